@@ -42,7 +42,7 @@ function(add_module name)
   add_library(${name} STATIC ${sources})
 endfunction()
 
-# Includes and links point one way: clients -> daemon -> sql -> core.
+# Includes and links point one way: clients -> daemon -> sql -> base -> core.
 add_module(core core/support/*.c core/words/*.c core/tape/*.c core/scheme/*.c core/class/*.c
            core/conditions/*.c core/solver/*.c core/search/*.c)
 target_link_libraries(core PUBLIC PkgConfig::NLOPT m)
@@ -57,9 +57,12 @@ target_include_directories(libsplitopt INTERFACE $<BUILD_INTERFACE:${PROJECT_SOU
 set_target_properties(libsplitopt PROPERTIES OUTPUT_NAME splitopt EXPORT_NAME splitopt
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
+add_module(base base/*.c)
+target_link_libraries(base PUBLIC core PkgConfig::JANSSON)
+
 add_module(sql sql/*.c)
 embed_files(sql embedded_migrations sql/migrations/*.sql)
-target_link_libraries(sql PUBLIC exact PkgConfig::SQLITE PkgConfig::JANSSON)
+target_link_libraries(sql PUBLIC base exact PkgConfig::SQLITE)
 
 add_module(daemon daemon/*.c daemon/request/*.c)
 target_link_libraries(daemon PUBLIC sql PkgConfig::UV PkgConfig::INIH Threads::Threads)

@@ -24,7 +24,11 @@ install(FILES ${CMAKE_BINARY_DIR}/splitopt.bash RENAME splitopt
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
 install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/splitopt)
-install(FILES configs/daemon/splitoptd.service DESTINATION ${CMAKE_INSTALL_DATADIR}/systemd/user)
+install(CODE "set(bindir [[${CMAKE_INSTALL_BINDIR}]])
+              set(datadir [[${CMAKE_INSTALL_DATADIR}]])
+              set(template [[${PROJECT_SOURCE_DIR}/cmake/splitoptd.service.in]])
+              set(unit [[${CMAKE_BINARY_DIR}/splitoptd.service]])")
+install(SCRIPT cmake/unit.cmake)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
@@ -34,4 +38,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_STRIP_FILES ON)
+# The package is staged under DESTDIR, so that the unit sees its true prefix.
+set(CPACK_SET_DESTDIR ON)
+set(CPACK_INSTALL_PREFIX /usr)
 include(CPack)

@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <stdlib.h>
 
-#include "daemon/place.h"
+#include "daemon/post.h"
 
 struct connection {
     uv_pipe_t pipe;
@@ -202,7 +202,7 @@ static void on_connection(uv_stream_t *listener, int status) {
     uv_os_fd_t descriptor;
     if (uv_accept(listener, (uv_stream_t *)&c->pipe) || uv_fileno((uv_handle_t *)&c->pipe, &descriptor)) {
         hang_up(c);
-    } else if (!socket_peer_is_us(descriptor)) {
+    } else if (socket_peer(descriptor) < 0) {
         send_message(c, rpc_error(NULL, RPC_SYSTEM_FAULT, "this daemon serves only the user who started it"));
         hang_up(c);
     } else {
@@ -210,13 +210,23 @@ static void on_connection(uv_stream_t *listener, int status) {
     }
 }
 
-bool switchboard_start(switchboard *board, uv_loop_t *loop, int descriptor, fault *why) {
-    uv_pipe_init(loop, &board->listener, 0);
-    board->listener.data = board;
-    int error = uv_pipe_open(&board->listener, descriptor);
-    error = error ? error : uv_listen((uv_stream_t *)&board->listener, SOMAXCONN, on_connection);
-    if (error)
-        uv_close((uv_handle_t *)&board->listener, NULL);
+static void free_handle(uv_handle_t *handle) {
+    free(handle);
+}
+
+static void stop_listening(switchboard *board) {
+    if (board->listener)
+        uv_close((uv_handle_t *)board->listener, free_handle);
+    board->listener = NULL;
+}
+
+bool switchboard_listen(switchboard *board, uv_loop_t *loop, int descriptor, fault *why) {
+    stop_listening(board);
+    board->listener = must_have(malloc(sizeof *board->listener));
+    uv_pipe_init(loop, board->listener, 0);
+    board->listener->data = board;
+    int error = uv_pipe_open(board->listener, descriptor);
+    error = error ? error : uv_listen((uv_stream_t *)board->listener, SOMAXCONN, on_connection);
     return !error || FAIL(why, FAULT_SYSTEM, "cannot listen: %s", uv_strerror(error));
 }
 
@@ -230,7 +240,7 @@ void switchboard_sweep(switchboard *board) {
 }
 
 void switchboard_stop(switchboard *board, json_t *farewell) {
-    uv_close((uv_handle_t *)&board->listener, NULL);
+    stop_listening(board);
     while (board->clients) {
         connection *c = board->clients;
         send_message(c, json_incref(farewell));

@@ -19,15 +19,15 @@ typedef struct {
 } call;
 
 typedef struct {
-    uv_pipe_t listener;
+    uv_pipe_t *listener;
     connection *clients;
     void (*dispatch)(void *data, call c, const char *method, const json_t *params);
     void *data;
     char incoming[1 << 16];
 } switchboard;
 
-/* Takes over a listening socket. */
-bool switchboard_start(switchboard *board, uv_loop_t *loop, int descriptor, fault *why);
+/* Takes over a listening socket, in place of any before it. switchboard_stop is needed either way. */
+bool switchboard_listen(switchboard *board, uv_loop_t *loop, int descriptor, fault *why);
 
 /* Closes clients that sent their last request and have since gone. */
 void switchboard_sweep(switchboard *board);

@@ -56,6 +56,7 @@ bool job_is_at_rest(const job *j) {
 
 void job_set_state(job *j, job_state state, const char *reason) {
     j->unrefined = state == JOB_DONE || state == JOB_CANCELLED;
+    j->abandoned &= state >= JOB_DONE;
     j->state = state;
     j->changed = true;
     snprintf(j->reason, sizeof j->reason, "%s", reason ? reason : "");
@@ -98,6 +99,18 @@ void job_add_waiter(job *j, call c, waiter_kind kind) {
         call_notify(c, "progress", job_status(j));
 }
 
+void job_dismiss_waiters(job *j, const char *message) {
+    for (waiter *w; (w = j->waiters); free(w)) {
+        j->waiters = w->next;
+        call_error(w->call, RPC_SYSTEM_FAULT, message);
+    }
+}
+
+void job_strand(job *j, bool unrecorded) {
+    j->stranded = j->held = j->changed = true;
+    j->unrecorded = unrecorded;
+}
+
 static void answer_waiters(job *j) {
     const bool saved = !j->busy && !j->changed && !j->unrefined && !j->failed;
     for (waiter **link = &j->waiters, *w; (w = *link);) {
@@ -105,7 +118,13 @@ static void answer_waiters(job *j) {
             call_drop(w->call);
         } else if (w->kind == AWAITS_SAVING && (saved || j->failed)) {
             call_reply(w->call, job_status(j));
-        } else if (saved && j->state >= JOB_DONE) {
+        } else if (j->failed && j->abandoned && !j->busy) {
+            fault why;
+            fault_set(&why, FAULT_SYSTEM,
+                      "job %lld has stopped, but that cannot be saved: %s. What it saved before is kept",
+                      (long long)j->id, j->trouble);
+            call_fail(w->call, &why);
+        } else if (saved && j->state >= JOB_DONE && !j->stranded) {
             query_result(j->log->shop, w->call, j->id);
         } else {
             link = &w->next;
@@ -190,7 +209,11 @@ static void on_loaded(task *base) {
     j->saved_at = uv_now(base->shop->loop);
     if (base->why.kind) {
         search_free(t->search);
-        job_set_state(j, JOB_FAILED, base->why.message);
+        if (!j->stranded)
+            job_set_state(j, JOB_FAILED, base->why.message);
+    } else if (j->stranded) {
+        /* It may have been read from the file that took the archive's place. */
+        search_free(t->search);
     } else {
         j->search = t->search;
     }

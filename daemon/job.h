@@ -32,6 +32,9 @@ typedef struct job {
 
     bool held; /* it must not run now, whatever its state: the daemon is stopping, or only hosts another */
     atomic_bool leaving; /* the daemon is stopping: skip whatever can wait */
+    bool abandoned;      /* it was cancelled: if that cannot be saved, nobody wants to wait for it */
+    bool stranded;       /* the archive was lost under it; see custody.h */
+    bool unrecorded;     /* and all that the archive held of it is gone */
     double share;        /* how many workers it is due */
     double served, cpu_seconds, seconds;
 
@@ -70,6 +73,13 @@ const char *job_budget_spent(const job *j);
 json_t *job_status(const job *j);
 
 void job_add_waiter(job *j, call c, waiter_kind kind);
+
+/* Fails their calls. */
+void job_dismiss_waiters(job *j, const char *message);
+
+/* Stops the job, and has it saved. */
+void job_strand(job *j, bool unrecorded);
+
 void job_advance(job *j);
 
 /* Hands the workers a batch if the job has one ready. */

@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "base/files.h"
+
 typedef struct {
     task base;
     const logbook *book;
@@ -20,7 +22,7 @@ static void write_line(task *t, archive *unused) {
     if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
         status.st_size + (off_t)strlen(own->line) >= own->book->limit) {
         char *older = format_text("%s.1", path);
-        rename(path, older);
+        rename_durably(path, older);
         free(older);
     }
     FILE *file = path ? fopen(path, "ae") : stderr;

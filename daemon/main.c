@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/system.h"
 #include "daemon/request/options.h"
 #include "daemon/server.h"
 
@@ -47,6 +48,7 @@ static bool serve(json_t *settings, int argc, char **argv, fault *why) {
 }
 
 int main(int argc, char **argv) {
+    occupy_standard_streams();
     for (int i = 1; i < argc; i++) {
         if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h")) {
             print_help();

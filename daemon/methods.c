@@ -1,6 +1,5 @@
 #include "daemon/methods.h"
 
-#include <nlopt.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -14,9 +13,10 @@ static json_t *daemon_info(const server *s) {
     json_t *info =
         json_pack("{sssisisisb}", "version", SPLITOPT_VERSION, "pid", (int)getpid(), "threads",
                   s->queue.workers, "unfinished", queue_unfinished(&s->queue), "hosted", s->hosted);
-    set_text(info, "archive", s->shop.writer->path);
-    set_text(info, "socket", s->socket_path);
-    set_text(info, "kernel", kernel_names[kernel_choose(KERNEL_AUTO)]);
+    set_text(info, "archive", s->place.archive);
+    set_text(info, "socket", s->post.socket_path);
+    set_text(info, "kernel", kernel_names[kernel_in_use(KERNEL_AUTO)]);
+    set_text(info, "notice", s->stranded ? s->notice : NULL);
     return info;
 }
 
@@ -31,8 +31,9 @@ static void on_status(server *s, call c, const json_t *options, job *j) {
     }
     json_t *jobs = json_array();
     for (int i = 0; i < s->queue.count; i++)
-        if (!job_is_at_rest(s->queue.jobs[i]) || s->queue.jobs[i]->state <= JOB_PAUSED ||
-            i >= s->queue.count - RECENT_JOBS)
+        if (s->fate ? s->queue.jobs[i]->stranded
+                    : !job_is_at_rest(s->queue.jobs[i]) || s->queue.jobs[i]->state <= JOB_PAUSED ||
+                          i >= s->queue.count - RECENT_JOBS)
             json_array_append_new(jobs, job_status(s->queue.jobs[i]));
     call_reply(c, json_pack("{soso}", "daemon", daemon_info(s), "jobs", jobs));
 }
@@ -49,14 +50,12 @@ typedef struct {
     json_t *request, *status;
 } submission;
 
-static json_t *provenance(const json_t *request) {
-    int major, minor, patch;
-    nlopt_version(&major, &minor, &patch);
-    const kernel_kind widest =
-        kernel_choose((kernel_kind)max_int(choice_index(kernel_names, get_text(request, "kernel", "")), 0));
-    return json_pack("{sososssoss}", "identity", request_identity(request), "request",
-                     json_deep_copy(request), "version", SPLITOPT_VERSION, "nlopt_version",
-                     json_sprintf("%d.%d.%d", major, minor, patch), "kernel", kernel_names[widest]);
+static json_t *new_job_row(const json_t *request) {
+    json_t *row =
+        json_pack("{soso}", "identity", request_identity(request), "request", json_deep_copy(request));
+    runs_describe_program(
+        row, (kernel_kind)max_int(choice_index(kernel_names, get_text(request, "kernel", "")), 0));
+    return row;
 }
 
 static void create_job(task *base, archive *a) {
@@ -68,7 +67,7 @@ static void create_job(task *base, archive *a) {
     }
     const bool goes_on = get_flag(t->request, "continue");
     json_object_del(t->request, "continue");
-    json_t *row = provenance(t->request);
+    json_t *row = new_job_row(t->request);
     int64_t id = goes_on ? runs_find(a, json_object_get(row, "identity")) : 0;
     record pair;
     if (!id) {
@@ -88,7 +87,11 @@ static void on_created(task *base) {
     server *s = t->server;
     fault unknown;
     job *j = base->why.kind ? NULL : queue_find(&s->queue, get_integer(t->status, "job", 0), &unknown);
-    if (base->why.kind) {
+    s->submissions--;
+    if (base->fate) {
+        server_stop(s, s->notice, true);
+        call_drop(t->call);
+    } else if (base->why.kind) {
         call_fail(t->call, &base->why);
     } else if (j && !field_is(t->request, "kind", entry_kind_names[ENTRY_ADJOINT])) {
         json_decref(j->request);
@@ -109,6 +112,7 @@ static void on_submit(server *s, call c, const json_t *options, job *j) {
                       .server = s,
                       .call = c,
                       .request = json_deep_copy(options)};
+    s->submissions++;
     workshop_write(&s->shop, &t->base);
 }
 
@@ -133,6 +137,7 @@ static void refuse(call c, const job *j, const char *advice) {
 static void on_cancel(server *s, call c, const json_t *options, job *j) {
     if (j->state < JOB_DONE)
         job_set_state(j, JOB_CANCELLED, NULL);
+    j->abandoned = true;
     await(s, c, j, AWAITS_SAVING);
 }
 
@@ -203,8 +208,9 @@ static void on_import(server *s, call c, const json_t *options, job *j) {
 }
 
 static void on_shutdown(server *s, call c, const json_t *options, job *j) {
-    const int unfinished = queue_unfinished(&s->queue);
-    const bool stopping = !unfinished || !get_flag(options, "if_idle");
+    /* A host is about to submit its jobs, or to leave. */
+    const int unfinished = queue_unfinished(&s->queue) + s->submissions;
+    const bool stopping = !(unfinished || s->hosted) || !get_flag(options, "if_idle");
     call_reply(c, json_pack("{sbsi}", "stopping", stopping, "unfinished", unfinished));
     if (stopping)
         server_stop(s, "asked to", get_flag(options, "if_idle"));
@@ -251,6 +257,23 @@ int methods_check(json_t *options, const char *method, const json_t *params, fau
                                                                                        : RPC_INVALID_PARAMS;
 }
 
+/* With its archive lost, the daemon only says so; or it leaves the call to the next daemon on the path. */
+static void dispatch_without_archive(server *s, call c, const struct method *m, const json_t *options,
+                                     job *j) {
+    const bool awaits = m->handle == on_wait || m->handle == on_follow;
+    const bool is_stranded = j && j->stranded;
+    if (m->handle == on_info || m->handle == on_shutdown ||
+        (m->handle == on_status && (!has_field(options, "job") || is_stranded)) ||
+        (awaits && is_stranded && s->shop.writer)) {
+        m->handle(s, c, options, j);
+    } else if (is_stranded && (awaits || !file_exists(file_status(s->place.archive, "")))) {
+        call_error(c, RPC_SYSTEM_FAULT, s->notice);
+    } else {
+        server_stop(s, s->notice, true);
+        call_drop(c);
+    }
+}
+
 void methods_dispatch(server *s, call c, const char *method, const json_t *params) {
     const struct method *m = find_method(method);
     json_t *options = json_object();
@@ -263,6 +286,8 @@ void methods_dispatch(server *s, call c, const char *method, const json_t *param
     /* A stopping daemon takes on nothing. Its farewell tells the client that this call had no effect. */
     if (s->queue.stopping)
         call_drop(c);
+    else if (s->fate && (!code || code == RPC_NOT_FOUND))
+        dispatch_without_archive(s, c, m, options, j);
     else if (code)
         call_error(c, code, why.message);
     else

@@ -118,7 +118,7 @@ static void store_refinement(task *base, archive *a) {
 
 void query_show(workshop *shop, call c, const json_t *options) {
     if (has_field(options, "digits"))
-        start(shop, c, json_deep_copy(options), (task){.run = refine, .access = WITH_READER},
+        start(shop, c, json_deep_copy(options), (task){.run = refine, .access = WITH_CONNECTION},
               store_refinement);
     else
         start(shop, c, json_deep_copy(options), (task){.run = read_entry}, NULL);
@@ -149,5 +149,6 @@ static void store_import(task *base, archive *a) {
 }
 
 void query_import(workshop *shop, call c, const json_t *options) {
-    start(shop, c, json_deep_copy(options), (task){.run = check_import, .access = WITH_READER}, store_import);
+    start(shop, c, json_deep_copy(options), (task){.run = check_import, .access = WITH_CONNECTION},
+          store_import);
 }

@@ -27,7 +27,7 @@ void queue_touch(queue *q, job *j) {
         link = &(*link)->next_live;
     j->next_live = *link;
     *link = j;
-    j->held = q->stopping;
+    j->held = q->stopping || j->stranded;
     j->leaving = q->stopping;
 }
 
@@ -152,7 +152,7 @@ void queue_advance(queue *q) {
 int queue_unfinished(const queue *q) {
     int count = 0;
     for (const job *j = q->live; j; j = j->next_live)
-        count += (job_is_unfinished(j) && !j->held) || j->failed;
+        count += (job_is_unfinished(j) && !j->held) || (j->failed && !j->abandoned);
     return count;
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "daemon/request/request.h"
 #include "sql/refinement.h"
 
 /* Of each class that the job has finds in. */
@@ -23,10 +24,17 @@ void saving_free(saving *s) {
 static void write_job(task *base, archive *a) {
     saving *s = (saving *)base;
     const int64_t id = get_integer(s->row, "job", 0);
+    if (s->anew) {
+        json_object_set_new(s->row, "identity", request_identity(json_object_get(s->row, "request")));
+        runs_create(a, s->row);
+    }
     runs_set_state(a, s->row);
-    if (s->progress.plan)
+    if (s->progress.plan) {
+        runs_set_program(a, s->row);
         runs_save_progress(a, id, &s->progress, &base->shop->gauge);
-    for (int i = 0; i < s->refined_count; i++)
+    }
+    /* Refinements may come from the file that took a lost archive's place. */
+    for (int i = 0; i < s->refined_count && !base->shop->fate; i++)
         refinement_store(a, &s->refined[i]);
     json_decref(s->status);
     s->status = runs_status(a, id);
@@ -38,6 +46,14 @@ static void on_written(task *base) {
     saving *s = (saving *)base;
     job *j = s->job;
     const bool failing = base->why.kind != FAULT_NONE;
+    if (j->unrecorded && !s->anew) {
+        j->busy = false;
+        j->failed = NULL;
+        j->changed = true;
+        saving_free(s);
+        return;
+    }
+    j->unrecorded &= failing;
     if (failing != (j->failed != NULL))
         log_event(j->log, "job %lld: %s%s", (long long)j->id,
                   failing ? "paused, " : "the archive can be written again",
@@ -67,10 +83,12 @@ static saving *new_saving(job *j) {
 /* A job counts as ended only once its finds are refined, so that a crash in between loses nothing. */
 static void send_to_writer(saving *s) {
     job *j = s->job;
-    s->base = (task){.run = write_job, .done = on_written, .access = IN_TRANSACTION};
+    s->base = (task){.run = write_job, .done = on_written, .access = IN_TRANSACTION, .follows_file = true};
+    s->anew = j->unrecorded;
     s->row = json_pack("{sIsoss}", "job", (json_int_t)j->id, "request", json_deep_copy(j->request), "state",
                        job_state_names[j->unrefined ? JOB_RUNNING : j->state]);
     set_text(s->row, "reason", *j->reason && !j->unrefined ? j->reason : NULL);
+    runs_describe_program(s->row, j->search ? j->search->plan.spec.kernel : KERNEL_AUTO);
     if (j->search) {
         s->progress = (progress){.plan = &j->search->plan,
                                  .counts = j->search->counts,
@@ -78,6 +96,7 @@ static void send_to_writer(saving *s) {
                                  .seconds = j->seconds};
         s->progress.state = must_have(search_save(&s->progress.state_size, j->search));
         search_take_news(&s->progress.finds, j->search);
+        must(!s->anew || search_recall(&s->progress.finds, j->search));
     }
     j->changed = j->unrefined;
     j->advanced = false;
@@ -116,6 +135,6 @@ static void on_refined(task *base) {
 
 void saving_start_refined(job *j) {
     saving *s = new_saving(j);
-    s->base = (task){.run = refine_leaders, .done = on_refined, .access = WITH_READER};
+    s->base = (task){.run = refine_leaders, .done = on_refined, .access = WITH_CONNECTION};
     workshop_compute(j->log->shop, &s->base);
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/system.h"
+#include "daemon/custody.h"
 #include "daemon/methods.h"
 #include "daemon/request/ini_file.h"
 
@@ -24,32 +26,21 @@ bool server_settings(json_t *settings, fault *why) {
     return read;
 }
 
-/* Under Slurm, the affinity mask may show the whole node. */
-static int default_workers(void) {
-    static const char *const variables[] = {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"};
-    for (int i = 0; i < COUNT_OF(variables); i++) {
-        const char *text = getenv(variables[i]);
-        const long count = text ? strtol(text, NULL, 10) : 0;
-        if (count > 0 && count <= 1000)
-            return (int)count;
-    }
-    return (int)uv_available_parallelism();
-}
-
 static void give_up_archive(server *s) {
     archive_close(s->shop.writer);
-    place_unlock(s->lock);
     s->shop.writer = NULL;
-    s->lock = -1;
+    post_leave(&s->post);
 }
 
 /* Clients hear last, so that they find the archive closed and free. */
 static void close_handles(server *s) {
     s->closed = true;
-    unlink(s->socket_path);
+    post_remove_socket(&s->post);
     workshop_stop(&s->shop);
     give_up_archive(s);
-    switchboard_stop(&s->board, rpc_call(NULL, "shutdown", json_pack("{sb}", "restart", s->may_restart)));
+    switchboard_stop(&s->board, rpc_call(NULL, "shutdown",
+                                         json_pack("{sbso*}", "restart", s->may_restart, "notice",
+                                                   s->stranded ? lenient_string(s->notice) : NULL)));
     queue_clear(&s->queue);
     uv_close((uv_handle_t *)&s->tick, NULL);
     for (int i = 0; !s->hosted && i < COUNT_OF(s->signals); i++)
@@ -61,6 +52,7 @@ static void advance(void *data) {
     if (s->closed)
         return;
     queue_advance(&s->queue);
+    custody_advance(s);
     if (s->queue.stopping && !s->shop.outstanding && queue_is_at_rest(&s->queue))
         close_handles(s);
 }
@@ -74,12 +66,13 @@ void server_stop(server *s, const char *cause, bool may_restart) {
     queue_stop(&s->queue);
 }
 
-/* A long refinement or a locked archive must not hold up a stop. What is committed is safe, as after a crash.
- */
+/* A long refinement or a locked archive must not hold up a stop. What is committed is safe, as after a crash;
+ * but not if the file is gone, so a rescue may finish. */
 static void enforce_deadline(const server *s) {
-    if (s->hosted || !s->queue.stopping || uv_now(&s->loop) - s->stopped_at < STOP_DEADLINE_MS)
+    if (s->hosted || !s->queue.stopping || uv_now(&s->loop) - s->stopped_at < STOP_DEADLINE_MS ||
+        (s->stranded && s->shop.writer && s->shop.outstanding))
         return;
-    unlink(s->socket_path);
+    post_remove_socket(&s->post);
     _exit(0);
 }
 
@@ -89,6 +82,7 @@ static void on_tick(uv_timer_t *timer) {
                                        get_flag(s->settings, "detached") ? DETACHED_IDLE_SECONDS : INFINITY);
     enforce_deadline(s);
     switchboard_sweep(&s->board);
+    custody_watch(s);
     if (s->board.clients || s->queue.live)
         s->active_at = uv_now(&s->loop);
     if (!s->hosted && (double)(uv_now(&s->loop) - s->active_at) / 1000 > idle_limit)
@@ -119,7 +113,7 @@ static void dispatch(void *data, call c, const char *method, const json_t *param
 
 static bool load_jobs(server *s, fault *why) {
     fault failure;
-    archive *reader = archive_open(s->shop.writer->path, ARCHIVE_READ_EXISTING, why);
+    archive *reader = archive_open(s->place.archive, ARCHIVE_READ_EXISTING, why);
     if (!reader)
         return false;
     archive_begin(reader);
@@ -141,13 +135,14 @@ static void start_handles(server *s) {
     for (int i = 0; !s->hosted && i < COUNT_OF(signals); i++) {
         s->signals[i].data = s;
         uv_signal_init(&s->loop, &s->signals[i]);
-        uv_signal_start(&s->signals[i], on_signal, signals[i]);
+        if (signals[i] != SIGHUP || !signal_is_ignored(SIGHUP))
+            uv_signal_start(&s->signals[i], on_signal, signals[i]);
     }
     s->active_at = uv_now(&s->loop);
 }
 
 static void configure(server *s, const place *p, const json_t *settings) {
-    const int workers = get_int(settings, "threads", default_workers());
+    const int workers = get_int(settings, "threads", available_cores());
     signal(SIGPIPE, SIG_IGN);
     /* A file-size limit is then a failed write like any other. */
     signal(SIGXFSZ, SIG_IGN);
@@ -156,8 +151,13 @@ static void configure(server *s, const place *p, const json_t *settings) {
         s->log_path = absolute_path(get_text(settings, "log", ""));
     else if (get_flag(settings, "detached"))
         s->log_path = format_text("%s.log", p->archive);
-    s->shop = (workshop){
-        .loop = &s->loop, .nice = get_int(settings, "nice", DEFAULT_NICE), .after_task = advance, .data = s};
+    s->shop = (workshop){.loop = &s->loop,
+                         .nice = get_int(settings, "nice", DEFAULT_NICE),
+                         .after_task = advance,
+                         .on_file_lost = custody_strand,
+                         .data = s};
+    workshop_set_path(&s->shop, p->archive);
+    place_copy(&s->place, p);
     s->log = (logbook){&s->shop, s->log_path, get_integer(settings, "log_limit", DEFAULT_LOG_LIMIT),
                        .silent = s->hosted};
     s->queue = (queue){.log = &s->log, .workers = workers};
@@ -171,24 +171,18 @@ server *server_open(const place *p, const json_t *settings, bool hosted, bool *b
     uv_unref((uv_handle_t *)&s->stop_signal);
     s->hosted = hosted;
     configure(s, p, settings);
-    s->lock = place_lock(p, why);
-    *busy = s->lock == PLACE_BUSY;
-    const int descriptor = s->lock >= 0 ? place_bind(&s->socket_path, p, s->lock, why) : -1;
-    const bool ready = descriptor >= 0 && (s->shop.writer = archive_open(p->archive, ARCHIVE_WRITE, why)) &&
-                       load_jobs(s, why);
-    if (ready && switchboard_start(&s->board, &s->loop, descriptor, why)) {
-        if (workshop_start(&s->shop, s->queue.workers, why)) {
-            start_handles(s);
-            log_event(&s->log, "splitoptd %s serves %s on %s with %d workers", SPLITOPT_VERSION, p->archive,
-                      s->socket_path, s->queue.workers);
-            return s;
-        }
-        switchboard_stop(&s->board, NULL);
+    const int descriptor = post_take(&s->post, p, busy, why) ? post_listen(&s->post, p, why) : -1;
+    if (descriptor >= 0 && switchboard_listen(&s->board, &s->loop, descriptor, why) &&
+        (s->shop.writer = archive_open(p->archive, ARCHIVE_WRITE, why)) && load_jobs(s, why) &&
+        workshop_start(&s->shop, s->queue.workers, why)) {
+        s->file = s->shop.writer->file;
+        start_handles(s);
+        log_event(&s->log, "splitoptd %s serves %s on %s with %d workers", SPLITOPT_VERSION, p->archive,
+                  s->post.socket_path, s->queue.workers);
+        return s;
     }
-    if (descriptor >= 0)
-        unlink(s->socket_path);
-    if (descriptor >= 0 && !ready)
-        close(descriptor);
+    post_remove_socket(&s->post);
+    switchboard_stop(&s->board, NULL);
     server_free(s);
     return NULL;
 }
@@ -204,7 +198,8 @@ void server_free(server *s) {
     uv_run(&s->loop, UV_RUN_DEFAULT);
     uv_loop_close(&s->loop);
     json_decref(s->settings);
-    free(s->socket_path);
+    workshop_set_path(&s->shop, NULL);
+    place_clear(&s->place);
     free(s->log_path);
     free(s);
 }

@@ -2,7 +2,7 @@
  * daemon to talk to hosts it on a thread of its own. */
 #pragma once
 
-#include "daemon/place.h"
+#include "daemon/post.h"
 #include "daemon/queue.h"
 
 typedef struct {
@@ -12,16 +12,27 @@ typedef struct {
     uv_signal_t signals[3];
     json_t *settings;
     bool hosted; /* it leaves the archive's unfinished jobs and the process's signals alone */
-    char *socket_path, *log_path;
-    int lock;
+    place place;
+    post post;
+    char *log_path;
     workshop shop;
     logbook log;
     queue queue;
     switchboard board;
     uint64_t active_at, stopped_at;
+    int submissions; /* on their way into the archive */
     bool closed;
     bool may_restart; /* nobody wanted it stopped, so its clients may start another */
     bool handover;    /* it stopped with jobs unfinished, which another daemon should take up */
+
+    /* For custody.h. */
+    struct stat file;
+    task watch;
+    bool watching;
+    uint64_t watched_at;
+    file_fate fate;
+    int stranded; /* jobs */
+    char notice[sizeof((fault){0}.message)];
 } server;
 
 /* Adds the settings file's values to those of the options. */

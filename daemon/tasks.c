@@ -19,7 +19,7 @@ static task *take_all(task_list *list) {
 }
 
 static void run_with(task *t, archive *a) {
-    if (!a || t->access != IN_TRANSACTION) {
+    if (t->access != IN_TRANSACTION) {
         t->run(t, a);
         return;
     }
@@ -29,6 +29,34 @@ static void run_with(task *t, archive *a) {
     if (t->why.kind)
         archive_fail(a, t->why.kind, "%s", t->why.message);
     archive_end(a, &t->why);
+}
+
+/* Whether the task may go ahead. */
+static bool find_file(workshop *shop, task *t) {
+    const file_fate fate = shop->writer ? writing_inspect(shop->writer) : FILE_IN_PLACE;
+    shop->fate = shop->fate ? shop->fate : fate;
+    if (shop->fate && !(t->follows_file && shop->writer))
+        return FAIL(&t->why, FAULT_SYSTEM, "the archive %s", file_fate_texts[shop->fate]);
+    if (!fate)
+        return true;
+    fault why;
+    if (!writing_relocate(shop->writer, &why))
+        return FAIL(&t->why, FAULT_SYSTEM, "the archive %s %s, and no other file can be written: %s",
+                    shop->writer->path, file_fate_texts[fate], why.message);
+    return shop->relocated = true;
+}
+
+static void write_with(workshop *shop, task *t) {
+    if (find_file(shop, t)) {
+        run_with(t, shop->writer);
+        /* The file may have gone in between. */
+        if (t->why.kind && writing_inspect(shop->writer) && find_file(shop, t)) {
+            t->why.kind = FAULT_NONE;
+            run_with(t, shop->writer);
+        }
+    }
+    t->fate = shop->fate;
+    t->path = shop->relocated && shop->writer ? format_text("%s", shop->writer->path) : NULL;
 }
 
 /* On Linux, niceness belongs to the thread. */
@@ -52,7 +80,10 @@ static void serve(void *data) {
         if (!(c->waiting.first = t->next))
             take_all(&c->waiting);
         uv_mutex_unlock(&shop->mutex);
-        run_with(t, c == &shop->scribe ? shop->writer : NULL);
+        if (t->access == WITHOUT_ARCHIVE)
+            t->run(t, NULL);
+        else
+            write_with(shop, t);
         uv_mutex_lock(&shop->mutex);
         append(&shop->finished, t);
         uv_mutex_unlock(&shop->mutex);
@@ -65,6 +96,9 @@ static void serve(void *data) {
 
 static void finish(task *t) {
     workshop *shop = t->shop;
+    if (t->fate)
+        shop->on_file_lost(shop->data, t->fate, t->path);
+    free(t->path);
     t->done(t);
     shop->outstanding--;
     shop->after_task(shop->data);
@@ -99,6 +133,11 @@ static void crew_stop(crew *c) {
     free(c->threads);
 }
 
+void workshop_set_path(workshop *shop, const char *path) {
+    free(shop->path);
+    shop->path = path ? format_text("%s", path) : NULL;
+}
+
 bool workshop_start(workshop *shop, int workers, fault *why) {
     take_all(&shop->finished);
     shop->finished_signal.data = shop;
@@ -125,6 +164,8 @@ void workshop_stop(workshop *shop) {
 static void admit(workshop *shop, task *t) {
     t->shop = shop;
     t->why.kind = FAULT_NONE;
+    t->fate = FILE_IN_PLACE;
+    t->path = NULL;
     shop->outstanding++;
 }
 
@@ -152,7 +193,7 @@ static void compute(uv_work_t *work) {
         return;
     }
     fault why;
-    archive *reader = archive_open(t->shop->writer->path, ARCHIVE_READ_EXISTING, &why);
+    archive *reader = archive_open(t->path, ARCHIVE_READ_EXISTING, &why);
     if (reader)
         run_with(t, reader);
     else
@@ -168,6 +209,7 @@ static void on_computed(uv_work_t *work, int status) {
 
 void workshop_compute(workshop *shop, task *t) {
     admit(shop, t);
+    t->path = format_text("%s", shop->path);
     t->work.data = t;
     uv_queue_work(shop->loop, &t->work, compute, on_computed);
 }

@@ -5,7 +5,7 @@
 #include <uv.h>
 
 #include "core/scheme/lem.h"
-#include "sql/archive.h"
+#include "sql/writing.h"
 
 typedef struct workshop workshop;
 
@@ -17,7 +17,10 @@ typedef struct task {
     fault why; /* FAULT_NONE unless the task or its transaction failed */
     workshop *shop;
     struct task *next;
-    enum { IN_TRANSACTION, WITH_READER, WITHOUT_ARCHIVE } access;
+    enum { IN_TRANSACTION, WITH_CONNECTION, WITHOUT_ARCHIVE } access;
+    bool follows_file; /* a write that is made even if the archive has to be rescued for it */
+    file_fate fate;    /* what the writer knew of its file afterwards */
+    char *path;        /* where a reader finds the archive, or where the writer took it */
     uv_work_t work;
 } task;
 
@@ -37,11 +40,16 @@ typedef struct {
 
 struct workshop {
     uv_loop_t *loop;
-    archive *writer;
-    gauge gauge; /* for tasks on the writer's thread */
+    archive *writer; /* NULL once a lost file has been given up */
+    char *path;      /* of the writer's file, for the loop's thread */
+    file_fate fate;  /* for the writer's thread */
+    bool relocated;  /* the same */
+    gauge gauge;     /* for tasks on the writer's thread */
     int nice;
     int outstanding;                /* tasks whose `done` has yet to be called */
     void (*after_task)(void *data); /* called after each `done` */
+    void (*on_file_lost)(void *data, file_fate fate,
+                         const char *new_path); /* before each `done`, from then on */
     void *data;
     crew scribe, workers;
     uv_mutex_t mutex; /* guards the lists and `stopping` */
@@ -49,6 +57,8 @@ struct workshop {
     task_list finished;
     bool stopping;
 };
+
+void workshop_set_path(workshop *shop, const char *path);
 
 /* The caller has set the fields up to `data`. */
 bool workshop_start(workshop *shop, int workers, fault *why);
@@ -63,5 +73,6 @@ void workshop_write(workshop *shop, task *t);
 /* Runs a task WITHOUT_ARCHIVE on a worker, at low priority. */
 void workshop_work(workshop *shop, task *t);
 
-/* Runs the task on the pool, at low priority. IN_TRANSACTION and WITH_READER give it a reader of its own. */
+/* Runs the task on the pool, at low priority. IN_TRANSACTION and WITH_CONNECTION give it a reader of its own.
+ */
 void workshop_compute(workshop *shop, task *t);

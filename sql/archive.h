@@ -6,24 +6,26 @@
 #pragma once
 
 #include <sqlite3.h>
+#include <sys/stat.h>
 
+#include "base/json.h"
 #include "core/support/fault.h"
-#include "sql/fields.h"
 
-enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 64 };
+enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 96 };
 
 typedef enum {
     ARCHIVE_READ,          /* a missing or empty file reads as an empty archive, and is not created */
     ARCHIVE_READ_EXISTING, /* a missing or empty file is an error */
-    ARCHIVE_WRITE,         /* creates and migrates. The caller holds the archive's lock */
-    ARCHIVE_WRITE_BRIEFLY, /* the same, but does not switch to a write-ahead log, which network file systems
-                              lack */
+    ARCHIVE_WRITE,         /* locks, creates and migrates; see writing.h */
+    ARCHIVE_WRITE_BRIEFLY, /* the same without a write-ahead log, which network file systems lack */
 } archive_mode;
 
 typedef struct {
     sqlite3 *db;
     char *path;
-    bool writable;
+    struct stat file;     /* as it was opened, or last written */
+    struct stat unlocked; /* the same for a reader that can take no lock; else zero */
+    struct hold *hold;    /* a writer's */
     fault failure;
     struct {
         const char *sql;
@@ -37,6 +39,12 @@ int archive_format(void);
  * archive in memory. */
 archive *archive_open(const char *path, archive_mode mode, fault *why);
 void archive_close(archive *a);
+
+/* Whether archive_open would not refuse the file, by its header alone. This waits for no lock. */
+bool archive_fits(const char *path, fault *why);
+
+/* Closes a->db and its statements, and leaves the rest. */
+void archive_disconnect(archive *a);
 
 void archive_begin(archive *a);
 
@@ -67,7 +75,13 @@ json_t *archive_row(sqlite3_stmt *statement);
 json_t *archive_first(archive *a, sqlite3_stmt *statement);
 json_t *archive_rows(archive *a, sqlite3_stmt *statement);
 
+/* Of the row that was inserted last. */
+static inline int64_t archive_last_id(const archive *a) {
+    return archive_ok(a) ? sqlite3_last_insert_rowid(a->db) : 0;
+}
+
 #define ARCHIVE_RUN(a, ...) ((void)archive_integer(a, archive_query(a, __VA_ARGS__)))
 
-/* Writes a consistent copy to a new file, even while jobs run; then renames it to `path`. */
-bool archive_backup(archive *a, const char *path, fault *why);
+/* Writes a consistent copy to a new file, even while jobs run; then renames it to `path`. No writer may
+ * have a file there open. */
+bool archive_backup(archive *a, const char *path, mode_t permissions, fault *why);

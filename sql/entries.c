@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "sql/ranking.h"
+
 /* Columns and parameters, in one order. */
 #define COLUMNS                                                                                              \
     "kind, operators, ord, stages, flows, merged_flows, pattern, symmetry, composition, complex, lem, "      \
@@ -41,7 +43,7 @@ int64_t entries_insert(archive *a, const record *r) {
     json_t *row = row_of_record(r);
     ARCHIVE_RUN(a, "INSERT INTO entries (" COLUMNS ") VALUES (" VALUES ")", "j", row);
     json_decref(row);
-    return sqlite3_last_insert_rowid(a->db);
+    return archive_last_id(a);
 }
 
 void entries_update(archive *a, int64_t id, const record *r) {
@@ -49,6 +51,7 @@ void entries_update(archive *a, int64_t id, const record *r) {
     set_integer(row, "id", id);
     ARCHIVE_RUN(a, "UPDATE entries SET (" COLUMNS ") = (" VALUES ") WHERE id = :id", "j", row);
     json_decref(row);
+    ranking_update(a, id);
 }
 
 /* Reads doubles straight from the stored list, which is several times faster than building a table. */
@@ -230,17 +233,10 @@ int64_t entries_class(archive *a, const json_t *identity) {
             ":order, :stages, :pattern, :symmetry, :composition, :complex, :max_coefficient, :min_real_part, "
             ":objective, :next_order_weight, :extra)",
             "j", row);
-        id = sqlite3_last_insert_rowid(a->db);
+        id = archive_last_id(a);
     }
     json_decref(row);
     return id;
-}
-
-void entries_add_member(archive *a, int64_t class_id, int64_t id, double objective, bool at_bound) {
-    ARCHIVE_RUN(a,
-                "INSERT INTO members (class_id, entry_id, objective, at_bound) VALUES (?, ?, ?, ?) ON "
-                "CONFLICT DO NOTHING",
-                "lldi", class_id, id, objective, at_bound);
 }
 
 void entries_name(archive *a, int64_t id, const entry *shown, const char *name, const char *source) {
@@ -267,7 +263,7 @@ int64_t entries_import(archive *a, const record *r, const char *name, const char
     int64_t id = entries_match(a, e);
     if (!id) {
         id = entries_insert(a, r);
-        entries_add_member(a, entries_class(a, identity), id, get_real(r->facts, "lem", NAN), false);
+        ranking_add(a, entries_class(a, identity), id, false);
     }
     json_decref(identity);
     if (name)

@@ -10,7 +10,7 @@ int64_t entries_match(archive *a, const entry *e);
 /* Adds a measured record that is not there yet, and returns its id. */
 int64_t entries_insert(archive *a, const record *r);
 
-/* Replaces an entry's text and measures. */
+/* Replaces an entry's text and measures, and ranks it anew. */
 void entries_update(archive *a, int64_t id, const record *r);
 
 /* The entry as it is stored, or false if there is none. */
@@ -28,8 +28,6 @@ json_t *class_identity(const scheme_class *c, const entry *e, int extra);
 
 /* The id of the class, which is added if need be. */
 int64_t entries_class(archive *a, const json_t *identity);
-
-void entries_add_member(archive *a, int64_t class_id, int64_t id, double objective, bool at_bound);
 
 /* Adds a measured record in the class that its own structure gives, unless the archive has it already, and
  * gives it the name unless that is NULL. A name that another entry has is a failure. Returns the id. */

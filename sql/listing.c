@@ -21,7 +21,7 @@ static const char MEMBERS[] =
     "AND e.min_real_part >= coalesce(:min_real_part, e.min_real_part) "
     "AND (:job IS NULL OR EXISTS (SELECT 1 FROM finds WHERE entry_id = e.id AND job_id = :job AND class_id = "
     ":class)) "
-    "ORDER BY m.objective LIMIT :most";
+    "ORDER BY m.objective, m.entry_id LIMIT :most";
 
 static int by_id(const void *x, const void *y) {
     const ranked *a = x, *b = y;

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
+#include "sql/ranking.h"
 #include "sql/refinement.h"
+#include "sql/runs.h"
 
 #define RUN_COLUMNS                                                                                          \
     "identity, repetition, request, state, reason, starts, converged, fresh_starts, fresh_converged, "       \
@@ -100,41 +102,45 @@ static int64_t copy_entry(merger *m, int64_t id) {
     if (same)
         copy_digits(m, copy, &r);
     record_clear(&r);
-    sqlite3_stmt *rows = archive_query(
-        m->source, "SELECT class_id, objective, at_bound FROM members WHERE entry_id = ?", "l", id);
+    sqlite3_stmt *rows =
+        archive_query(m->source, "SELECT class_id, at_bound FROM members WHERE entry_id = ?", "l", id);
     while (archive_step(m->source, rows))
-        entries_add_member(m->target, copy_class(m, sqlite3_column_int64(rows, 0)), copy,
-                           sqlite3_column_double(rows, 1), sqlite3_column_int(rows, 2));
+        ranking_add(m->target, copy_class(m, sqlite3_column_int64(rows, 0)), copy,
+                    sqlite3_column_int(rows, 1));
     return copy;
 }
 
 /* With job 0, only the entries come over: they may have gained names or digits. */
 static void copy_finds(merger *m, const json_t *run, int64_t job) {
-    sqlite3_stmt *rows =
-        archive_query(m->source,
-                      "SELECT entry_id, class_id, objective, first_start, hits, fresh_hits, variant, point "
-                      "FROM finds WHERE job_id = :id ORDER BY first_start",
-                      "j", run);
+    sqlite3_stmt *rows = archive_query(
+        m->source,
+        "SELECT entry_id, class_id, coalesce(point_objective, objective), first_start, hits, fresh_hits, "
+        "variant, point, " FIND_PROGRAM_COLUMNS " FROM finds WHERE job_id = :id ORDER BY first_start",
+        "j", run);
     while (archive_ok(m->target) && archive_step(m->source, rows)) {
         const int64_t id = sqlite3_column_int64(rows, 0), copy = copy_entry(m, id);
         const void *point = sqlite3_column_blob(rows, 7);
         if (!job)
             continue;
-        ARCHIVE_RUN(
-            m->target,
-            "INSERT INTO finds (job_id, entry_id, class_id, objective, first_start, hits, fresh_hits, "
-            "variant, point) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET hits = hits + excluded.hits, "
-            "fresh_hits = fresh_hits + excluded.fresh_hits",
-            "llldlllib", job, copy, copy_class(m, sqlite3_column_int64(rows, 1)),
-            sqlite3_column_double(rows, 2), (int64_t)sqlite3_column_int64(rows, 3),
-            (int64_t)sqlite3_column_int64(rows, 4), (int64_t)sqlite3_column_int64(rows, 5),
-            sqlite3_column_int(rows, 6), point ? point : "", (size_t)sqlite3_column_bytes(rows, 7));
+        const int64_t class_id = copy_class(m, sqlite3_column_int64(rows, 1));
+        ARCHIVE_RUN(m->target,
+                    "INSERT INTO finds (job_id, entry_id, class_id, objective, point_objective, first_start, "
+                    "hits, fresh_hits, variant, point, " FIND_PROGRAM_COLUMNS ") "
+                    "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
+                    "hits = hits + excluded.hits, fresh_hits = fresh_hits + excluded.fresh_hits",
+                    "lllddlllibttt", job, copy, class_id, ranking_add(m->target, class_id, copy, false),
+                    sqlite3_column_double(rows, 2), (int64_t)sqlite3_column_int64(rows, 3),
+                    (int64_t)sqlite3_column_int64(rows, 4), (int64_t)sqlite3_column_int64(rows, 5),
+                    sqlite3_column_int(rows, 6), point ? point : "", (size_t)sqlite3_column_bytes(rows, 7),
+                    sqlite3_column_text(rows, 8), sqlite3_column_text(rows, 9),
+                    sqlite3_column_text(rows, 10));
         if (id == get_integer(run, "best_id", 0))
             ARCHIVE_RUN(m->target, "UPDATE runs SET best_id = ? WHERE id = ?", "ll", copy, job);
         if (id == get_integer(run, "higher_order_id", 0))
             ARCHIVE_RUN(m->target, "UPDATE runs SET higher_order_id = ? WHERE id = ?", "ll", copy, job);
     }
+    if (job)
+        ranking_choose_best(m->target, job);
 }
 
 /* An unfinished job arrives paused: its own daemon may still be at work on it. */
@@ -150,7 +156,7 @@ static int64_t copy_run(merger *m, json_t *run, int64_t job) {
         ARCHIVE_RUN(a, "DELETE FROM finds WHERE job_id = ?", "l", job);
     } else {
         ARCHIVE_RUN(a, "INSERT INTO runs (" RUN_COLUMNS ") VALUES (" RUN_VALUES ")", "j", run);
-        job = sqlite3_last_insert_rowid(a->db);
+        job = archive_last_id(a);
     }
     sqlite3_stmt *row = archive_query(m->source, "SELECT search_state FROM runs WHERE id = :id", "j", run);
     if (archive_step(m->source, row)) {

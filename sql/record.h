@@ -1,10 +1,10 @@
 /* An entry with its text and its facts, and its JSON form. */
 #pragma once
 
+#include "base/json.h"
 #include "core/class/class.h"
 #include "core/scheme/lem.h"
 #include "core/scheme/table.h"
-#include "sql/fields.h"
 
 typedef struct {
     entry entry;

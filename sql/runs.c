@@ -1,18 +1,29 @@
 #include "sql/runs.h"
 
+#include <nlopt.h>
 #include <stdlib.h>
 
+#include "sql/ranking.h"
+
 #define STATUS "SELECT *, distinct_count AS 'distinct', request AS 'request:json' FROM jobs"
+
+void runs_describe_program(json_t *row, kernel_kind kind) {
+    int major, minor, patch;
+    nlopt_version(&major, &minor, &patch);
+    set_text(row, "version", SPLITOPT_VERSION);
+    json_object_set_new(row, "nlopt_version", json_sprintf("%d.%d.%d", major, minor, patch));
+    set_text(row, "kernel", kernel_names[kernel_in_use(kind)]);
+}
 
 int64_t runs_create(archive *a, const json_t *row) {
     ARCHIVE_RUN(
         a,
-        "INSERT INTO runs (identity, repetition, request, state, version, nlopt_version, kernel) VALUES "
-        "(:identity, "
+        "INSERT INTO runs (id, identity, repetition, request, state, version, nlopt_version, kernel) VALUES "
+        "(:job, :identity, "
         "(SELECT coalesce(max(repetition), 0) + 1 FROM runs WHERE identity = :identity), :request, 'queued', "
         ":version, :nlopt_version, :kernel)",
         "j", row);
-    return sqlite3_last_insert_rowid(a->db);
+    return archive_last_id(a);
 }
 
 int64_t runs_find(archive *a, const json_t *identity) {
@@ -68,7 +79,7 @@ json_t *runs_leaders(archive *a, int64_t job, int each) {
             a,
             "SELECT m.entry_id FROM members m INDEXED BY members_by_objective CROSS JOIN finds f "
             "ON f.entry_id = m.entry_id AND f.job_id = ?1 AND f.class_id = ?2 WHERE m.class_id = ?2 ORDER BY "
-            "m.objective LIMIT ?3",
+            "m.objective, m.entry_id LIMIT ?3",
             "lli", job, (int64_t)sqlite3_column_int64(classes, 0), each);
         while (archive_step(a, rows))
             json_array_append_new(ids, json_integer(sqlite3_column_int64(rows, 0)));
@@ -97,6 +108,23 @@ json_t *runs_result(archive *a, int64_t job) {
 void runs_set_state(archive *a, const json_t *row) {
     ARCHIVE_RUN(a, "UPDATE runs SET request = :request, state = :state, reason = :reason WHERE id = :job",
                 "j", row);
+}
+
+#define PROGRAM "(version, nlopt_version, kernel)"
+
+void runs_set_program(archive *a, const json_t *row) {
+    if (!archive_integer(a, archive_query(a,
+                                          "SELECT " PROGRAM
+                                          " <> (:version, :nlopt_version, :kernel) FROM runs WHERE id = :job",
+                                          "j", row)))
+        return;
+    ARCHIVE_RUN(a,
+                "UPDATE finds SET (" FIND_PROGRAM_COLUMNS ")"
+                " = (SELECT version, nlopt_version, kernel FROM runs WHERE id = :job) "
+                "WHERE job_id = :job AND earlier_kernel IS NULL",
+                "j", row);
+    ARCHIVE_RUN(a, "UPDATE runs SET " PROGRAM " = (:version, :nlopt_version, :kernel) WHERE id = :job", "j",
+                row);
 }
 
 /* What one transaction changes in a job's counters. */
@@ -152,20 +180,20 @@ static void add_find(archive *a, tally *t, int64_t id, int64_t class_id, const f
                     "llll", f->hits, after, id, t->job);
         return;
     }
-    entries_add_member(a, class_id, id, f->objective, f->at_bound);
+    const double objective = ranking_add(a, class_id, id, f->at_bound);
     ARCHIVE_RUN(a,
                 "INSERT INTO finds (job_id, entry_id, class_id, objective, first_start, hits, fresh_hits, "
-                "variant, point) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                "llldlllib", t->job, id, class_id, f->objective, f->first_start, f->hits, f->fresh_hits,
-                f->variant, (const void *)point, sizeof *point * unknowns);
+                "variant, point, point_objective) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "llldlllibd", t->job, id, class_id, objective, f->first_start, f->hits, f->fresh_hits,
+                f->variant, (const void *)point, sizeof *point * unknowns, f->objective);
     t->distinct++;
     t->last_new_start = f->first_start > t->last_new_start ? f->first_start : t->last_new_start;
-    if (f->order > t->best[higher].order ||
-        (f->order == t->best[higher].order && f->objective < t->best[higher].objective)) {
+    const bool better = objective != t->best[higher].objective ? objective < t->best[higher].objective
+                                                               : id < t->best[higher].id;
+    if (f->order > t->best[higher].order || (f->order == t->best[higher].order && better)) {
         t->best[higher].id = id;
         t->best[higher].order = f->order;
-        t->best[higher].objective = f->objective;
+        t->best[higher].objective = objective;
     }
 }
 
@@ -233,17 +261,20 @@ void runs_restore(search *s, archive *a, int64_t job) {
         const void *state = sqlite3_column_blob(row, 4);
         search_restore(s, &counts, state, (size_t)sqlite3_column_bytes(row, 4));
     }
-    row = archive_query(a,
-                        "SELECT variant, ord, f.objective, first_start, at_bound, point FROM finds f JOIN "
-                        "classes c ON c.id = f.class_id "
-                        "JOIN members USING (entry_id, class_id) WHERE job_id = ? ORDER BY first_start",
-                        "l", job);
+    row = archive_query(
+        a,
+        "SELECT variant, ord, coalesce(point_objective, f.objective), first_start, at_bound, point, "
+        "hits, fresh_hits FROM finds f JOIN classes c ON c.id = f.class_id "
+        "JOIN members USING (entry_id, class_id) WHERE job_id = ? ORDER BY first_start",
+        "l", job);
     for (bool room = true; room && archive_step(a, row);) {
         const find f = {.variant = sqlite3_column_int(row, 0),
                         .order = sqlite3_column_int(row, 1),
                         .objective = sqlite3_column_double(row, 2),
                         .first_start = sqlite3_column_int64(row, 3),
-                        .at_bound = sqlite3_column_int(row, 4)};
+                        .at_bound = sqlite3_column_int(row, 4),
+                        .hits = sqlite3_column_int64(row, 6),
+                        .fresh_hits = sqlite3_column_int64(row, 7)};
         double point[MAX_UNKNOWNS];
         const void *bytes = sqlite3_column_blob(row, 5);
         const int unknowns = min_int(sqlite3_column_bytes(row, 5) / (int)sizeof *point, MAX_UNKNOWNS);

@@ -5,7 +5,10 @@
 #include "core/search/search.h"
 #include "sql/entries.h"
 
-/* `row` has identity, request, version, nlopt_version and kernel. Returns the job's id. */
+/* Adds version, nlopt_version and kernel to a row: what runs a job that asks for this kernel. */
+void runs_describe_program(json_t *row, kernel_kind kind);
+
+/* `row` has those fields, identity and request, and may have the id in "job". Returns the job's id. */
 int64_t runs_create(archive *a, const json_t *row);
 
 /* The latest job with this identity, or 0. */
@@ -23,6 +26,11 @@ json_t *runs_leaders(archive *a, int64_t job, int each);
 
 /* Sets the request, the state and the reason from those fields of `row`, for the job in its field "job". */
 void runs_set_state(archive *a, const json_t *row);
+
+#define FIND_PROGRAM_COLUMNS "earlier_version, earlier_nlopt_version, earlier_kernel"
+
+/* Sets the fields of runs_describe_program likewise. The finds so far keep what made them. */
+void runs_set_program(archive *a, const json_t *row);
 
 typedef struct {
     const search_plan *plan;

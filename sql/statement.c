@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sql/archive.h"
+#include "sql/database.h"
 
 void archive_fail(archive *a, fault_kind kind, const char *format, ...) {
     if (!archive_ok(a))
@@ -16,8 +16,16 @@ void archive_fail(archive *a, fault_kind kind, const char *format, ...) {
 }
 
 static void check(archive *a, int code) {
-    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
-        archive_fail(a, FAULT_SYSTEM, "archive %s: %s", a->path, sqlite3_errmsg(a->db));
+    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE && archive_ok(a))
+        database_fail(a, &a->failure);
+}
+
+void archive_disconnect(archive *a) {
+    for (int i = 0; i < ARCHIVE_STATEMENTS; i++)
+        sqlite3_finalize(a->cache[i].statement);
+    memset(a->cache, 0, sizeof a->cache);
+    sqlite3_close(a->db);
+    a->db = NULL;
 }
 
 static sqlite3_stmt *prepare(archive *a, const char *sql) {

@@ -34,8 +34,9 @@ json_t *summary_leaders(archive *a, int limit) {
         archive_query(
             a,
             "SELECT entry_id AS id, class_id AS class, min(rank) AS rank FROM (SELECT *, row_number() OVER "
-            "(PARTITION BY class_id ORDER BY objective) AS rank FROM members) WHERE rank <= ?1 GROUP BY "
-            "entry_id ORDER BY 3, objective LIMIT ?1",
+            "(PARTITION BY class_id ORDER BY objective, entry_id) AS rank FROM members) WHERE rank <= ?1 "
+            "GROUP BY "
+            "entry_id ORDER BY 3, objective, entry_id LIMIT ?1",
             "i", limit));
 }
 

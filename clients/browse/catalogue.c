@@ -2,6 +2,7 @@
 
 #include "clients/cli/bundled.h"
 #include "daemon/request/request.h"
+#include "sql/ranking.h"
 
 /* Parsed once, and kept until the process ends. */
 static const json_t *all_entries(void) {
@@ -54,7 +55,7 @@ archive *catalogue_open(fault *why) {
         if (r.entry.kind == ENTRY_SCHEME &&
             request_class(&c, json_object_get(r.facts, "request"), &ignored)) {
             json_t *identity = class_identity(&c, NULL, 0);
-            entries_add_member(a, entries_class(a, identity), id, get_real(r.facts, "lem", NAN), false);
+            ranking_add(a, entries_class(a, identity), id, false);
             json_decref(identity);
         }
         record_clear(&r);

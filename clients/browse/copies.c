@@ -7,13 +7,13 @@
 #include "clients/cli/print.h"
 #include "clients/jobs/session.h"
 #include "sql/merge.h"
+#include "sql/writing.h"
 
-enum { LOCK_RETRY_MS = 50, LOCK_PATIENCE_MS = 60000 };
+/* A search in the foreground takes ten seconds unless it is given longer. */
+enum { LOCK_RETRY_MS = 50, SEARCH_PATIENCE_MS = 12000, LOCK_PATIENCE_MS = 60000 };
 
 static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    return same_file(file_status(a, ""), file_status(b, ""));
 }
 
 static bool is_archive(const char *path, fault *why) {
@@ -23,44 +23,60 @@ static bool is_archive(const char *path, fault *why) {
     return opened;
 }
 
-/* An idle daemon is asked to make way. */
-static bool ask_daemon_to_leave(invocation *in, fault *why) {
+/* An idle daemon is asked to make way. One that a command hosts leaves with that command. */
+static bool ask_daemon_to_leave(invocation *in, int waited, fault *why) {
     session s;
     fault ignored;
     json_t *answer = session_open(&s, in, SESSION_ONLY_CONNECT, &ignored) && session_is_open(&s)
                          ? session_call(&s, "shutdown", json_pack("{sb}", "if_idle", true), &ignored)
                          : NULL;
-    const bool stays = answer && !get_flag(answer, "stopping");
+    const bool stays = answer && !get_flag(answer, "stopping") &&
+                       (!get_flag(s.info, "hosted") || waited > SEARCH_PATIENCE_MS);
+    const bool leaves =
+        s.unresponsive
+            ? session_fail_unresponsive(&s, why)
+            : !stays ||
+                  FAIL(why, FAULT_SYSTEM,
+                       "the daemon of %s has unfinished jobs; wait for them, or run \"splitopt shutdown\", "
+                       "and merge again",
+                       in->place.archive);
     session_close(&s);
     json_decref(answer);
-    return !stays ||
-           FAIL(why, FAULT_SYSTEM,
-                "the daemon of %s has unfinished jobs; wait for them, or run \"splitopt shutdown\", "
-                "and merge again",
-                in->place.archive);
+    return leaves;
 }
 
-static int take_lock(invocation *in, fault *why) {
-    int lock;
-    for (int waited = 0; (lock = place_lock(&in->place, why)) == PLACE_BUSY && waited < LOCK_PATIENCE_MS &&
-                         ask_daemon_to_leave(in, why);
-         waited += LOCK_RETRY_MS)
+static bool take_post(post *held, invocation *in, fault *why) {
+    bool busy;
+    for (int waited = 0; !post_take(held, &in->place, &busy, why); waited += LOCK_RETRY_MS) {
+        if (!busy || waited >= LOCK_PATIENCE_MS || !ask_daemon_to_leave(in, waited, why))
+            return false;
+        waited = post_is_silent(&in->place) ? 0 : waited;
         uv_sleep(LOCK_RETRY_MS);
-    return lock;
+    }
+    post_announce_silence(held, &in->place);
+    return true;
+}
+
+static bool is_in_place(archive *target, fault *why) {
+    const file_fate fate = writing_inspect(target);
+    return !fate || FAIL(why, FAULT_SYSTEM, "%s %s during the merge; merge again", target->path,
+                         file_fate_texts[fate]);
 }
 
 static bool merge_into(merge_counts *counts, invocation *in, const char *const *sources, int count,
                        fault *why) {
-    const int lock = take_lock(in, why);
-    if (lock < 0)
+    post held;
+    if (!take_post(&held, in, why))
         return false;
     const bool existed = access(in->place.archive, F_OK) == 0;
     archive *target = archive_open(in->place.archive, ARCHIVE_WRITE_BRIEFLY, why);
-    const bool merged = target && merge_archives(counts, target, sources, count, why);
+    const bool merged =
+        target && merge_archives(counts, target, sources, count, why) && is_in_place(target, why);
+    const struct stat made = target ? target->file : file_status(in->place.archive, "");
     archive_close(target);
     if (!merged && !existed)
-        unlink(in->place.archive);
-    place_unlock(lock);
+        remove_file(in->place.archive, "", &made);
+    post_leave(&held);
     return merged;
 }
 
@@ -94,24 +110,26 @@ static bool may_write(const invocation *in, const char *path, fault *why) {
         return REFUSE(why, "%s is the archive itself", path);
     if (access(path, F_OK) == 0 && !get_flag(in->options, "force"))
         return REFUSE(why, "%s exists; --force replaces it", path);
-    /* An old log would be replayed into the new file. */
-    char *log = format_text("%s-wal", path);
-    struct stat status;
-    const bool in_use = stat(log, &status) == 0;
-    free(log);
-    if (in_use)
-        return REFUSE(why, "%s has a write-ahead log beside it, so it may be in use; choose another name",
-                      path);
-    return access(path, F_OK) || is_archive(path, why);
+    if (!archive_fits(path, why))
+        return false;
+    return file_use_of(path) != FILE_WRITTEN ||
+           REFUSE(
+               why,
+               "%s is in use; stop its daemon with \"splitopt shutdown --db FILE\", or choose another name",
+               path);
 }
 
 bool command_backup(invocation *in, fault *why) {
+    char *path = absolute_path(word_at(in, 0));
+    const mode_t mask = umask(0);
+    umask(mask);
     archive *a = open_reader(in, why);
     const bool done = a &&
                       (!access(in->place.archive, F_OK) ||
                        FAIL(why, FAULT_SYSTEM, "there is no archive at %s", in->place.archive)) &&
-                      may_write(in, word_at(in, 0), why) && archive_backup(a, word_at(in, 0), why);
+                      may_write(in, path, why) && archive_backup(a, path, 0666 & ~mask, why);
     archive_close(a);
+    free(path);
     if (done && in->json) {
         json_t *answer = json_pack("{so}", "backup", lenient_string(word_at(in, 0)));
         print_json(answer);

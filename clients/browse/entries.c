@@ -7,12 +7,19 @@
 #include "clients/tables/reader.h"
 #include "daemon/request/request.h"
 
-/* The daemon refines an archived entry, and keeps the digits. */
+/* The daemon refines an archived entry, and keeps the digits. An archive that cannot be written is only read.
+ */
 static json_t *refined_json(record *r, invocation *in, int digits, fault *why) {
     if (has_field(r->facts, "id") && get_int(r->facts, "digits", 0) < digits &&
-        !access(in->place.archive, W_OK))
-        return session_call_once(in, SESSION_HOST, "show",
-                                 json_pack("{sssi}", "ref", word_at(in, 0), "digits", digits), why);
+        !access(in->place.archive, W_OK)) {
+        json_t *kept = session_call_once(in, SESSION_HOST, "show",
+                                         json_pack("{sssi}", "ref", word_at(in, 0), "digits", digits), why);
+        if (kept || why->kind != FAULT_SYSTEM)
+            return kept;
+        fputs("The digits are not kept: ", stderr);
+        print_plain(stderr, why->message);
+        fputs(".\n", stderr);
+    }
     return reference_refine(r, in, digits, why) ? record_json(r, digits) : NULL;
 }
 

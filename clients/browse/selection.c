@@ -1,5 +1,7 @@
 #include "clients/browse/selection.h"
 
+#include <stdlib.h>
+
 #include "clients/browse/catalogue.h"
 #include "clients/browse/reference.h"
 #include "daemon/request/request.h"
@@ -12,22 +14,41 @@ bool refuse_ranges(const json_t *options, fault *why) {
     return true;
 }
 
+/* Entries are visited between transactions, so that output which nobody reads holds up no writer. */
+enum { ENTRIES_PER_TRANSACTION = 64 };
+
+static bool visit_some(archive *a, const listing *list, size_t first, bool annotate,
+                       void (*visit)(void *data, record *r), void *data, fault *why) {
+    record *records = must_have(malloc(ENTRIES_PER_TRANSACTION * sizeof *records));
+    size_t count = 0;
+    archive_begin(a);
+    while (count < ENTRIES_PER_TRANSACTION && first + count < list->count &&
+           entries_show(&records[count], a, list->rows[first + count].id, list->rows[first + count].class_id))
+        count++;
+    const bool read = archive_end(a, why);
+    for (size_t i = 0; i < count; i++) {
+        if (annotate)
+            catalogue_annotate(&records[i]);
+        read ? visit(data, &records[i]) : record_clear(&records[i]);
+    }
+    free(records);
+    return read;
+}
+
 bool select_entries(invocation *in, int64_t limit, void (*visit)(void *data, record *r), void *data,
                     fault *why) {
     json_t *filter = refuse_ranges(in->options, why) ? request_filter(in->options, why) : NULL;
     archive *a = filter ? open_reader(in, why) : NULL;
     listing list = {0};
-    record r;
     if (a) {
         set_integer(filter, "limit", limit);
         listing_select(&list, a, filter);
     }
-    for (size_t i = 0; i < list.count && entries_show(&r, a, list.rows[i].id, list.rows[i].class_id); i++) {
-        if (get_flag(in->options, "catalogue"))
-            catalogue_annotate(&r);
-        visit(data, &r);
-    }
+    bool read = a && archive_end(a, why);
+    for (size_t i = 0; read && i < list.count; i += ENTRIES_PER_TRANSACTION)
+        read = visit_some(a, &list, i, get_flag(in->options, "catalogue"), visit, data, why);
+    archive_close(a);
     listing_clear(&list);
     json_decref(filter);
-    return a && close_reader(a, why);
+    return read;
 }

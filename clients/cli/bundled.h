@@ -1,8 +1,8 @@
 /* The files under configs/ and clients/report/ that are compiled into splitopt. */
 #pragma once
 
-#include "sql/embedded.h"
-#include "sql/fields.h"
+#include "base/embedded.h"
+#include "base/json.h"
 
 extern const embedded_file embedded_presets[], embedded_data[];
 

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "base/system.h"
 #include "clients/cli/command.h"
 #include "clients/cli/manual.h"
 #include "clients/cli/print.h"
@@ -69,6 +70,7 @@ static bool run(int argc, char **argv, fault *why) {
 
 int main(int argc, char **argv) {
     fault why = {FAULT_SYSTEM, "cannot write the output"};
+    occupy_standard_streams();
     signal(SIGXFSZ, SIG_IGN);
     bool done = run(argc, argv, &why);
     if ((fflush(stdout) || ferror(stdout)) && done && errno != EPIPE)

@@ -63,9 +63,11 @@ const option client_options[] = {
     {"account", GROUP_SLURM, OPTION_TEXT, "NAME", "passed to sbatch", 1, 200},
     {"time_limit", GROUP_SLURM, OPTION_DURATION, "T",
      "Slurm's limit for each task (default: --time and 5 minutes)", 1, 3e7},
+    {"merge_time_limit", GROUP_SLURM, OPTION_DURATION, "T",
+     "Slurm's limit for the merge job (default: 30 minutes, and 5 seconds for each task)", 1, 3e7},
     {"print", GROUP_SLURM, OPTION_FLAG, NULL, "only show the two scripts"},
 
-    {"force", GROUP_BACKUP, OPTION_FLAG, NULL, "replace FILE if it is an archive that nothing has open"},
+    {"force", GROUP_BACKUP, OPTION_FLAG, NULL, "replace FILE if it is an archive that nothing is writing"},
     {"json", GROUP_OUTPUT, OPTION_FLAG, NULL, "print JSON"},
     {NULL},
 };

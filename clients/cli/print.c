@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "core/support/numbers.h"
 
 static bool is_control(const char *at) {
@@ -193,8 +194,9 @@ bool write_output(const char *path, const char *text, size_t size, fault *why) {
         return REFUSE(why, "%s is a database; it will not be overwritten", path);
     char *draft = special ? format_text("%s", path) : format_text("%s.part-%d", path, (int)getpid());
     FILE *file = fopen(draft, special ? "we" : "wxe");
-    bool written = file && fwrite(text, 1, size, file) == size;
-    written = file && fclose(file) == 0 && written && (special || rename(draft, path) == 0);
+    bool written =
+        file && fwrite(text, 1, size, file) == size && !fflush(file) && (special || !fsync(fileno(file)));
+    written = file && fclose(file) == 0 && written && (special || rename_durably(draft, path));
     if (!written)
         fault_set(why, file ? FAULT_SYSTEM : FAULT_REQUEST, "cannot write %s: %s", path, strerror(errno));
     if (!written && file && !special)

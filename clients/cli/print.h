@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
+#include "base/json.h"
 #include "core/support/fault.h"
-#include "sql/fields.h"
 
 /* A user's text, with control characters spelt out so that it cannot drive the terminal. */
 void print_plain(FILE *out, const char *text);

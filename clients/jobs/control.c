@@ -15,13 +15,32 @@ static int64_t id_of(const json_t *status) {
     return get_integer(status, "job", 0);
 }
 
-static json_t *all_jobs(invocation *in, fault *why) {
+/* Jobs whose archive was taken from under them are known to their daemon alone. */
+static void add_stranded_jobs(json_t *jobs, session *s) {
+    fault ignored;
+    json_t *overview = has_field(s->info, "notice") ? session_call(s, "status", NULL, &ignored) : NULL,
+           *status;
+    size_t i;
+    json_array_foreach (json_object_get(overview, "jobs"), i, status) {
+        size_t at = 0;
+        while (at < json_array_size(jobs) && id_of(json_array_get(jobs, at)) < id_of(status))
+            at++;
+        if (id_of(json_array_get(jobs, at)) == id_of(status))
+            json_array_remove(jobs, at);
+        json_array_insert(jobs, at, status);
+        set_flag(status, "stranded", true);
+    }
+    json_decref(overview);
+}
+
+static json_t *all_jobs(invocation *in, session *s, fault *why) {
     archive *a = open_reader(in, why);
     json_t *jobs = a ? runs_all(a) : NULL;
-    if (a && !close_reader(a, why)) {
+    if (!a || !close_reader(a, why)) {
         json_decref(jobs);
         return NULL;
     }
+    add_stranded_jobs(jobs, s);
     return jobs;
 }
 
@@ -31,14 +50,15 @@ static bool is_called(const json_t *status, const char *reference) {
 }
 
 /* The jobs that the arguments name, by id or by name; the latest if there is no argument; or with --all those
- * in the states from `first` to `last`. */
-static json_t *choose_jobs(invocation *in, job_state first, job_state last, fault *why) {
-    json_t *jobs = all_jobs(in, why), *chosen = jobs ? json_array() : NULL, *status;
+ * in the states from `first` to `last`. Takes over the jobs, which may be NULL. */
+static json_t *choose_among(json_t *jobs, const invocation *in, job_state first, job_state last, fault *why) {
+    json_t *chosen = jobs ? json_array() : NULL, *status;
     const bool all = get_flag(in->options, "all");
     size_t i;
     json_array_foreach (jobs, i, status)
         if (!word_count(in) &&
-            (all ? state_of(status) >= first && state_of(status) <= last : i + 1 == json_array_size(jobs)))
+            (all ? get_flag(status, "stranded") || (state_of(status) >= first && state_of(status) <= last)
+                 : i + 1 == json_array_size(jobs)))
             json_array_append(chosen, status);
     bool found = !jobs || all || json_array_size(jobs) || word_count(in) ||
                  FAIL(why, FAULT_NEGATIVE, "there is no job yet");
@@ -55,6 +75,13 @@ static json_t *choose_jobs(invocation *in, job_state first, job_state last, faul
         return chosen;
     json_decref(chosen);
     return NULL;
+}
+
+static json_t *choose_jobs(invocation *in, job_state first, job_state last, fault *why) {
+    session s;
+    json_t *jobs = session_open(&s, in, SESSION_ONLY_CONNECT, why) ? all_jobs(in, &s, why) : NULL;
+    session_close(&s);
+    return choose_among(jobs, in, first, last, why);
 }
 
 static json_t *job_parameters(const json_t *status) {
@@ -91,20 +118,23 @@ static void print_jobs(const invocation *in, const json_t *jobs) {
 }
 
 /* The daemon knows of trouble that the archive cannot record. Without a daemon, nothing is running. */
-static bool bring_up_to_date(json_t *jobs, session *s, fault *why) {
+static void bring_up_to_date(json_t *jobs, session *s) {
     for (size_t i = 0; i < json_array_size(jobs); i++) {
-        json_t *status = json_array_get(jobs, i);
-        if (state_of(status) >= JOB_DONE)
+        json_t *status = json_array_get(jobs, i), *latest = NULL;
+        fault why = {.message = "no daemon runs"}, ignored;
+        if (state_of(status) >= JOB_DONE || get_flag(status, "stranded"))
             continue;
-        if (session_is_open(s) &&
-            json_array_set_new(jobs, i, session_call(s, "status", job_parameters(status), why)))
-            return false;
-        if (!session_is_open(s) && state_of(status) <= JOB_RUNNING) {
-            set_text(status, "state", job_state_names[JOB_QUEUED]);
-            set_text(status, "reason", "no daemon runs");
+        if (session_is_open(s) && !s->unresponsive && !has_field(s->info, "notice"))
+            latest = session_call(s, "status", job_parameters(status), &ignored);
+        if (s->unresponsive)
+            session_fail_unresponsive(s, &why);
+        if (latest) {
+            json_array_set_new(jobs, i, latest);
+        } else if (state_of(status) <= JOB_RUNNING) {
+            set_text(status, "state", job_state_names[s->unresponsive ? JOB_PAUSED : JOB_QUEUED]);
+            set_text(status, "reason", why.message);
         }
     }
-    return true;
 }
 
 static void print_overview(const invocation *in, const session *s, json_t *jobs) {
@@ -123,6 +153,8 @@ static void print_overview(const invocation *in, const session *s, json_t *jobs)
     if (s->info)
         printf("; daemon %d runs with %d workers.\n", get_int(s->info, "pid", 0),
                get_int(s->info, "threads", 0));
+    else if (s->unresponsive)
+        puts("; its daemon does not answer.");
     else
         puts("; no daemon runs. \"splitopt resume --all\" starts one if jobs are unfinished.");
     print_job_table(jobs);
@@ -130,10 +162,11 @@ static void print_overview(const invocation *in, const session *s, json_t *jobs)
 
 bool command_status(invocation *in, fault *why) {
     session s;
-    json_t *jobs = !session_open(&s, in, SESSION_ONLY_CONNECT, why) ? NULL
-                   : word_count(in)                                 ? choose_jobs(in, 0, 0, why)
-                                                                    : all_jobs(in, why);
-    const bool done = jobs && bring_up_to_date(jobs, &s, why);
+    json_t *jobs = session_open(&s, in, SESSION_ONLY_CONNECT, why) ? all_jobs(in, &s, why) : NULL;
+    if (word_count(in))
+        jobs = choose_among(jobs, in, JOB_QUEUED, JOB_FAILED, why);
+    const bool done = jobs != NULL;
+    bring_up_to_date(jobs, &s);
     if (done && word_count(in))
         print_jobs(in, jobs);
     else if (done)
@@ -161,7 +194,7 @@ static bool await_jobs(invocation *in, FILE *out, fault *why) {
     bool done = jobs != NULL;
     for (size_t i = 0; done && i < json_array_size(jobs); i++) {
         const json_t *status = json_array_get(jobs, i);
-        if (state_of(status) >= JOB_DONE)
+        if (state_of(status) >= JOB_DONE && !get_flag(status, "stranded"))
             done = !json_array_append_new(results, stored_result(in, id_of(status), why));
         else
             done = (session_is_open(&s) || session_open(&s, in, SESSION_SPAWN, why)) &&
@@ -220,7 +253,8 @@ bool command_extend(invocation *in, fault *why) {
 bool command_shutdown(invocation *in, fault *why) {
     session s;
     json_t *answer = NULL;
-    if (session_open(&s, in, SESSION_ONLY_CONNECT, why))
+    if (session_open(&s, in, SESSION_ONLY_CONNECT, why) &&
+        (!s.unresponsive || session_fail_unresponsive(&s, why)))
         answer = session_is_open(&s)
                      ? session_call(&s, "shutdown",
                                     json_pack("{sb}", "if_idle", get_flag(in->options, "if_idle")), why)
@@ -235,8 +269,11 @@ bool command_shutdown(invocation *in, fault *why) {
         printf("The daemon %s, with %d unfinished job%s.\n", stopped ? "has stopped" : "goes on", unfinished,
                unfinished > 1 ? "s" : "");
     else if (answered)
-        puts(stopped ? "The daemon has stopped." : "No daemon runs.");
+        puts(stopped  ? "The daemon has stopped."
+             : s.info ? "The daemon goes on, within another command."
+                      : "No daemon runs.");
+    const bool gone = stopped || !s.info;
     session_close(&s);
     json_decref(answer);
-    return answered && (stopped || !unfinished || ANSWER_IS_NO(why));
+    return answered && (gone || ANSWER_IS_NO(why));
 }

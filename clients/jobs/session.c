@@ -10,8 +10,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Another process may be starting or stopping a daemon, or merging. */
-enum { RETRY_MS = 20, PATIENCE_MS = 20000, READ_SIZE = 1 << 16 };
+#include "base/system.h"
+#include "clients/cli/print.h"
+
+/* Another process may be starting or stopping a daemon. A command that can do without one waits less. */
+enum { RETRY_MS = 20, PATIENCE_MS = 20000, SHORT_PATIENCE_MS = 3000, READ_SIZE = 1 << 16 };
+
+/* While a reply is awaited, the daemon's process is looked at this often. */
+enum { LOOK_MS = 250 };
 
 static int signal_event = -1;
 
@@ -25,10 +31,9 @@ static void on_signal(int number) {
 void session_catch_signals(session *s) {
     s->cancel_on_signal = json_array();
     signal_event = eventfd(0, EFD_CLOEXEC);
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART}, before;
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     sigaction(SIGTERM, &action, NULL);
-    /* Under nohup, SIGHUP stays ignored. */
-    if (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+    if (!signal_is_ignored(SIGHUP))
         sigaction(SIGHUP, &action, NULL);
     action.sa_flags |= (int)SA_RESETHAND;
     sigaction(SIGINT, &action, NULL);
@@ -100,6 +105,7 @@ static bool host_daemon(session *s, fault *why) {
     if (server_settings(settings, why))
         s->hosted = server_open(&s->in->place, settings, true, &busy, why);
     json_decref(settings);
+    s->own_socket = s->hosted ? format_text("%s", s->hosted->post.socket_path) : NULL;
     must(!s->hosted || !uv_thread_create(&s->thread, serve, s->hosted));
     return s->hosted || busy;
 }
@@ -115,8 +121,10 @@ static json_t *exchange(session *s, const char *method, json_t *params);
 
 /* A daemon that is stopping may still accept a connection, so only an answer shows that one is there. */
 static bool try_connect(session *s, fault *why) {
-    char *path = s->hosted ? format_text("%s", s->hosted->socket_path) : place_find_socket(&s->in->place);
+    char *path = s->own_socket ? format_text("%s", s->own_socket) : post_find_socket(&s->in->place);
     s->descriptor = socket_connect(path);
+    s->unresponsive = !session_is_open(s) && errno == EAGAIN;
+    s->peer = session_is_open(s) ? socket_peer(s->descriptor) : 0;
     const bool allowed = session_is_open(s) || errno != EACCES || access(path, F_OK) ||
                          s->mode == SESSION_ONLY_CONNECT ||
                          FAIL(why, FAULT_SYSTEM, "the daemon at %s belongs to another user", path);
@@ -129,15 +137,27 @@ static bool try_connect(session *s, fault *why) {
     return allowed;
 }
 
+bool session_fail_unresponsive(const session *s, fault *why) {
+    if (s->peer > 0 && process_is_suspended(s->peer))
+        return FAIL(why, FAULT_SYSTEM,
+                    "process %d serves %s, but is suspended; let it go on with \"fg\" or \"kill -CONT %d\"",
+                    (int)s->peer, s->in->place.archive, (int)s->peer);
+    return FAIL(why, FAULT_SYSTEM, "a process holds %s, but does not answer on the socket",
+                s->in->place.archive);
+}
+
 static bool connect_or_start(session *s, fault *why) {
-    for (int waited = 0; try_connect(s, why); waited += RETRY_MS) {
+    for (int tries = 0, waited = 0; try_connect(s, why); tries++) {
         if (session_is_open(s) || s->mode == SESSION_ONLY_CONNECT)
             return true;
-        if (s->hosted || waited > PATIENCE_MS)
-            return FAIL(why, FAULT_SYSTEM, "a process holds %s, but does not answer on the socket",
-                        s->in->place.archive);
-        if (waited)
+        if (s->hosted || s->unresponsive || waited > PATIENCE_MS)
+            return session_fail_unresponsive(s, why);
+        const bool merging = tries && post_is_silent(&s->in->place);
+        if (merging && tries == SHORT_PATIENCE_MS / RETRY_MS)
+            fputs("Waiting for a merge into the archive to end.\n", stderr);
+        if (tries)
             uv_sleep(RETRY_MS);
+        waited = merging ? 0 : waited + RETRY_MS;
         if (!(s->mode == SESSION_HOST ? host_daemon(s, why) : spawn_daemon(&s->in->place, why)))
             return false;
     }
@@ -171,6 +191,7 @@ void session_close(session *s) {
     }
     json_decref(s->info);
     json_decref(s->cancel_on_signal);
+    free(s->own_socket);
     free(s->buffer);
     *s = (session){.descriptor = -1};
 }
@@ -187,26 +208,41 @@ static void send_message(const session *s, json_t *message) {
     json_decref(message);
 }
 
-static void await_bytes(const session *s) {
-    struct pollfd watched[] = {{.fd = s->descriptor, .events = POLLIN},
-                               {.fd = s->cancel_on_signal ? signal_event : -1, .events = POLLIN}};
-    while (!watched[0].revents) {
-        uint64_t count;
-        if (poll(watched, 2, -1) > 0 && watched[1].revents && read(signal_event, &count, sizeof count) > 0)
-            for (size_t i = 0; i < json_array_size(s->cancel_on_signal); i++)
-                send_message(s, rpc_call(NULL, "cancel",
-                                         json_pack("{sO}", "job", json_array_get(s->cancel_on_signal, i))));
-    }
+static void cancel_jobs(const session *s) {
+    for (size_t i = 0; i < json_array_size(s->cancel_on_signal); i++)
+        send_message(
+            s, rpc_call(NULL, "cancel", json_pack("{sO}", "job", json_array_get(s->cancel_on_signal, i))));
 }
 
-/* NULL once the daemon has hung up. */
-static json_t *receive_message(session *s, bool watch_signals) {
+/* Only a greeting must come in time. A job may take any time, and its daemon may be suspended meanwhile. */
+static bool await_bytes(session *s, const char *method) {
+    const bool follows = !strcmp(method, "follow");
+    const int patience = s->mode == SESSION_ONLY_CONNECT ? SHORT_PATIENCE_MS : PATIENCE_MS;
+    struct pollfd watched[] = {{.fd = s->descriptor, .events = POLLIN},
+                               {.fd = s->cancel_on_signal && follows ? signal_event : -1, .events = POLLIN}};
+    for (int waited = 0; !watched[0].revents; waited += waited < patience ? LOOK_MS : 0) {
+        uint64_t count;
+        const int ready = poll(watched, 2, LOOK_MS);
+        if (ready > 0 && watched[1].revents && read(signal_event, &count, sizeof count) > 0) {
+            s->interrupted = true;
+            cancel_jobs(s);
+        }
+        if (ready == 0 && ((!strcmp(method, "info") && waited >= patience && !s->hosted) ||
+                           ((!follows || s->interrupted) && s->peer > 0 && process_is_suspended(s->peer)))) {
+            s->unresponsive = true;
+            return false;
+        }
+    }
+    return true;
+}
+
+/* NULL once the daemon has hung up, or if it does not answer. */
+static json_t *receive_message(session *s, const char *method) {
     char *newline;
     while (!(newline = s->length ? memchr(s->buffer, '\n', s->length) : NULL)) {
         s->buffer = must_have(realloc(s->buffer, s->length + READ_SIZE));
-        if (watch_signals)
-            await_bytes(s);
-        const ssize_t size = recv(s->descriptor, s->buffer + s->length, READ_SIZE, 0);
+        const ssize_t size =
+            await_bytes(s, method) ? recv(s->descriptor, s->buffer + s->length, READ_SIZE, 0) : 0;
         if (size <= 0)
             return NULL;
         s->length += (size_t)size;
@@ -222,8 +258,7 @@ static json_t *exchange(session *s, const char *method, json_t *params) {
     json_t *id = json_integer(++s->last_id), *message;
     send_message(s, rpc_call(id, method, json_incref(params)));
     json_decref(id);
-    while ((message = receive_message(s, !strcmp(method, "follow"))) &&
-           field_is(message, "method", "progress")) {
+    while ((message = receive_message(s, method)) && field_is(message, "method", "progress")) {
         if (s->on_progress)
             s->on_progress(s->data, json_object_get(message, "params"));
         json_decref(message);
@@ -235,15 +270,26 @@ static bool invites_restart(const json_t *message) {
     return field_is(message, "method", "shutdown") && get_flag(json_object_get(message, "params"), "restart");
 }
 
+static const char *notice_in(const json_t *farewell) {
+    return get_text(json_object_get(farewell, "params"), "notice", NULL);
+}
+
 json_t *session_call(session *s, const char *method, json_t *params, fault *why) {
     json_t *message = exchange(s, method, params);
     while (s->mode != SESSION_ONLY_CONNECT && !s->hosted && invites_restart(message)) {
+        if (notice_in(message)) {
+            fputs("Note: ", stderr);
+            print_plain(stderr, notice_in(message));
+            fputs(".\n", stderr);
+        }
         json_decref(message);
         disconnect(s);
         if (!connect_or_start(s, why)) {
             json_decref(params);
             return NULL;
         }
+        if (s->interrupted)
+            cancel_jobs(s);
         message = exchange(s, method, params);
     }
     const json_t *error = json_object_get(message, "error");
@@ -251,6 +297,10 @@ json_t *session_call(session *s, const char *method, json_t *params, fault *why)
     if (error)
         fault_set(why, rpc_fault_kind(get_integer(error, "code", 0)), "%s",
                   get_text(error, "message", "the daemon failed"));
+    else if (s->unresponsive)
+        session_fail_unresponsive(s, why);
+    else if (notice_in(message))
+        fault_set(why, FAULT_SYSTEM, "%s", notice_in(message));
     else if (!result)
         fault_set(why, FAULT_SYSTEM, "the daemon %s; unfinished jobs go on when it is started again",
                   message ? "was stopped" : "has gone");
@@ -269,6 +319,6 @@ json_t *session_call_once(invocation *in, session_mode mode, const char *method,
 }
 
 void session_await_end(session *s) {
-    for (json_t *message; (message = receive_message(s, false));)
+    for (json_t *message; (message = receive_message(s, "shutdown"));)
         json_decref(message);
 }

@@ -19,15 +19,19 @@ typedef struct session {
     size_t length;
     int64_t last_id;
     json_t *info; /* what the daemon says of itself */
+    pid_t peer;
+    bool unresponsive; /* a process listens, and does not answer */
+    bool interrupted;  /* by a signal */
     server *hosted;
+    char *own_socket; /* the hosted daemon's */
     uv_thread_t thread;
     void (*on_progress)(void *data, const json_t *status);
     void *data;
     json_t *cancel_on_signal; /* ids of jobs */
 } session;
 
-/* If only --socket was given, the invocation takes the archive that this daemon serves.
- * session_close is safe either way. */
+/* A daemon that does not answer is an error, but for SESSION_ONLY_CONNECT. If only --socket was given, the
+ * invocation takes the archive that this daemon serves. session_close is safe either way. */
 bool session_open(session *s, invocation *in, session_mode mode, fault *why);
 
 /* Ends a hosted daemon. If other clients' jobs are unfinished in it, a daemon in the background takes over.
@@ -37,6 +41,9 @@ void session_close(session *s);
 static inline bool session_is_open(const session *s) {
     return s->descriptor >= 0;
 }
+
+/* Says why the daemon does not answer, and is false. */
+bool session_fail_unresponsive(const session *s, fault *why);
 
 /* Takes over the parameters, and returns the result or NULL. A daemon that steps down of its own accord is
  * replaced, and the call is made again. */

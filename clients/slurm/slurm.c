@@ -13,6 +13,9 @@
 
 enum { DEFAULT_TASKS = 4, DEFAULT_CHECKPOINT = 300, MARGIN_SECONDS = 300, MAX_ARGUMENTS = 16 };
 
+/* Several times what docs/benchmarks.md leads one to expect of the largest shards. */
+enum { MERGE_SECONDS = 1800, MERGE_SECONDS_PER_TASK = 5 };
+
 typedef struct {
     const json_t *options, *request;
     char *program, *folder, *scripts[2];
@@ -77,7 +80,10 @@ static char *script(const array_job *job, int which) {
                 get_real(job->options, "checkpoint", DEFAULT_CHECKPOINT));
         write_request(out, job->request);
     } else {
-        fputs("#SBATCH --output=merge.log\n", out);
+        fprintf(
+            out, "#SBATCH --output=merge.log\n#SBATCH --time=%.0f\n",
+            ceil(get_real(job->options, "merge_time_limit", MERGE_SECONDS + MERGE_SECONDS_PER_TASK * tasks) /
+                 60));
         write_variable(out, "archive", job->archive);
     }
     write_variable(out, "splitopt", job->program);
@@ -131,10 +137,8 @@ static long submit_script(const array_job *job, int which, long after, fault *wh
 }
 
 static bool submit(const array_job *job, bool as_json, fault *why) {
-    archive *target = archive_open(job->archive, ARCHIVE_READ, why);
-    const long array = target ? submit_script(job, 0, 0, why) : 0,
+    const long array = archive_fits(job->archive, why) ? submit_script(job, 0, 0, why) : 0,
                merge = array ? submit_script(job, 1, array, why) : 0;
-    archive_close(target);
     if (array && !merge)
         fault_prefix(why, "array %ld is queued, but not its merge job", array);
     if (merge && as_json) {

@@ -5,11 +5,11 @@
 set -u
 saved="$folder/shard-$SLURM_ARRAY_TASK_ID.db"
 work=$(mktemp -d "${SLURM_TMPDIR:-${TMPDIR:-/tmp}}/splitopt.XXXXXX") || exit 3
-trap 'rm -rf "$work"' EXIT
-if [[ -e $saved ]]; then
-    cp "$saved" "$work/archive.db" || exit 3
+if [[ -e $saved ]] && ! cp "$saved" "$work/archive.db"; then
+    rm -rf "$work"
+    exit 3
 fi
-cd "$work" || exit 3
+cd "$work" && work=$PWD || exit 3
 printf '%s\n' "$given" > given.json
 
 save() {
@@ -31,6 +31,21 @@ done
 wait "$search"
 status=$?
 trap '' TERM USR1
-save || exit 3
+# A search that could not start has said why, and has nothing to save.
+if [[ ! -e archive.db ]]; then
+    rm -rf "$work"
+    exit "$status"
+fi
+# The pauses fit into the 30 seconds that Slurm leaves by default between TERM and KILL.
+for pause in 1 2 4 8 ''; do
+    save && break
+    if [[ -z $pause ]]; then
+        echo "The shard cannot be saved as $saved. It is kept on $HOSTNAME as $work/archive.db;" \
+            "fetch it before the node's scratch space is cleared, and give it to \"splitopt merge\"." >&2
+        exit 3
+    fi
+    sleep "$pause"
+done
+rm -rf "$work"
 # A shard that found nothing has not failed.
 ((status <= 1)) || exit "$status"

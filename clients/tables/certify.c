@@ -1,4 +1,6 @@
 /* The command certify. */
+#include <fenv.h>
+
 #include "core/exact/certify.h"
 
 #include "clients/browse/reference.h"
@@ -16,7 +18,8 @@ static bool prove(certificate *proof, const table *t, int *order, fault *why) {
     return certify_table(proof, t, *order, why);
 }
 
-/* The radius is measured from the table as stored, which the result repeats. */
+/* The radius is measured from the table as stored, which the result repeats. JSON rounds a double to
+ * nearest, by less than half a unit of its last place, so each bound goes outward by a whole one. */
 static json_t *certify_scheme(const table *t, int order, fault *why) {
     certificate proof;
     const bool proved = prove(&proof, t, &order, why);
@@ -24,9 +27,10 @@ static json_t *certify_scheme(const table *t, int order, fault *why) {
         return why->kind != FAULT_NEGATIVE ? NULL
                                            : json_pack("{sbsnsiss}", "proved", false, "radius", "order",
                                                        order, "reason", why->message);
-    json_t *result = json_pack("{sbsfsisfsfsiss}", "proved", true, "radius", proof.radius, "order", order,
-                               "lem_lower", proof.lem_lower, "lem_upper", proof.lem_upper, "conditions",
-                               proof.conditions, "symmetry", symmetry_names[proof.class.symmetry]);
+    json_t *result = json_pack(
+        "{sbsfsisfsfsiss}", "proved", true, "radius", nextafter(proof.radius, INFINITY), "order", order,
+        "lem_lower", nextafter(proof.lem_lower, 0), "lem_upper", nextafter(proof.lem_upper, INFINITY),
+        "conditions", proof.conditions, "symmetry", symmetry_names[proof.class.symmetry]);
     json_object_set_new(result, "composition",
                         proof.class.composition ? json_integer(proof.class.composition) : json_null());
     set_flag(result, "sweeps", proof.class.sweeps);
@@ -34,10 +38,14 @@ static json_t *certify_scheme(const table *t, int order, fault *why) {
     return result;
 }
 
-/* Two digits, rounded up. */
-static double rounded_up(double x) {
-    const double unit = pow(10, floor(log10(x)) - 1);
-    return x > 0 ? (floor(x / unit) + 1) * unit : 0;
+/* printf follows the rounding mode. */
+static const char *bound_text(char text[DOUBLE_TEXT_SIZE], const json_t *result, const char *key, int digits,
+                              int direction) {
+    const double bound = get_real(result, key, NAN);
+    fesetround(direction);
+    snprintf(text, DOUBLE_TEXT_SIZE, "%.*g", digits, bound);
+    fesetround(FE_TONEAREST);
+    return text;
 }
 
 static void print_certificate(const json_t *result, const char *role) {
@@ -45,10 +53,11 @@ static void print_certificate(const json_t *result, const char *role) {
         printf("%snot proved: %s.\n", role, get_text(result, "reason", ""));
         return;
     }
-    printf("%sproved: an exact scheme of order %d lies within %.2g of each coefficient.\n", role,
-           get_int(result, "order", 0), rounded_up(get_real(result, "radius", NAN)));
-    printf("Its LEM is between %.17g and %.17g.\n", get_real(result, "lem_lower", NAN),
-           get_real(result, "lem_upper", NAN));
+    char lower[DOUBLE_TEXT_SIZE], upper[DOUBLE_TEXT_SIZE];
+    printf("%sproved: an exact scheme of order %d lies within %s of each coefficient.\n", role,
+           get_int(result, "order", 0), bound_text(upper, result, "radius", 2, FE_UPWARD));
+    printf("Its LEM is between %s and %s.\n", bound_text(lower, result, "lem_lower", 17, FE_DOWNWARD),
+           bound_text(upper, result, "lem_upper", 17, FE_UPWARD));
     printf("The Krawczyk test covered %d conditions; those of degree 1 hold by construction",
            get_int(result, "conditions", 0));
     const char *product = has_field(result, "composition") ? "a composition"

@@ -1,8 +1,8 @@
 /* What the readers of lists and of columns share. */
 #pragma once
 
+#include "base/json.h"
 #include "daemon/request/text.h"
-#include "sql/fields.h"
 
 enum { MAX_TABLE_LINES = 20000 };
 

@@ -1,8 +1,8 @@
 /* Tables as people have them, read into the JSON form of a scheme. docs/tables.md lists the forms. */
 #pragma once
 
+#include "base/json.h"
 #include "core/support/fault.h"
-#include "sql/fields.h"
 
 /* Returns an array of schemes, of which only JSON can hold several; or NULL. The options are flat, weights,
  * operators and pattern; and order, which replaces any that the file states. */

@@ -2,7 +2,7 @@
 
 #include <fftw3.h>
 
-#include "sql/fields.h"
+#include "base/json.h"
 
 const char *const equation_names[] = {"solitons",           "kepler",         "heisenberg",
                                       "reaction-diffusion", "time-dependent", NULL};

@@ -1,10 +1,10 @@
 /* Integrating an equation with a scheme or a pair, and measuring the errors. */
 #pragma once
 
+#include "base/json.h"
 #include "clients/trial/equation.h"
 #include "core/scheme/entry.h"
 #include "core/support/fault.h"
-#include "sql/fields.h"
 
 /* No run takes more steps. */
 #define MAX_TRIAL_STEPS 1e7

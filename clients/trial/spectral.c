@@ -4,8 +4,8 @@
 #include <fftw3.h>
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "core/scheme/scheme.h"
-#include "sql/fields.h"
 
 /* Fixed steps use the same few times over and over, so their multipliers are kept. */
 enum { KEPT_MULTIPLIERS = MAX_FLOWS / 2 };

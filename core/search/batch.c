@@ -95,8 +95,9 @@ static int recognize(runner *r, const find *f, const entry *e, double tolerance,
             continue;
         if (k == 0)
             return i;
-        find copy = b->known->finds[i];
-        copy.hits = copy.fresh_hits = 0;
+        const find *old = &b->known->finds[i];
+        const find copy = {old->variant,   old->order,       old->at_bound,
+                           old->objective, old->fingerprint, old->first_start};
         const int index = find_set_append(&b->finds, b->plan, &copy, find_set_point(b->known, i));
         b->out_of_memory |= index < 0;
         return index;

@@ -5,7 +5,8 @@
 #include "core/search/strategy.h"
 
 typedef struct {
-    /* What the closed rounds left. It is read-only while any batch runs. */
+    /* What the closed rounds left. While any batch runs only the known finds' hits change, which no batch
+     * reads. */
     const search_plan *plan;
     const ledger *book;
     const find_set *known;

@@ -96,6 +96,19 @@ static bool has_class_order(const search *s, const find *f) {
     return f->order == plan_problem(&s->plan, f->variant)->spec.worker.order;
 }
 
+static bool remember_hits(search *s, const find *f, const double *point) {
+    find_set *sets[] = {&s->known, &s->recent};
+    for (int k = 0; k < COUNT_OF(sets); k++) {
+        const int i = find_set_lookup(sets[k], &s->plan, f, point);
+        if (i >= 0) {
+            sets[k]->finds[i].hits += f->hits;
+            sets[k]->finds[i].fresh_hits += f->fresh_hits;
+            return true;
+        }
+    }
+    return !has_room(s) || find_set_append(&s->recent, &s->plan, f, point) >= 0;
+}
+
 static bool fold_results(search *s, const batch *b) {
     bool kept = !b->out_of_memory;
     const bool target = b->task.variant < s->plan.targets;
@@ -111,8 +124,7 @@ static bool fold_results(search *s, const batch *b) {
         if (!f->hits || !target)
             continue;
         kept &= find_set_add(&s->news, &s->plan, f, point);
-        if (has_room(s) && find_set_lookup(&s->known, &s->plan, f, point) < 0)
-            kept &= find_set_add(&s->recent, &s->plan, f, point);
+        kept &= remember_hits(s, f, point);
         s->counts.converged += f->hits;
         s->counts.fresh_converged += f->fresh_hits;
     }
@@ -149,6 +161,16 @@ bool search_fold(search *s, batch *b) {
 void search_take_news(find_set *taken, search *s) {
     *taken = s->news;
     find_set_init(&s->news, &s->plan);
+}
+
+bool search_recall(find_set *all, const search *s) {
+    const find_set *sets[] = {&s->known, &s->recent};
+    bool kept = true;
+    find_set_clear(all);
+    for (int k = 0; k < COUNT_OF(sets); k++)
+        for (int i = 0; kept && i < sets[k]->count; i++)
+            kept = find_set_append(all, &s->plan, &sets[k]->finds[i], find_set_point(sets[k], i)) >= 0;
+    return kept;
 }
 
 void *search_save(size_t *size, const search *s) {

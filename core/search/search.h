@@ -43,6 +43,10 @@ void search_rewind(search *s);
 /* Moves the news to `taken`, which the caller clears. */
 void search_take_news(find_set *taken, search *s);
 
+/* Replaces `all` by every find that the search has had room for, with all its hits. False when memory runs
+ * out. */
+bool search_recall(find_set *all, const search *s);
+
 /* What a search needs, beside its counts and finds, to go on exactly where it was. The caller frees it. */
 void *search_save(size_t *size, const search *s);
 

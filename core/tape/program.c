@@ -21,6 +21,10 @@ kernel_kind kernel_choose(kernel_kind kind) {
                                        : KERNEL_PORTABLE;
 }
 
+kernel_kind kernel_in_use(kernel_kind kind) {
+    return x86_supports(KERNEL_SCALAR) && x86_may_generate() ? kernel_choose(kind) : KERNEL_PORTABLE;
+}
+
 /* Gives a slot to each input and constant, and to each computed node that is an output as it stands. */
 static void place_fixed_slots(program *p, int *slot, const tape *t, const bool *needed,
                               const tape_real *outputs) {

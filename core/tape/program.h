@@ -16,6 +16,9 @@ bool kernel_available(kernel_kind kind);
 /* `kind` if this CPU runs it, else the widest kernel that it does run. */
 kernel_kind kernel_choose(kernel_kind kind);
 
+/* What runs when `kind` is asked for: the interpreter, where the system forbids generated code. */
+kernel_kind kernel_in_use(kernel_kind kind);
+
 /* Slots hold `lanes` numbers each: first the inputs, then the outputs, constants and intermediate values.
  * A compiled program is read-only, so threads share it; each has its own slots. */
 typedef struct {

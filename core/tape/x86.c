@@ -236,6 +236,14 @@ static void find_next_uses(int *next, int *next_of_slot, const program *p) {
     }
 }
 
+bool x86_may_generate(void) {
+    void *page = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const bool allowed = page != MAP_FAILED && mprotect(page, 1, PROT_READ | PROT_EXEC) == 0;
+    if (page != MAP_FAILED)
+        munmap(page, 1);
+    return allowed;
+}
+
 void x86_generate(program *p) {
     static const uint8_t vzeroupper_ret[] = {0xc5, 0xf8, 0x77, 0xc3};
     const size_t size = (size_t)p->count * MAX_BYTES_PER_STEP + WINDOWS * LEA_BYTES + sizeof vzeroupper_ret;

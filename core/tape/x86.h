@@ -6,6 +6,9 @@
 
 bool x86_supports(kernel_kind kind);
 
+/* Whether the system lets this process run code that it has written. */
+bool x86_may_generate(void);
+
 /* Sets p->code, or leaves it NULL when executable memory is not to be had. */
 void x86_generate(program *p);
 void x86_release(program *p);

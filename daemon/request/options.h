@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
+#include "base/json.h"
 #include "core/support/fault.h"
-#include "sql/fields.h"
 
 typedef enum {
     OPTION_FLAG,

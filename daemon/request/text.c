@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sql/fields.h"
+#include "base/json.h"
 
 static const char DIGITS[] = "0123456789";
 

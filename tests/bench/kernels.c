@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "core/search/starts.h"
 #include "core/solver/projection.h"
-#include "sql/fields.h"
 #include "tests/bench/clock.h"
 
 enum { REPETITIONS = 41, STARTS = 512 };

@@ -1,5 +1,6 @@
 import pytest
 
+from disks import small_disk
 from support import Site
 
 
@@ -22,3 +23,10 @@ def sites(tmp_path_factory):
 @pytest.fixture
 def site(sites):
     return sites()
+
+
+@pytest.fixture
+def disk(site):
+    """The site's folder is on a disk of its own, which a test can fill."""
+    with small_disk(site.folder) as mounted:
+        yield mounted

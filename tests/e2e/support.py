@@ -43,22 +43,36 @@ def eventually(condition, seconds=60):
     return value
 
 
+def sql(path, query, *parameters):
+    with contextlib.closing(sqlite3.connect(path, timeout=30)) as db:
+        return db.execute(query, parameters).fetchall()
+
+
+def assert_sound(path):
+    """The archive is undamaged, and each converged start is one hit."""
+    assert sql(path, "PRAGMA integrity_check") == [("ok",)]
+    hits = "SELECT total(hits) FROM provenance p WHERE p.job = j.job"
+    assert sql(path, f"SELECT job FROM jobs j WHERE converged <> ({hits}) OR converged > starts") == []
+
+
 class Site:
     """An archive, with the commands to use it."""
 
     def __init__(self, db):
         self.db = db
         self.folder = db.parent
+        self.program = BIN / "splitopt"
         self.processes = []
         self.env = {
             **os.environ,
             "SPLITOPT_DB": str(db),
             "XDG_CONFIG_HOME": str(self.folder),
+            "XDG_DATA_HOME": str(self.folder),
             "PATH": f"{BIN}:{os.environ['PATH']}",
         }
 
     def argv(self, words, more):
-        return [BIN / "splitopt", *shlex.split(words), *map(str, more)]
+        return [self.program, *shlex.split(words), *map(str, more)]
 
     def run(self, words, *more, status=0, input=None, **options):
         done = subprocess.run(
@@ -124,8 +138,7 @@ class Site:
         return path
 
     def sql(self, query, *parameters):
-        with contextlib.closing(sqlite3.connect(self.db, timeout=30)) as db:
-            return db.execute(query, parameters).fetchall()
+        return sql(self.db, query, *parameters)
 
     def contents(self):
         """Everything that a repeatable search must reproduce."""

@@ -1,6 +1,7 @@
 """Refinement, proofs, the conditions, and the catalogue."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -118,3 +119,17 @@ def test_the_catalogue_works_without_an_archive(site):
 
 def test_the_records_page_agrees_with_the_catalogue():
     subprocess.run([sys.executable, ROOT / "tools" / "records.py", "check"], check=True)
+
+
+def test_printed_bounds_enclose_the_true_lem(site):
+    """The bounds are read as the decimals that they are."""
+    for name in [entry["name"] for entry in CATALOGUE if entry.get("order") in (3, 4) and "worker" not in entry]:
+        exact = site.json(f"show {name} --digits 60")
+        path = site.write("exact.json", exact)
+        words = oracle.lyndon("ABC" if "c" in exact else "AB", exact["order"] + 1)
+        lem = mpmath.norm(oracle.defects(oracle.flows(exact), words))
+        proof = json.loads(site.run("certify --json", path).stdout, parse_float=mpmath.mpf)
+        text = re.search(r"within (\S+) of.*between (\S+) and (\S+)\.\n", site.run("certify", path).stdout, re.S)
+        radius, lower, upper = map(mpmath.mpf, text.groups())
+        assert lower <= lem <= upper and proof["lem_lower"] <= lem <= proof["lem_upper"]
+        assert proof["radius"] <= radius < proof["radius"] * 1.1

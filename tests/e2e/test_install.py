@@ -51,6 +51,8 @@ def test_the_programs_and_the_library_work_where_they_are_put(site, place):
     assert sorted(
         line.split()[-1] for line in shell(f"nm -D --defined-only {library}/libsplitopt.so").splitlines()
     ) == ["splitopt_measure", "splitopt_search", "splitopt_version"]
+    unit = (prefix / "share/systemd/user/splitoptd.service").read_text()
+    assert f"ExecStart={prefix if place is install else '/usr'}/bin/splitoptd\n" in unit
     assert "until\\-exhausted" in (prefix / "share/man/man1/splitopt.1").read_text()
     completion = (
         f"source {prefix}/share/bash-completion/completions/splitopt; COMP_WORDS=(splitopt search --sy); COMP_CWORD=2"

@@ -1,10 +1,11 @@
 """Shards and merging."""
 
 import collections
+import subprocess
 
 import pytest
 
-from support import HEADLINE, RUTH, SPARE, eventually
+from support import HEADLINE, RUTH, SPARE, assert_sound, eventually
 
 
 def dump(site):
@@ -77,3 +78,19 @@ def test_an_idle_daemon_makes_way_and_a_busy_one_does_not(sites, shards):
     assert copy.status(1)["state"] == "paused"
     target.run("cancel")
     assert target.json("merge", shards[0].db)["jobs_added"] == 1
+
+
+@pytest.mark.slow
+def test_a_merge_killed_at_any_write_leaves_an_archive_that_opens(sites, shards):
+    target = sites()
+    target.run("merge", shards[0].db)
+    before, recovered = target.json("list --limit 0"), 0
+    for write in range(1, 1000, 7):
+        trace = ["strace", "-o", "/dev/null", "-e", f"inject=pwrite64:signal=KILL:when={write}"]
+        if subprocess.call([*trace, *target.argv("merge", [shards[1].db])], env=target.env) == 0:
+            break
+        torn = target.db.read_bytes()
+        assert target.json("list --limit 0") == before
+        recovered += target.db.read_bytes() != torn
+    assert recovered and len(target.json("status")["jobs"]) == 2
+    assert_sound(target.db)

@@ -23,8 +23,7 @@ def test_it_starts_the_daemon_follows_and_reads_the_archive(site, client):
     *events, result = client.follow(job)
     assert events and result.state == "done" and result.best.lem == pytest.approx(0.2478768)
     pair = client.search(kind="embedded", controller=result.best, extra=3, starts=5000).best
-    # Two pairs tie for the least LEM here, and the rounding of each one's first find decides which the job calls best.
-    milne = client.search(kind="milne", order=2, stages=2, complex=True, gamma=-17 + 6j, starts=2000, seed=1).best
+    milne = client.search(kind="milne", order=2, stages=2, complex=True, gamma=-17 + 6j, starts=2000).best
     assert len(client.show(result.best.id, digits=60).text["a"][0]) > 55 and client.ranked(limit=1) == [result.best]
     client.shutdown()
     with splitopt.Archive(site.db) as archive:

@@ -1,10 +1,13 @@
 """Job arrays. Those marked slurm run under ./dev test-slurm."""
 
+import ctypes
+import os
+import re
 import subprocess
 
 import pytest
 
-from support import AWKWARD_NAME, HEADLINE, RUTH, SPARE, eventually
+from support import AWKWARD_NAME, HEADLINE, RUTH, SPARE, eventually, sql
 
 
 def test_the_scripts_keep_a_users_text_as_text(sites):
@@ -19,6 +22,57 @@ def test_the_scripts_keep_a_users_text_as_text(sites):
         )
     subprocess.run(["bash", site.write("merge.sh", scripts["merge"])], env=site.env, check=True)
     assert site.sql("SELECT name, starts FROM jobs") == [(AWKWARD_NAME, 2000)] * 2
+
+
+def start_task(site, scratch):
+    scripts = site.json(f"slurm {HEADLINE} --starts 2000 --tasks 1 --print --dir .")
+    env = {**site.env, "SLURM_ARRAY_TASK_ID": "0", "TMPDIR": str(scratch)}
+    return subprocess.Popen(["bash", "-c", scripts["task"]], env=env, stderr=subprocess.PIPE, text=True)
+
+
+def test_a_task_tries_again_when_the_shared_disk_is_full(site, disk, tmp_path):
+    disk.fill()
+    with start_task(site, tmp_path) as task:
+        assert "full" in task.stderr.readline()
+        disk.free()
+    assert task.returncode == 0 and not os.listdir(tmp_path)
+    assert sql(site.folder / "shard-0.db", "SELECT starts FROM jobs") == [(2000,)]
+
+
+@pytest.mark.slow
+def test_a_task_that_cannot_save_keeps_its_archive_and_says_where(site, disk, tmp_path):
+    disk.fill()
+    with start_task(site, tmp_path) as task:
+        kept = re.search(r"kept on \S+ as (.*?);", task.stderr.read())[1]
+    assert task.returncode == 3 and sql(kept, "SELECT starts FROM jobs") == [(2000,)]
+
+
+def test_the_merge_job_has_a_time_limit_and_makes_no_log(site):
+    """Also where the archive asks for a log, as every archive of format 1 that a daemon wrote does."""
+    site.run(f"search {HEADLINE} --starts 500 --db shard-0.db")
+    site.run("search --order 2 --stages 2 --starts 100")
+    for path in site.folder.glob("*.db"):
+        sql(path, "PRAGMA journal_mode = WAL")
+    script = site.json(f"slurm {HEADLINE} --time 8h --print --dir .")["merge"]
+    assert "#SBATCH --time=31\n" in script
+    assert "#SBATCH --time=120\n" in site.json(f"slurm {HEADLINE} --print --merge-time-limit 2h")["merge"]
+    libc, created = ctypes.CDLL(None), 0x100
+    with open(libc.inotify_init(), "rb", buffering=0) as events:
+        libc.inotify_add_watch(events.fileno(), bytes(site.folder), created)
+        subprocess.run(["bash", "-c", script], env=site.env, check=True)
+        site.run("backup copy.db")
+        names = events.read(1 << 16)
+    assert b"-journal" in names and b"-wal" not in names and b"-shm" not in names
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ["backup out/copy.db", "export 1 -o out/scheme.json"])
+def test_the_folder_is_synced_after_a_rename(site, command):
+    site.run("search --order 2 --stages 2 --starts 100")
+    (site.folder / "out").mkdir()
+    trace = ["strace", "-y", "-o", "trace", "-e", "trace=fsync,/^rename"]
+    subprocess.run([*trace, *site.argv(command, [])], env=site.env, cwd=site.folder, check=True)
+    assert re.search(r"fsync.*part-.*\nrename.*\nfsync\(\d+<.*/out>\)", (site.folder / "trace").read_text())
 
 
 def slurm(*words):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import json
 import os
-import sqlite3
 from pathlib import Path
 from typing import Any
 
+from . import reading
 from .errors import Fault, NotFound
 from .model import Job, Pair, Scheme, columns_of_flows
 
@@ -15,8 +15,9 @@ APPLICATION_ID = 0x53504C54
 
 
 def default_archive() -> Path:
-    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
-    return Path(os.environ.get("SPLITOPT_DB") or Path(data) / "splitopt" / "archive.db")
+    data = Path(os.environ.get("XDG_DATA_HOME", ""))
+    data = data if data.is_absolute() else Path.home() / ".local" / "share"
+    return Path(os.environ.get("SPLITOPT_DB") or data / "splitopt" / "archive.db")
 
 
 def _scheme(row: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -36,17 +37,8 @@ class Archive:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = Path(path or default_archive()).resolve()
-        try:
-            self._db = sqlite3.connect(f"{self.path.as_uri()}?mode=ro", uri=True, timeout=10)
-        except sqlite3.Error as error:
-            raise Fault(f"cannot open {self.path}: {error}") from error
-        self._db.row_factory = sqlite3.Row
-        try:
-            if self.query("PRAGMA application_id") != [{"application_id": APPLICATION_ID}]:
-                raise Fault(f"{self.path} is not a splitopt archive")
-        except Fault:
-            self.close()
-            raise
+        if self.query("PRAGMA application_id") != [{"application_id": APPLICATION_ID}]:
+            raise Fault(f"{self.path} is not a splitopt archive")
 
     def __enter__(self) -> Archive:
         return self
@@ -55,13 +47,10 @@ class Archive:
         self.close()
 
     def close(self) -> None:
-        self._db.close()
+        """The file is open only during a query, so there is nothing to release."""
 
     def query(self, sql: str, *parameters: object) -> list[dict[str, Any]]:
-        try:
-            return [dict(row) for row in self._db.execute(sql, parameters)]
-        except sqlite3.Error as error:
-            raise Fault(f"archive {self.path}: {error}") from error
+        return reading.query(self.path, sql, parameters)
 
     def _ranked(self, view: str, limit: int | None, filters: dict[str, object]) -> list[dict[str, Any]]:
         given = {column: value for column, value in filters.items() if value is not None}

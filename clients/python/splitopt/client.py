@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
+import select
 import shutil
 import socket
+import struct
 import subprocess
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from .archive import default_archive
 from .errors import BadRequest, Fault, NotFound
@@ -18,6 +22,7 @@ from .model import Job, Pair, Scheme, entry_from_json
 
 ERRORS = {-32000: Fault, -32001: NotFound}
 START_PATIENCE = 20.0
+GREETING = b'{"jsonrpc": "2.0", "id": 0, "method": "info"}\n'
 
 
 def _plain(value: object) -> object:
@@ -28,6 +33,31 @@ def _plain(value: object) -> object:
     if hasattr(value, "item"):  # a NumPy scalar
         return value.item()
     raise BadRequest(f"{value!r} cannot be sent to the daemon")
+
+
+def _is_suspended(connection: socket.socket) -> bool:
+    process, _, _ = struct.unpack("3i", connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
+    with contextlib.suppress(OSError):
+        return Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")[2].startswith(b" T")
+    return False
+
+
+def _greet(connection: socket.socket, lines: BinaryIO, deadline: float) -> None:
+    """A daemon that is stopping may still accept a connection, so only an answer shows that one is there."""
+    connection.sendall(GREETING)
+    watch = select.poll()
+    watch.register(connection, select.POLLIN)
+    while not watch.poll(250):
+        if _is_suspended(connection):
+            raise Fault("the process that serves the archive is suspended")
+        if time.monotonic() > deadline:
+            raise ConnectionError("it is silent")
+    line = lines.readline()
+    reply = json.loads(line) if line.endswith(b"\n") else {}
+    if "error" in reply:
+        raise Fault(reply["error"]["message"])
+    if "result" not in reply:
+        raise ConnectionError("it is stopping")
 
 
 class Client:
@@ -47,14 +77,13 @@ class Client:
         self.socket_path = socket_path and os.path.abspath(socket_path)
         self.start = start
 
-    def _address(self) -> str:
-        if self.socket_path:
-            return str(self.socket_path)
+    def _announced_socket(self) -> str | None:
+        """What the lock file says: empty while a merge holds the archive."""
         try:
             address, _, archive = os.fsdecode(Path(f"{self.db}.lock").read_bytes()).partition("\0")
         except OSError:
-            archive = ""
-        return address if archive == str(self.db) else f"{self.db}.sock"
+            return None
+        return address if archive == str(self.db) else None
 
     def _start_daemon(self) -> None:
         """The daemon closes its standard error once it listens, or else explains itself there."""
@@ -80,17 +109,23 @@ class Client:
         if done.stderr:
             raise Fault(done.stderr.decode(errors="replace").strip())
 
-    def _connect(self) -> socket.socket:
+    @contextlib.contextmanager
+    def _connect(self) -> Iterator[tuple[socket.socket, BinaryIO]]:
         deadline = time.monotonic() + START_PATIENCE
         while True:
-            connection = socket.socket(socket.AF_UNIX)
-            try:
-                connection.connect(self._address())
-                return connection
-            except OSError as error:
-                connection.close()
-                if not self.start or time.monotonic() > deadline:
-                    raise Fault(f"no daemon answers for {self.db}: {error}") from error
+            announced = self._announced_socket()
+            with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as lines:
+                try:
+                    connection.settimeout(START_PATIENCE)
+                    connection.connect(str(self.socket_path or announced or f"{self.db}.sock"))
+                    _greet(connection, lines, deadline)
+                except OSError as error:
+                    deadline = time.monotonic() + START_PATIENCE if announced == "" else deadline
+                    if not self.start or time.monotonic() > deadline:
+                        raise Fault(f"no daemon answers for {self.db}: {error}") from error
+                else:
+                    yield connection, lines
+                    return
             self._start_daemon()
             time.sleep(0.02)
 
@@ -99,10 +134,12 @@ class Client:
         line = json.dumps({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}, default=_plain) + "\n"
         deadline = None if timeout is None else time.monotonic() + timeout
         while True:
-            with self._connect() as connection, connection.makefile("rb") as lines:
+            with self._connect() as (connection, lines):
                 message: dict[str, Any] = {}
                 try:
-                    connection.sendall(line.encode())
+                    # If the daemon has just closed, its farewell is still to be read.
+                    with contextlib.suppress(ConnectionError):
+                        connection.sendall(line.encode())
                     while "id" not in message and message.get("method") != "shutdown":
                         connection.settimeout(deadline and max(deadline - time.monotonic(), 1e-3))
                         message = json.loads(lines.readline())
@@ -117,6 +154,8 @@ class Client:
             if "result" in message:
                 yield message["result"]
                 return
+            if "notice" in message["params"]:
+                warnings.warn(message["params"]["notice"], stacklevel=2)
             if not message["params"]["restart"]:
                 raise Fault("the daemon was stopped; unfinished jobs go on when it is started again")
 

@@ -1,28 +1,6 @@
-#include "sql/fields.h"
+#include "base/json.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
-
-#include "core/support/fault.h"
-
-void *must_have(void *pointer) {
-    if (!pointer) {
-        fputs("splitopt: out of memory\n", stderr);
-        _exit(FAULT_SYSTEM);
-    }
-    return pointer;
-}
-
-char *format_text(const char *format, ...) {
-    char *text;
-    va_list arguments;
-    va_start(arguments, format);
-    const int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    return must_have(length < 0 ? NULL : text);
-}
 
 json_t *lenient_string(const char *text) {
     json_t *string = json_string(text);

@@ -6,6 +6,3 @@
 typedef struct {
     const char *name, *text;
 } embedded_file;
-
-/* Migration i takes an archive from format i to format i + 1. */
-extern const embedded_file embedded_migrations[];

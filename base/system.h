@@ -1,0 +1,25 @@
+/* What the process was started with, and what it can learn of others. */
+#pragma once
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+/* NULL for a variable that is unset or empty. */
+const char *environment(const char *name);
+
+/* $TMPDIR, or /tmp. */
+const char *temporary_folder(void);
+
+/* Fills the places of closed standard streams, which the next files opened would otherwise take. Reading a
+ * closed input and writing a closed output still fail. */
+void occupy_standard_streams(void);
+
+/* As under nohup. */
+bool signal_is_ignored(int number);
+
+/* As by Ctrl-Z. */
+bool process_is_suspended(pid_t process);
+
+/* The cores that this process can keep busy: those that Slurm gave it, or else those of its affinity mask;
+ * and no more than its control groups' CPU quotas allow, rounded up. */
+int available_cores(void);

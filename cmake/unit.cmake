@@ -1,0 +1,10 @@
+# Runs at install time, when the prefix is known: systemd looks for programs in a few fixed folders only.
+get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}/" ABSOLUTE)
+get_filename_component(program "${bindir}/splitoptd" ABSOLUTE BASE_DIR "${prefix}")
+get_filename_component(folder "${datadir}/systemd/user" ABSOLUTE BASE_DIR "${prefix}")
+string(REPLACE "%" "%%" program "${program}")
+if(program MATCHES " ")
+  set(program "\"${program}\"")
+endif()
+configure_file("${template}" "${unit}" @ONLY)
+file(INSTALL "${unit}" DESTINATION "${folder}")

@@ -1,0 +1,15 @@
+/* One value ranks an entry in a class, in every list and every job: the objective of its stored coefficients.
+ * Of two entries with one value, the lower id comes first. Each function works within a transaction. */
+#pragma once
+
+#include "sql/archive.h"
+#include "sql/record.h"
+
+/* Makes the entry a member of the class, unless it is one, and returns its objective there. */
+double ranking_add(archive *a, int64_t class_id, int64_t id, bool at_bound);
+
+/* After an entry's coefficients have changed. */
+void ranking_update(archive *a, int64_t id);
+
+/* Chooses a job's best entries anew. */
+void ranking_choose_best(archive *a, int64_t job);

@@ -1,0 +1,207 @@
+PRAGMA application_id = 1397771348;
+PRAGMA user_version = 2;
+PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE entries (
+    id INTEGER PRIMARY KEY,
+    kind TEXT NOT NULL CHECK (kind IN ('scheme', 'embedded', 'milne', 'adjoint')),
+    operators INTEGER NOT NULL,
+    ord INTEGER NOT NULL,
+    stages INTEGER NOT NULL,
+    flows INTEGER NOT NULL,
+    merged_flows INTEGER NOT NULL,
+    pattern TEXT NOT NULL,
+    symmetry TEXT NOT NULL,
+    composition INTEGER,
+    complex INTEGER NOT NULL,
+    lem REAL NOT NULL,
+    commutator_norm REAL NOT NULL,
+    next_lem REAL NOT NULL,
+    residual REAL NOT NULL,
+    max_coefficient REAL NOT NULL,
+    sum_moduli REAL NOT NULL,
+    min_real_part REAL NOT NULL,
+    fingerprint REAL NOT NULL, -- equal entries have nearly equal fingerprints
+    digits INTEGER,            -- to which the coefficients were refined
+    partner_pattern TEXT,
+    partner_lem REAL,
+    shared INTEGER,
+    gamma_re REAL,
+    gamma_im REAL,
+    gamma_fixed INTEGER,
+    averaged_lem REAL,
+    coefficients TEXT NOT NULL, -- JSON: a decimal string, or [re, im], for each letter of the pattern
+    partner_coefficients TEXT
+) STRICT;
+INSERT INTO entries VALUES(1,'scheme',2,3,3,6,6,'ABABAB','palindromic',NULL,0,19.893256498163164991,19.893256498163164991,224.01012613649911031,6.2803698347351006666e-16,1.9950571943640924565,8.7806253780991738722,-1.6951563445247950223,1.2476112223159641079,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["1.9950571943640925","-1.6951563445247924","0.7000991501607026","0.7000991501607018","-1.695156344524795","1.9950571943640907"]',NULL);
+INSERT INTO entries VALUES(2,'scheme',2,3,3,6,6,'ABABAB','none',NULL,0,0.25037056006963359644,0.25037056006963359644,1.9714294585482206034,2.2204460492503130808e-16,1.2832618317653170514,3.1904172803613670694,-0.53967025891750164401,0.58664937301287645166,40,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.256408427152184667495098322807928129367041805","0.632104510818651336376167623416242669777262156","1.28326183176531695218614114292025362595376624","-0.0555383812631816279991073463863595769870071978","-0.539670258917501619681239465728181755320808041","0.423433870444530291622939722970116907209745042"]',NULL);
+INSERT INTO entries VALUES(3,'scheme',2,3,3,6,6,'ABABAB','palindromic',NULL,0,0.24787675359346184045,0.24787675359346184045,1.0561557495946132245,2.2204460492503130808e-16,0.9196615230173998956,2.7519664751966388394,-0.18799161879915979311,0.44527133303567323352,40,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.268330095781759924956955229925499139481192673","0.919661523017399857050897638153382789563279518","-0.187991618799159782007852868078881929044472192","-0.187991618799159782007852868078881929044472192","0.919661523017399857050897638153382789563279518","0.268330095781759924956955229925499139481192673"]',NULL);
+INSERT INTO entries VALUES(4,'scheme',2,3,3,6,6,'ABABAB','none',NULL,0,1.1518994267353912519,1.1518994267353912519,5.7226940377870629816,1.4043333874306804898e-15,2.4492623491611875685,6.5677929049702079566,-2.2740380260790096222,1.1326392345362437108,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.36449887249688206","0.8247756769178219","0.6453595539092123","2.4492623491611876","-0.009858426406094356","-2.2740380260790096"]',NULL);
+INSERT INTO entries VALUES(5,'scheme',2,3,3,6,6,'ABABAB','none',NULL,0,0.2503705600696333744,0.2503705600696333744,1.9714294585482197152,2.2204460492503130808e-16,1.2832618317653170514,3.1904172803613666253,-0.53967025891750164401,0.58664937301287645166,40,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.423433870444530291622939722970116907209745042","-0.539670258917501619681239465728181755320808041","-0.0555383812631816279991073463863595769870071978","1.28326183176531695218614114292025362595376624","0.632104510818651336376167623416242669777262156","0.256408427152184667495098322807928129367041805"]',NULL);
+INSERT INTO entries VALUES(6,'embedded',2,2,2,3,2,'ABA','symmetric',1,0,0.55901699437494745126,0.55901699437494745126,1.2247448713915889406,0.0,1.0,2.0,0.5,0.99880561115798205396,40,'ABABAB',19.89325649816315078,0,NULL,NULL,NULL,NULL,'["0.5","1","0.5"]','["1.99505719436409142895386055958719861282728233","-1.69515634452479347195398069242371679116852915","0.700099150160702043000120132836518178341246827","0.700099150160702043000120132836518178341246827","-1.69515634452479347195398069242371679116852915","1.99505719436409142895386055958719861282728233"]');
+INSERT INTO entries VALUES(7,'embedded',2,2,2,3,2,'BAB','symmetric',1,0,0.55901699437494745126,0.55901699437494745126,1.2247448713915889406,0.0,1.0,2.0,0.5,0.99880561115798205396,40,'ABABAB',19.89325649816315078,0,NULL,NULL,NULL,NULL,'["0.5","1","0.5"]','["1.99505719436409142895386055958719861282728233","-1.69515634452479347195398069242371679116852915","0.700099150160702043000120132836518178341246827","0.700099150160702043000120132836518178341246827","-1.69515634452479347195398069242371679116852915","1.99505719436409142895386055958719861282728233"]');
+INSERT INTO entries VALUES(8,'embedded',2,2,2,4,4,'ABAB','none',NULL,0,3.0477101442401739461,3.0477101442401739461,1.2066438386799496207,2.2204460492503130808e-16,1.9950571943640913463,4.9950817470508042106,-0.99505719436409145739,1.1648574962059992099,40,'ABABAB',19.89325649816315078,1,NULL,NULL,NULL,NULL,'["1.99505719436409142895386055958719861282728233","-0.50248367916131060023084986391462704576258057","-0.995057194364091428953860559587198612827282328","1.50248367916131060023084986391462704576258057"]','["1.99505719436409142895386055958719861282728233","-1.69515634452479347195398069242371679116852915","0.700099150160702043000120132836518178341246827","0.700099150160702043000120132836518178341246827","-1.69515634452479347195398069242371679116852915","1.99505719436409142895386055958719861282728233"]');
+INSERT INTO entries VALUES(9,'embedded',2,2,3,5,4,'ABABA','none',NULL,0,8.3912320413240237826,8.3912320413240237826,16.744925094119711417,2.2204460492503130808e-16,2.6951563445247925798,7.3804270777777691847,-1.6951563445247923578,1.3393711565187438328,NULL,'ABABAB',19.893256498163164991,2,NULL,NULL,NULL,NULL,'["1.9950571943640925","-1.6951563445247924","-0.554720024833179","2.6951563445247926","-0.4403371695309135"]','["1.9950571943640925","-1.6951563445247924","0.7000991501607026","0.7000991501607018","-1.695156344524795","1.9950571943640907"]');
+INSERT INTO entries VALUES(10,'milne',2,2,2,4,4,'ABAB','none',NULL,1,0.1216868616888950455,0.1216868616888950455,0.52698539777441200104,0.0,0.72111025509279791378,2.0074150493219744539,0.28000000000000002664,0.74617900840160822362,40,'ABAB',2.1937410968480306472,NULL,-17.0,6.0,1,NULL,'[["0.28","0.04"],["0.692307692307692307692307692307692307692307692","0.0384615384615384615384615384615384615384615385"],["0.72","-0.04"],["0.307692307692307692307692307692307692307692308","-0.0384615384615384615384615384615384615384615385"]]','[["1","-1"],["0","-0.5"],["0","1"],["1","0.5"]]');
+INSERT INTO entries VALUES(11,'milne',2,2,2,4,4,'ABAB','none',NULL,1,0.1216868616888950455,0.1216868616888950455,0.52698539777441189002,0.0,0.72111025509279791378,2.0074150493219744539,0.28000000000000002664,0.74617900840160822362,40,'ABAB',2.1937410968480306472,NULL,-17.0,6.0,1,NULL,'[["0.307692307692307692307692307692307692307692308","-0.0384615384615384615384615384615384615384615385"],["0.72","-0.04"],["0.692307692307692307692307692307692307692307692","0.0384615384615384615384615384615384615384615385"],["0.28","0.04"]]','[["1","0.5"],["0","1"],["0","-0.5"],["1","-1"]]');
+INSERT INTO entries VALUES(12,'adjoint',2,3,3,6,6,'ABABAB','palindromic',NULL,0,19.89325649816315078,19.89325649816315078,224.01012613649888293,2.391493584112726607e-15,1.9950571943640913463,8.7806253780991738722,-1.695156344524793468,1.2476112223159641079,40,'BABABA',19.893256498163115253,NULL,NULL,NULL,NULL,443.95061952792570993,'["1.99505719436409142895386055958719861282728233","-1.69515634452479347195398069242371679116852915","0.700099150160702043000120132836518178341246827","0.700099150160702043000120132836518178341246827","-1.69515634452479347195398069242371679116852915","1.99505719436409142895386055958719861282728233"]','["1.99505719436409142895386055958719861282728233","-1.69515634452479347195398069242371679116852915","0.700099150160702043000120132836518178341246827","0.700099150160702043000120132836518178341246827","-1.69515634452479347195398069242371679116852915","1.99505719436409142895386055958719861282728233"]');
+INSERT INTO entries VALUES(13,'scheme',2,3,3,6,6,'ABABAB','none',NULL,0,0.35520341177213915484,0.35520341177213915484,1.3890075180819094757,0.0,1.0,3.4166666666666665186,-0.66666666666666662965,0.57986111111111104943,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["7/24","2/3","3/4","-2/3","-1/24","1"]',NULL);
+CREATE TABLE names (
+    name TEXT PRIMARY KEY,
+    entry_id INTEGER NOT NULL REFERENCES entries,
+    reversed INTEGER NOT NULL,
+    conjugated INTEGER NOT NULL,
+    source TEXT
+) STRICT;
+INSERT INTO names VALUES('ruth',13,0,0,'Ruth 1983');
+CREATE TABLE classes (
+    id INTEGER PRIMARY KEY,
+    identity TEXT NOT NULL UNIQUE, -- the other columns, and a pair's controller or gamma, as JSON
+    kind TEXT NOT NULL,
+    operators INTEGER NOT NULL,
+    ord INTEGER NOT NULL,
+    stages INTEGER, -- this and the pattern are NULL for embedded pairs
+    pattern TEXT,
+    symmetry TEXT NOT NULL,
+    composition INTEGER,
+    complex INTEGER NOT NULL,
+    max_coefficient REAL, -- NULL for no bound
+    min_real_part REAL,
+    objective TEXT NOT NULL,
+    next_order_weight REAL NOT NULL,
+    extra INTEGER
+) STRICT;
+INSERT INTO classes VALUES(1,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","stages":3,"symmetry":"none"}','scheme',2,3,3,'ABABAB','none',NULL,0,5.0,NULL,'lem',0.0,NULL);
+INSERT INTO classes VALUES(2,'{"complex":false,"controller":"ABABAB 1.24761","extra":3,"kind":"embedded","max_coefficient":5.0,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"symmetry":"none"}','embedded',2,2,NULL,NULL,'none',NULL,0,5.0,NULL,'lem',0.0,3);
+INSERT INTO classes VALUES(3,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","max_coefficient":5.0,"min_real_part":0.0,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","stages":2,"symmetry":"none"}','milne',2,2,2,'ABAB','none',NULL,1,5.0,0.0,'lem',0.0,NULL);
+INSERT INTO classes VALUES(4,'{"complex":false,"kind":"adjoint","max_coefficient":null,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","stages":3,"symmetry":"palindromic"}','adjoint',2,3,3,'ABABAB','palindromic',NULL,0,NULL,NULL,'lem',0.0,NULL);
+INSERT INTO classes VALUES(5,'{"complex":false,"kind":"scheme","max_coefficient":null,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","stages":3,"symmetry":"none"}','scheme',2,3,3,'ABABAB','none',NULL,0,NULL,NULL,'lem',0.0,NULL);
+CREATE TABLE members (
+    class_id INTEGER NOT NULL REFERENCES classes,
+    entry_id INTEGER NOT NULL REFERENCES entries,
+    objective REAL NOT NULL,
+    at_bound INTEGER NOT NULL,
+    PRIMARY KEY (entry_id, class_id)
+) STRICT, WITHOUT ROWID;
+INSERT INTO members VALUES(1,1,19.893256498163164991,0);
+INSERT INTO members VALUES(1,2,0.25037056006963359644,0);
+INSERT INTO members VALUES(1,3,0.24787675359346184045,0);
+INSERT INTO members VALUES(1,4,1.1518994267353912519,0);
+INSERT INTO members VALUES(1,5,0.2503705600696333744,0);
+INSERT INTO members VALUES(2,6,0.55901699437494745126,0);
+INSERT INTO members VALUES(2,7,0.55901699437494745126,0);
+INSERT INTO members VALUES(2,8,3.0477101442401739461,0);
+INSERT INTO members VALUES(2,9,8.3912320413240237826,0);
+INSERT INTO members VALUES(3,10,0.1216868616888950455,0);
+INSERT INTO members VALUES(3,11,0.1216868616888950455,0);
+INSERT INTO members VALUES(4,12,19.89325649816315078,0);
+INSERT INTO members VALUES(5,13,0.35520341177213915484,0);
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY,
+    identity TEXT NOT NULL,      -- what decides the starts: the request without its budget, as JSON
+    repetition INTEGER NOT NULL, -- counts the jobs with one identity
+    request TEXT NOT NULL,       -- JSON, with the budget, name and priority
+    state TEXT NOT NULL CHECK (state IN ('queued', 'running', 'paused', 'done', 'cancelled', 'failed')),
+    reason TEXT,
+    starts INTEGER NOT NULL DEFAULT 0,
+    converged INTEGER NOT NULL DEFAULT 0,
+    fresh_starts INTEGER NOT NULL DEFAULT 0,
+    fresh_converged INTEGER NOT NULL DEFAULT 0,
+    distinct_count INTEGER NOT NULL DEFAULT 0,
+    fresh_distinct INTEGER NOT NULL DEFAULT 0,
+    seen_once INTEGER NOT NULL DEFAULT 0,
+    seen_twice INTEGER NOT NULL DEFAULT 0,
+    last_new_start INTEGER,
+    best_id INTEGER REFERENCES entries,
+    higher_order_id INTEGER REFERENCES entries, -- the best find above the order asked for
+    cpu_seconds REAL NOT NULL DEFAULT 0,
+    seconds REAL NOT NULL DEFAULT 0,
+    created TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ')),
+    version TEXT NOT NULL,
+    nlopt_version TEXT NOT NULL,
+    kernel TEXT NOT NULL,
+    search_state BLOB, -- private to one version; a job goes on without it
+    UNIQUE (identity, repetition)
+) STRICT;
+INSERT INTO runs VALUES(1,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","seed":1,"shard":"0/1","stages":3,"symmetry":"none"}',1,'{"kind":"scheme","name":"first","order":3,"seed":1,"stages":3,"starts":300}','done','all starts done',300,140,24,22,5,5,0,1,10,3,NULL,0.00312918100000000041,0.0031536879999999999774,'2026-12-20T06:56:51Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(2,'{"complex":false,"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":0,"order":2,"pattern":"","seed":1,"shard":"0/1","stages":0,"symmetry":"none"}',1,'{"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","seed":1,"starts":300}','done','all starts done',300,256,300,256,4,4,0,0,192,6,NULL,0.0011199050000000000323,0.0011133169999999999524,'2026-12-20T06:56:52Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(3,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","max_coefficient":5.0,"method":"auto","min_real_part":0.0,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","seed":1,"shard":"0/1","stages":2,"symmetry":"none"}',1,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","order":2,"seed":1,"stages":2,"starts":3000}','done','all starts done',3000,1792,563,7,2,2,0,1,576,10,NULL,0.0075184940000000005655,0.0059564119999999994709,'2026-12-20T06:56:52Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(4,'{"kind":"adjoint","method":"auto","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"shard":"0/1"}',1,'{"kind":"adjoint","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"starts":300000,"time":10.0}','done',NULL,1,1,0,0,1,0,0,0,0,12,NULL,0.0,0.0,'2026-12-20T06:56:52Z','1.0.0','2.7.1','avx512',NULL);
+CREATE TABLE finds (
+    job_id INTEGER NOT NULL REFERENCES runs,
+    entry_id INTEGER NOT NULL REFERENCES entries,
+    class_id INTEGER NOT NULL REFERENCES classes,
+    objective REAL NOT NULL,
+    first_start INTEGER NOT NULL,
+    hits INTEGER NOT NULL,
+    fresh_hits INTEGER NOT NULL,
+    variant INTEGER NOT NULL, -- this and the point are private, like search_state
+    point BLOB NOT NULL, point_objective REAL, earlier_version TEXT, earlier_nlopt_version TEXT, earlier_kernel TEXT,
+    PRIMARY KEY (entry_id, job_id)
+) STRICT, WITHOUT ROWID;
+INSERT INTO finds VALUES(1,1,1,19.893256498163164991,0,2,2,0,X'ba17b717c1ebff3f4b7455425c1ffbbf3ab93c553667e63f33b93c553667e63f',19.893256498163143675,NULL,NULL,NULL);
+INSERT INTO finds VALUES(1,2,1,0.25037056006963359644,1,37,6,0,X'446542e4fe68d03f8fd8333d333ae43fa231fa8e3d88f43fbb7265d6866facbf',0.25037056006963281928,NULL,NULL,NULL);
+INSERT INTO finds VALUES(1,3,1,0.24787675359346184045,2,66,6,0,X'be927afe512cd13f26fa9700de6ded3f010e55ff1b10c8bf0e0e55ff1b10c8bf',0.2478767535934616184,NULL,NULL,NULL);
+INSERT INTO finds VALUES(1,4,1,1.1518994267353912519,5,4,4,0,X'10643314f353d73fefbedcf58f64ea3f5c704614c9a6e43f7fc5c7db16980340',1.1518994267353797056,NULL,NULL,NULL);
+INSERT INTO finds VALUES(1,5,1,0.2503705600696333744,10,31,4,0,X'54fd64608a19db3f7a951590fa44e1bf907365d6866facbf6b31fa8e3d88f43f',0.25037056006963481769,NULL,NULL,NULL);
+INSERT INTO finds VALUES(2,6,2,0.55901699437494745126,0,64,64,0,X'000000000000e03f',0.55901699437494745126,NULL,NULL,NULL);
+INSERT INTO finds VALUES(2,7,2,0.55901699437494745126,64,64,64,1,X'000000000000e03f',0.55901699437494745126,NULL,NULL,NULL);
+INSERT INTO finds VALUES(2,8,2,3.0477101442401739461,128,64,64,2,X'd0b018a75814e0bf',3.0477101442401748343,NULL,NULL,NULL);
+INSERT INTO finds VALUES(2,9,2,8.3912320413240237826,192,64,64,3,X'b208a33544c0e1bf',8.3912320413240237826,NULL,NULL,NULL);
+INSERT INTO finds VALUES(3,10,3,0.1216868616888950455,572,885,5,0,X'ec51b81e85ebd13f7a14ae47e17aa43f766227766227e63f143bb1133bb1a33fe5ffffffffffef3ff6ffffffffffefbf2486f1daa4f4da3c050000000000e0bf',0.12168686168889498999,NULL,NULL,NULL);
+INSERT INTO finds VALUES(3,11,3,0.1216868616888950455,576,907,2,0,X'133bb1133bb1d33f133bb1133bb1a3bf0bd7a3703d0ae73f7a14ae47e17aa4bf020000000000f03ffeffffffffffdf3f1194171d42c7cdbc010000000000f03f',0.12168686168889519816,NULL,NULL,NULL);
+INSERT INTO finds VALUES(4,12,4,19.89325649816315078,0,1,0,0,X'',19.89325649816315078,NULL,NULL,NULL);
+CREATE INDEX entries_by_fingerprint ON entries (flows, fingerprint);
+CREATE INDEX names_by_entry ON names (entry_id);
+CREATE INDEX members_by_objective ON members (class_id, objective);
+CREATE INDEX finds_by_start ON finds (job_id, first_start);
+CREATE VIEW schemes AS
+SELECT id, (SELECT min(name) FROM names WHERE entry_id = e.id) AS name,
+       operators, ord, stages, flows, merged_flows, pattern, symmetry, composition, complex,
+       lem, commutator_norm, next_lem, residual, max_coefficient, sum_moduli, min_real_part,
+       (SELECT coalesce(sum(hits), 0) FROM finds WHERE entry_id = e.id) AS hits, digits, coefficients
+FROM entries e WHERE kind = 'scheme';
+CREATE VIEW pairs AS
+SELECT id, kind, operators, ord, complex, lem, partner_lem, flows, shared, flows - shared AS extra,
+       gamma_re, gamma_im, averaged_lem,
+       (SELECT coalesce(sum(hits), 0) FROM finds WHERE entry_id = e.id) AS hits, digits,
+       pattern, coefficients, partner_pattern, partner_coefficients
+FROM entries e WHERE kind <> 'scheme';
+CREATE VIEW flows AS
+SELECT e.id, c.key + 1 AS flow, substr(e.pattern, c.key + 1, 1) AS operator,
+       iif(c.type = 'array', c.value ->> 0, c.value) AS re, iif(c.type = 'array', c.value ->> 1, '0') AS im
+FROM entries e, json_each(e.coefficients) c;
+CREATE VIEW ranking AS
+SELECT c.id AS class, row_number() OVER (PARTITION BY c.id ORDER BY m.objective, e.id) AS rank, e.id,
+       c.kind, c.operators, c.ord, c.stages, c.symmetry, c.composition, c.complex,
+       c.objective, m.objective AS value, e.lem, e.flows, m.at_bound,
+       (SELECT coalesce(sum(hits), 0) FROM finds WHERE entry_id = e.id AND class_id = c.id) AS hits
+FROM classes c JOIN members m ON m.class_id = c.id JOIN entries e ON e.id = m.entry_id;
+CREATE VIEW jobs AS
+SELECT r.id AS job, request ->> 'name' AS name, request ->> 'kind' AS kind, state, reason,
+       coalesce(request ->> 'priority', 0) AS priority, request ->> 'seed' AS seed,
+       starts, converged, distinct_count, r.cpu_seconds, seconds,
+       best_id, e.lem AS best_lem, f.objective AS best_objective, f.hits AS best_hits,
+       f.fresh_hits AS best_fresh_hits, f.first_start AS best_start, higher_order_id,
+       fresh_starts, fresh_converged, fresh_distinct, seen_once, seen_twice, last_new_start,
+       1.0 * seen_once / fresh_converged AS good_turing,
+       iif(fresh_converged > 0, seen_once * (seen_once - 1) / (2.0 * (seen_twice + 1)), NULL) AS chao_unseen,
+       created, version, nlopt_version, kernel, request
+FROM runs r LEFT JOIN entries e ON e.id = best_id LEFT JOIN finds f ON f.entry_id = best_id AND f.job_id = r.id;
+CREATE VIEW discovery AS
+SELECT job_id AS job, first_start + 1 AS starts, count(*) OVER so_far AS distinct_count, entry_id AS id,
+       objective, min(objective) OVER so_far AS best_objective
+FROM finds WINDOW so_far AS (PARTITION BY job_id ORDER BY first_start);
+CREATE VIEW provenance AS
+SELECT f.entry_id AS id, r.id AS job, r.request ->> 'seed' AS seed, r.request ->> 'shard' AS shard,
+       f.first_start, f.hits, f.fresh_hits, coalesce(earlier_version, r.version) AS version,
+       coalesce(earlier_nlopt_version, r.nlopt_version) AS nlopt_version, coalesce(earlier_kernel, r.kernel) AS kernel,
+       r.request
+FROM finds f JOIN runs r ON r.id = f.job_id;
+CREATE VIEW best_by_cost AS
+SELECT operators, complex, ord, flows, lem,
+       (SELECT min(id) FROM entries e WHERE (e.flows, e.lem, e.kind, e.operators, e.complex, e.ord) =
+                                            (g.flows, g.lem, 'scheme', g.operators, g.complex, g.ord)) AS id, schemes
+FROM (SELECT operators, complex, ord, flows, min(lem) AS lem, count(*) AS schemes
+      FROM entries WHERE kind = 'scheme' GROUP BY operators, complex, ord, flows) g;
+COMMIT;
