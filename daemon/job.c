@@ -197,7 +197,7 @@ static void load_search(task *base, archive *a) {
     if (!request_spec(&spec, t->request, &why) || !(t->search = search_new(&spec, &why)))
         base->why = why;
     else if (a)
-        runs_restore(t->search, a, t->job->id);
+        jobs_restore(t->search, a, t->job->id);
     t->cpu_seconds = thread_seconds() - start;
 }
 

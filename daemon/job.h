@@ -7,7 +7,7 @@
 
 #include "daemon/connection.h"
 #include "daemon/log.h"
-#include "sql/runs.h"
+#include "sql/jobs.h"
 
 typedef enum { JOB_QUEUED, JOB_RUNNING, JOB_PAUSED, JOB_DONE, JOB_CANCELLED, JOB_FAILED } job_state;
 

@@ -53,7 +53,7 @@ typedef struct {
 static json_t *new_job_row(const json_t *request) {
     json_t *row =
         json_pack("{soso}", "identity", request_identity(request), "request", json_deep_copy(request));
-    runs_describe_program(
+    jobs_describe_program(
         row, (kernel_kind)max_int(choice_index(kernel_names, get_text(request, "kernel", "")), 0));
     return row;
 }
@@ -68,17 +68,17 @@ static void create_job(task *base, archive *a) {
     const bool goes_on = get_flag(t->request, "continue");
     json_object_del(t->request, "continue");
     json_t *row = new_job_row(t->request);
-    int64_t id = goes_on ? runs_find(a, json_object_get(row, "identity")) : 0;
+    int64_t id = goes_on ? jobs_find(a, json_object_get(row, "identity")) : 0;
     record pair;
     if (!id) {
-        id = runs_create(a, row);
+        id = jobs_create(a, row);
         if (field_is(t->request, "kind", entry_kind_names[ENTRY_ADJOINT]) &&
             request_adjoint_pair(&pair, t->request, &base->why)) {
-            runs_save_entry(a, id, &pair);
+            jobs_save_entry(a, id, &pair);
             record_clear(&pair);
         }
     }
-    t->status = runs_status(a, id);
+    t->status = jobs_status(a, id);
     json_decref(row);
 }
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "daemon/request/request.h"
+#include "sql/jobs.h"
 #include "sql/listing.h"
 #include "sql/refinement.h"
-#include "sql/runs.h"
 
 typedef struct query {
     task base;
@@ -48,7 +48,7 @@ static void start(workshop *shop, call c, json_t *options, task first,
 
 static void read_result(task *base, archive *a) {
     query *q = (query *)base;
-    q->result = runs_result(a, get_integer(q->options, "job", 0));
+    q->result = jobs_result(a, get_integer(q->options, "job", 0));
 }
 
 void query_result(workshop *shop, call c, int64_t job) {

@@ -26,18 +26,18 @@ static void write_job(task *base, archive *a) {
     const int64_t id = get_integer(s->row, "job", 0);
     if (s->anew) {
         json_object_set_new(s->row, "identity", request_identity(json_object_get(s->row, "request")));
-        runs_create(a, s->row);
+        jobs_create(a, s->row);
     }
-    runs_set_state(a, s->row);
+    jobs_set_state(a, s->row);
     if (s->progress.plan) {
-        runs_set_program(a, s->row);
-        runs_save_progress(a, id, &s->progress, &base->shop->gauge);
+        jobs_set_program(a, s->row);
+        jobs_save_progress(a, id, &s->progress, &base->shop->gauge);
     }
     /* Refinements may come from the file that took a lost archive's place. */
     for (int i = 0; i < s->refined_count && !base->shop->fate; i++)
         refinement_store(a, &s->refined[i]);
     json_decref(s->status);
-    s->status = runs_status(a, id);
+    s->status = jobs_status(a, id);
     if (!s->status)
         archive_fail(a, FAULT_SYSTEM, "archive %s has lost job %lld", a->path, (long long)id);
 }
@@ -88,7 +88,7 @@ static void send_to_writer(saving *s) {
     s->row = json_pack("{sIsoss}", "job", (json_int_t)j->id, "request", json_deep_copy(j->request), "state",
                        job_state_names[j->unrefined ? JOB_RUNNING : j->state]);
     set_text(s->row, "reason", *j->reason && !j->unrefined ? j->reason : NULL);
-    runs_describe_program(s->row, j->search ? j->search->plan.spec.kernel : KERNEL_AUTO);
+    jobs_describe_program(s->row, j->search ? j->search->plan.spec.kernel : KERNEL_AUTO);
     if (j->search) {
         s->progress = (progress){.plan = &j->search->plan,
                                  .counts = j->search->counts,
@@ -117,7 +117,7 @@ static void refine_leaders(task *base, archive *a) {
     saving *s = (saving *)base;
     fault ignored;
     archive_begin(a);
-    json_t *ids = runs_leaders(a, s->job->id, REFINED_PER_CLASS);
+    json_t *ids = jobs_leaders(a, s->job->id, REFINED_PER_CLASS);
     archive_end(a, &ignored);
     s->refined = must_have(calloc(json_array_size(ids) + 1, sizeof *s->refined));
     for (size_t i = 0; i < json_array_size(ids) && !s->job->leaving; i++)

@@ -7,7 +7,7 @@
 typedef struct saving {
     task base;
     job *job;
-    json_t *row;       /* for runs_set_state */
+    json_t *row;       /* for jobs_set_state */
     bool anew;         /* the archive has nothing of the job, so this holds all that the search remembers */
     progress progress; /* if it has a plan */
     record *refined;

@@ -117,7 +117,7 @@ static bool load_jobs(server *s, fault *why) {
     if (!reader)
         return false;
     archive_begin(reader);
-    json_t *all = runs_all(reader), *status;
+    json_t *all = jobs_all(reader), *status;
     const bool read = archive_end(reader, &failure);
     size_t i;
     archive_close(reader);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sql/class_options.h"
 #include "sql/ranking.h"
 
 /* Columns and parameters, in one order. */
@@ -164,14 +165,16 @@ static bool load_with_history(record *r, archive *a, int64_t id, int64_t class_i
                 "l", id)));
     json_t *member = archive_first(
         a, archive_query(a,
-                         "SELECT pattern, c.objective, next_order_weight, m.objective AS objective_value, "
+                         "SELECT identity AS 'class:json', m.objective AS objective_value, "
                          "at_bound AS 'at_bound:flag' FROM members m JOIN classes c ON c.id = class_id WHERE "
                          "entry_id = ? ORDER BY c.id <> ?, c.id LIMIT 1",
                          "ll", id, class_id));
+    const json_t *identity = json_object_get(member, "class");
+    class_copy_ranking(r->facts, identity);
     if (fit && r->entry.kind != ENTRY_EMBEDDED &&
-        class_wants_adjoint(get_text(member, "pattern", ""), &r->entry.worker))
+        class_wants_adjoint(get_text(identity, "pattern", ""), &r->entry.worker))
         record_transform(r, true, false);
-    json_object_del(member, "pattern");
+    json_object_del(member, "class");
     add_row(r, member);
     return true;
 }
@@ -195,12 +198,9 @@ bool entries_resolve(record *r, archive *a, const char *reference) {
 
 json_t *class_identity(const scheme_class *c, const entry *e, int extra) {
     const entry_kind kind = e ? e->kind : ENTRY_SCHEME;
-    json_t *identity = json_pack(
-        "{sssisisssbsssf}", "kind", entry_kind_names[kind], "operators", c->operators, "order", c->order,
-        "symmetry", symmetry_names[c->symmetry], "complex", c->goal.is_complex, "objective",
-        objective_names[c->goal.objective], "next_order_weight", c->goal.next_order_weight);
-    set_real(identity, "max_coefficient", c->goal.max_coefficient);
-    set_real(identity, "min_real_part", c->goal.min_real_part);
+    json_t *identity = json_pack("{sssisiss}", "kind", entry_kind_names[kind], "operators", c->operators,
+                                 "order", c->order, "symmetry", symmetry_names[c->symmetry]);
+    goal_add_fields(identity, &c->goal);
     if (kind == ENTRY_EMBEDDED) {
         char *controller =
             format_text("%s %.5f", e->partner.pattern, entry_fingerprint(&(entry){.worker = e->partner}));
@@ -272,16 +272,12 @@ int64_t entries_import(archive *a, const record *r, const char *name, const char
 }
 
 bool entries_goal(class_goal *goal, archive *a, int64_t id) {
-    json_t *row = archive_first(a, archive_query(a,
-                                                 "SELECT c.* FROM finds JOIN classes c ON c.id = class_id "
-                                                 "WHERE entry_id = ? ORDER BY job_id LIMIT 1",
-                                                 "l", id));
-    *goal = (class_goal){.max_coefficient = get_real(row, "max_coefficient", INFINITY),
-                         .min_real_part = get_real(row, "min_real_part", -INFINITY),
-                         .objective = field_is(row, "objective", objective_names[OBJECTIVE_COMMUTATOR])
-                                          ? OBJECTIVE_COMMUTATOR
-                                          : OBJECTIVE_LEM,
-                         .next_order_weight = get_real(row, "next_order_weight", 0)};
+    json_t *row = archive_first(
+        a, archive_query(a,
+                         "SELECT identity AS 'identity:json' FROM finds JOIN classes c ON c.id = class_id "
+                         "WHERE entry_id = ? ORDER BY job_id LIMIT 1",
+                         "l", id));
+    goal_of_fields(goal, json_object_get(row, "identity"));
     const bool found = row != NULL;
     json_decref(row);
     return found;

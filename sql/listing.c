@@ -2,13 +2,10 @@
 
 #include <stdlib.h>
 
-static const char CLASSES[] = "SELECT id, composition FROM classes WHERE kind = coalesce(:kind, 'scheme') "
-                              "AND (:job IS NOT NULL OR objective = coalesce(:objective, 'lem') AND "
-                              "next_order_weight = coalesce(:next_order_weight, 0)) "
-                              "AND operators = coalesce(:operators, operators) AND ord = coalesce(:order, "
-                              "ord) AND complex = coalesce(:complex, complex) "
-                              "AND stages IS coalesce(:stages, stages) AND pattern IS coalesce(:pattern, "
-                              "pattern) AND extra IS coalesce(:extra, extra)";
+#include "sql/class_options.h"
+
+static const char CLASSES[] = "SELECT id, identity AS 'identity:json' FROM classes "
+                              "WHERE kind = coalesce(:kind, 'scheme') AND extra IS coalesce(:extra, extra)";
 
 /* The index on (class, objective) gives the first rows of a class without looking at the others. */
 static const char MEMBERS[] =
@@ -88,9 +85,12 @@ void listing_select(listing *list, archive *a, const json_t *filter) {
     set_integer(parameters, "most", limit && !pareto ? limit : -1);
     sqlite3_stmt *classes = archive_query(a, CLASSES, "j", filter);
     while (archive_step(a, classes)) {
-        set_integer(parameters, "class", sqlite3_column_int64(classes, 0));
-        set_integer(parameters, "class_composition", sqlite3_column_int(classes, 1));
-        add_members(list, a, parameters);
+        json_t *row = archive_row(classes), *identity = json_object_get(row, "identity");
+        set_integer(parameters, "class", get_integer(row, "id", 0));
+        set_integer(parameters, "class_composition", get_int(identity, "composition", 0));
+        if (class_passes(identity, filter, has_field(filter, "job")))
+            add_members(list, a, parameters);
+        json_decref(row);
     }
     json_decref(parameters);
     if (!list->count)

@@ -14,9 +14,8 @@ typedef struct {
     ranked *rows;
 } listing;
 
-/* Best first, each entry once, within a transaction. The filter's fields, all optional, are kind, operators,
- * order, stages, pattern, composition, symmetry, complex, max_coefficient, min_real_part, extra, objective,
- * next_order_weight, job, pareto and limit (0 for all). With pareto, only entries stay that no other of their
- * group beats or equals in flows, LEM and sum of moduli at once. */
+/* Best first, each entry once, within a transaction. The filter's fields, all optional, are the class options
+ * that filter, and kind, extra, job, pareto and limit (0 for all). With pareto, only entries stay that no
+ * other of their group beats or equals in flows, LEM and sum of moduli at once. */
 void listing_select(listing *list, archive *a, const json_t *filter);
 void listing_clear(listing *list);

@@ -2,15 +2,15 @@
 
 #include <stdlib.h>
 
+#include "sql/jobs.h"
 #include "sql/ranking.h"
 #include "sql/refinement.h"
-#include "sql/runs.h"
 
-#define RUN_COLUMNS                                                                                          \
+#define JOB_COLUMNS                                                                                          \
     "identity, repetition, request, state, reason, starts, converged, fresh_starts, fresh_converged, "       \
     "distinct_count, fresh_distinct, seen_once, seen_twice, last_new_start, cpu_seconds, seconds, created, " \
     "version, nlopt_version, kernel"
-#define RUN_VALUES                                                                                           \
+#define JOB_VALUES                                                                                           \
     ":identity, :repetition, :request, :state, :reason, :starts, :converged, :fresh_starts, "                \
     ":fresh_converged, :distinct_count, :fresh_distinct, :seen_once, :seen_twice, :last_new_start, "         \
     ":cpu_seconds, :seconds, :created, :version, :nlopt_version, :kernel"
@@ -111,12 +111,12 @@ static int64_t copy_entry(merger *m, int64_t id) {
 }
 
 /* With job 0, only the entries come over: they may have gained names or digits. */
-static void copy_finds(merger *m, const json_t *run, int64_t job) {
+static void copy_finds(merger *m, const json_t *theirs, int64_t job) {
     sqlite3_stmt *rows = archive_query(
         m->source,
         "SELECT entry_id, class_id, coalesce(point_objective, objective), first_start, hits, fresh_hits, "
         "variant, point, " FIND_PROGRAM_COLUMNS " FROM finds WHERE job_id = :id ORDER BY first_start",
-        "j", run);
+        "j", theirs);
     while (archive_ok(m->target) && archive_step(m->source, rows)) {
         const int64_t id = sqlite3_column_int64(rows, 0), copy = copy_entry(m, id);
         const void *point = sqlite3_column_blob(rows, 7);
@@ -134,9 +134,9 @@ static void copy_finds(merger *m, const json_t *run, int64_t job) {
                     sqlite3_column_int(rows, 6), point ? point : "", (size_t)sqlite3_column_bytes(rows, 7),
                     sqlite3_column_text(rows, 8), sqlite3_column_text(rows, 9),
                     sqlite3_column_text(rows, 10));
-        if (id == get_integer(run, "best_id", 0))
+        if (id == get_integer(theirs, "best_id", 0))
             ARCHIVE_RUN(m->target, "UPDATE runs SET best_id = ? WHERE id = ?", "ll", copy, job);
-        if (id == get_integer(run, "higher_order_id", 0))
+        if (id == get_integer(theirs, "higher_order_id", 0))
             ARCHIVE_RUN(m->target, "UPDATE runs SET higher_order_id = ? WHERE id = ?", "ll", copy, job);
     }
     if (job)
@@ -144,21 +144,21 @@ static void copy_finds(merger *m, const json_t *run, int64_t job) {
 }
 
 /* An unfinished job arrives paused: its own daemon may still be at work on it. */
-static int64_t copy_run(merger *m, json_t *run, int64_t job) {
+static int64_t copy_job_row(merger *m, json_t *theirs, int64_t job) {
     archive *a = m->target;
-    if (field_is(run, "state", "queued") || field_is(run, "state", "running")) {
-        set_text(run, "state", "paused");
-        set_text(run, "reason", "merged while unfinished");
+    if (field_is(theirs, "state", "queued") || field_is(theirs, "state", "running")) {
+        set_text(theirs, "state", "paused");
+        set_text(theirs, "reason", "merged while unfinished");
     }
-    set_integer(run, "job", job);
+    set_integer(theirs, "job", job);
     if (job) {
-        ARCHIVE_RUN(a, "UPDATE runs SET (" RUN_COLUMNS ") = (" RUN_VALUES ") WHERE id = :job", "j", run);
+        ARCHIVE_RUN(a, "UPDATE runs SET (" JOB_COLUMNS ") = (" JOB_VALUES ") WHERE id = :job", "j", theirs);
         ARCHIVE_RUN(a, "DELETE FROM finds WHERE job_id = ?", "l", job);
     } else {
-        ARCHIVE_RUN(a, "INSERT INTO runs (" RUN_COLUMNS ") VALUES (" RUN_VALUES ")", "j", run);
+        ARCHIVE_RUN(a, "INSERT INTO runs (" JOB_COLUMNS ") VALUES (" JOB_VALUES ")", "j", theirs);
         job = archive_last_id(a);
     }
-    sqlite3_stmt *row = archive_query(m->source, "SELECT search_state FROM runs WHERE id = :id", "j", run);
+    sqlite3_stmt *row = archive_query(m->source, "SELECT search_state FROM runs WHERE id = :id", "j", theirs);
     if (archive_step(m->source, row)) {
         const void *state = sqlite3_column_blob(row, 0);
         ARCHIVE_RUN(a, "UPDATE runs SET search_state = ? WHERE id = ?", "bl", state,
@@ -168,20 +168,20 @@ static int64_t copy_run(merger *m, json_t *run, int64_t job) {
 }
 
 static void copy_job(merger *m, int64_t id) {
-    json_t *run =
+    json_t *theirs =
         archive_first(m->source, archive_query(m->source, "SELECT * FROM runs WHERE id = ?", "l", id));
-    if (!run)
+    if (!theirs)
         return;
     json_t *own = archive_first(
         m->target,
         archive_query(m->target,
                       "SELECT id, starts FROM runs WHERE identity = :identity AND repetition = :repetition",
-                      "j", run));
-    const bool news = !own || get_integer(run, "starts", 0) > get_integer(own, "starts", 0);
+                      "j", theirs));
+    const bool news = !own || get_integer(theirs, "starts", 0) > get_integer(own, "starts", 0);
     ++*(!own ? &m->counts->jobs_added : news ? &m->counts->jobs_updated : &m->counts->jobs_known);
-    copy_finds(m, run, news ? copy_run(m, run, get_integer(own, "id", 0)) : 0);
+    copy_finds(m, theirs, news ? copy_job_row(m, theirs, get_integer(own, "id", 0)) : 0);
     json_decref(own);
-    json_decref(run);
+    json_decref(theirs);
 }
 
 static int in_merge_order(const void *x, const void *y) {

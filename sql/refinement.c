@@ -1,9 +1,12 @@
 #include "sql/refinement.h"
 
 #include "core/exact/refine.h"
+#include "core/exact/verdict.h"
 
 /* Kept beyond those asked for, so that rounding the stored text again gives the right last digit. */
 enum { GUARD_DIGITS = 5 };
+
+enum { DOUBLE_DIGITS = 15 };
 
 bool record_refine(record *r, const class_goal *goal, int digits, fault *why) {
     refinement refined;
@@ -28,6 +31,24 @@ bool record_refine(record *r, const class_goal *goal, int digits, fault *why) {
     record_measure(r, &g);
     gauge_clear(&g);
     set_integer(r->facts, "digits", digits);
+    return true;
+}
+
+bool record_settle(record *r, bool *refined, fault *why) {
+    verdict v;
+    *refined = false;
+    if (r->entry.kind != ENTRY_SCHEME && r->entry.order < 1)
+        return REFUSE(why, "the pair's worker states no order");
+    if (!verdict_of_table(&v, &r->tables[0], NULL, MAX_ORDER, why))
+        return false;
+    if (v.order < max_int(r->entry.order, 1))
+        return FAIL(why, FAULT_NEGATIVE,
+                    "the table has order %d, not %d; \"splitopt check\" says what is wrong", v.order,
+                    max_int(r->entry.order, 1));
+    r->entry.order = v.order;
+    fault singular;
+    if (!v.exact && v.digits < DOUBLE_DIGITS - 1)
+        *refined = record_refine(r, NULL, DEFAULT_REFINED_DIGITS, &singular);
     return true;
 }
 

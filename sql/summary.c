@@ -1,6 +1,6 @@
 #include "sql/summary.h"
 
-#include "sql/runs.h"
+#include "sql/jobs.h"
 
 /* The curve keeps a point each time the count has grown by this factor. */
 static const double CURVE_GROWTH = 1.03;
@@ -67,7 +67,7 @@ static void add_curves(json_t *status, archive *a) {
 json_t *summary_jobs(archive *a, int limit) {
     json_t *jobs = json_array();
     sqlite3_stmt *rows = archive_query(a, "SELECT id FROM runs ORDER BY id DESC LIMIT ?", "i", limit);
-    for (json_t *status; archive_step(a, rows) && (status = runs_status(a, sqlite3_column_int64(rows, 0)));) {
+    for (json_t *status; archive_step(a, rows) && (status = jobs_status(a, sqlite3_column_int64(rows, 0)));) {
         add_curves(status, a);
         json_array_append_new(jobs, status);
     }

@@ -4,7 +4,7 @@
 #include "clients/browse/reference.h"
 #include "clients/cli/print.h"
 #include "clients/jobs/session.h"
-#include "clients/tables/reader.h"
+#include "clients/reader/reader.h"
 #include "daemon/request/request.h"
 
 /* The daemon refines an archived entry, and keeps the digits. An archive that cannot be written is only read.

@@ -5,7 +5,7 @@
 
 #include "clients/browse/catalogue.h"
 #include "clients/jobs/session.h"
-#include "clients/tables/reader.h"
+#include "clients/reader/reader.h"
 #include "daemon/request/request.h"
 #include "sql/refinement.h"
 

@@ -35,7 +35,7 @@ static void add_stranded_jobs(json_t *jobs, session *s) {
 
 static json_t *all_jobs(invocation *in, session *s, fault *why) {
     archive *a = open_reader(in, why);
-    json_t *jobs = a ? runs_all(a) : NULL;
+    json_t *jobs = a ? jobs_all(a) : NULL;
     if (!a || !close_reader(a, why)) {
         json_decref(jobs);
         return NULL;
@@ -180,7 +180,7 @@ bool command_status(invocation *in, fault *why) {
 
 static json_t *stored_result(invocation *in, int64_t id, fault *why) {
     archive *a = open_reader(in, why);
-    json_t *result = a ? runs_result(a, id) : NULL;
+    json_t *result = a ? jobs_result(a, id) : NULL;
     if (a && close_reader(a, why))
         return result;
     json_decref(result);

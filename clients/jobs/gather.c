@@ -167,21 +167,9 @@ void print_request_summary(FILE *out, const json_t *request) {
     fprintf(out, "order %d",
             given ? get_int(given, "order", 0) - has_field(request, "controller")
                   : get_int(request, "order", 0));
-    if (get_int(request, "operators", 2) == 3)
-        fputs(", 3 operators", out);
-    if (has_field(request, "stages"))
-        fprintf(out, ", %d stage%s", get_int(request, "stages", 0),
-                get_int(request, "stages", 0) > 1 ? "s" : "");
-    if (has_field(request, "composition"))
-        fprintf(out, ", composition of %d", get_int(request, "composition", 0));
-    if (has_field(request, "pattern"))
-        fprintf(out, ", %s", get_text(request, "pattern", ""));
+    class_print_phrases(out, request);
     if (has_field(request, "extra"))
         fprintf(out, ", %d extra", get_int(request, "extra", 0));
-    if (has_field(request, "symmetry") && !field_is(request, "symmetry", "none"))
-        fprintf(out, ", %s", get_text(request, "symmetry", ""));
-    if (get_flag(request, "complex"))
-        fputs(", complex", out);
     if (has_field(request, "shard"))
         fprintf(out, ", shard %s", get_text(request, "shard", ""));
 }

@@ -1,7 +1,19 @@
-/* Recipes for making and solving starts, and the sharing of work among them by their results.
+/* Which starts to try next: a multi-armed bandit.
  *
- * An *arm* is a recipe applied to a variant. Work is counted in operations, never in seconds, so that the
- * shares come out the same in every run. */
+ * No one way of making and solving starts suits every class, and which one pays changes as a search goes on.
+ * So each *recipe*, applied to each variant of the plan, is an *arm*, and a batch of starts is one pull. A
+ * pull that adds a find to the variant's *elite* earns (best objective / its objective)², so 1 for a new
+ * best. An arm's yield is
+ *
+ *     prior × (reward + a little) / work,
+ *
+ * with both sums fading by each of its pulls. Half of all work is shared by the priors, and half in
+ * proportion to the yields: probability matching with a floor (Thierens, GECCO 2005). Shares become batches
+ * by deficit round robin (Shreedhar and Varghese, IEEE/ACM Trans. Netw. 4, 1996): each arm saves up *credit*
+ * at the rate of its share, and the richest is pulled and pays for its batch. The *ledger* holds all these
+ * numbers.
+ *
+ * Work is counted in operations, never in seconds, so that the shares come out the same in every run. */
 #pragma once
 
 #include "core/search/plan.h"

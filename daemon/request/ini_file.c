@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "daemon/request/text.h"
+#include "base/text.h"
 
 typedef struct {
     json_t *values;

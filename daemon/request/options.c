@@ -9,19 +9,15 @@
 enum { HELP_COLUMN = 26, HELP_WIDTH = 100 };
 
 const option *options_next(const option_set *set, const option *previous) {
-    bool shared = !previous;
-    for (const option *o = shared_options; !shared && o->key; o++)
-        shared = o == previous;
-    for (const option *o = previous ? previous + 1 : shared_options; o; o++) {
-        if (!o->key && shared && set->more) {
-            o = set->more;
-            shared = false;
-        }
-        if (!o->key)
-            break;
-        if (o->groups & set->groups)
-            return o;
-    }
+    bool passed = !previous;
+    for (const class_option *o = class_options; o->option.key; passed |= &(o++)->option == previous)
+        if (passed && o->option.groups & set->groups)
+            return &o->option;
+    const option *const lists[] = {shared_options, set->more};
+    for (int k = 0; k < COUNT_OF(lists); k++)
+        for (const option *o = lists[k]; o && o->key; passed |= o++ == previous)
+            if (passed && o->groups & set->groups)
+                return o;
     return NULL;
 }
 
@@ -43,13 +39,6 @@ int spelling_distance(const char *a, const char *b) {
                 d[i][j] = min_int(d[i][j], d[i - 2][j - 2] + 1);
         }
     return d[m][n];
-}
-
-const char *option_flag(char name[OPTION_NAME_SIZE], const char *key) {
-    snprintf(name, OPTION_NAME_SIZE, "--%s", key);
-    for (char *at = name; *at; at++)
-        *at = (char)folded(*at);
-    return name;
 }
 
 const option *options_find(const option_set *set, const char *name, fault *why) {

@@ -6,8 +6,6 @@
 #include "core/exact/verdict.h"
 #include "sql/refinement.h"
 
-enum { DOUBLE_DIGITS = 15 };
-
 static int choice(const json_t *request, const char *key, const char *const *names) {
     return max_int(choice_index(names, get_text(request, key, "")), 0);
 }
@@ -18,12 +16,11 @@ static entry_kind kind_of(const json_t *request) {
 
 bool request_goal(class_goal *goal, const json_t *request, fault *why) {
     const bool is_complex = get_flag(request, "complex"), any = get_flag(request, "any_real_part");
-    *goal =
-        (class_goal){.is_complex = is_complex,
-                     .max_coefficient = get_real(request, "max_coefficient", DEFAULT_MAX_COEFFICIENT),
-                     .min_real_part = get_real(request, "min_real_part", is_complex && !any ? 0 : -INFINITY),
-                     .objective = (objective_kind)choice(request, "objective", objective_names),
-                     .next_order_weight = get_real(request, "next_order_weight", 0)};
+    goal_of_fields(goal, request);
+    if (!has_field(request, "max_coefficient"))
+        goal->max_coefficient = DEFAULT_MAX_COEFFICIENT;
+    if (is_complex && !any && !has_field(request, "min_real_part"))
+        goal->min_real_part = 0;
     if (any && !is_complex)
         return REFUSE(why, "--any-real-part goes with --complex; real coefficients may be negative anyway");
     if (any && has_field(request, "min_real_part"))
@@ -49,24 +46,6 @@ bool request_class(scheme_class *c, const json_t *request, fault *why) {
     const class_shape shape = shape_of(request);
     class_goal goal;
     return request_goal(&goal, request, why) && class_init(c, &shape, &goal, why);
-}
-
-bool record_settle(record *r, bool *refined, fault *why) {
-    verdict v;
-    *refined = false;
-    if (r->entry.kind != ENTRY_SCHEME && r->entry.order < 1)
-        return REFUSE(why, "the pair's worker states no order");
-    if (!verdict_of_table(&v, &r->tables[0], NULL, MAX_ORDER, why))
-        return false;
-    if (v.order < max_int(r->entry.order, 1))
-        return FAIL(why, FAULT_NEGATIVE,
-                    "the table has order %d, not %d; \"splitopt check\" says what is wrong", v.order,
-                    max_int(r->entry.order, 1));
-    r->entry.order = v.order;
-    fault singular;
-    if (!v.exact && v.digits < DOUBLE_DIGITS - 1)
-        *refined = record_refine(r, NULL, DEFAULT_REFINED_DIGITS, &singular);
-    return true;
 }
 
 /* Replaces the reference under `key` by the scheme itself. */
@@ -275,21 +254,7 @@ int64_t request_start_limit(const json_t *request) {
 }
 
 json_t *request_filter(const json_t *options, fault *why) {
-    static const char *const keys[] = {"kind",
-                                       "operators",
-                                       "order",
-                                       "stages",
-                                       "composition",
-                                       "max_coefficient",
-                                       "min_real_part",
-                                       "extra",
-                                       "objective",
-                                       "next_order_weight",
-                                       "job",
-                                       "pareto",
-                                       "limit",
-                                       "complex",
-                                       NULL};
+    static const char *const keys[] = {"kind", "extra", "job", "pareto", "limit", NULL};
     class_shape shape = shape_of(options);
     scheme_class c = {.symmetry = shape.symmetry};
     const class_goal unbounded = {
@@ -299,6 +264,8 @@ json_t *request_filter(const json_t *options, fault *why) {
         return NULL;
     json_t *filter = json_object();
     copy_fields(filter, options, keys);
+    class_copy_filters(filter, options);
+    json_object_del(filter, "symmetry");
     if (c.symmetry != SYMMETRY_NONE)
         set_text(filter, "symmetry", symmetry_names[c.symmetry]);
     if (!has_shape(options))

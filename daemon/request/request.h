@@ -36,9 +36,5 @@ int64_t request_start_limit(const json_t *request);
  * composition) the options name a class, with its defaults; without one, only those given restrict. */
 json_t *request_filter(const json_t *options, fault *why);
 
-/* Gives a record from a table its true order, which must be at least the one it states. A table too coarse
- * for double precision becomes the nearest exact scheme, and *refined is set. */
-bool record_settle(record *r, bool *refined, fault *why);
-
 /* The measured record that the options of an import, "scheme" and "name", stand for. */
 bool request_import(record *r, bool *refined, const json_t *options, fault *why);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "core/search/starts.h"
-#include "sql/runs.h"
+#include "sql/jobs.h"
 #include "tests/bench/clock.h"
 
 enum { FINDS_PER_SAVE = 2000, TIMED_FINDS = 20000 };
@@ -35,7 +35,7 @@ static bool save_more(archive *a, int64_t job, progress *p, gauge *g, fault *why
     }
     p->counts.converged = p->counts.starts;
     archive_begin(a);
-    runs_save_progress(a, job, p, g);
+    jobs_save_progress(a, job, p, g);
     ARCHIVE_RUN(a, "UPDATE runs SET state = 'done' WHERE id = ?", "l", job);
     find_set_clear(&p->finds);
     return archive_end(a, why);
@@ -47,7 +47,7 @@ static int64_t create_job(archive *a, uint64_t seed, fault *why) {
     json_t *row = json_pack("{sOsossssss}", "identity", request, "request", request, "version",
                             SPLITOPT_VERSION, "nlopt_version", "", "kernel", "");
     archive_begin(a);
-    const int64_t job = runs_create(a, row);
+    const int64_t job = jobs_create(a, row);
     json_decref(row);
     return archive_end(a, why) ? job : 0;
 }

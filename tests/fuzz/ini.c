@@ -1,9 +1,9 @@
 /* The reader of request files, from bytes to a checked request. */
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "daemon/request/ini_file.h"
 #include "daemon/request/request.h"
-#include "daemon/request/text.h"
 
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     const option_set set = {.groups = GROUP_REQUEST};

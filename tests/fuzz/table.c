@@ -1,9 +1,9 @@
 /* The table reader, from bytes to a record, and on to its verdict. */
 #include <stdlib.h>
 
-#include "clients/tables/reader.h"
+#include "base/text.h"
+#include "clients/reader/reader.h"
 #include "core/exact/verdict.h"
-#include "daemon/request/text.h"
 #include "sql/record.h"
 
 static void read_table(const char *text, const char *option) {

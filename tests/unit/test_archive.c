@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "core/exact/ball.h"
+#include "sql/jobs.h"
 #include "sql/merge.h"
-#include "sql/runs.h"
 
 /* SQLite's own file layer, with writes and syncs that fail once a countdown has run out. */
 static sqlite3_vfs faulty_vfs, *real_vfs;
@@ -110,7 +110,7 @@ static bool save(archive *a, const search *s) {
     gauge g = {0};
     fault why;
     archive_begin(a);
-    runs_save_progress(a, runs_create(a, row),
+    jobs_save_progress(a, jobs_create(a, row),
                        &(progress){.plan = &s->plan, .finds = s->news, .counts = s->counts}, &g);
     gauge_clear(&g);
     json_decref(row);

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "clients/tables/lines.h"
+#include "clients/reader/lines.h"
 
 /* Even a table of four digits has sums this close to 1. */
 static const double ROUGHLY = 1e-3;

@@ -1,4 +1,4 @@
-#include "clients/tables/lines.h"
+#include "clients/reader/lines.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* Formats that are tables: CSV, LaTeX and the sweep form. */
+/* Formats for people and spreadsheets: CSV, LaTeX and the sweep form. */
 #include "clients/export/writer.h"
 
 void write_csv(const writer *w) {

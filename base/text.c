@@ -1,4 +1,4 @@
-#include "daemon/request/text.h"
+#include "base/text.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,8 +1,8 @@
-#include "clients/tables/reader.h"
+#include "clients/reader/reader.h"
 
 #include <stdlib.h>
 
-#include "clients/tables/lines.h"
+#include "clients/reader/lines.h"
 #include "core/exact/ball.h"
 #include "sql/record.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "daemon/request/text.h"
+#include "base/text.h"
 
 enum { MAX_TABLE_LINES = 20000 };
 

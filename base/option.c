@@ -1,11 +1,12 @@
-/* The value of one option: from text or JSON to its stored form, and back to text. */
+#include "base/option.h"
+
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "core/scheme/table.h"
-#include "daemon/request/options.h"
-#include "daemon/request/text.h"
 
 enum { MAX_SWEEP = 200 };
 
@@ -127,6 +128,13 @@ static json_t *read_value(const option *o, const char *text) {
     default:
         return *text ? json_string_nocheck(text) : NULL;
     }
+}
+
+const char *option_flag(char name[OPTION_NAME_SIZE], const char *key) {
+    snprintf(name, OPTION_NAME_SIZE, "--%s", key);
+    for (char *at = name; (at = strchr(at, '_'));)
+        *at = '-';
+    return name;
 }
 
 static void describe(FILE *out, const option *o) {

@@ -1,4 +1,4 @@
-#include "sql/runs.h"
+#include "sql/jobs.h"
 
 #include <nlopt.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 
 #define STATUS "SELECT *, distinct_count AS 'distinct', request AS 'request:json' FROM jobs"
 
-void runs_describe_program(json_t *row, kernel_kind kind) {
+void jobs_describe_program(json_t *row, kernel_kind kind) {
     int major, minor, patch;
     nlopt_version(&major, &minor, &patch);
     set_text(row, "version", SPLITOPT_VERSION);
@@ -15,7 +15,7 @@ void runs_describe_program(json_t *row, kernel_kind kind) {
     set_text(row, "kernel", kernel_names[kernel_in_use(kind)]);
 }
 
-int64_t runs_create(archive *a, const json_t *row) {
+int64_t jobs_create(archive *a, const json_t *row) {
     ARCHIVE_RUN(
         a,
         "INSERT INTO runs (id, identity, repetition, request, state, version, nlopt_version, kernel) VALUES "
@@ -26,7 +26,7 @@ int64_t runs_create(archive *a, const json_t *row) {
     return archive_last_id(a);
 }
 
-int64_t runs_find(archive *a, const json_t *identity) {
+int64_t jobs_find(archive *a, const json_t *identity) {
     json_t *row = json_pack("{so}", "identity", json_deep_copy(identity));
     const int64_t job =
         archive_integer(a, archive_query(a, "SELECT max(id) FROM runs WHERE identity = :identity", "j", row));
@@ -34,13 +34,13 @@ int64_t runs_find(archive *a, const json_t *identity) {
     return job;
 }
 
-json_t *runs_status(archive *a, int64_t job) {
+json_t *jobs_status(archive *a, int64_t job) {
     json_t *status = archive_first(a, archive_query(a, STATUS " WHERE job = ?", "l", job));
     json_object_del(status, "distinct_count");
     return status;
 }
 
-json_t *runs_all(archive *a) {
+json_t *jobs_all(archive *a) {
     json_t *all = archive_rows(a, archive_query(a, STATUS " ORDER BY job", "")), *status;
     size_t i;
     json_array_foreach (all, i, status)
@@ -68,7 +68,7 @@ static json_t *found_json(archive *a, int64_t job, int64_t id) {
     return json;
 }
 
-json_t *runs_leaders(archive *a, int64_t job, int each) {
+json_t *jobs_leaders(archive *a, int64_t job, int each) {
     json_t *ids = json_array();
     sqlite3_stmt *classes = archive_query(a,
                                           "SELECT id FROM classes c WHERE id IN (SELECT class_id FROM finds "
@@ -87,15 +87,15 @@ json_t *runs_leaders(archive *a, int64_t job, int each) {
     return ids;
 }
 
-json_t *runs_result(archive *a, int64_t job) {
-    json_t *result = runs_status(a, job);
+json_t *jobs_result(archive *a, int64_t job) {
+    json_t *result = jobs_status(a, job);
     if (!result)
         return NULL;
     const int64_t higher = get_integer(result, "higher_order_id", 0);
     json_object_set_new(result, "best", found_json(a, job, get_integer(result, "best_id", higher)));
     json_object_set_new(result, "higher_order", found_json(a, job, higher));
     if (field_is(result, "kind", entry_kind_names[ENTRY_EMBEDDED])) {
-        json_t *leaders = runs_leaders(a, job, 1), *pairs = json_array(), *id;
+        json_t *leaders = jobs_leaders(a, job, 1), *pairs = json_array(), *id;
         size_t i;
         json_array_foreach (leaders, i, id)
             json_array_append_new(pairs, found_json(a, job, json_integer_value(id)));
@@ -105,14 +105,14 @@ json_t *runs_result(archive *a, int64_t job) {
     return result;
 }
 
-void runs_set_state(archive *a, const json_t *row) {
+void jobs_set_state(archive *a, const json_t *row) {
     ARCHIVE_RUN(a, "UPDATE runs SET request = :request, state = :state, reason = :reason WHERE id = :job",
                 "j", row);
 }
 
 #define PROGRAM "(version, nlopt_version, kernel)"
 
-void runs_set_program(archive *a, const json_t *row) {
+void jobs_set_program(archive *a, const json_t *row) {
     if (!archive_integer(a, archive_query(a,
                                           "SELECT " PROGRAM
                                           " <> (:version, :nlopt_version, :kernel) FROM runs WHERE id = :job",
@@ -206,7 +206,7 @@ static int64_t class_of_find(archive *a, const search_plan *plan, const find *f,
     return id;
 }
 
-void runs_save_progress(archive *a, int64_t job, const progress *p, gauge *g) {
+void jobs_save_progress(archive *a, int64_t job, const progress *p, gauge *g) {
     tally t = open_tally(a, job);
     int64_t class_id = 0;
     for (int i = 0; i < p->finds.count && archive_ok(a); i++) {
@@ -238,7 +238,7 @@ void runs_save_progress(archive *a, int64_t job, const progress *p, gauge *g) {
                 job);
 }
 
-void runs_save_entry(archive *a, int64_t job, const record *r) {
+void jobs_save_entry(archive *a, int64_t job, const record *r) {
     static const double no_point[1];
     const find f = {.order = r->entry.order, .objective = get_real(r->facts, "lem", NAN), .hits = 1};
     const int64_t id = entries_import(a, r, NULL, NULL);
@@ -251,7 +251,7 @@ void runs_save_entry(archive *a, int64_t job, const record *r) {
     ARCHIVE_RUN(a, "UPDATE runs SET starts = 1, converged = 1, state = 'done' WHERE id = ?", "l", job);
 }
 
-void runs_restore(search *s, archive *a, int64_t job) {
+void jobs_restore(search *s, archive *a, int64_t job) {
     sqlite3_stmt *row = archive_query(
         a, "SELECT starts, converged, fresh_starts, fresh_converged, search_state FROM runs WHERE id = ?",
         "l", job);

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "clients/tables/lines.h"
+#include "clients/reader/lines.h"
 
 static const char SEPARATORS[] = " \t,;&\\\"'|";
 

@@ -3,7 +3,7 @@
 
 #include "clients/cli/command.h"
 #include "clients/cli/print.h"
-#include "clients/tables/reader.h"
+#include "clients/reader/reader.h"
 #include "core/exact/ball.h"
 #include "core/exact/repair.h"
 #include "core/exact/verdict.h"

@@ -1,4 +1,3 @@
-/* The options that the daemon and its clients share. */
 #include "core/scheme/table.h"
 #include "core/search/plan.h"
 #include "daemon/request/options.h"
@@ -8,29 +7,6 @@
 #define YEAR (365.0 * 86400)
 
 const option shared_options[] = {
-    {"order", GROUP_SHAPE, OPTION_SWEEP, "P", "order of accuracy", 1, MAX_ORDER},
-    {"operators", GROUP_SHAPE, OPTION_INTEGER, "2|3", "number of operators (default 2)", 2, MAX_OPERATORS},
-    {"stages", GROUP_SHAPE, OPTION_SWEEP, "S",
-     "pattern ABAB... of 2S flows, or ABCABC... of 3S; if symmetric, 2S-1 flows", 1, MAX_FLOWS / 2.0},
-    {"symmetry", GROUP_SHAPE, OPTION_CHOICE, NULL,
-     "symmetric schemes equal their adjoint; palindromic coefficient lists read the same backwards",
-     .choices = symmetry_names},
-    {"pattern", GROUP_SHAPE, OPTION_TEXT, "WORD",
-     "any sequence of operators in place of --stages, such as BABAB", 1, MAX_FLOWS},
-    {"composition", GROUP_SHAPE, OPTION_SWEEP, "M",
-     "M Strang steps (ABA, ABCBA or the --pattern); symmetric unless --symmetry none", 1, MAX_FLOWS / 2.0},
-
-    {"complex", GROUP_GOAL, OPTION_FLAG, NULL, "complex coefficients with real parts >= 0"},
-    {"any_real_part", GROUP_GOAL, OPTION_FLAG, NULL, "with --complex: allow negative real parts"},
-    {"max_coefficient", GROUP_GOAL, OPTION_REAL, "X", "bound on each coefficient's modulus (default 5)", 1e-3,
-     1e3},
-    {"min_real_part", GROUP_GOAL, OPTION_REAL, "X", "bound on backward steps: each real part is at least X",
-     -1e3, 1},
-    {"objective", GROUP_GOAL, OPTION_CHOICE, NULL,
-     "the LEM (default), or the norm of the commutators' coefficients", .choices = objective_names},
-    {"next_order_weight", GROUP_GOAL, OPTION_REAL, "W", "add W times the error one degree higher, in squares",
-     0, 1e3},
-
     {"kind", GROUP_KIND | GROUP_FILTER, OPTION_CHOICE, NULL, "schemes (default), or a kind of pair",
      .choices = entry_kind_names},
     {"start_from", GROUP_START, OPTION_SCHEME, "REF",
