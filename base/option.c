@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "core/scheme/structure.h"
 #include "core/scheme/table.h"
 
 enum { MAX_SWEEP = 200 };
@@ -45,6 +46,22 @@ static json_t *read_sweep(const option *o, const char *text) {
     if (width >= 0 && width < MAX_SWEEP)
         return range;
     json_decref(range);
+    return NULL;
+}
+
+static json_t *read_orders(const option *o, const char *text) {
+    static const char separators[] = ", ()[]";
+    json_t *list = json_array();
+    bool valid = !strstr(text, ",,");
+    for (size_t length; valid && *(text += strspn(text, separators)); text += length) {
+        length = strcspn(text, separators);
+        char *item = format_text("%.*s", (int)length, text);
+        valid = !json_array_append_new(list, read_integer(o, item));
+        free(item);
+    }
+    if (valid && json_array_size(list) && json_array_size(list) <= MAX_ORDER_LIST)
+        return list;
+    json_decref(list);
     return NULL;
 }
 
@@ -113,6 +130,8 @@ static json_t *read_value(const option *o, const char *text) {
         return read_integer(o, text);
     case OPTION_SWEEP:
         return read_sweep(o, text);
+    case OPTION_ORDERS:
+        return read_orders(o, text);
     case OPTION_REAL:
         return read_real(o, text);
     case OPTION_DURATION:
@@ -147,6 +166,9 @@ static void describe(FILE *out, const option *o) {
                                         [OPTION_SCHEME] = "an id, a name or a file"};
     if (o->type == OPTION_INTEGER || o->type == OPTION_SWEEP)
         fprintf(out, "a whole number from %.0f to %.0f", o->least, o->most);
+    else if (o->type == OPTION_ORDERS)
+        fprintf(out, "up to %d whole numbers from %.0f to %.0f, such as 10,6,4", MAX_ORDER_LIST, o->least,
+                o->most);
     else if (o->type == OPTION_REAL)
         fprintf(out, "a number from %g to %g, with a decimal point", o->least, o->most);
     else if (o->type == OPTION_TEXT)
@@ -175,6 +197,12 @@ char *option_text(const json_t *value, const option *o) {
     if (json_is_real(value)) {
         double_text(first, json_real_value(value));
         return format_text("%s", first);
+    }
+    if (o->type == OPTION_ORDERS && json_is_array(value)) {
+        char *list = must_have(json_dumps(value, JSON_COMPACT)),
+             *bare = format_text("%.*s", (int)strlen(list) - 2, list + 1);
+        free(list);
+        return bare;
     }
     if (json_array_size(value) != 2 || !json_is_number(json_array_get(value, 0)) ||
         !json_is_number(json_array_get(value, 1)))

@@ -8,7 +8,8 @@
 typedef enum {
     OPTION_FLAG,
     OPTION_INTEGER,
-    OPTION_SWEEP, /* an integer; on the command line and in INI files also a range, kept as [first, last] */
+    OPTION_SWEEP,  /* an integer; on the command line and in INI files also a range, kept as [first, last] */
+    OPTION_ORDERS, /* a few integers, such as 10,6,4; kept as a list */
     OPTION_REAL,
     OPTION_DURATION, /* kept in seconds */
     OPTION_COMPLEX,  /* kept as [re, im] */

@@ -160,3 +160,11 @@ const char *text_read_number(number_text *number, const char *at, bool decimal_c
     /* Around a real number, brackets may mean a minus sign, as in accounts. */
     return end && *end == ')' && strchr("ijIJm", end[-1]) ? end + 1 : NULL;
 }
+
+/* FNV-1a */
+uint64_t text_hash(const char *text) {
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (; *text; text++)
+        hash = (hash ^ (unsigned char)*text) * 0x100000001b3U;
+    return hash;
+}

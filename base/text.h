@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "core/scheme/table.h"
 #include "core/support/fault.h"
@@ -24,3 +25,6 @@ typedef struct {
 /* Reads a number such as 7/24, 1.0D-3, 0.5_dp, 1-2i, 1 + 2*im or (1+2j). A spaced sign joins an imaginary
  * part only if it has spaces on both sides or none. Returns the end, or NULL if no number starts here. */
 const char *text_read_number(number_text *number, const char *at, bool decimal_comma);
+
+/* For naming something after a longer text. */
+uint64_t text_hash(const char *text);

@@ -71,7 +71,8 @@ static bool is_exhausted(const json_t *status) {
 }
 
 const char *job_budget_spent(const job *j) {
-    const double best = j->search ? j->search->best : get_real(j->status, "best_objective", INFINITY);
+    const double best =
+        j->search ? search_best_objective(j->search) : get_real(j->status, "best_objective", INFINITY);
     if (best <= get_real(j->request, "until_lem", -1) * (1 + TARGET_TOLERANCE))
         return "target reached";
     if ((j->search ? j->search->counts.starts : get_integer(j->status, "starts", 0)) >=

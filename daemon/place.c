@@ -31,11 +31,3 @@ void place_clear(place *p) {
     free(p->socket);
     *p = (place){0};
 }
-
-/* FNV-1a */
-uint64_t text_hash(const char *text) {
-    uint64_t hash = 0xcbf29ce484222325U;
-    for (; *text; text++)
-        hash = (hash ^ (unsigned char)*text) * 0x100000001b3U;
-    return hash;
-}

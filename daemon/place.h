@@ -19,6 +19,3 @@ typedef struct {
 bool place_init(place *p, const json_t *options, fault *why);
 void place_copy(place *p, const place *from);
 void place_clear(place *p);
-
-/* For naming a file after a longer text. */
-uint64_t text_hash(const char *text);

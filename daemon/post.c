@@ -9,6 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "sql/writing.h"
 
 /* A daemon that does not accept its connections lets their backlog fill up. */

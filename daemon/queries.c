@@ -99,6 +99,15 @@ static void read_entry(task *base, archive *a) {
         q->result = record_json(&q->record, get_int(q->options, "digits", AS_DOUBLES));
 }
 
+static void read_usable_entry(task *base, archive *a) {
+    query *q = (query *)base;
+    fault ignored;
+    if (!resolve(q, a))
+        return;
+    record_add_processor(&q->record, &ignored);
+    q->result = record_json(&q->record, AS_DOUBLES);
+}
+
 static void refine(task *base, archive *a) {
     query *q = (query *)base;
     fault why;
@@ -121,7 +130,7 @@ void query_show(workshop *shop, call c, const json_t *options) {
         start(shop, c, json_deep_copy(options), (task){.run = refine, .access = WITH_CONNECTION},
               store_refinement);
     else
-        start(shop, c, json_deep_copy(options), (task){.run = read_entry}, NULL);
+        start(shop, c, json_deep_copy(options), (task){.run = read_usable_entry}, NULL);
 }
 
 static void check_import(task *base, archive *a) {
@@ -140,6 +149,8 @@ static void store_import(task *base, archive *a) {
     const char *name = get_text(q->options, "name", NULL);
     const bool known = entries_match(a, &q->record.entry) != 0;
     const int64_t id = entries_import(a, &q->record, name, get_text(q->options, "source", NULL));
+    if (known && q->record.entry.processor.flows)
+        refinement_adopt(a, id, &q->record);
     json_object_set_new(q->options, "ref", name ? json_string(name) : json_sprintf("%lld", (long long)id));
     if (!archive_ok(a))
         return;

@@ -121,9 +121,8 @@ static void refine_leaders(task *base, archive *a) {
     archive_end(a, &ignored);
     s->refined = must_have(calloc(json_array_size(ids) + 1, sizeof *s->refined));
     for (size_t i = 0; i < json_array_size(ids) && !s->job->leaving; i++)
-        s->refined_count +=
-            refinement_compute(&s->refined[s->refined_count], a, json_integer_value(json_array_get(ids, i)),
-                               DEFAULT_REFINED_DIGITS, &ignored);
+        s->refined_count += refinement_of_leader(&s->refined[s->refined_count], a,
+                                                 json_integer_value(json_array_get(ids, i)));
     json_decref(ids);
 }
 

@@ -156,7 +156,7 @@ void workshop_stop(workshop *shop) {
     uv_mutex_unlock(&shop->mutex);
     crew_stop(&shop->workers);
     crew_stop(&shop->scribe);
-    gauge_clear(&shop->gauge);
+    record_gauge_clear(&shop->gauge);
     uv_mutex_destroy(&shop->mutex);
     uv_close((uv_handle_t *)&shop->finished_signal, NULL);
 }

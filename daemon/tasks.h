@@ -4,7 +4,7 @@
 
 #include <uv.h>
 
-#include "core/scheme/lem.h"
+#include "sql/record.h"
 #include "sql/writing.h"
 
 typedef struct workshop workshop;
@@ -40,11 +40,11 @@ typedef struct {
 
 struct workshop {
     uv_loop_t *loop;
-    archive *writer; /* NULL once a lost file has been given up */
-    char *path;      /* of the writer's file, for the loop's thread */
-    file_fate fate;  /* for the writer's thread */
-    bool relocated;  /* the same */
-    gauge gauge;     /* for tasks on the writer's thread */
+    archive *writer;    /* NULL once a lost file has been given up */
+    char *path;         /* of the writer's file, for the loop's thread */
+    file_fate fate;     /* for the writer's thread */
+    bool relocated;     /* the same */
+    record_gauge gauge; /* for tasks on the writer's thread */
     int nice;
     int outstanding;                /* tasks whose `done` has yet to be called */
     void (*after_task)(void *data); /* called after each `done` */

@@ -18,6 +18,7 @@ typedef struct {
         FILTERS_ENTRIES, /* listing.c compares it with each entry */
         FILTERS_CLASSES, /* if it is given */
         RANKS_APART,     /* a class that sets it is listed only when it is asked for */
+        NAMES_STRUCTURE, /* the same where an order or a shape is asked for; else as FILTERS_CLASSES */
     } filter;
     const char *phrase; /* in a summary, with %s for the value; NULL to leave it out */
 } class_option;
@@ -28,6 +29,19 @@ extern const class_option class_options[];
 /* From a request or an identity. A bound that is not given is infinite. */
 void goal_of_fields(class_goal *goal, const json_t *fields);
 void goal_add_fields(json_t *fields, const class_goal *goal);
+
+/* Checks the structure that a user's fields gave a goal, and adds what it implies. */
+bool goal_settle_structure(class_goal *goal, const json_t *fields, fault *why);
+
+/* The options that stand for a structure, as far as they are set; and whether any is. */
+void structure_add_fields(json_t *fields, const structure *s, int gradients);
+bool class_has_structure(const json_t *fields);
+
+/* Null for an empty list. */
+json_t *order_list_json(const order_list *list);
+
+/* Whether the filter has an order or a shape. */
+bool filter_names_class(const json_t *filter);
 
 /* Copies the options that restrict a list. */
 void class_copy_filters(json_t *filter, const json_t *options);

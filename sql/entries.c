@@ -10,19 +10,50 @@
     "kind, operators, ord, stages, flows, merged_flows, pattern, symmetry, composition, complex, lem, "      \
     "commutator_norm, next_lem, residual, max_coefficient, sum_moduli, min_real_part, fingerprint, digits, " \
     "partner_pattern, partner_lem, shared, gamma_re, gamma_im, gamma_fixed, averaged_lem, coefficients, "    \
-    "partner_coefficients"
+    "partner_coefficients, structure, effective_ord, effective_lem, partner_ord, gradients, "                \
+    "gradient_coefficients, "                                                                                \
+    "processor_pattern, processor_coefficients, processor_gradients, processed_lem"
 #define VALUES                                                                                               \
     ":kind, :operators, :order, :stages, :flows, :merged_flows, :pattern, :symmetry, :composition, "         \
     ":complex, :lem, :commutator_norm, :next_lem, :residual, :max_coefficient, :sum_moduli, "                \
     ":min_real_part, :fingerprint, :digits, :partner_pattern, :partner_lem, :shared, :gamma_re, :gamma_im, " \
-    ":gamma_fixed, :averaged_lem, :coefficients, :partner_coefficients"
+    ":gamma_fixed, :averaged_lem, :coefficients, :partner_coefficients, "                                    \
+    ":structure, :effective_order, :effective_lem, :partner_order, :gradients, :gradient_coefficients, "     \
+    ":processor_pattern, :processor_coefficients, :processor_gradients, :processed_lem"
+
+/* As the column has it: NULL for none. The caller frees it. */
+static char *structure_text(const structure *s) {
+    json_t *fields = json_object();
+    structure_add_fields(fields, s, 0);
+    char *text =
+        structure_is_general(s) ? NULL : must_have(json_dumps(fields, JSON_COMPACT | JSON_SORT_KEYS));
+    json_decref(fields);
+    return text;
+}
+
+static void add_structure_columns(json_t *row, const record *r) {
+    const entry *e = &r->entry;
+    char *text = structure_text(&e->structure);
+    set_text(row, "structure", text);
+    free(text);
+    set_integer(row, "effective_order", e->order);
+    set_integer(row, "gradients", scheme_gradient_count(&e->worker));
+    json_object_set_new(row, "gradient_coefficients", table_gradient_list(&r->tables[WORKER_TABLE]));
+    if (!e->processor.flows)
+        return;
+    set_text(row, "processor_pattern", e->processor.pattern);
+    json_object_set_new(row, "processor_coefficients", table_flow_list(&r->tables[PROCESSOR_TABLE]));
+    json_object_set_new(row, "processor_gradients", table_gradient_list(&r->tables[PROCESSOR_TABLE]));
+}
 
 static json_t *row_of_record(const record *r) {
     const entry *e = &r->entry;
     json_t *row = json_copy(r->facts);
     set_text(row, "kind", entry_kind_names[e->kind]);
     set_integer(row, "operators", e->worker.operators);
-    set_integer(row, "order", e->order);
+    set_integer(row, "order", get_int(r->facts, "order", e->order));
+    if (!structure_is_general(&e->structure))
+        add_structure_columns(row, r);
     set_integer(row, "stages", pattern_stages(NULL, e->worker.pattern));
     set_integer(row, "flows", e->worker.flows);
     set_text(row, "pattern", e->worker.pattern);
@@ -70,31 +101,74 @@ static void read_values(scheme *s, int operators, const char *pattern, const cha
     }
 }
 
+static void read_gradients(scheme *s, const char *list) {
+    scheme gradients;
+    read_values(&gradients, s->operators, s->pattern, list);
+    for (int i = 0; i < gradients.flows; i++)
+        scheme_set_gradient(s, i, gradients.x[i]);
+}
+
 int64_t entries_match(archive *a, const entry *e) {
     const double fingerprint = entry_fingerprint(e);
+    char *text = structure_text(&e->structure);
     sqlite3_stmt *rows = archive_query(
         a,
-        "SELECT id, pattern, coefficients, partner_pattern, partner_coefficients FROM entries "
-        "WHERE flows = ? AND fingerprint BETWEEN ? AND ? AND kind = ? AND ord = ? AND operators = ?",
-        "iddtii", e->worker.flows, fingerprint - SAME_ENTRY, fingerprint + SAME_ENTRY,
-        entry_kind_names[e->kind], e->order, e->worker.operators);
+        "SELECT id, pattern, coefficients, partner_pattern, partner_coefficients, gradient_coefficients FROM "
+        "entries "
+        "WHERE flows = ? AND fingerprint BETWEEN ? AND ? AND kind = ? AND coalesce(effective_ord, ord) = ? "
+        "AND operators = ? AND structure IS ?",
+        "iddtiit", e->worker.flows, fingerprint - SAME_ENTRY, fingerprint + SAME_ENTRY,
+        entry_kind_names[e->kind], e->order, e->worker.operators, text);
     double least = SAME_ENTRY;
     int64_t nearest = 0;
     while (archive_step(a, rows)) {
         entry stored;
         stored.kind = e->kind;
         stored.order = e->order;
+        stored.structure = e->structure;
         for (int k = 0; k < 2; k++)
             read_values(k ? &stored.partner : &stored.worker, e->worker.operators,
                         (const char *)sqlite3_column_text(rows, 1 + 2 * k),
                         (const char *)sqlite3_column_text(rows, 2 + 2 * k));
+        read_gradients(&stored.worker, (const char *)sqlite3_column_text(rows, 5));
         const double distance = entry_distance(e, &stored);
         if (distance <= least) {
             least = distance;
             nearest = sqlite3_column_int64(rows, 0);
         }
     }
+    free(text);
     return nearest;
+}
+
+/* The table's coefficients and gradients are in the row's fields of these names. */
+static bool load_table(table *t, const json_t *row, const char *pattern, const char *list,
+                       const char *gradients) {
+    json_t *lists[] = {json_loads(get_text(row, list, "[]"), 0, NULL),
+                       json_loads(get_text(row, gradients, "[]"), 0, NULL)};
+    fault ignored;
+    const bool whole = table_from_flow_list(t, get_int(row, "operators", 0), get_text(row, pattern, ""),
+                                            lists[0], lists[1], &ignored) &&
+                       lists[1];
+    json_decref(lists[0]);
+    json_decref(lists[1]);
+    return whole;
+}
+
+static bool load_structure(record *r, const json_t *row) {
+    json_t *fields = json_loads(get_text(row, "structure", ""), 0, NULL);
+    class_goal goal;
+    fault ignored;
+    goal_of_fields(&goal, fields);
+    const bool whole = fields && goal_settle_structure(&goal, fields, &ignored);
+    json_decref(fields);
+    r->entry.structure = goal.structure;
+    r->entry.order = get_int(row, "effective_ord", 0);
+    set_integer(r->facts, "order", get_int(row, "ord", 0));
+    copy_fields(r->facts, row, (const char *const[]){"effective_lem", NULL});
+    if (has_field(row, "partner_ord"))
+        set_integer(r->facts, "partner_order", get_int(row, "partner_ord", 0));
+    return whole;
 }
 
 bool entries_load(record *r, archive *a, int64_t id) {
@@ -112,29 +186,25 @@ bool entries_load(record *r, archive *a, int64_t id) {
                                         "residual",
                                         "digits",
                                         NULL};
-    static const char *const pair_facts[] = {"partner_lem", "shared", "averaged_lem"};
+    static const char *const rare_facts[] = {"partner_lem", "shared", "averaged_lem", "processed_lem"};
     json_t *row = archive_first(
-        a, archive_query(a,
-                         "SELECT *, complex AS 'complex:flag', coefficients AS 'worker:json', "
-                         "coalesce(partner_coefficients, '[]') AS 'partner:json' FROM entries WHERE id = ?",
-                         "l", id));
+        a, archive_query(a, "SELECT *, complex AS 'complex:flag' FROM entries WHERE id = ?", "l", id));
     if (!row)
         return false;
-    const int operators = get_int(row, "operators", 0),
-              kind = choice_index(entry_kind_names, get_text(row, "kind", ""));
-    table tables[2];
-    fault why;
-    bool whole = table_from_flow_list(&tables[0], operators, get_text(row, "pattern", ""),
-                                      json_object_get(row, "worker"), &why);
-    whole &= table_from_flow_list(&tables[1], operators, get_text(row, "partner_pattern", ""),
-                                  json_object_get(row, "partner"), &why);
-    record_of_tables(r, (entry_kind)max_int(kind, 0), get_int(row, "ord", 0), &tables[0], &tables[1]);
+    const int kind = choice_index(entry_kind_names, get_text(row, "kind", ""));
+    table tables[ENTRY_TABLES];
+    bool whole = load_table(&tables[WORKER_TABLE], row, "pattern", "coefficients", "gradient_coefficients");
+    whole &= load_table(&tables[PARTNER_TABLE], row, "partner_pattern", "partner_coefficients", "");
+    whole &= load_table(&tables[PROCESSOR_TABLE], row, "processor_pattern", "processor_coefficients",
+                        "processor_gradients");
+    record_of_tables(r, (entry_kind)max_int(kind, 0), get_int(row, "ord", 0), tables);
     r->entry.gamma = make_complex(get_real(row, "gamma_re", 0), get_real(row, "gamma_im", 0));
     r->entry.gamma_fixed = get_flag(row, "gamma_fixed");
     copy_fields(r->facts, row, facts);
-    for (int i = 0; i < COUNT_OF(pair_facts); i++)
-        if (has_field(row, pair_facts[i]))
-            json_object_set(r->facts, pair_facts[i], json_object_get(row, pair_facts[i]));
+    for (int i = 0; i < COUNT_OF(rare_facts); i++)
+        if (has_field(row, rare_facts[i]))
+            json_object_set(r->facts, rare_facts[i], json_object_get(row, rare_facts[i]));
+    whole &= !has_field(row, "structure") || load_structure(r, row);
     json_decref(row);
     if (whole && kind >= 0 && r->entry.order >= 1 && r->entry.order <= MAX_ORDER)
         return true;
@@ -257,7 +327,7 @@ void entries_name(archive *a, int64_t id, const entry *shown, const char *name, 
 int64_t entries_import(archive *a, const record *r, const char *name, const char *source) {
     const entry *e = &r->entry;
     scheme_class c;
-    class_of_scheme(&c, &e->worker, e->order, record_slack(r));
+    class_of_entry(&c, e, record_slack(r));
     c.goal.is_complex = get_flag(r->facts, "complex");
     json_t *identity = class_identity(&c, e, e->worker.flows - entry_shared_flows(e));
     int64_t id = entries_match(a, e);

@@ -61,6 +61,8 @@ static json_t *found_json(archive *a, int64_t job, int64_t id) {
     if (found && entries_show(&r, a, id, get_integer(found, "class_id", 0))) {
         json_object_del(found, "class_id");
         json_object_update(r.facts, found);
+        fault ignored;
+        record_add_processor(&r, &ignored);
         json = record_json(&r, AS_DOUBLES);
         record_clear(&r);
     }
@@ -141,7 +143,8 @@ static tally open_tally(archive *a, int64_t job) {
     tally t = {.job = job, .last_new_start = -1, .best = {{.objective = INFINITY}, {.objective = INFINITY}}};
     sqlite3_stmt *rows =
         archive_query(a,
-                      "SELECT e.id IS higher_order_id, e.id, e.ord, f.objective FROM runs r JOIN entries e "
+                      "SELECT e.id IS higher_order_id, e.id, coalesce(e.effective_ord, e.ord), f.objective "
+                      "FROM runs r JOIN entries e "
                       "ON e.id IN (best_id, higher_order_id) JOIN finds f ON f.entry_id = e.id AND f.job_id "
                       "= r.id WHERE r.id = ?",
                       "l", job);
@@ -206,7 +209,7 @@ static int64_t class_of_find(archive *a, const search_plan *plan, const find *f,
     return id;
 }
 
-void jobs_save_progress(archive *a, int64_t job, const progress *p, gauge *g) {
+void jobs_save_progress(archive *a, int64_t job, const progress *p, record_gauge *g) {
     tally t = open_tally(a, job);
     int64_t class_id = 0;
     for (int i = 0; i < p->finds.count && archive_ok(a); i++) {

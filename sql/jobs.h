@@ -41,7 +41,7 @@ typedef struct {
     size_t state_size;
 } progress;
 
-void jobs_save_progress(archive *a, int64_t job, const progress *p, gauge *g);
+void jobs_save_progress(archive *a, int64_t job, const progress *p, record_gauge *g);
 
 /* Records the one result of a job that takes no search. */
 void jobs_save_entry(archive *a, int64_t job, const record *r);

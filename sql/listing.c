@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "sql/class_options.h"
 
 static const char CLASSES[] = "SELECT id, identity AS 'identity:json' FROM classes "
@@ -9,7 +10,8 @@ static const char CLASSES[] = "SELECT id, identity AS 'identity:json' FROM class
 
 /* The index on (class, objective) gives the first rows of a class without looking at the others. */
 static const char MEMBERS[] =
-    "SELECT e.id, m.objective, e.lem, e.sum_moduli, e.flows, (e.ord * 4 + e.operators) * 2 + e.complex "
+    "SELECT e.id, m.objective, coalesce(e.effective_lem, e.lem), e.sum_moduli, e.flows, "
+    "(coalesce(e.effective_ord, e.ord) * 4 + e.operators) * 2 + e.complex, e.structure || e.gradients "
     "FROM members m INDEXED BY members_by_objective CROSS JOIN entries e ON e.id = m.entry_id WHERE "
     "m.class_id = :class "
     "AND e.symmetry = coalesce(:symmetry, e.symmetry) "
@@ -28,6 +30,8 @@ static int by_id(const void *x, const void *y) {
 
 static int by_objective(const void *x, const void *y) {
     const ranked *a = x, *b = y;
+    if (!a->structure_key != !b->structure_key)
+        return a->structure_key ? 1 : -1;
     return a->objective != b->objective ? (a->objective > b->objective) - (a->objective < b->objective)
                                         : by_id(x, y);
 }
@@ -45,11 +49,12 @@ static void add_members(listing *list, archive *a, const json_t *parameters) {
             list->capacity = 2 * list->capacity + 64;
             list->rows = must_have(realloc(list->rows, list->capacity * sizeof *list->rows));
         }
+        const char *structure_key = (const char *)sqlite3_column_text(rows, 6);
         list->rows[list->count++] =
             (ranked){sqlite3_column_int64(rows, 0),  get_integer(parameters, "class", 0),
                      sqlite3_column_double(rows, 1), sqlite3_column_double(rows, 2),
                      sqlite3_column_double(rows, 3), sqlite3_column_int(rows, 4),
-                     sqlite3_column_int(rows, 5)};
+                     sqlite3_column_int(rows, 5),    structure_key ? text_hash(structure_key) : 0};
     }
 }
 
@@ -69,8 +74,8 @@ static void keep_pareto_front(listing *list) {
         const ranked *r = &list->rows[i];
         bool beaten = false;
         for (const ranked *front = list->rows; !beaten && front < list->rows + kept; front++)
-            beaten =
-                front->group == r->group && front->flows <= r->flows && front->sum_moduli <= r->sum_moduli;
+            beaten = front->group == r->group && front->structure_key == r->structure_key &&
+                     front->flows <= r->flows && front->sum_moduli <= r->sum_moduli;
         if (!beaten)
             list->rows[kept++] = *r;
     }

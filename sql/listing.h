@@ -6,7 +6,8 @@
 typedef struct {
     int64_t id, class_id;
     double objective, lem, sum_moduli;
-    int flows, group; /* entries of one group have one order, number of operators and number field */
+    int flows, group;       /* entries of one group have one order, number of operators and number field */
+    uint64_t structure_key; /* and one structure, with as many gradients; 0 for none */
 } ranked;
 
 typedef struct {
@@ -14,8 +15,9 @@ typedef struct {
     ranked *rows;
 } listing;
 
-/* Best first, each entry once, within a transaction. The filter's fields, all optional, are the class options
- * that filter, and kind, extra, job, pareto and limit (0 for all). With pareto, only entries stay that no
- * other of their group beats or equals in flows, LEM and sum of moduli at once. */
+/* Best first, those with a structure last, each entry once, within a transaction. The filter's fields, all
+ * optional, are the class options that filter, and kind, extra, job, pareto and limit (0 for all). With
+ * pareto, only entries stay that no other of their group beats or equals in flows, LEM and sum of moduli at
+ * once. */
 void listing_select(listing *list, archive *a, const json_t *filter);
 void listing_clear(listing *list);

@@ -79,18 +79,6 @@ static void copy_names(merger *m, int64_t id, int64_t copy, record *r) {
     }
 }
 
-/* Brings the entry's better digits over, in the form that the target's names refer to. */
-static void copy_digits(merger *m, int64_t copy, record *r) {
-    record stored;
-    if (!has_field(r->facts, "digits") || !entries_load(&stored, m->target, copy))
-        return;
-    const int form = scheme_form(&stored.entry.worker, &r->entry.worker);
-    record_transform(r, form & FORM_REVERSED, form & FORM_CONJUGATED);
-    set_integer(r->facts, "id", copy);
-    refinement_store(m->target, r);
-    record_clear(&stored);
-}
-
 static int64_t copy_entry(merger *m, int64_t id) {
     record r;
     if (!entries_load(&r, m->source, id))
@@ -100,7 +88,7 @@ static int64_t copy_entry(merger *m, int64_t id) {
     m->counts->entries_added += !same;
     copy_names(m, id, copy, &r);
     if (same)
-        copy_digits(m, copy, &r);
+        refinement_adopt(m->target, copy, &r);
     record_clear(&r);
     sqlite3_stmt *rows =
         archive_query(m->source, "SELECT class_id, at_bound FROM members WHERE entry_id = ?", "l", id);

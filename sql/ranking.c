@@ -2,7 +2,7 @@
 
 #include "sql/entries.h"
 
-/* The one measure that no column holds. */
+/* This and the next are the measures that no column holds. */
 static double next_commutator_norm(archive *a, int64_t id) {
     record r;
     gauge g = {0};
@@ -16,11 +16,23 @@ static double next_commutator_norm(archive *a, int64_t id) {
     return m.commutator_norm;
 }
 
+static double effective_commutator_norm(archive *a, int64_t id) {
+    record r;
+    claim_gauge g = {0};
+    if (!entries_load(&r, a, id))
+        return NAN;
+    const double value = record_effective_error(&r, &g, OBJECTIVE_COMMUTATOR);
+    claim_gauge_clear(&g);
+    record_clear(&r);
+    return value;
+}
+
 static double objective_in(archive *a, int64_t class_id, int64_t id) {
     sqlite3_stmt *row =
         archive_query(a,
-                      "SELECT objective = 'commutator', next_order_weight, lem, commutator_norm, next_lem "
-                      "FROM classes c, entries e WHERE c.id = ? AND e.id = ?",
+                      "SELECT objective = 'commutator', next_order_weight, coalesce(effective_lem, lem), "
+                      "commutator_norm, next_lem, "
+                      "structure NOT NULL FROM classes c, entries e WHERE c.id = ? AND e.id = ?",
                       "ll", class_id, id);
     if (!archive_step(a, row))
         return NAN;
@@ -28,6 +40,8 @@ static double objective_in(archive *a, int64_t class_id, int64_t id) {
     const double weight = sqlite3_column_double(row, 1),
                  leading = sqlite3_column_double(row, commutators ? 3 : 2),
                  next = sqlite3_column_double(row, 4);
+    if (commutators && sqlite3_column_int(row, 5))
+        return effective_commutator_norm(a, id);
     return weight == 0 ? leading
                        : hypot(leading, weight * (commutators ? next_commutator_norm(a, id) : next));
 }

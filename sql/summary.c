@@ -23,7 +23,8 @@ json_t *summary_best_by_cost(archive *a) {
     return archive_rows(
         a, archive_query(a,
                          "SELECT operators, complex AS 'complex:flag', ord AS 'order', flows, lem, id, "
-                         "(SELECT min(name) FROM names WHERE entry_id = id) AS name FROM best_by_cost ORDER "
+                         "(SELECT min(name) FROM names WHERE entry_id = id) AS name FROM best_by_cost b "
+                         "WHERE (SELECT structure FROM entries WHERE id = b.id) IS NULL ORDER "
                          "BY operators, complex, ord, flows",
                          ""));
 }
@@ -43,11 +44,11 @@ json_t *summary_leaders(archive *a, int limit) {
 static void add_curves(json_t *status, archive *a) {
     json_t *discovery = json_array(), *distribution = json_array();
     json_int_t found = 0, kept = 0, bins[BINS] = {0};
-    sqlite3_stmt *rows = archive_query(
-        a,
-        "SELECT first_start + 1, lem FROM finds JOIN entries ON id = entry_id WHERE job_id = :job "
-        "ORDER BY first_start",
-        "j", status);
+    sqlite3_stmt *rows = archive_query(a,
+                                       "SELECT first_start + 1, coalesce(effective_lem, lem) FROM finds JOIN "
+                                       "entries ON id = entry_id WHERE job_id = :job "
+                                       "ORDER BY first_start",
+                                       "j", status);
     while (archive_step(a, rows)) {
         bins[(int)fmin(fmax((log10(sqlite3_column_double(rows, 1)) - LOWEST_DECADE) * BINS_PER_DECADE, 0),
                        BINS - 1)]++;

@@ -6,7 +6,7 @@
 /* schemes, pairs, job_count, starts and cpu_seconds. */
 json_t *summary_totals(archive *a);
 
-/* The rows of the view best_by_cost. */
+/* The rows of the view best_by_cost, but for those with a structure. */
 json_t *summary_best_by_cost(archive *a);
 
 /* Objects with id and class: the best of each class, then the second best, and so on. */

@@ -25,7 +25,7 @@ static void add_facts(record *r, const json_t *item) {
     set_text(r->facts, "source", "the catalogue of splitopt " SPLITOPT_VERSION);
 }
 
-static bool load(record *r, const json_t *item, gauge *g) {
+static bool load(record *r, const json_t *item, record_gauge *g) {
     fault ignored;
     if (!item || !record_from_json(r, item, &ignored))
         return false;
@@ -35,16 +35,13 @@ static bool load(record *r, const json_t *item, gauge *g) {
 }
 
 bool catalogue_find(record *r, const char *name) {
-    gauge g = {0};
-    const bool found = load(r, named(name), &g);
-    gauge_clear(&g);
-    return found;
+    return load(r, named(name), NULL);
 }
 
 /* A scheme is a member of the class that it was found in, and of the one that its structure gives. */
 archive *catalogue_open(fault *why) {
     archive *a = archive_open(NULL, ARCHIVE_READ, why);
-    gauge g = {0};
+    record_gauge g = {0};
     record r;
     if (a)
         archive_begin(a);
@@ -60,7 +57,7 @@ archive *catalogue_open(fault *why) {
         }
         record_clear(&r);
     }
-    gauge_clear(&g);
+    record_gauge_clear(&g);
     return a;
 }
 

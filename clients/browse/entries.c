@@ -38,9 +38,11 @@ bool command_show(invocation *in, fault *why) {
 }
 
 static void print_import(const json_t *json) {
-    printf("%s scheme %lld: order %d, LEM %.9g.\n",
-           get_flag(json, "known") ? "The archive already has this as" : "Added as",
-           (long long)get_integer(json, "id", 0), get_int(json, "order", 0), get_real(json, "lem", NAN));
+    printf("%s scheme %lld: ", get_flag(json, "known") ? "The archive already has this as" : "Added as",
+           (long long)get_integer(json, "id", 0));
+    print_claim(stdout, json);
+    printf(", %sLEM %.9g.\n", has_field(json, "effective_lem") ? "effective " : "",
+           get_real(json, "effective_lem", get_real(json, "lem", NAN)));
     if (get_flag(json, "refined"))
         puts("The table has too few digits for double precision, so the nearest exact scheme was stored.");
 }

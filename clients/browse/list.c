@@ -5,11 +5,12 @@
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
 #include "daemon/queries.h"
+#include "daemon/request/request.h"
 
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
-    bool catalogue, pairs, other_objective;
-    int64_t count;
+    bool catalogue, pairs, other_objective, structures;
+    int64_t count, left_out;
 } printer;
 
 static const char *const CSV_FIELDS[] = {"id",
@@ -38,6 +39,8 @@ static const char *const CSV_FIELDS[] = {"id",
                                          "b",
                                          "c",
                                          NULL};
+static const char *const CSV_STRUCTURE_FIELDS[] = {
+    "rkn", "processed", "effective_order", "generalized_order", "epsilon", "effective_lem", "g", NULL};
 enum { FIRST_PAIR_FIELD = 18, END_OF_PAIR_FIELDS = 22 };
 
 static void print_csv_value(const json_t *value) {
@@ -76,7 +79,27 @@ static void print_csv_row(const printer *p, const json_t *json) {
         printf(",%s%s", json ? "" : "partner_", json ? "" : CSV_FIELDS[i]);
         print_csv_value(json_object_get(partner, CSV_FIELDS[i]));
     }
+    for (const char *const *key = CSV_STRUCTURE_FIELDS; p->structures && *key; key++) {
+        printf(",%s", json ? "" : *key);
+        print_csv_value(json_object_get(json, *key));
+    }
+    for (int i = END_OF_PAIR_FIELDS; p->structures && CSV_FIELDS[i]; i++) {
+        printf(",%s%s", json ? "" : "processor_", json ? "" : CSV_FIELDS[i]);
+        print_csv_value(json_object_get(json_object_get(json, "processor"), CSV_FIELDS[i]));
+    }
+    if (p->structures) {
+        fputs(json ? "," : ",processor_g", stdout);
+        print_csv_value(json_object_get(json_object_get(json, "processor"), "g"));
+    }
     putchar('\n');
+}
+
+static void print_structure(const entry *e) {
+    json_t *fields = json_object();
+    structure_add_fields(fields, &e->structure, scheme_gradient_count(&e->worker));
+    fputs(" effective", stdout);
+    class_print_phrases(stdout, fields);
+    json_decref(fields);
 }
 
 static void print_text_row(const printer *p, const record *r) {
@@ -89,7 +112,7 @@ static void print_text_row(const printer *p, const record *r) {
     p->catalogue ? printf("%-24s", get_text(facts, "name", ""))
                  : printf("%-7lld", (long long)get_integer(facts, "id", 0));
     printf(" %5d %3d %5d  %-13.7g ", e->order, e->worker.operators, e->worker.flows,
-           get_real(facts, "lem", NAN));
+           get_real(facts, "effective_lem", get_real(facts, "lem", NAN)));
     if (p->other_objective)
         printf("%-13.7g ", get_real(facts, "objective_value", NAN));
     printf("%7.3f %7.3f ", get_real(facts, "max_coefficient", NAN), get_real(facts, "sum_moduli", NAN));
@@ -100,12 +123,14 @@ static void print_text_row(const printer *p, const record *r) {
     if (e->kind == ENTRY_MILNE)
         cimag(e->gamma) == 0 ? printf(" gamma %.5g", creal(e->gamma))
                              : printf(" gamma %.5g%+.5gi", creal(e->gamma), cimag(e->gamma));
-    if (e->kind == ENTRY_ADJOINT)
+    if (has_field(facts, "averaged_lem"))
         printf(" averaged LEM %.6g", get_real(facts, "averaged_lem", NAN));
     printf("%s%s%s%s%s", field_is(facts, "symmetry", "none") ? "" : " ",
            field_is(facts, "symmetry", "none") ? "" : get_text(facts, "symmetry", ""),
            get_int(facts, "composition", 0) > 1 ? " composition" : "",
            get_flag(facts, "complex") ? " complex" : "", get_flag(facts, "at_bound") ? " at-bound" : "");
+    if (!structure_is_general(&e->structure))
+        print_structure(e);
     if (!p->catalogue && has_field(facts, "name")) {
         fputs(" \"", stdout);
         print_plain(stdout, get_text(facts, "name", ""));
@@ -116,6 +141,12 @@ static void print_text_row(const printer *p, const record *r) {
 
 static void print_row(void *data, record *r) {
     printer *p = data;
+    /* Its columns would not hold them. */
+    if (p->format == AS_CSV && !p->structures && !structure_is_general(&r->entry.structure)) {
+        p->left_out++;
+        record_clear(r);
+        return;
+    }
     json_t *json = p->format == AS_TEXT ? NULL : record_json(r, p->catalogue ? AS_GIVEN : AS_DOUBLES);
     if (p->format == AS_TEXT) {
         print_text_row(p, r);
@@ -138,6 +169,7 @@ bool command_list(invocation *in, fault *why) {
                            : get_flag(options, "csv") || field_is(options, "format", "csv") ? AS_CSV
                                                                                             : AS_TEXT,
                  .catalogue = get_flag(options, "catalogue"),
+                 .structures = request_has_structure(options),
                  .pairs =
                      has_field(options, "kind") && !field_is(options, "kind", entry_kind_names[ENTRY_SCHEME]),
                  .other_objective = field_is(options, "objective", objective_names[OBJECTIVE_COMMUTATOR]) ||
@@ -150,13 +182,19 @@ bool command_list(invocation *in, fault *why) {
     if (p.format == AS_CSV && !p.count)
         print_csv_row(&p, NULL);
     fflush(stdout);
-    if (!p.count && !p.catalogue && access(in->place.archive, F_OK))
+    if (p.left_out)
+        fprintf(stderr,
+                "%lld schemes with a structure are left out; --rkn, --processed or --generalized-order lists "
+                "them.\n",
+                (long long)p.left_out);
+    else if (!p.count && !p.catalogue && access(in->place.archive, F_OK))
         fprintf(stderr,
                 "There is no archive at %s yet. \"splitopt list --catalogue\" shows the schemes that come "
                 "with splitopt.\n",
                 in->place.archive);
     else if (!p.count)
-        fputs("Nothing matches. Pairs need --kind, and other objectives their --objective or "
+        fputs("Nothing matches. Pairs need --kind, structures their flags, and other objectives their "
+              "--objective or "
               "--next-order-weight.\n",
               stderr);
     else if (p.format == AS_TEXT && p.count == limit && !has_field(options, "limit"))

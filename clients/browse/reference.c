@@ -56,10 +56,17 @@ static bool find_reference(record *r, json_t **table_json, invocation *in, const
                 reference, in->place.archive);
 }
 
+/* A kernel for which no processor is found stays as it is. */
+static bool make_usable(record *r) {
+    fault ignored;
+    record_add_processor(r, &ignored);
+    return true;
+}
+
 json_t *reference_json(invocation *in, const char *reference, fault *why) {
     record r;
     json_t *json;
-    if (find_reference(&r, &json, in, reference, why) && !json)
+    if (find_reference(&r, &json, in, reference, why) && !json && (!in->reads_tables || make_usable(&r)))
         json = record_json(&r, AS_GIVEN);
     record_clear(&r);
     return json;
@@ -69,12 +76,10 @@ bool reference_load(record *r, invocation *in, const char *reference, fault *why
     json_t *json;
     bool refined;
     if (!find_reference(r, &json, in, reference, why) || !json)
-        return r->facts != NULL;
+        return r->facts && make_usable(r);
     const bool loaded = record_from_json(r, json, why) && record_settle(r, &refined, why);
     if (loaded) {
-        gauge g = {0};
-        record_measure(r, &g);
-        gauge_clear(&g);
+        record_measure(r, NULL);
         set_text(r->facts, "name", get_text(json, "name", reference));
         set_text(r->facts, "source", refined ? "a file, refined to the nearest exact scheme" : "a file");
     } else {
@@ -82,7 +87,7 @@ bool reference_load(record *r, invocation *in, const char *reference, fault *why
         record_clear(r);
     }
     json_decref(json);
-    return loaded;
+    return loaded && make_usable(r);
 }
 
 bool reference_refine(record *r, invocation *in, int digits, fault *why) {

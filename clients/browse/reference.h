@@ -11,7 +11,8 @@ archive *open_reader(invocation *in, fault *why);
 /* Ends the transaction and closes the archive. */
 bool close_reader(archive *a, fault *why);
 
-/* A measured record with its true order. Only one from the archive has an id. */
+/* A measured record with its true order, and a processor if it needs one. Only one from the archive has an
+ * id. */
 bool reference_load(record *r, invocation *in, const char *reference, fault *why);
 
 /* Its JSON form, with the digits as given and not yet checked; or NULL. */

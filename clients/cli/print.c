@@ -53,22 +53,22 @@ char *coefficient_text(const json_t *coefficient) {
 }
 
 void print_columns(const json_t *columns) {
-    const int operators = has_field(columns, "c") ? 3 : 2,
-              stages = (int)json_array_size(json_object_get(columns, "a"));
+    const char *letters = has_field(columns, "c") ? "abc" : has_field(columns, "g") ? "abg" : "ab";
+    const int stages = (int)json_array_size(json_object_get(columns, "a"));
     int width[3] = {0};
     for (int pass = 0; pass < 2; pass++)
         for (int j = -1; j < stages; j++) {
             if (pass)
                 j < 0 ? printf("%5s", "stage") : printf("%5d", j + 1);
-            for (int op = 0; op < operators; op++) {
-                const char key[] = {(char)('a' + op), '\0'};
+            for (int k = 0; letters[k]; k++) {
+                const char key[] = {letters[k], '\0'};
                 char *text = j < 0
                                  ? format_text("%s", key)
                                  : coefficient_text(json_array_get(json_object_get(columns, key), (size_t)j));
                 const int sign = *text != '-';
-                width[op] = max_int(width[op], sign + (int)strlen(text));
+                width[k] = max_int(width[k], sign + (int)strlen(text));
                 if (pass)
-                    printf("  %*s%-*s", sign, "", op + 1 < operators ? width[op] - sign : 0, text);
+                    printf("  %*s%-*s", sign, "", letters[k + 1] ? width[k] - sign : 0, text);
                 free(text);
             }
             if (pass)
@@ -76,12 +76,42 @@ void print_columns(const json_t *columns) {
         }
 }
 
+void print_order_list(FILE *out, const json_t *orders) {
+    for (size_t k = 0; k < json_array_size(orders); k++)
+        fprintf(out, "%c%d", k ? ',' : '(', (int)json_integer_value(json_array_get(orders, k)));
+    fputc(')', out);
+}
+
+void print_claim(FILE *out, const json_t *entry) {
+    const bool generalized = has_field(entry, "epsilon");
+    if (generalized) {
+        fputs("generalized order ", out);
+        print_order_list(out, json_object_get(entry, "generalized_order"));
+    } else {
+        fprintf(out, "order %d", get_int(entry, "effective_order", get_int(entry, "order", 0)));
+    }
+    fprintf(out, "%s%s", get_flag(entry, "rkn") ? " for RKN problems" : "",
+            !get_flag(entry, "processed")   ? ""
+            : has_field(entry, "processor") ? " with its processor"
+                                            : " as a kernel");
+}
+
 void print_measures(const json_t *entry) {
+    if (has_field(entry, "effective_lem")) {
+        printf("Effective LEM %.9g", get_real(entry, "effective_lem", NAN));
+        if (has_field(entry, "epsilon"))
+            printf(" for a B of size %g", get_real(entry, "epsilon", NAN));
+        if (has_field(entry, "processed_lem"))
+            printf("; %.9g with this processor", get_real(entry, "processed_lem", NAN));
+        printf("\nWith no assumption, order %d: ", get_int(entry, "order", 0));
+    }
     printf("LEM %.9g, commutator norm %.6g, LEM one degree higher %.6g\n", get_real(entry, "lem", NAN),
            get_real(entry, "commutator_norm", NAN), get_real(entry, "next_lem", NAN));
     printf("Largest modulus %.4g, sum of moduli %.4g, least real part %.4g\n",
            get_real(entry, "max_coefficient", NAN), get_real(entry, "sum_moduli", NAN),
            get_real(entry, "min_real_part", NAN));
+    if (has_field(entry, "stability_limit"))
+        printf("Stable on the harmonic oscillator up to h = %.4f\n", get_real(entry, "stability_limit", NAN));
     if (field_is(entry, "objective", "commutator") || get_real(entry, "next_order_weight", 0) > 0)
         printf("Minimizes %s with next-order weight %g: %.9g\n", get_text(entry, "objective", ""),
                get_real(entry, "next_order_weight", 0), get_real(entry, "objective_value", NAN));
@@ -114,8 +144,8 @@ static void print_origin(const json_t *entry) {
 }
 
 static void print_shape(const json_t *scheme) {
-    printf("order %d, %d stages, %d flows", get_int(scheme, "order", 0), get_int(scheme, "stages", 0),
-           get_int(scheme, "flows", 0));
+    print_claim(stdout, scheme);
+    printf(", %d stages, %d flows", get_int(scheme, "stages", 0), get_int(scheme, "flows", 0));
     if (has_field(scheme, "symmetry") && !field_is(scheme, "symmetry", "none"))
         printf(", %s", get_text(scheme, "symmetry", ""));
     if (get_int(scheme, "composition", 0) > 1)
@@ -129,6 +159,8 @@ static void print_pair(const json_t *pair) {
     if (has_field(pair, "controller"))
         printf("embedded, with %d shared flows and %d extra\n", get_int(pair, "shared", 0),
                get_int(pair, "extra", 0));
+    else if (!gamma && !has_field(pair, "averaged_lem"))
+        puts("adjoint");
     else if (!gamma)
         printf("adjoint; the average has order %d and LEM %.9g\n", get_int(pair, "order", 0) + 1,
                get_real(pair, "averaged_lem", NAN));
@@ -142,7 +174,11 @@ static void print_pair(const json_t *pair) {
         const json_t *scheme = json_object_get(pair, role);
         printf("\n%c%s: ", role[0] - 'a' + 'A', role + 1);
         print_shape(scheme);
-        printf(", LEM %.9g\n", get_real(scheme, "lem", NAN));
+        if (has_field(scheme, "effective_lem"))
+            printf(", effective LEM %.9g", get_real(scheme, "effective_lem", NAN));
+        else if (!has_field(scheme, "effective_order"))
+            printf(", LEM %.9g", get_real(scheme, "lem", NAN));
+        putchar('\n');
         print_columns(scheme);
     }
 }
@@ -161,6 +197,14 @@ void print_entry(const json_t *entry) {
     }
     printf("\nIn each stage A acts first, then B%s.\n",
            get_int(entry, "operators", 2) == 3 ? ", then C" : "");
+    if (has_field(entry, "g"))
+        puts("A kick is exp(h b B + h^3 g [B,[A,B]]). For q'' = F(q) that is p += h b F + 2 h^3 g F'F.");
+    if (has_field(entry, "processor")) {
+        puts("\nThe processor acts once, before the first step. Its inverse (reversed, with all signs "
+             "changed)\n"
+             "acts wherever output is wanted.\n");
+        print_columns(json_object_get(entry, "processor"));
+    }
 }
 
 const char *duration_text(char text[32], double seconds) {

@@ -1,4 +1,5 @@
 /* Formats for people and spreadsheets: CSV, LaTeX and the sweep form. */
+#include "clients/cli/print.h"
 #include "clients/export/writer.h"
 
 void write_csv(const writer *w) {
@@ -6,10 +7,10 @@ void write_csv(const writer *w) {
     writer_header(w, "# ");
     for (int j = -1; j < stages; j++) {
         j < 0 ? fputs("stage", w->out) : fprintf(w->out, "%d", j + 1);
-        for (int k = 0; k < w->schemes * w->operators * parts; k++) {
-            const int which = k / (w->operators * parts), op = k / parts % w->operators;
+        for (int k = 0; k < w->schemes * w->letters * parts; k++) {
+            const int which = k / (w->letters * parts), op = k / parts % w->letters;
             if (j < 0)
-                fprintf(w->out, ",%s%c%s", which ? writer_role(w, 1) : "", 'a' + op,
+                fprintf(w->out, ",%s%c%s", which ? writer_role(w, 1) : "", writer_letter(w, op),
                         parts == 1 ? ""
                         : k % 2    ? "_im"
                                    : "_re");
@@ -27,22 +28,43 @@ static void write_latex_real(FILE *out, const char *text) {
         fprintf(out, " \\cdot 10^{%s}", text + mantissa + 1);
 }
 
+static void write_latex_title(const writer *w, int which) {
+    const json_t *columns = w->columns[which];
+    const char *role = writer_role(w, which);
+    char lem[DOUBLE_TEXT_SIZE];
+    if (which >= w->schemes) {
+        fputs("Processor", w->out);
+        return;
+    }
+    fprintf(w->out, "%.*s%s", max_int((int)strlen(role) - 1, 0), role,
+            *role                     ? ": "
+            : writer_has_structure(w) ? "Of "
+                                      : "");
+    if (*role || writer_has_structure(w))
+        print_claim(w->out, columns);
+    else
+        fprintf(w->out, "Order %d", get_int(columns, "order", 0));
+    if (writer_has_structure(w) && !has_field(columns, "effective_lem"))
+        return;
+    snprintf(lem, sizeof lem, "%.6g", get_real(columns, "effective_lem", get_real(columns, "lem", NAN)));
+    fputs(writer_has_structure(w) ? ", effective LEM $" : ", LEM $", w->out);
+    write_latex_real(w->out, lem);
+    fputc('$', w->out);
+}
+
 void write_latex(const writer *w) {
     writer_header(w, "% ");
-    for (int which = 0; which < w->schemes; which++) {
-        const char *role = writer_role(w, which);
-        fprintf(w->out, "\\begin{tabular}{r%.*s}\n  \\hline\n", w->operators, "rrr");
-        fprintf(w->out, "  \\multicolumn{%d}{l}{%.*s%s %d, LEM $", w->operators + 1,
-                max_int((int)strlen(role) - 1, 0), role, *role ? ": order" : "Order",
-                get_int(w->columns[which], "order", 0));
-        char lem[DOUBLE_TEXT_SIZE];
-        snprintf(lem, sizeof lem, "%.6g", get_real(w->columns[which], "lem", NAN));
-        write_latex_real(w->out, lem);
-        fprintf(w->out, "$; $A$ acts first} \\\\\n  $j$ & $a_j$ & $b_j$%s \\\\\n  \\hline\n",
-                w->operators == 3 ? " & $c_j$" : "");
+    for (int which = 0; which < w->tables; which++) {
+        fprintf(w->out, "\\begin{tabular}{r%.*s}\n  \\hline\n  \\multicolumn{%d}{l}{", w->letters, "rrr",
+                w->letters + 1);
+        write_latex_title(w, which);
+        fputs("; $A$ acts first} \\\\\n  $j$", w->out);
+        for (int op = 0; op < w->letters; op++)
+            fprintf(w->out, " & $%c_j$", writer_letter(w, op));
+        fputs(" \\\\\n  \\hline\n", w->out);
         for (int j = 0; j < writer_stages(w, which); j++) {
             fprintf(w->out, "  %d", j + 1);
-            for (int op = 0; op < w->operators; op++) {
+            for (int op = 0; op < w->letters; op++) {
                 const char *im = writer_part(w, which, op, j, 1);
                 fputs(" & $", w->out);
                 write_latex_real(w->out, writer_part(w, which, op, j, 0));

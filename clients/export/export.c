@@ -11,7 +11,16 @@ const char *const export_format_names[] = {"json",   "csv",    "latex",  "c",   
                                            "python", "julia",  "odeint", "sundials", "sundials-sprk",
                                            "pythos", "qiskit", "sweep",  NULL};
 
-enum { REAL_ONLY = 1, TWO_OPERATORS = 2, NO_PAIRS = 4, NO_EMBEDDED = 8, SHORT_LINES = 16 };
+enum {
+    REAL_ONLY = 1,
+    TWO_OPERATORS = 2,
+    NO_PAIRS = 4,
+    NO_EMBEDDED = 8,
+    SHORT_LINES = 16,
+    NO_GRADIENTS = 32,
+    NO_PROCESSOR = 64,
+    LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR
+};
 
 /* Quadruple precision takes 36 digits, and more would pass Fortran's limit on a line. */
 enum { MAX_SHORT_DIGITS = 40, DOUBLE_DIGITS = 17 };
@@ -29,18 +38,18 @@ static const struct {
     unsigned limits;
 } FORMATS[] = {
     {write_json, 0},
-    {write_csv, 0},
+    {write_csv, NO_PROCESSOR},
     {write_latex, 0},
     {write_c, 0},
     {write_fortran, SHORT_LINES},
     {write_python, 0},
     {write_julia, 0},
-    {write_odeint, REAL_ONLY | TWO_OPERATORS | NO_PAIRS},
-    {write_sundials, REAL_ONLY | NO_EMBEDDED},
-    {write_sundials_sprk, REAL_ONLY | TWO_OPERATORS | NO_PAIRS},
-    {write_pythos, 0},
-    {write_qiskit, REAL_ONLY | NO_PAIRS},
-    {write_sweep, TWO_OPERATORS | NO_PAIRS},
+    {write_odeint, REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
+    {write_sundials, REAL_ONLY | NO_EMBEDDED | LISTS_ONLY},
+    {write_sundials_sprk, REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
+    {write_pythos, LISTS_ONLY},
+    {write_qiskit, REAL_ONLY | NO_PAIRS | LISTS_ONLY},
+    {write_sweep, TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
 };
 
 static bool check_limits(const writer *w, const char *format, unsigned limits, fault *why) {
@@ -52,6 +61,13 @@ static bool check_limits(const writer *w, const char *format, unsigned limits, f
         return REFUSE(why, "%s takes schemes of two operators, and this one has %d", format, w->operators);
     if ((limits & NO_PAIRS && kind != ENTRY_SCHEME) || (limits & NO_EMBEDDED && kind == ENTRY_EMBEDDED))
         return REFUSE(why, "%s has no use for this kind of pair; export a single scheme", format);
+    if ((limits & NO_GRADIENTS && w->letters > w->operators) ||
+        (limits & NO_PROCESSOR && w->record->entry.structure.processed))
+        return REFUSE(why, "%s cannot carry this scheme's %s; json, latex, c, fortran, python and julia can",
+                      format, limits & NO_GRADIENTS && w->letters > w->operators ? "gradients" : "processor");
+    if (record_lacks_processor(w->record) && strcmp(format, "json") != 0)
+        return REFUSE(why,
+                      "the kernel has no processor, and without one it lacks its order; only json takes it");
     if (limits & SHORT_LINES && w->digits > MAX_SHORT_DIGITS)
         return REFUSE(why, "%s takes at most %d digits", format, MAX_SHORT_DIGITS);
     return true;
@@ -65,6 +81,8 @@ char *export_text(const record *r, const char *format, int digits, const char *p
                 .schemes = r->entry.kind == ENTRY_SCHEME ? 1 : 2,
                 .operators = r->entry.worker.operators,
                 .is_complex = get_flag(r->facts, "complex")};
+    w.tables = w.schemes + (r->entry.processor.flows > 0);
+    w.letters = w.operators + (r->entry.worker.has_gradients || r->entry.processor.has_gradients);
     if (!check_limits(&w, format, FORMATS[index].limits, why))
         return NULL;
     char *text = NULL;
@@ -72,7 +90,9 @@ char *export_text(const record *r, const char *format, int digits, const char *p
     w.out = must_have(open_memstream(&text, &size));
     w.json = record_json(r, digits);
     w.columns[0] = w.schemes == 1 ? w.json : json_object_get(w.json, "worker");
-    w.columns[1] = json_object_get(w.json, r->entry.kind == ENTRY_EMBEDDED ? "controller" : "partner");
+    w.columns[1] = json_object_get(w.json, w.schemes == 1                    ? "processor"
+                                           : r->entry.kind == ENTRY_EMBEDDED ? "controller"
+                                                                             : "partner");
     for (int k = 0; k < 2; k++)
         must(digits == AS_DOUBLES ? table_of_scheme(&w.flows[k], &r->tables[k].values)
                                   : table_round(&w.flows[k], &r->tables[k], digits));

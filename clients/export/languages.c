@@ -9,12 +9,15 @@ void write_c(const writer *w) {
     const char *p = w->prefix, *type = w->is_complex ? "double complex" : "double";
     writer_header(w, "// ");
     fprintf(w->out, "%s\nenum { %s_order = %d, %s_operators = %d };\n",
-            w->is_complex ? "#include <complex.h>\n" : "", p, w->record->entry.order, p, w->operators);
-    for (int which = 0; which < w->schemes; which++) {
+            w->is_complex ? "#include <complex.h>\n" : "", p, writer_general_order(w), p, w->operators);
+    if (writer_has_structure(w))
+        fprintf(w->out, "enum { %s_effective_order = %d };\n", p, w->record->entry.order);
+    for (int which = 0; which < w->tables; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out, "\nenum { %s_%sstages = %d };\n", p, role, writer_stages(w, which));
-        for (int op = 0; op < w->operators; op++) {
-            fprintf(w->out, "static const %s %s_%s%c[%s_%sstages] = {\n", type, p, role, 'a' + op, p, role);
+        for (int op = 0; op < w->letters; op++) {
+            fprintf(w->out, "static const %s %s_%s%c[%s_%sstages] = {\n", type, p, role, writer_letter(w, op),
+                    p, role);
             writer_column(w, &style, which, op, "    ", ",\n");
             fputs("\n};\n", w->out);
         }
@@ -24,6 +27,8 @@ void write_c(const writer *w) {
         writer_double(w, &style, entry_estimate_factor(&w->record->entry));
         fputs(";\n", w->out);
     }
+    if (writer_needs_driver(w))
+        write_c_driver(w);
 }
 
 void write_fortran(const writer *w) {
@@ -33,12 +38,14 @@ void write_fortran(const writer *w) {
     fprintf(w->out,
             "module %s\n  implicit none\n  integer, parameter, private :: wp = selected_real_kind(15)\n"
             "  integer, parameter :: %s_order = %d, %s_operators = %d\n",
-            p, p, w->record->entry.order, p, w->operators);
-    for (int which = 0; which < w->schemes; which++) {
+            p, p, writer_general_order(w), p, w->operators);
+    if (writer_has_structure(w))
+        fprintf(w->out, "  integer, parameter :: %s_effective_order = %d\n", p, w->record->entry.order);
+    for (int which = 0; which < w->tables; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out, "  integer, parameter :: %s_%sstages = %d\n", p, role, writer_stages(w, which));
-        for (int op = 0; op < w->operators; op++) {
-            fprintf(w->out, "  %s, parameter :: %s_%s%c(%d) = [ &\n", type, p, role, 'a' + op,
+        for (int op = 0; op < w->letters; op++) {
+            fprintf(w->out, "  %s, parameter :: %s_%s%c(%d) = [ &\n", type, p, role, writer_letter(w, op),
                     writer_stages(w, which));
             writer_column(w, &style, which, op, "    ", ", &\n");
             fputs("]\n", w->out);
@@ -49,6 +56,8 @@ void write_fortran(const writer *w) {
         writer_double(w, &style, entry_estimate_factor(&w->record->entry));
         fputc('\n', w->out);
     }
+    if (writer_needs_driver(w))
+        write_fortran_driver(w);
     fprintf(w->out, "end module %s\n", p);
 }
 
@@ -56,11 +65,13 @@ void write_python(const writer *w) {
     writer_header(w, "# ");
     fputs("\nname = ", w->out);
     writer_quoted(w->out, get_text(w->record->facts, "name", ""), true);
-    fprintf(w->out, "\norder = %d\nlem = %.9g\n", w->record->entry.order,
+    fprintf(w->out, "\norder = %d\nlem = %.9g\n", writer_general_order(w),
             get_real(w->record->facts, "lem", NAN));
-    for (int which = 0; which < w->schemes; which++)
-        for (int op = 0; op < w->operators; op++) {
-            fprintf(w->out, "%s%c = [\n", writer_role(w, which), 'a' + op);
+    if (writer_has_structure(w))
+        fprintf(w->out, "effective_order = %d\n", w->record->entry.order);
+    for (int which = 0; which < w->tables; which++)
+        for (int op = 0; op < w->letters; op++) {
+            fprintf(w->out, "%s%c = [\n", writer_role(w, which), writer_letter(w, op));
             writer_column(w, &PYTHON, which, op, "    ", ",\n");
             fputs(",\n]\n", w->out);
         }
@@ -69,7 +80,9 @@ void write_python(const writer *w) {
         writer_double(w, &PYTHON, entry_estimate_factor(&w->record->entry));
         fputc('\n', w->out);
     }
-    for (int which = 0; which < w->schemes; which++) {
+    if (writer_needs_driver(w))
+        write_python_driver(w);
+    for (int which = 0; !writer_needs_driver(w) && which < w->schemes; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out,
                 "\n\ndef %sstep(flows, u, h):\n    \"\"\"One step. flows[k](u, t) returns u advanced by "
@@ -89,7 +102,7 @@ static void write_stage_rows(const writer *w, const number_style *style, int whi
     const int stages = writer_stages(w, which);
     for (int j = 0; j < stages; j++) {
         fprintf(w->out, "    %s", open);
-        for (int op = 0; op < w->operators; op++) {
+        for (int op = 0; op < w->letters; op++) {
             fputs(op ? ", " : "", w->out);
             writer_number(w, style, writer_part(w, which, op, j, 0), writer_part(w, which, op, j, 1));
         }
@@ -97,16 +110,20 @@ static void write_stage_rows(const writer *w, const number_style *style, int whi
     }
 }
 
-/* One flat tuple for each scheme, as TSSM.jl takes it. Shared flows have identical digits. */
+/* One flat tuple for each scheme, as TSSM.jl takes it. Shared flows have identical digits. What needs the
+ * driver has a tuple for each stage, which TSSM.jl cannot mistake for its own. */
 void write_julia(const writer *w) {
     const char *p = w->prefix;
     writer_header(w, "# ");
-    for (int which = 0; which < w->schemes; which++) {
+    for (int which = 0; which < w->tables; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out, "const %s%s%.*s = (\n", p, *role ? "_" : "", max_int((int)strlen(role) - 1, 0), role);
-        write_stage_rows(w, &PYTHON, which, "", "");
+        write_stage_rows(w, &PYTHON, which, writer_needs_driver(w) ? "(" : "",
+                         writer_needs_driver(w) ? ")" : "");
         fputs(")\n", w->out);
     }
+    if (writer_needs_driver(w))
+        write_julia_driver(w);
     if (w->record->entry.kind == ENTRY_EMBEDDED)
         fprintf(w->out, "# With TSSM.jl: EmbeddedScheme(%s_controller, %s_worker, %d)\n", p, p,
                 w->record->entry.order + 1);

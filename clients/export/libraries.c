@@ -82,7 +82,8 @@ void write_sundials(const writer *w) {
     for (int which = 0; which < w->schemes; which++)
         write_cumulative_times(w, which, stages);
     fprintf(w->out, "    };\n    return SplittingStepCoefficients_Create(%d, %d, %d, %d, alpha, beta);\n}\n",
-            w->schemes, stages, w->operators, w->record->entry.order + w->schemes - 1);
+            w->schemes, stages, w->operators,
+            writer_general_order(w) + (writer_has_structure(w) ? 0 : w->schemes - 1));
 }
 
 void write_sundials_sprk(const writer *w) {
@@ -151,5 +152,5 @@ void write_qiskit(const writer *w) {
             w->prefix, w->operators,
             w->operators == 2 ? "Any other operator is swept term by term, at the same order."
                               : "Nothing else is accepted.",
-            w->record->entry.order, w->operators, w->operators);
+            writer_general_order(w), w->operators, w->operators);
 }

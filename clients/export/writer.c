@@ -2,22 +2,31 @@
 
 #include <stdlib.h>
 
+#include "clients/cli/print.h"
 #include "core/exact/ball.h"
 
 const char *writer_role(const writer *w, int which) {
-    return w->schemes == 1                           ? ""
+    return w->schemes == 1                           ? (which ? "processor_" : "")
            : !which                                  ? "worker_"
            : w->record->entry.kind == ENTRY_EMBEDDED ? "controller_"
                                                      : "partner_";
 }
 
 int writer_stages(const writer *w, int which) {
-    return get_int(w->columns[which], "stages", 0);
+    return (int)json_array_size(json_object_get(w->columns[which], "a"));
+}
+
+char writer_letter(const writer *w, int column) {
+    return (char)(column < w->operators ? 'a' + column : 'g');
+}
+
+int writer_general_order(const writer *w) {
+    return get_int(w->json, "order", 0);
 }
 
 const char *writer_part(const writer *w, int which, int op, int stage, int part) {
     const json_t *x = json_array_get(
-        json_object_get(w->columns[which], (const char[]){(char)('a' + op), '\0'}), (size_t)stage);
+        json_object_get(w->columns[which], (const char[]){writer_letter(w, op), '\0'}), (size_t)stage);
     const char *text = json_string_value(json_is_array(x) ? json_array_get(x, (size_t)part)
                                          : part           ? NULL
                                                           : x);
@@ -68,13 +77,39 @@ static void write_provenance(const writer *w, const char *mark) {
     fputs(has_field(facts, "id") && !has_field(facts, "job") ? " (imported)\n" : "\n", w->out);
 }
 
+static void write_assumptions(const writer *w, const char *mark) {
+    const structure *s = &w->record->entry.structure;
+    fprintf(w->out,
+            "%sThat order holds for any operators with no gradient or processor. Used as below it has\n%s",
+            mark, mark);
+    print_claim(w->out, w->json);
+    fprintf(w->out, " and the effective LEM %.9g.\n", get_real(w->json, "effective_lem", NAN));
+    if (s->rkn)
+        fprintf(w->out,
+                "%sIt assumes that A is a drift and B a kick: three commutators with B take A to 0.\n", mark);
+    if (s->generalized.count)
+        fprintf(w->out, "%sIt assumes that B is small beside A.\n", mark);
+    if (w->letters > w->operators)
+        fprintf(w->out,
+                "%sAfter B comes the gradient G = 2BAB - BBA - ABB over the time t = g[j]*h^3.\n"
+                "%sFor a force F that is p += 2*t*F'(q)F(q).\n",
+                mark, mark);
+    if (w->tables > w->schemes)
+        fprintf(w->out,
+                "%sThe processor acts once before the first step. Its inverse (reversed and with all signs\n"
+                "%schanged) acts wherever output is wanted. The step size must stay the same.\n",
+                mark, mark);
+}
+
 void writer_header(const writer *w, const char *mark) {
     const entry *e = &w->record->entry;
     const double complex factor = entry_estimate_factor(&w->record->entry);
     fprintf(w->out, "%sA splitting %s written by splitopt %s.\n", mark,
             e->kind == ENTRY_SCHEME ? "scheme" : "pair", SPLITOPT_VERSION);
-    fprintf(w->out, "%sorder: %d\n%sLEM: %.9g\n", mark, e->order, mark,
+    fprintf(w->out, "%sorder: %d\n%sLEM: %.9g\n", mark, writer_general_order(w), mark,
             get_real(w->record->facts, "lem", NAN));
+    if (writer_has_structure(w))
+        write_assumptions(w, mark);
     write_provenance(w, mark);
     fprintf(w->out, "%sA acts first: stage j advances A by a[j]*h and then B by b[j]*h%s.\n", mark,
             w->operators == 3 ? " and then C by c[j]*h" : "");

@@ -7,19 +7,35 @@ typedef struct {
     FILE *out;
     const record *record;
     const char *prefix;
-    int digits; /* for computed numbers */
-    int schemes, operators;
+    int digits;             /* for computed numbers */
+    int schemes, tables;    /* a processor is a table, and no scheme */
+    int operators, letters; /* gradients have a column, and are no operator */
     bool is_complex;
     json_t *json;       /* the public form, rounded */
-    json_t *columns[2]; /* within it: the worker and the partner */
+    json_t *columns[2]; /* within it: the worker, and the partner or the processor */
     table flows[2];     /* the same numbers, flow by flow */
 } writer;
 
-/* "" for a single scheme; else "worker_", "controller_" or "partner_". */
+/* "" for a single scheme; else "worker_", "controller_", "partner_" or "processor_". */
 const char *writer_role(const writer *w, int which);
 int writer_stages(const writer *w, int which);
 
-/* Re (part 0) or im of the coefficient of an operator in a stage. */
+/* The name of a column: a, b, c or g. */
+char writer_letter(const writer *w, int column);
+
+/* With no assumption. */
+int writer_general_order(const writer *w);
+
+static inline bool writer_has_structure(const writer *w) {
+    return !structure_is_general(&w->record->entry.structure);
+}
+
+/* Whether the columns a, b and c are not all that there is to run. */
+static inline bool writer_needs_driver(const writer *w) {
+    return w->tables > w->schemes || w->letters > w->operators;
+}
+
+/* Re (part 0) or im of a column's entry in a stage. */
 const char *writer_part(const writer *w, int which, int op, int stage, int part);
 
 /* Name, order, LEM, provenance and convention, each line behind `mark`. A user's text appears as a JSON
@@ -48,6 +64,9 @@ typedef void format_function(const writer *w);
 
 format_function write_csv, write_latex, write_sweep, write_c, write_fortran, write_python, write_julia,
     write_odeint, write_sundials, write_sundials_sprk, write_pythos, write_qiskit;
+
+/* Functions that take steps, and apply the processor and its inverse. */
+format_function write_c_driver, write_fortran_driver, write_python_driver, write_julia_driver;
 
 /* c₁ = a₁, dᵢ = bᵢ - cᵢ, cᵢ₊₁ = aᵢ₊₁ - dᵢ, as the flows A and B of a table, which the caller clears. */
 void writer_sweeps(table *sweeps, const writer *w);

@@ -98,7 +98,7 @@ static void print_job_table(const json_t *jobs) {
         printf("%4lld  %-9s %4d %12lld %8lld  ", (long long)id_of(j), get_text(j, "state", ""),
                get_int(j, "priority", 0), (long long)get_integer(j, "starts", 0),
                (long long)get_integer(j, "distinct", 0));
-        has_field(j, "best_lem") ? printf("%-12.7g", get_real(j, "best_lem", 0)) : printf("%-12s", "-");
+        has_field(j, "best_lem") ? printf("%-12.7g", status_best(j)) : printf("%-12s", "-");
         printf(" %8s  ", duration_text(time, get_real(j, "cpu_seconds", 0)));
         print_plain(stdout, get_text(j, "name", ""));
         fputs(has_field(j, "name") ? ": " : "", stdout);

@@ -5,6 +5,7 @@
 #include "clients/browse/reference.h"
 #include "clients/cli/bundled.h"
 #include "clients/cli/print.h"
+#include "core/conditions/reduced.h"
 #include "core/conditions/rows.h"
 #include "daemon/request/ini_file.h"
 #include "daemon/request/request.h"
@@ -130,6 +131,15 @@ json_t *gather_requests(invocation *in, const char *file, bool *is_sweep, fault 
     return requests;
 }
 
+static int count_error_rows(const scheme_class *c, alphabet abc) {
+    reduction_spec spec = class_reduction(c, true);
+    arena scratch = {0};
+    spec.abc = abc;
+    const int count = reduction_count(&spec, LABEL_ERROR, &scratch);
+    arena_clear(&scratch);
+    return count;
+}
+
 json_t *describe_request(const json_t *request) {
     json_t *description = json_pack("{so}", "request", json_deep_copy(request));
     search_spec spec;
@@ -149,10 +159,9 @@ json_t *describe_request(const json_t *request) {
         set_integer(description, "unknowns", p->parameters + sums);
         set_integer(description, "conditions", p->conditions + sums);
         set_integer(description, "spare_parameters", p->parameters - p->conditions);
-        set_integer(description, "error_words",
-                    lyndon_words(NULL, (alphabet){.letters = c->operators}, c->order + 1));
+        set_integer(description, "error_words", count_error_rows(c, (alphabet){.letters = c->operators}));
         set_flag(description, "oversized",
-                 p->parameters - p->conditions > lyndon_words(NULL, class_alphabet(c), c->order + 1));
+                 p->parameters - p->conditions > count_error_rows(c, class_alphabet(c)));
         set_integer(description, "variants", plan.targets);
     }
     plan_clear(&plan);
@@ -160,13 +169,9 @@ json_t *describe_request(const json_t *request) {
 }
 
 void print_request_summary(FILE *out, const json_t *request) {
-    const json_t *given =
-        json_object_get(request, has_field(request, "controller") ? "controller" : "scheme");
     if (!field_is(request, "kind", entry_kind_names[ENTRY_SCHEME]))
         fprintf(out, "%s pair, ", get_text(request, "kind", ""));
-    fprintf(out, "order %d",
-            given ? get_int(given, "order", 0) - has_field(request, "controller")
-                  : get_int(request, "order", 0));
+    fprintf(out, "order %d", request_order(request));
     class_print_phrases(out, request);
     if (has_field(request, "extra"))
         fprintf(out, ", %d extra", get_int(request, "extra", 0));
@@ -182,8 +187,10 @@ void print_description(const json_t *description) {
     if (!has_field(description, "pattern"))
         return;
     if (get_int(description, "variants", 1) > 1)
-        printf("Variants:   %d ways to build the pair, of which this is the first\n",
-               get_int(description, "variants", 0));
+        printf("Variants:   %d ways to %s\n", get_int(description, "variants", 0),
+               has_field(json_object_get(description, "request"), "gradients")
+                   ? "place the gradients"
+                   : "build the pair, of which this is the first");
     printf("Pattern:    %s (%d flows)\n", get_text(description, "pattern", ""),
            get_int(description, "flows", 0));
     printf("Unknowns:   %d %s\n", get_int(description, "unknowns", 0),
@@ -197,4 +204,10 @@ void print_description(const json_t *description) {
     else
         puts(spare ? "With more conditions than unknowns, solutions exist only by special structure."
                    : "The solutions are likely to be isolated.");
+}
+
+double status_best(const json_t *status) {
+    return get_real(status,
+                    request_has_structure(json_object_get(status, "request")) ? "best_objective" : "best_lem",
+                    NAN);
 }

@@ -13,3 +13,7 @@ void print_description(const json_t *description);
 
 /* Such as "order 5, 8 stages, palindromic". */
 void print_request_summary(FILE *out, const json_t *request);
+
+/* The figure by which a job is followed: its best LEM, or under a structure its best objective. NaN if none.
+ */
+double status_best(const json_t *status);

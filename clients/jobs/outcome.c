@@ -35,8 +35,9 @@ static void write_progress(FILE *out, const json_t *status) {
             get_text(status, "state", ""), count(status, "starts"), count(status, "converged"),
             count(status, "distinct"));
     if (has_field(status, "best_lem"))
-        fprintf(out, ", best LEM %.7g (%lld hits)", get_real(status, "best_lem", NAN),
-                count(status, "best_hits"));
+        fprintf(out, ", best %sLEM %.7g (%lld hits)",
+                request_has_structure(json_object_get(status, "request")) ? "effective " : "",
+                status_best(status), count(status, "best_hits"));
     if (field_is(status, "state", "running") && isfinite(seconds_left(status)))
         fprintf(out, ", %s left", duration_text(time, seconds_left(status)));
     if (field_is(status, "state", "paused") && has_field(status, "reason")) {
@@ -121,7 +122,7 @@ static void print_costs(const json_t *pairs) {
     for (size_t i = 0; i < json_array_size(pairs); i++) {
         const json_t *pair = json_array_get(pairs, i);
         printf("%5d  %6d  %-12.7g  %4lld\n", get_int(pair, "extra", 0), get_int(pair, "shared", 0),
-               get_real(pair, "lem", NAN), count(pair, "id"));
+               get_real(pair, "effective_lem", get_real(pair, "lem", NAN)), count(pair, "id"));
     }
 }
 
@@ -139,7 +140,8 @@ static void print_result(const json_t *result) {
     if (json_is_object(higher))
         printf("The LEM reaches 0 in this class: scheme %lld has order %d, and is filed under that order, "
                "with LEM %.7g.\n",
-               count(higher, "id"), get_int(higher, "order", 0), get_real(higher, "lem", NAN));
+               count(higher, "id"), get_int(higher, "effective_order", get_int(higher, "order", 0)),
+               get_real(higher, "effective_lem", get_real(higher, "lem", NAN)));
     print_costs(json_object_get(result, "by_extra"));
     if (has_field(result, "best")) {
         putchar('\n');

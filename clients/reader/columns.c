@@ -18,7 +18,7 @@ typedef struct {
 
 /* Which cell holds the real or imaginary part of each operator. */
 typedef struct {
-    int cell[MAX_OPERATORS][2];
+    int cell[TABLE_COLUMNS][2];
     int width, line; /* of the header, or with line 0 of the first row */
 } layout;
 
@@ -130,10 +130,10 @@ static int read_heading(int *part, const char *cell) {
         const bool before = !strncmp(letters, marks[k], length),
                    after = n >= length && !strcmp(letters + n - length, marks[k]);
         const char *name = before ? letters + length : letters;
-        if ((before || after) && n > length && strchr("abc", *name) &&
+        if ((before || after) && n > length && strchr(COLUMN_LETTERS, *name) &&
             (n == length + 1 || (n == length + 2 && strchr("ijk", name[1])))) {
             *part = k < 4 && k % 2;
-            return *name - 'a';
+            return (int)(strchr(COLUMN_LETTERS, *name) - COLUMN_LETTERS);
         }
     }
     return NO_COLUMN;
@@ -315,12 +315,12 @@ static bool infer_layout(sheet *s, fault *why) {
 }
 
 /* A flow may be left blank only at the very beginning or end of the scheme, and if nothing is amiss without
- * it. */
+ * it. A gradient may be anywhere. */
 static bool may_be_blank(const sheet *s, int i, int op) {
     double sum = 0;
     for (int k = 0; k < s->count; k++)
         sum += cell_value(&s->rows[k], s->layout.cell[op][0]);
-    return (op ? i == s->count - 1 : i == 0) && fabs(sum - 1) < ROUGHLY;
+    return op == GRADIENT_COLUMN || ((op ? i == s->count - 1 : i == 0) && fabs(sum - 1) < ROUGHLY);
 }
 
 static json_t *read_coefficient(const sheet *s, int i, int op, fault *why) {
@@ -336,10 +336,10 @@ static json_t *read_coefficient(const sheet *s, int i, int op, fault *why) {
             (s->layout.cell[op][1] != NO_COLUMN && part_value(part[k].im) != 0)) {
             if (blank)
                 fault_set(why, FAULT_REQUEST, "line %d: %c is missing; write 0 for no flow", s->lines[i],
-                          'a' + op);
+                          COLUMN_LETTERS[op]);
             else
                 fault_set(why, FAULT_REQUEST, "line %d: \"%.40s\" in column %c is not a number", s->lines[i],
-                          cell, 'a' + op);
+                          cell, COLUMN_LETTERS[op]);
             return NULL;
         }
     }
@@ -356,13 +356,15 @@ static bool read_rows(json_t *columns, const sheet *s, fault *why) {
                 "line %d has %d columns, but line %d has %d; with decimal commas, separate by semicolons",
                 s->lines[i], s->rows[i].count, s->layout.line ? s->layout.line : s->lines[0],
                 s->layout.width);
-    for (int op = 0; op < MAX_OPERATORS && s->layout.cell[op][0] != NO_COLUMN; op++) {
+    for (int op = 0; op < TABLE_COLUMNS; op++) {
+        if (s->layout.cell[op][0] == NO_COLUMN)
+            continue;
         if ((s->layout.cell[op][1] == NO_COLUMN) != (s->layout.cell[0][1] == NO_COLUMN))
             return REFUSE(why,
                           "line %d: only some operators have a column of imaginary parts; add one of zeros",
                           s->layout.line);
         json_t *column = json_array();
-        json_object_set_new(columns, (const char[]){(char)('a' + op), '\0'}, column);
+        json_object_set_new(columns, (const char[]){COLUMN_LETTERS[op], '\0'}, column);
         for (int i = 0; i < s->count; i++)
             if (json_array_append_new(column, read_coefficient(s, i, op, why)))
                 return false;

@@ -6,6 +6,10 @@
 
 enum { MAX_TABLE_LINES = 20000 };
 
+/* The columns are those of the operators, and then that of the gradients. */
+#define COLUMN_LETTERS "abcg"
+enum { GRADIENT_COLUMN = MAX_OPERATORS, TABLE_COLUMNS };
+
 typedef struct {
     char *text;    /* without a comment, and without spaces around it */
     char *comment; /* if the whole line is one: what follows its mark */
@@ -28,8 +32,8 @@ bool starts_like_number(const char *text);
 /* A number as a coefficient of the JSON form. */
 json_t *number_json(const number_text *number);
 
-/* Each adds "a", "b" and perhaps "c" to `columns`. The first returns false with FAULT_NONE if the document
- * has no line like "a = ...". */
+/* Each adds "a", "b" and perhaps "c" or "g" to `columns`. The first returns false with FAULT_NONE if the
+ * document has no line like "a = ...". */
 bool read_named_lists(json_t *columns, const document *d, fault *why);
 bool read_columns(json_t *columns, const document *d, fault *why);
 

@@ -28,9 +28,10 @@ static const char *skip_opening(const char *at, int *depth) {
 
 static bool read_label(label *l, const char *text) {
     const char *at = text + strspn(text, " \t\"");
-    if (!*at || !strchr("abcABC", *at))
+    if (!*at || !strchr(COLUMN_LETTERS "ABC", *at))
         return false;
-    *l = (label){.op = tolower((unsigned char)*at++) - 'a', .index = -1};
+    *l = (label){.op = (int)(strchr(COLUMN_LETTERS, tolower((unsigned char)*at++)) - COLUMN_LETTERS),
+                 .index = -1};
     const char *digits = at + strspn(at, "_[({");
     if (isdigit((unsigned char)*digits)) {
         char *end;
@@ -43,6 +44,9 @@ static bool read_label(label *l, const char *text) {
     const size_t length =
         !strncmp(mark, ":=", 2) || !strncmp(mark, "<-", 2) ? 2 : *mark == '=' || *mark == ':';
     l->values = mark + length + strspn(mark + length, SEPARATORS);
+    /* A g that is no list is more likely gravity than a gradient. */
+    if (l->op == GRADIENT_COLUMN && l->index < 0 && !strpbrk(l->values, "[{(,; \t"))
+        return false;
     return length || (l->values > at && starts_like_number(l->values));
 }
 
@@ -107,10 +111,11 @@ static bool add_labelled(json_t *list, int *base, const label *l, const document
     if (*base < 0 && l->index >= 0)
         *base = l->index > 0;
     if (before && l->index < 0)
-        return REFUSE(why, "line %d: %c is given twice; keep one table in a file", number, 'a' + l->op);
+        return REFUSE(why, "line %d: %c is given twice; keep one table in a file", number,
+                      COLUMN_LETTERS[l->op]);
     if (l->index >= 0 && l->index != before + *base)
-        return REFUSE(why, "line %d: expected %c%d here; list all entries in turn", number, 'a' + l->op,
-                      before + *base);
+        return REFUSE(why, "line %d: expected %c%d here; list all entries in turn", number,
+                      COLUMN_LETTERS[l->op], before + *base);
     if (!read_list(list, d, i, l->values, why))
         return false;
     return l->index < 0 || (int)json_array_size(list) == before + 1 ||
@@ -118,15 +123,18 @@ static bool add_labelled(json_t *list, int *base, const label *l, const document
 }
 
 /* Two lists that differ in length by one can only alternate, with the longer on the outside. */
-static void pad_alternating(json_t *a, json_t *b) {
-    if (json_array_size(a) == json_array_size(b) + 1)
+static void pad_alternating(json_t *a, json_t *b, json_t *g) {
+    if (json_array_size(a) == json_array_size(b) + 1) {
+        if (json_array_size(g) == json_array_size(b))
+            json_array_append_new(g, json_string("0"));
         json_array_append_new(b, json_string("0"));
-    else if (json_array_size(b) == json_array_size(a) + 1)
+    } else if (json_array_size(b) == json_array_size(a) + 1) {
         json_array_insert_new(a, 0, json_string("0"));
+    }
 }
 
 bool read_named_lists(json_t *columns, const document *d, fault *why) {
-    int base[MAX_OPERATORS] = {-1, -1, -1}, stray = 0;
+    int base[TABLE_COLUMNS] = {-1, -1, -1, -1}, stray = 0;
     why->kind = FAULT_NONE;
     for (int i = 0; i < d->count; i++) {
         const char *text = d->lines[i].text;
@@ -137,7 +145,7 @@ bool read_named_lists(json_t *columns, const document *d, fault *why) {
                         : stray;
             continue;
         }
-        const char key[] = {(char)('a' + l.op), '\0'};
+        const char key[] = {COLUMN_LETTERS[l.op], '\0'};
         if (!has_field(columns, key))
             json_object_set_new(columns, key, json_array());
         if (!add_labelled(json_object_get(columns, key), &base[l.op], &l, d, &i, why))
@@ -146,7 +154,8 @@ bool read_named_lists(json_t *columns, const document *d, fault *why) {
     if (stray)
         return REFUSE(why, "line %d: these numbers belong to no list", stray);
     if (has_field(columns, "a") && has_field(columns, "b") && !has_field(columns, "c"))
-        pad_alternating(json_object_get(columns, "a"), json_object_get(columns, "b"));
+        pad_alternating(json_object_get(columns, "a"), json_object_get(columns, "b"),
+                        json_object_get(columns, "g"));
     return json_object_size(columns) > 0;
 }
 

@@ -49,8 +49,7 @@ static void expand_weights(table *t, const table *weights, const char *pattern) 
     const int digits = table_digits(weights) > 3 ? table_digits(weights) + 2 : 40;
     const slong precision = ball_precision(digits);
     arb_ptr w = balls_of_table(weights, precision), x = _arb_vec_init(2);
-    double uncertainty[MAX_FLOWS];
-    t->rounding = table_uncertainty(uncertainty, weights);
+    t->rounding = table_uncertainty(NULL, weights);
     for (int i = 0; pattern[i]; i++) {
         const int step = i / period, place = i % period;
         _arb_vec_zero(x, 2);
@@ -75,8 +74,8 @@ static bool read_single_list(json_t *columns, const document *d, const json_t *o
                 pattern_of_list(pattern, options, (int)json_array_size(list), weights, why);
     memset(letters, 'A', json_array_size(list));
     table_init(&flows, strchr(pattern, 'C') ? 3 : 2);
-    read =
-        read && table_from_flow_list(&given, flows.values.operators, weights ? letters : pattern, list, why);
+    read = read &&
+           table_from_flow_list(&given, flows.values.operators, weights ? letters : pattern, list, NULL, why);
     if (read && weights) {
         expand_weights(&flows, &given, pattern);
         set_real(columns, "rounding", flows.rounding);
@@ -125,6 +124,28 @@ static bool looks_like_json(const char *text) {
     return *text == '{' && strchr("\"}'", text[1 + strspn(text + 1, " \t\n")]);
 }
 
+static void delete_fields(json_t *object, const char *const *keys) {
+    for (; *keys; keys++)
+        json_object_del(object, *keys);
+}
+
+void reader_apply_claim(json_t *item, const json_t *options) {
+    json_t *order = json_object_get(options, "order");
+    const bool narrowed = json_is_false(json_object_get(options, "rkn")) || json_is_false(json_object_get(options, "processed"));
+    if (json_is_null(json_object_get(item, "epsilon")) || narrowed)
+        delete_fields(item, (const char *const[]){"generalized_order", "epsilon", NULL});
+    if (order || narrowed || has_field(options, "generalized_order"))
+        json_object_del(item, "effective_order");
+    if (json_is_false(json_object_get(options, "processed")))
+        delete_fields(item, (const char *const[]){"processor", "kernel_only", NULL});
+    if (json_is_false(json_object_get(options, "rkn")))
+        json_object_del(item, "g");
+    copy_fields(item, options,
+                (const char *const[]){"rkn", "gradients", "generalized_order", "epsilon", "processed", NULL});
+    if (order)
+        json_object_set(item, has_field(item, "generalized_order") ? "effective_order" : "order", order);
+}
+
 json_t *reader_parse(const char *text, const json_t *options, fault *why) {
     const bool flat = get_flag(options, "flat"), weights = get_flag(options, "weights");
     if (flat && weights) {
@@ -136,8 +157,7 @@ json_t *reader_parse(const char *text, const json_t *options, fault *why) {
            *item;
     size_t i;
     json_array_foreach (all, i, item)
-        if (has_field(options, "order"))
-            json_object_set(item, "order", json_object_get(options, "order"));
+        reader_apply_claim(item, options);
     return all;
 }
 

@@ -7,11 +7,16 @@ const ACCENT = "var(--accent)";
 
 const figure = (x, digits = 4) => (x == null ? "–" : Math.abs(x) < 1e-3 && x ? x.toExponential(digits - 1) : String(Number(x.toPrecision(digits))));
 const count = (n) => (n == null ? "–" : n.toLocaleString("en-US"));
-const family = (x) => `${x.operators} operators, ${x.complex ? "complex" : "real"}`;
+const assumptions = (x) => [x.rkn && "RKN", x.g && "gradients", x.epsilon && `(${x.generalized_order})`, x.epsilon && x.epsilon !== 1e-3 && `ε = ${x.epsilon}`,
+  x.processed && "processed"].filter(Boolean);
+const family = (x) => [`${x.operators} operators`, x.complex ? "complex" : "real", ...assumptions(x)].join(", ");
+// Under a structure, the page shows the effective order and LEM unless it says otherwise.
+const orderOf = (x) => x.effective_order ?? x.order;
+const lemOf = (x) => x.effective_lem ?? x.lem;
 const distinct = (values) => [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
 const worker = (entry) => entry.worker ?? entry;
 const label = (entry) => entry.name ?? `#${entry.id}`;
-const structure = (entry) => entry.kind ?? (entry.composition > 1 ? "composition" : entry.symmetry === "none" ? "general" : entry.symmetry);
+const form = (entry) => entry.kind ?? (entry.composition > 1 ? "composition" : entry.symmetry === "none" ? "general" : entry.symmetry);
 const definitions = (pairs) => pairs.map(([term, value]) => html("div", {}, html("dt", {}, term), html("dd", {}, value)));
 
 function tabs(container, names, first, choose) {
@@ -23,8 +28,16 @@ function tabs(container, names, first, choose) {
   press(first);
 }
 
+function bestByCost() {
+  const structured = data.entries.filter((e) => e.effective_order && !e.kind).map((e) => ({ ...e, order: orderOf(e), lem: lemOf(e) }));
+  const isBest = (x) => !structured.some((y) => y.lem < x.lem && y.flows === x.flows && y.order === x.order && family(y) === family(x));
+  return [...data.best, ...structured.filter(isBest).sort((x, y) => x.flows - y.flows)];
+}
+
+const best = bestByCost();
+
 function drawCosts(name) {
-  const own = data.best.filter((x) => family(x) === name);
+  const own = best.filter((x) => family(x) === name);
   const published = data.published.filter((x) => family(x) === name);
   const all = [...own, ...published], orders = distinct(all.map((x) => x.order));
   const plot = chart(1240, 400, linearAxis([0, ...all.map((x) => x.flows)], "cost in flows per step", 14, 1),
@@ -79,13 +92,15 @@ let chosen = null, format = "python";
 
 function choose(entry) {
   chosen = entry;
-  byId("detail-title").textContent = `${label(entry)}: order ${entry.order}, ${worker(entry).flows} flows, ${structure(entry)}${entry.kind ? " pair" : ""}`;
+  byId("detail-title").textContent = `${label(entry)}: order ${orderOf(entry)}, ${worker(entry).flows} flows, ${[form(entry) + (entry.kind ? " pair" : ""), ...assumptions(entry)].join(", ")}`;
   staircase(worker(entry), entry.complex);
   byId("measures").replaceChildren(...definitions([
-    ["LEM", figure(entry.lem, 7)], ["Commutator norm", figure(entry.commutator_norm)], ["Next degree", figure(entry.next_lem)],
+    ...(entry.effective_order ? [["Effective LEM", figure(entry.effective_lem, 7)], ["General order", String(entry.order)],
+      ["Processor", entry.processor ? `${entry.processor.a.length} stages` : entry.processed ? "by splitopt export" : "–"]] : []),
+    [entry.effective_order ? "General LEM" : "LEM", figure(entry.lem, 7)], ["Commutator norm", figure(entry.commutator_norm)], ["Next degree", figure(entry.next_lem)],
     ["Largest modulus", figure(entry.max_coefficient)], ["Sum of moduli", figure(entry.sum_moduli)], ["Least real part", figure(entry.min_real_part)],
-    ["Merged flows", count(entry.merged_flows)], ["Hits", count(entry.hits)], ["Seed", String(entry.seed ?? "–")]]));
-  tabs(byId("formats"), Object.keys(entry.exports), format, (name) => {
+    ["Merged flows", count(entry.merged_flows)], ["Stability limit", figure(entry.stability_limit)], ["Hits", count(entry.hits)], ["Seed", String(entry.seed ?? "–")]]));
+  tabs(byId("formats"), Object.keys(entry.exports), format in entry.exports ? format : "json", (name) => {
     format = name;
     byId("export").textContent = entry.exports[name];
     byId("copy").textContent = "Copy";
@@ -104,19 +119,19 @@ async function copyExport() {
 }
 
 const COLUMNS = [
-  ["Entry", (e) => e.name ?? e.id, (_, e) => label(e), "text"], ["Order", (e) => e.order, String], ["Ops", (e) => e.operators, String],
-  ["Flows", (e) => worker(e).flows, String], ["Form", (e) => structure(e) + (e.complex ? ", ℂ" : ""), String, "text"],
-  ["LEM", (e) => e.lem, figure], ["max |x|", (e) => e.max_coefficient, (x) => x.toFixed(2)],
+  ["Entry", (e) => e.name ?? e.id, (_, e) => label(e), "text"], ["Order", orderOf, String], ["Ops", (e) => e.operators, String],
+  ["Flows", (e) => worker(e).flows, String], ["Form", (e) => [form(e), ...assumptions(e)].join(", ") + (e.complex ? ", ℂ" : ""), String, "text"],
+  ["LEM", lemOf, figure], ["max |x|", (e) => e.max_coefficient, (x) => x.toFixed(2)],
   ["Σ |x|", (e) => e.sum_moduli, (x) => x.toFixed(2)], ["Hits", (e) => e.hits, count]];
 const sorting = { column: 5, sign: 1 };
 
 function drawRanking() {
   const text = byId("filter-text").value.toLowerCase(), [, key] = COLUMNS[sorting.column];
   const passes = (id, value) => !byId(id).value || byId(id).value === String(value);
-  const shown = data.entries.filter((e) => passes("filter-order", e.order) && passes("filter-family", family(e)) &&
-    passes("filter-kind", structure(e)) && `${label(e)} #${e.id} ${worker(e).pattern}`.toLowerCase().includes(text));
+  const shown = data.entries.filter((e) => passes("filter-order", orderOf(e)) && passes("filter-family", family(e)) &&
+    passes("filter-kind", form(e)) && `${label(e)} #${e.id} ${worker(e).pattern}`.toLowerCase().includes(text));
   const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b : String(a).localeCompare(String(b), "en", { numeric: true }));
-  shown.sort((a, b) => sorting.sign * compare(key(a), key(b)) || a.lem - b.lem);
+  shown.sort((a, b) => sorting.sign * compare(key(a), key(b)) || lemOf(a) - lemOf(b));
   byId("ranking").tHead.replaceChildren(html("tr", {}, ...COLUMNS.map(([title, , , style], column) =>
     html("th", { class: style ?? "", "aria-sort": column !== sorting.column ? "none" : sorting.sign > 0 ? "ascending" : "descending" },
       html("button", { onclick: () => {
@@ -137,12 +152,6 @@ function setUpFilter(id, any, values, text = String) {
   byId(id).addEventListener("change", drawRanking);
 }
 
-function describe(request) {
-  return [request.kind !== "scheme" && `${request.kind} pair`, request.order && `order ${request.order}`, request.operators === 3 && "3 operators",
-    request.stages && `${request.stages} stages`, request.composition && `composition of ${request.composition}`, request.pattern,
-    request.symmetry !== "none" && request.symmetry, request.complex && "complex", request.shard && `shard ${request.shard}`].filter(Boolean).join(", ");
-}
-
 function jobCharts(job) {
   const steps = job.discovery.flatMap(([starts, found], i) => [[starts, i ? job.discovery[i - 1][1] : 0], [starts, found]]);
   steps.push([job.starts, job.distinct]);
@@ -157,8 +166,8 @@ function jobCharts(job) {
 function jobCard(job) {
   const evidence = job.good_turing == null ? "" : ` Chance that the next fresh find is new: ${figure(job.good_turing, 2)}.`;
   return html("div", { class: "card job" },
-    html("h3", {}, `Job ${job.job}${job.name ? ` “${job.name}”` : ""}: ${describe(job.request)}`),
-    html("p", { class: "note" }, `${job.state}; ${count(job.starts)} starts, ${count(job.distinct)} distinct, best LEM ${figure(job.best_lem, 7)}.${evidence}`),
+    html("h3", {}, `Job ${job.job}${job.name ? ` “${job.name}”` : ""}: ${job.summary}`),
+    html("p", { class: "note" }, `${job.state}; ${count(job.starts)} starts, ${count(job.distinct)} distinct, best LEM ${figure(job.best_figure, 7)}.${evidence}`),
     job.distribution.length ? jobCharts(job) : html("p", {}, "Nothing found."));
 }
 
@@ -169,10 +178,10 @@ byId("totals").append(...definitions([["Schemes", count(data.schemes)], ["Pairs"
 byId("empty").hidden = data.entries.length > 0;
 byId("ranking-section").hidden = !data.entries.length;
 byId("jobs-section").hidden = !data.jobs.length;
-tabs(byId("families"), distinct([...data.best, ...data.published].map(family)), family(data.best[0] ?? data.published[0]), drawCosts);
-setUpFilter("filter-order", "Any order", data.entries.map((e) => e.order), (order) => `order ${order}`);
+tabs(byId("families"), distinct([...best, ...data.published].map(family)), family(best[0] ?? data.published[0]), drawCosts);
+setUpFilter("filter-order", "Any order", data.entries.map(orderOf), (order) => `order ${order}`);
 setUpFilter("filter-family", "Any family", data.entries.map(family));
-setUpFilter("filter-kind", "Any form", data.entries.map(structure));
+setUpFilter("filter-kind", "Any form", data.entries.map(form));
 byId("filter-text").addEventListener("input", drawRanking);
 byId("copy").addEventListener("click", copyExport);
 drawRanking();

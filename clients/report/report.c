@@ -6,6 +6,7 @@
 #include "clients/cli/bundled.h"
 #include "clients/cli/print.h"
 #include "clients/export/export.h"
+#include "clients/jobs/gather.h"
 #include "sql/summary.h"
 
 enum { DEFAULT_ENTRIES = 500, SHOWN_JOBS = 60 };
@@ -18,11 +19,28 @@ static json_t *entry_with_exports(record *r) {
     for (int i = 0; i < COUNT_OF(SHOWN_FORMATS); i++) {
         fault ignored;
         char *text = export_text(r, SHOWN_FORMATS[i], digits, "scheme", &ignored);
-        set_text(exports, SHOWN_FORMATS[i], text);
+        if (text)
+            set_text(exports, SHOWN_FORMATS[i], text);
         free(text);
     }
     json_object_set_new(json, "exports", exports);
     return json;
+}
+
+static json_t *described_jobs(archive *a) {
+    json_t *jobs = summary_jobs(a, SHOWN_JOBS), *status;
+    size_t i;
+    json_array_foreach (jobs, i, status) {
+        char *text = NULL;
+        size_t size;
+        FILE *out = must_have(open_memstream(&text, &size));
+        print_request_summary(out, json_object_get(status, "request"));
+        must(fclose(out) == 0);
+        set_text(status, "summary", text);
+        set_real(status, "best_figure", status_best(status));
+        free(text);
+    }
+    return jobs;
 }
 
 static json_t *collect(archive *a, const invocation *in) {
@@ -44,7 +62,7 @@ static json_t *collect(archive *a, const invocation *in) {
     set_text(data, "archive", catalogue ? "The catalogue" : strrchr(in->place.archive, '/') + 1);
     json_object_set_new(data, "entries", entries);
     json_object_set_new(data, "best", summary_best_by_cost(a));
-    json_object_set_new(data, "jobs", summary_jobs(a, SHOWN_JOBS));
+    json_object_set_new(data, "jobs", described_jobs(a));
     json_object_set_new(data, "published", embedded_json("published.json"));
     return data;
 }

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "clients/cli/bundled.h"
 #include "clients/cli/print.h"
 #include "clients/jobs/gather.h"

@@ -4,12 +4,16 @@
 
 #include "base/json.h"
 
-const char *const equation_names[] = {"solitons",           "kepler",         "heisenberg",
-                                      "reaction-diffusion", "time-dependent", NULL};
+const char *const equation_names[] = {
+    "solitons",         "kepler",        "heisenberg",  "reaction-diffusion",
+    "time-dependent",   "henon-heiles",  "schrodinger", "solar-system",
+    "random-hermitian", "fermi-hubbard", NULL};
 
 const equation_type *equation_named(const char *name) {
-    static const equation_type *const types[] = {&solitons_equation, &kepler_equation, &heisenberg_equation,
-                                                 &fisher_equation, &rabi_equation};
+    static const equation_type *const types[] = {
+        &solitons_equation,  &kepler_equation, &heisenberg_equation,  &fisher_equation,
+        &rabi_equation,      &henon_equation,  &schrodinger_equation, &solar_equation,
+        &hermitian_equation, &hubbard_equation};
     return types[max_int(choice_index(equation_names, name), 0)];
 }
 

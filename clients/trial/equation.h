@@ -18,6 +18,7 @@ typedef struct {
     void (*open)(equation *e);
     void (*close)(equation *e);
     void (*flow)(equation *e, int op, double complex t, double complex *u);
+    void (*gradient)(equation *e, double complex t, double complex *u); /* of [B,[A,B]], if it is RKN */
     /* The solution at time t. If `closed_form` is false, only t = 0 is asked for. */
     void (*solution)(equation *e, double t, double complex *u);
     bool closed_form;
@@ -32,7 +33,7 @@ struct equation {
 };
 
 extern const equation_type solitons_equation, kepler_equation, heisenberg_equation, fisher_equation,
-    rabi_equation;
+    rabi_equation, henon_equation, schrodinger_equation, solar_equation, hermitian_equation, hubbard_equation;
 
 void equation_open(equation *e, const equation_type *type, int operators);
 void equation_close(equation *e);
@@ -43,6 +44,10 @@ double complex *equation_state(const equation *e);
 void equation_free(double complex *u);
 void equation_copy(double complex *to, const equation *e, const double complex *from);
 double equation_distance(const equation *e, const double complex *u, const double complex *v);
+
+static inline double complex times_i(double complex x) {
+    return make_complex(-cimag(x), creal(x));
+}
 
 /* Advances any state by the whole equation, to about rounding. */
 void equation_advance(equation *e, double t, double complex *u);

@@ -8,34 +8,54 @@ static const double SAFETY = 0.9, LEAST_CHANGE = 0.25, MOST_CHANGE = 4;
 /* Steps this short, relative to the interval, mean that the tolerance cannot be met. */
 static const double SHORTEST_STEP = 1e-7;
 
-static void apply_flows(equation *e, const scheme *s, int first, int end, double h, double complex *u) {
-    for (int i = first; i < end; i++)
-        e->type->flow(e, scheme_operator(s, i), s->x[i] * h, u);
+/* An equation's state, and the flows that have been spent on it. */
+typedef struct {
+    equation *equation;
+    double complex *u;
+    long flows[FLOW_KINDS];
+} account;
+
+/* An equation without gradients goes without. */
+static void apply_flow(void *data, int kind, double complex t) {
+    account *a = data;
+    equation *e = a->equation;
+    if (kind != GRADIENT_FLOW)
+        e->type->flow(e, kind, t, a->u);
+    else if (e->type->gradient)
+        e->type->gradient(e, t, a->u);
+    else
+        return;
+    a->flows[kind]++;
 }
 
-/* Leaves the worker's result in u, and the estimate of its error in `estimate`. Returns the flows used. */
-static int pair_step(equation *e, const entry *pair, double h, double complex *u, double complex *estimate) {
+static void apply_flows(account *a, const scheme *s, int first, int end, double h, double complex *u) {
+    a->u = u;
+    for (int i = first; i < end; i++)
+        apply_flow(a, scheme_operator(s, i), s->x[i] * h);
+}
+
+static void add_costs(json_t *row, const account *a, const prices *price) {
+    long flows = 0;
+    double cost = 0;
+    for (int k = 0; k < FLOW_KINDS; k++) {
+        flows += a->flows[k];
+        cost += (double)a->flows[k] * price->of[k];
+    }
+    set_integer(row, "flows", flows);
+    set_integer(row, "gradients", a->flows[GRADIENT_FLOW]);
+    set_real(row, "cost", cost);
+}
+
+/* Leaves the worker's result in u, and the estimate of its error in `estimate`. */
+static void pair_step(account *a, const entry *pair, double h, double complex *u, double complex *estimate) {
     const int shared = entry_shared_flows(pair);
     const double complex factor = entry_estimate_factor(pair);
-    apply_flows(e, &pair->worker, 0, shared, h, u);
-    equation_copy(estimate, e, u);
-    apply_flows(e, &pair->worker, shared, pair->worker.flows, h, u);
-    apply_flows(e, &pair->partner, shared, pair->partner.flows, h, estimate);
-    for (int i = 0; i < e->size; i++)
+    apply_flows(a, &pair->worker, 0, shared, h, u);
+    equation_copy(estimate, a->equation, u);
+    apply_flows(a, &pair->worker, shared, pair->worker.flows, h, u);
+    apply_flows(a, &pair->partner, shared, pair->partner.flows, h, estimate);
+    for (int i = 0; i < a->equation->size; i++)
         estimate[i] = factor * (u[i] - estimate[i]);
-    return pair->worker.flows + pair->partner.flows - shared;
-}
-
-/* Where a step ends with the operator that the next begins with, the two flows are one. Returns their number.
- */
-static double many_steps(equation *e, const scheme *s, double h, long steps, double complex *u) {
-    const int last = s->flows - 1, merges = last > 0 && s->pattern[0] == s->pattern[last];
-    apply_flows(e, s, 0, merges, h, u);
-    for (long n = 1; n <= steps; n++) {
-        apply_flows(e, s, merges, last, h, u);
-        e->type->flow(e, scheme_operator(s, last), (s->x[last] + (merges && n < steps ? s->x[0] : 0)) * h, u);
-    }
-    return (double)steps * (s->flows - merges) + merges;
 }
 
 static void set_error(json_t *row, const json_t *previous, const char *name, const char *order,
@@ -44,17 +64,19 @@ static void set_error(json_t *row, const json_t *previous, const char *name, con
     set_real(row, order, log2(get_real(previous, name, NAN) / error));
 }
 
-json_t *integrate_fixed(equation *e, const entry *method, double h, double t_end, const json_t *previous) {
+json_t *integrate_fixed(equation *e, const entry *method, const prices *price, double h, double t_end,
+                        const json_t *previous) {
     const double steps = trial_steps(h, t_end);
     double complex *u = equation_state(e), *exact = equation_state(e), *estimate = equation_state(e);
     json_t *row = json_pack("{sf}", "h", h);
+    account one_step = {e, u}, whole = {e, u};
     double averaged = NAN;
     equation_solution(e, h, exact);
     equation_solution(e, 0, u);
     if (method->kind == ENTRY_SCHEME)
-        many_steps(e, &method->worker, h, 1, u);
+        run_visit(method, h, 1, apply_flow, &one_step);
     else
-        pair_step(e, method, h, u, estimate);
+        pair_step(&one_step, method, h, u, estimate);
     set_error(row, previous, "local_error", "local_order", equation_distance(e, u, exact));
     if (method->kind != ENTRY_SCHEME) {
         for (int i = 0; i < e->size; i++)
@@ -64,11 +86,11 @@ json_t *integrate_fixed(equation *e, const entry *method, double h, double t_end
     set_error(row, previous, "averaged_local_error", "averaged_local_order", averaged);
     equation_solution(e, steps * h, exact);
     equation_solution(e, 0, u);
-    const double flows = many_steps(e, &method->worker, h, (long)steps, u);
+    run_visit(method, h, (long)steps, apply_flow, &whole);
     set_error(row, previous, "global_error", "global_order", equation_distance(e, u, exact));
     set_real(row, "t_end", steps * h);
     set_integer(row, "steps", (int64_t)steps);
-    set_integer(row, "flows", (int64_t)flows);
+    add_costs(row, &whole, price);
     equation_free(u);
     equation_free(exact);
     equation_free(estimate);
@@ -76,7 +98,7 @@ json_t *integrate_fixed(equation *e, const entry *method, double h, double t_end
 }
 
 typedef struct {
-    long accepted, rejected, flows;
+    long accepted, rejected;
     double largest_error, sum_true, sum_estimated, sum_missed;
 } tally;
 
@@ -93,17 +115,18 @@ static void judge_step(tally *count, equation *e, double h, double complex *star
     count->sum_missed += equation_distance(e, estimate, start);
 }
 
-json_t *integrate_adaptive(equation *e, const entry *pair, double h, double t_end, double tolerance,
-                           fault *why) {
+json_t *integrate_adaptive(equation *e, const entry *pair, const prices *price, double h, double t_end,
+                           double tolerance, fault *why) {
     double complex *u = equation_state(e), *next = equation_state(e), *estimate = equation_state(e),
                    *zero = equation_state(e);
     tally count = {0};
+    account spent = {e};
     double t = 0;
     equation_solution(e, 0, u);
     while (t < t_end && h >= SHORTEST_STEP * t_end) {
         const double step = fmin(h, t_end - t);
         equation_copy(next, e, u);
-        count.flows += pair_step(e, pair, step, next, estimate);
+        pair_step(&spent, pair, step, next, estimate);
         const double error = equation_distance(e, estimate, zero);
         if (error <= tolerance) {
             judge_step(&count, e, step, u, next, estimate);
@@ -122,9 +145,9 @@ json_t *integrate_adaptive(equation *e, const entry *pair, double h, double t_en
                   "the step fell to %.2g at t = %.3g without meeting the tolerance; raise --tolerance", h, t);
     } else {
         equation_solution(e, t_end, next);
-        result = json_pack("{sfsfsIsIsI}", "tolerance", tolerance, "t_end", t_end, "accepted",
-                           (json_int_t)count.accepted, "rejected", (json_int_t)count.rejected, "flows",
-                           (json_int_t)count.flows);
+        result = json_pack("{sfsfsIsI}", "tolerance", tolerance, "t_end", t_end, "accepted",
+                           (json_int_t)count.accepted, "rejected", (json_int_t)count.rejected);
+        add_costs(result, &spent, price);
         set_real(result, "global_error", equation_distance(e, u, next));
         set_real(result, "max_local_error", count.largest_error);
         set_real(result, "estimate_ratio", count.sum_estimated / count.sum_true);

@@ -3,8 +3,7 @@
 
 #include "base/json.h"
 #include "clients/trial/equation.h"
-#include "core/scheme/entry.h"
-#include "core/support/fault.h"
+#include "clients/trial/run.h"
 
 /* No run takes more steps. */
 #define MAX_TRIAL_STEPS 1e7
@@ -17,8 +16,9 @@ static inline double trial_steps(double h, double t_end) {
 /* One row of an error table, with orders observed against `previous`, the row for 2h, unless that is NULL.
  * For a pair, the averaged error is that of its combination of higher order. An error that is not finite is
  * null. */
-json_t *integrate_fixed(equation *e, const entry *method, double h, double t_end, const json_t *previous);
+json_t *integrate_fixed(equation *e, const entry *method, const prices *price, double h, double t_end,
+                        const json_t *previous);
 
 /* Adaptive steps with a pair. The worker's result is kept. */
-json_t *integrate_adaptive(equation *e, const entry *pair, double h, double t_end, double tolerance,
-                           fault *why);
+json_t *integrate_adaptive(equation *e, const entry *pair, const prices *price, double h, double t_end,
+                           double tolerance, fault *why);

@@ -19,7 +19,7 @@ typedef struct {
 
 /* A run that has blown up would squeeze the others. */
 static bool point_of(double point[2], const json_t *row) {
-    point[0] = log10(get_real(row, "flows", NAN));
+    point[0] = log10(get_real(row, "cost", NAN));
     point[1] = log10(get_real(row, "global_error", NAN));
     return isfinite(point[0] + point[1]) && point[1] < 2;
 }
@@ -43,7 +43,7 @@ static double place(const frame *f, int axis, double value) {
     return axis ? TOP + HEIGHT * (1 - share) : LEFT + WIDTH * share;
 }
 
-static void draw_axes(FILE *out, const frame *f) {
+static void draw_axes(FILE *out, const frame *f, const char *price) {
     for (int axis = 0; axis < 2; axis++)
         for (int e = (int)f->low[axis]; e <= (int)f->high[axis]; e++) {
             const double at = place(f, axis, e);
@@ -54,8 +54,10 @@ static void draw_axes(FILE *out, const frame *f) {
                     "font-size=\"10\">%d</tspan></text>\n",
                     axis ? LEFT - 8 : at, axis ? at + 4 : TOP + HEIGHT + 22, axis ? "end" : "middle", e);
         }
-    fprintf(out, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">cost in flows</text>\n", LEFT + WIDTH / 2,
-            TOP + HEIGHT + 44);
+    fprintf(out, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">cost %s", LEFT + WIDTH / 2,
+            TOP + HEIGHT + 44, price ? "with " : "in flows");
+    print_markup(out, price ? price : "");
+    fputs("</text>\n", out);
     fprintf(out,
             "<text transform=\"translate(18 %d) rotate(-90)\" text-anchor=\"middle\">global error</text>\n",
             TOP + HEIGHT / 2);
@@ -80,10 +82,10 @@ static void draw_run(FILE *out, const frame *f, const json_t *run, int index) {
     fprintf(out, "<path d=\"M%d %dh24\" stroke-dasharray=\"%s\"/></g>\n<text x=\"%d\" y=\"%d\">",
             LEFT + WIDTH + 16, legend, dash, LEFT + WIDTH + 46, legend + 4);
     print_markup(out, get_text(run, "name", ""));
-    fprintf(out, " (order %d)</text>\n", get_int(run, "order", 0));
+    fprintf(out, " (order %d)</text>\n", get_int(run, "effective_order", get_int(run, "order", 0)));
 }
 
-bool plot_write(const char *path, const char *title, const json_t *runs, fault *why) {
+bool plot_write(const char *path, const char *title, const char *price, const json_t *runs, fault *why) {
     const frame f = frame_of(runs);
     const int count = (int)json_array_size(runs), width = LEFT + WIDTH + LEGEND,
               height = TOP + max_int(HEIGHT + 56, LEGEND_LINE * (count + 1));
@@ -96,7 +98,7 @@ bool plot_write(const char *path, const char *title, const json_t *runs, fault *
             "font-size=\"13\">\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n"
             "<text x=\"%d\" y=\"26\" font-size=\"16\">Work and precision: %s</text>\n",
             width, height, width, height, LEFT, title);
-    draw_axes(out, &f);
+    draw_axes(out, &f, price);
     for (int i = 0; i < count; i++)
         draw_run(out, &f, json_array_get(runs, (size_t)i), i);
     fputs("</svg>\n", out);

@@ -1,4 +1,4 @@
-/* The two partial differential equations, with Fourier collocation in space. A is the linear part. */
+/* The partial differential equations, with Fourier collocation in space. A is the linear part. */
 #include "clients/trial/equation.h"
 
 #include <fftw3.h>
@@ -153,3 +153,45 @@ const equation_type fisher_equation = {2,
                                        .close = close_spectral,
                                        .flow = fisher_flow,
                                        .solution = fisher_start};
+
+/* iψ_t = -ψ_xx / 2 + V ψ, periodic on [0, 2π]. There [B,[A,B]] = i V′². */
+enum { WAVE_POINTS = 64 };
+
+static double position(int index) {
+    return 2 * M_PI * index / WAVE_POINTS;
+}
+
+static void open_schrodinger(equation *e) {
+    spectral *s = open_spectral(e, 1, WAVE_POINTS, 2 * M_PI);
+    for (int i = 0; i < WAVE_POINTS; i++)
+        s->symbol[i] = make_complex(0, -pow(wave_number(i, WAVE_POINTS, 2 * M_PI), 2) / 2);
+}
+
+static void schrodinger_flow(equation *e, int op, double complex t, double complex *u) {
+    if (op == 0)
+        linear_flow(e, t, u);
+    for (int i = 0; op == 1 && i < WAVE_POINTS; i++)
+        u[i] *= cexp(-times_i(t) * (2 * cos(position(i)) + sin(2 * position(i)) / 2));
+}
+
+static void schrodinger_gradient(equation *e, double complex t, double complex *u) {
+    for (int i = 0; i < WAVE_POINTS; i++)
+        u[i] *= cexp(times_i(t) * pow(cos(2 * position(i)) - 2 * sin(position(i)), 2));
+}
+
+static void schrodinger_start(equation *e, double t, double complex *u) {
+    for (int i = 0; i < WAVE_POINTS; i++)
+        u[i] = cexp(make_complex(sin(position(i)) - 1, position(i)));
+}
+
+const equation_type schrodinger_equation = {2,
+                                            2,
+                                            .real_times_only = true,
+                                            .h = 0.2,
+                                            .t_end = 2,
+                                            .reference_step = 0.01,
+                                            .open = open_schrodinger,
+                                            .close = close_spectral,
+                                            .flow = schrodinger_flow,
+                                            .gradient = schrodinger_gradient,
+                                            .solution = schrodinger_start};

@@ -16,6 +16,7 @@ typedef struct {
     const char *problem;
     const equation_type *type;
     double h, t_end, accuracy;
+    prices price;
     bool ranking;
     record methods[MAX_METHODS];
     int count;
@@ -28,6 +29,8 @@ static char *label_of(const record *r) {
 
 static void add_method(void *data, record *r) {
     trial *t = data;
+    fault ignored;
+    record_add_processor(r, &ignored);
     t->methods[t->count++] = *r;
 }
 
@@ -55,6 +58,15 @@ static bool load_methods(trial *t, invocation *in, fault *why) {
            (t->count || FAIL(why, FAULT_NEGATIVE, "no scheme matches these options"));
 }
 
+static bool pairs_with_adjoint(const entry *e) {
+    return e->kind == ENTRY_SCHEME && e->order % 2 && !e->worker.has_gradients && !e->structure.processed;
+}
+
+static void warn(const char *label) {
+    fputs("splitopt: warning: ", stderr);
+    print_plain(stderr, label);
+}
+
 static bool check_method(const trial *t, const record *r, const char *label, fault *why) {
     const entry *e = &r->entry;
     if (e->worker.operators < t->type->least_operators || e->worker.operators > t->type->most_operators)
@@ -63,7 +75,12 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
     if (t->type->real_times_only && get_flag(r->facts, "complex"))
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
                       label, t->problem);
-    if (has_field(t->options, "tolerance") && e->kind == ENTRY_SCHEME && e->order % 2 == 0)
+    if (record_lacks_processor(r))
+        return FAIL(why, FAULT_NEGATIVE, "no processor was found for the kernel %s", label);
+    if (has_field(t->options, "tolerance") && (e->worker.has_gradients || e->structure.processed))
+        return REFUSE(why, "--tolerance needs a pair, and %s has %s, which no pair can", label,
+                      e->structure.processed ? "a processor" : "gradients");
+    if (has_field(t->options, "tolerance") && e->kind == ENTRY_SCHEME && !pairs_with_adjoint(e))
         return REFUSE(why,
                       "--tolerance needs a pair, or a scheme of odd order to pair with its adjoint; "
                       "\"splitopt pair embedded\" makes one for %s",
@@ -72,12 +89,16 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
     for (int i = 0; i < e->partner.flows; i++)
         least = fmin(least, creal(e->partner.x[i]));
     if (t->type->diffusive && least < 0) {
-        fputs("splitopt: warning: ", stderr);
-        print_plain(stderr, label);
+        warn(label);
         fprintf(
             stderr,
             " has a negative real part, %.3g; diffusion run backwards is unstable unless the step is small\n",
             least);
+    }
+    if (e->structure.rkn && !t->type->gradient) {
+        warn(label);
+        fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->problem,
+                e->worker.has_gradients ? ". Its gradients are left out" : "");
     }
     return true;
 }
@@ -88,9 +109,9 @@ static double cost_at(const json_t *rows, double accuracy) {
     while (i && get_real(json_array_get(rows, i - 1), "global_error", NAN) <= accuracy)
         i--;
     const json_t *after = json_array_get(rows, i), *before = i ? json_array_get(rows, i - 1) : NULL;
-    const double cost = get_real(after, "flows", NAN), error = get_real(after, "global_error", NAN);
+    const double cost = get_real(after, "cost", NAN), error = get_real(after, "global_error", NAN);
     const double share = log(accuracy / error) / log(get_real(before, "global_error", NAN) / error);
-    return isfinite(share) ? cost * pow(get_real(before, "flows", NAN) / cost, share) : cost;
+    return isfinite(share) ? cost * pow(get_real(before, "cost", NAN) / cost, share) : cost;
 }
 
 /* A ranking goes on until the accuracy is reached. If the first step is too good already, it begins higher.
@@ -101,7 +122,7 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
     json_t *rows = json_array(), *row = NULL;
     double h = open_ended && !has_field(t->options, "h") ? t->t_end / ceil(t->t_end / t->h / 4) : t->h;
     for (int k = 0; k <= halvings && trial_steps(h, t->t_end) <= MAX_TRIAL_STEPS; k++) {
-        json_array_append_new(rows, row = integrate_fixed(e, method, h, t->t_end, row));
+        json_array_append_new(rows, row = integrate_fixed(e, method, &t->price, h, t->t_end, row));
         if (open_ended && k && get_real(row, "global_error", NAN) <= t->accuracy)
             break;
         h /= 2;
@@ -115,21 +136,23 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
     if (check_method(t, r, label, why)) {
         entry method = r->entry;
         equation e;
-        if (method.kind == ENTRY_SCHEME && method.order % 2)
-            entry_of_adjoint_pair(&method, &r->entry.worker, r->entry.order);
+        if (pairs_with_adjoint(&method))
+            entry_pair_with_adjoint(&method);
         equation_open(&e, t->type, method.worker.operators);
         run = has_field(t->options, "tolerance")
-                  ? integrate_adaptive(&e, &method, t->h, t->t_end, get_real(t->options, "tolerance", 0), why)
+                  ? integrate_adaptive(&e, &method, &t->price, t->h, t->t_end,
+                                       get_real(t->options, "tolerance", 0), why)
                   : json_pack("{so}", "rows", error_table(t, &e, &method));
         equation_close(&e);
     }
     if (run) {
         set_text(run, "name", label);
         set_integer(run, "order", r->entry.order);
-        copy_fields(run, r->facts, (const char *const[]){"id", "lem", NULL});
-        set_real(run, "cost",
-                 has_field(run, "rows") ? cost_at(json_object_get(run, "rows"), t->accuracy)
-                                        : get_real(run, "flows", NAN));
+        copy_fields(run, r->facts, (const char *const[]){"id", "order", "lem", "effective_lem", NULL});
+        if (!structure_is_general(&r->entry.structure))
+            set_integer(run, "effective_order", r->entry.order);
+        if (has_field(run, "rows"))
+            set_real(run, "cost", cost_at(json_object_get(run, "rows"), t->accuracy));
     }
     free(label);
     return run;
@@ -140,12 +163,13 @@ static void print_figure(const json_t *row, const char *error, const char *order
     has_field(row, order) ? printf(" %6.2f", get_real(row, order, 0)) : printf(" %6s", "");
 }
 
-static void print_error_table(const json_t *rows, entry_kind kind, int order) {
-    const bool second = kind != ENTRY_SCHEME || order % 2;
+static void print_error_table(const json_t *rows, const entry *method, const char *unit) {
+    const entry_kind kind = method->kind;
+    const bool second = kind != ENTRY_SCHEME || pairs_with_adjoint(method);
     printf("%10s  %10s %6s", "h", "local", "order");
     if (second)
         printf("  %10s %6s", kind == ENTRY_EMBEDDED ? "controller" : "averaged", "order");
-    printf("  %10s %6s %10s\n", "global", "order", "flows");
+    printf("  %10s %6s %10s\n", "global", "order", unit);
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
         printf("%10.3e", get_real(row, "h", NAN));
@@ -153,7 +177,7 @@ static void print_error_table(const json_t *rows, entry_kind kind, int order) {
         if (second)
             print_figure(row, "averaged_local_error", "averaged_local_order");
         print_figure(row, "global_error", "global_order");
-        printf(" %10lld\n", (long long)get_integer(row, "flows", 0));
+        printf(" %10.0f\n", get_real(row, "cost", 0));
     }
 }
 
@@ -169,24 +193,25 @@ static void print_adaptive(const json_t *run) {
 
 static void print_runs(const trial *t, const json_t *runs) {
     const bool adaptive = has_field(t->options, "tolerance");
+    const char *unit = has_field(t->options, "cost") ? "cost" : "flows";
     printf("Problem %s, up to t = %g", t->problem, t->t_end);
     if (t->ranking && !adaptive)
-        printf("; flows needed for a global error of %g\n\nrank order  %-12s %10s  scheme", t->accuracy,
-               "LEM", "flows");
+        printf("; %s needed for a global error of %g\n\nrank order  %-12s %10s  scheme", unit, t->accuracy,
+               "LEM", unit);
     puts(t->ranking && !adaptive ? "" : "\n");
     for (size_t i = 0; i < json_array_size(runs); i++) {
         const json_t *run = json_array_get(runs, i);
         if (adaptive) {
             print_adaptive(run);
         } else if (t->ranking) {
-            printf("%4zu %5d  %-12.6g ", i + 1, get_int(run, "order", 0), get_real(run, "lem", NAN));
+            printf("%4zu %5d  %-12.6g ", i + 1, get_int(run, "effective_order", get_int(run, "order", 0)),
+                   get_real(run, "effective_lem", get_real(run, "lem", NAN)));
             has_field(run, "cost") ? printf("%10.0f  ", get_real(run, "cost", 0))
                                    : printf("%10s  ", "not reached");
             print_plain(stdout, get_text(run, "name", ""));
-            putchar('\n');
+            puts(has_field(run, "effective_order") ? " (effective order and LEM)" : "");
         } else {
-            print_error_table(json_object_get(run, "rows"), t->methods[0].entry.kind,
-                              t->methods[0].entry.order);
+            print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit);
         }
     }
 }
@@ -210,8 +235,7 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
     if (!has_field(options, "problem"))
-        return REFUSE(
-            why, "choose a --problem: solitons, kepler, heisenberg, reaction-diffusion or time-dependent");
+        return REFUSE(why, "choose a --problem, such as solitons, kepler or heisenberg; --help lists all");
     if (has_field(options, "tolerance") &&
         (has_field(options, "plot") || has_field(options, "halvings") || has_field(options, "accuracy")))
         return REFUSE(why, "--plot, --halvings and --accuracy are for fixed steps, not for --tolerance");
@@ -229,14 +253,16 @@ bool command_trial(invocation *in, fault *why) {
     t->h = get_real(in->options, "h", t->type->h);
     t->t_end = get_real(in->options, "t_end", t->type->t_end);
     t->accuracy = get_real(in->options, "accuracy", DEFAULT_ACCURACY);
-    const bool done = check_options(t, why) && load_methods(t, in, why) && run_all(runs, t, why);
+    const bool done = prices_init(&t->price, get_text(in->options, "cost", NULL), why) &&
+                      check_options(t, why) && load_methods(t, in, why) && run_all(runs, t, why);
     const json_t *first = json_array_get(runs, 0);
     if (done && in->json)
         print_json(t->ranking ? runs : has_field(first, "rows") ? json_object_get(first, "rows") : first);
     else if (done)
         print_runs(t, runs);
     const bool plotted = done && (!has_field(in->options, "plot") ||
-                                  plot_write(get_text(in->options, "plot", ""), t->problem, runs, why));
+                                  plot_write(get_text(in->options, "plot", ""), t->problem,
+                                             get_text(in->options, "cost", NULL), runs, why));
     for (int i = 0; i < t->count; i++)
         record_clear(&t->methods[i]);
     json_decref(runs);

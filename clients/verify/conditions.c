@@ -24,13 +24,34 @@ static const char *spell(char name[NAME_SIZE], const polynomial_system *s, int r
     return name;
 }
 
+static void print_structure(const polynomial_system *s, const scheme_class *c, const char *mark) {
+    const structure *assumed = &c->goal.structure;
+    if (s->tied.gradients) {
+        printf("%sGradients of the kicks, of which any %d may differ from 0:", mark, c->goal.gradients);
+        for (int i = 0; i < c->flows; i++)
+            if (s->tied.gradient_of[i] >= 0)
+                printf(" %s", s->variable[s->tied.units + s->tied.gradient_of[i]]);
+        putchar('\n');
+    }
+    if (assumed->rkn && !s->abc.graded)
+        printf("%sRKN: each word has its coefficient once ABBB is rewritten as 3 BABB - 3 BBAB + BBBA.\n",
+               mark);
+    for (int k = 0; k < assumed->generalized.count; k++)
+        printf("%sWords with %d%s B%s vanish up to degree %d.\n", mark, k + 1,
+               k + 1 < assumed->generalized.count ? "" : " or more", k ? "s" : "",
+               assumed->generalized.values[k]);
+    if (assumed->processed)
+        printf("%sThese are a kernel's: what a processor can remove has been subtracted.\n", mark);
+}
+
 static void print_preamble(const polynomial_system *s, const scheme_class *c, const char *mark) {
     printf("%sOrder %d for the pattern %s, whose first letter acts first.\n", mark, c->order, c->pattern);
     printf("%s%s:", mark, c->composition ? "Weights of the Strang steps" : "Coefficients");
     for (int i = 0; i < s->tied.factors; i++)
         printf(" %s", s->variable[s->tied.factor_unit[i]]);
     putchar('\n');
-    if (c->composition)
+    print_structure(s, c, mark);
+    if (s->abc.graded)
         printf("%sA step of weight w is exp(w Y1 + w^3 Y3 + ...), and the words are in these letters.\n",
                mark);
     if (c->symmetry != SYMMETRY_NONE)
@@ -101,10 +122,10 @@ static void print_program(const polynomial_system *s, const scheme_class *c, boo
     print_preamble(s, c, "# ");
     fputs(sympy ? "from sympy import Add, Rational, symbols  # noqa: F401\n\nunknowns = " : "unknowns := [",
           stdout);
-    for (int u = 0; u < s->tied.units; u++)
-        printf("%s%s", s->variable[u], u + 1 < s->tied.units ? ", " : sympy ? ", = symbols(\"" : "]:\n");
-    for (int u = 0; sympy && u < s->tied.units; u++)
-        printf("%s%s", s->variable[u], u + 1 < s->tied.units ? " " : "\", seq=True)\n");
+    for (int u = 0; u < s->variables; u++)
+        printf("%s%s", s->variable[u], u + 1 < s->variables ? ", " : sympy ? ", = symbols(\"" : "]:\n");
+    for (int u = 0; sympy && u < s->variables; u++)
+        printf("%s%s", s->variable[u], u + 1 < s->variables ? " " : "\", seq=True)\n");
     for (int k = 0; k < 2; k++) {
         const int end = s->conditions + k * s->errors;
         printf("\n%s %s [\n", k ? "errors" : "conditions", sympy ? "=" : ":=");
@@ -122,7 +143,7 @@ static void print_as_json(const polynomial_system *s, const scheme_class *c) {
     char name[NAME_SIZE], bracket[NAME_SIZE];
     json_t *all = json_pack("{sisss[]s[]s[]}", "order", c->order, "pattern", c->pattern, "unknowns",
                             "conditions", "errors");
-    for (int u = 0; u < s->tied.units; u++)
+    for (int u = 0; u < s->variables; u++)
         json_array_append_new(json_object_get(all, "unknowns"), json_string(s->variable[u]));
     for (int i = 0; i < s->conditions + s->errors; i++)
         json_array_append_new(json_object_get(all, i < s->conditions ? "conditions" : "errors"),
@@ -131,15 +152,23 @@ static void print_as_json(const polynomial_system *s, const scheme_class *c) {
                                         "word", spell(name, s, i, false), "degree",
                                         word_degree(s->abc, s->words[i]), "commutator",
                                         spell(bracket, s, i, true), "polynomial", s->text[i]));
+    structure_add_fields(all, &c->goal.structure, c->goal.gradients);
     print_json(all);
     json_decref(all);
+}
+
+/* One system serves every placement of the gradients. */
+static bool init_system(polynomial_system *s, scheme_class *c, fault *why) {
+    for (int i = 0; i < c->flows; i++)
+        c->gradient_at[i] = c->goal.gradients && c->pattern[i] == 'B';
+    return polynomial_system_init(s, c, why);
 }
 
 bool command_conditions(invocation *in, fault *why) {
     scheme_class c;
     polynomial_system s = {0};
-    const bool made = refuse_ranges(in->options, why) && request_class(&c, in->options, why) &&
-                      polynomial_system_init(&s, &c, why);
+    const bool made =
+        refuse_ranges(in->options, why) && request_class(&c, in->options, why) && init_system(&s, &c, why);
     const bool sympy = field_is(in->options, "format", "sympy");
     if (made && (sympy || field_is(in->options, "format", "maple")))
         print_program(&s, &c, sympy);

@@ -99,10 +99,49 @@ static bool check_bounds(const scheme_class *c, fault *why) {
             return REFUSE(why, "%d flows of %c cannot add up to 1 with --min-real-part %g", flows, 'A' + k,
                           goal->min_real_part);
     }
-    if (!goal->is_complex && goal->min_real_part >= 0 && c->order > 2)
+    if (!goal->is_complex && goal->min_real_part >= 0 && c->order > 2 && !goal->gradients)
         return REFUSE(why, "every real scheme above order 2 has a negative coefficient: lower "
-                           "--min-real-part, or add --complex");
+                           "--min-real-part, or add --complex or --gradients");
     return true;
+}
+
+static bool check_generalized_order(const scheme_class *c, fault *why) {
+    const structure *s = &c->goal.structure;
+    if (s->generalized.count && c->order != order_list_last(&s->generalized))
+        return REFUSE(why, "--order %d contradicts --generalized-order, whose last number is the order",
+                      c->order);
+    /* With one B, the order is the processor's affair alone. */
+    for (int k = s->processed; c->symmetry == SYMMETRY_SYMMETRIC && k < s->generalized.count; k++)
+        if (s->generalized.values[k] % 2)
+            return REFUSE(why, "a symmetric scheme has even orders: use %d for %d in --generalized-order",
+                          s->generalized.values[k] + 1, s->generalized.values[k]);
+    return true;
+}
+
+static bool check_structure(scheme_class *c, fault *why) {
+    const class_goal *goal = &c->goal;
+    const structure *s = &goal->structure;
+    int kicks = 0;
+    if (c->operators == 3 && (s->rkn || s->generalized.count))
+        return REFUSE(why, "%s is for two operators; of the structures, only --processed takes three",
+                      goal->gradients ? "--gradients"
+                      : s->rkn        ? "--rkn"
+                                      : "--generalized-order");
+    if (!structure_is_general(s) && goal->next_order_weight > 0)
+        return REFUSE(why, "--next-order-weight is for general orders, and goes with no structure");
+    /* The last flow of a kernel can be moved to its front, and would be a parameter that changes nothing. */
+    if (s->processed && c->symmetry == SYMMETRY_NONE && !c->composition &&
+        c->pattern[0] == c->pattern[c->flows - 1])
+        c->pattern[--c->flows] = '\0';
+    for (int i = 0; i < c->flows; i++)
+        kicks += c->pattern[i] == 'B';
+    if (goal->gradients > kicks)
+        return REFUSE(why, "--gradients %d is more than the %d kicks (flows of B) of a step", goal->gradients,
+                      kicks);
+    if (c->symmetry == SYMMETRY_SYMMETRIC && goal->gradients % 2 && kicks % 2 == 0)
+        return REFUSE(why, "the %d kicks of this symmetric class come in pairs, so --gradients must be even",
+                      kicks);
+    return check_generalized_order(c, why);
 }
 
 bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goal, fault *why) {
@@ -119,7 +158,8 @@ bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goa
         return REFUSE(why, "--operators is 2 or 3");
     if (shape->stages < 0 || shape->composition < 0 || max_int(shape->stages, shape->composition) > MAX_FLOWS)
         return REFUSE(why, "--stages and --composition are from 1 to %d", MAX_FLOWS);
-    return set_pattern(c, shape, why) && check_symmetry(c, why) && check_bounds(c, why);
+    return set_pattern(c, shape, why) && check_symmetry(c, why) && check_structure(c, why) &&
+           check_bounds(c, why);
 }
 
 static bool is_sweeping(const scheme *s) {
@@ -157,11 +197,63 @@ void class_of_scheme(scheme_class *c, const scheme *s, int order, double toleran
         .goal = {
             .is_complex = scheme_is_complex(s), .max_coefficient = INFINITY, .min_real_part = -INFINITY}};
     memcpy(c->pattern, s->pattern, (size_t)s->flows + 1);
+    for (int i = 0; i < s->flows; i++)
+        c->goal.gradients += c->gradient_at[i] = scheme_gradient(s, i) != 0;
     bool tied = pattern_mirror(renamed, s->pattern);
-    for (int i = 0; i < s->flows / 2; i++)
-        tied &= modulus(s->x[i] - s->x[s->flows - 1 - i]) <= tolerance;
+    for (int i = 0, j = s->flows - 1; i < j; i++, j--)
+        tied &= modulus(s->x[i] - s->x[j]) <= tolerance &&
+                (!is_mirrored(s->pattern) ||
+                 (c->gradient_at[i] == c->gradient_at[j] &&
+                  modulus(scheme_gradient(s, i) - scheme_gradient(s, j)) <= tolerance));
     if (tied)
         c->symmetry = is_mirrored(s->pattern) ? SYMMETRY_SYMMETRIC : SYMMETRY_PALINDROMIC;
+}
+
+void class_of_entry(scheme_class *c, const entry *e, double tolerance) {
+    class_of_scheme(c, &e->worker, e->order, tolerance);
+    c->goal.structure = e->structure;
+    c->sweeps &= structure_is_general(&e->structure);
+}
+
+/* The kicks that are free to choose, and how many of them get a gradient. In a symmetric class those are the
+ * kicks before the centre; a kick in the centre has a gradient if their number is odd. */
+static int free_kicks(int *flow, int *chosen, const scheme_class *c) {
+    const bool mirrored = c->symmetry == SYMMETRY_SYMMETRIC;
+    int count = 0;
+    for (int i = 0; i < (mirrored ? c->flows / 2 : c->flows); i++)
+        if (c->pattern[i] == 'B')
+            flow[count++] = i;
+    *chosen = c->goal.gradients / (mirrored ? 2 : 1);
+    return count;
+}
+
+static void place(scheme_class *c, int flow, bool has_gradient) {
+    c->gradient_at[flow] = has_gradient;
+    if (c->symmetry == SYMMETRY_SYMMETRIC)
+        c->gradient_at[c->flows - 1 - flow] = has_gradient;
+}
+
+bool class_first_placement(scheme_class *c) {
+    int flow[MAX_FLOWS], chosen;
+    const int count = free_kicks(flow, &chosen, c);
+    for (int k = 0; k < count; k++)
+        place(c, flow[k], k < chosen);
+    if (c->symmetry == SYMMETRY_SYMMETRIC && c->goal.gradients % 2)
+        place(c, c->flows / 2, true);
+    return chosen <= count;
+}
+
+/* The first gradient that can move on does, and those before it go back to the beginning. */
+bool class_next_placement(scheme_class *c) {
+    int flow[MAX_FLOWS], chosen, before = 0;
+    const int count = free_kicks(flow, &chosen, c);
+    for (int k = 0; k + 1 < count; before += c->gradient_at[flow[k++]])
+        if (c->gradient_at[flow[k]] && !c->gradient_at[flow[k + 1]]) {
+            for (int i = 0; i <= k + 1; i++)
+                place(c, flow[i], i < before || i == k + 1);
+            return true;
+        }
+    return false;
 }
 
 bool class_wants_adjoint(const char *class_pattern, const scheme *s) {

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "core/scheme/scheme.h"
+#include "core/scheme/entry.h"
 #include "core/support/fault.h"
 
 typedef enum { SYMMETRY_NONE, SYMMETRY_SYMMETRIC, SYMMETRY_PALINDROMIC } symmetry_kind;
@@ -14,13 +14,16 @@ extern const char *const objective_names[];
 #define DEFAULT_MAX_COEFFICIENT 5.0
 
 /* What is minimized, and over which numbers. The objective is √(E_{p+1}² + W² E_{p+2}²), where E_q is the
- * norm of λ or of κ at degree q, and W is next_order_weight. */
+ * norm of λ or of κ at degree q, and W is next_order_weight. Under a structure it is the least E_{p+1} among
+ * all that the structure cannot tell apart. */
 typedef struct {
     bool is_complex;
     double max_coefficient;
     double min_real_part; /* -INFINITY for no bound */
     objective_kind objective;
     double next_order_weight;
+    structure structure;
+    int gradients; /* how many kicks have one */
 } class_goal;
 
 #define UNBOUNDED_GOAL ((class_goal){.max_coefficient = INFINITY, .min_real_part = -INFINITY})
@@ -42,6 +45,8 @@ typedef struct {
     /* Three operators, in sweeps ABC and CBA by turns, each with one weight. No request asks for this, but
      * such schemes form families within classes. */
     bool sweeps;
+    bool gradient_at[MAX_FLOWS]; /* once the goal's gradients have been placed */
+    bool is_processor;           /* it holds processors, whose coefficients add up to nothing in particular */
     class_goal goal;
 } scheme_class;
 
@@ -57,6 +62,14 @@ bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goa
 /* The smallest class that holds a normalized scheme: its own pattern, with each symmetry and composition
  * that its coefficients show to within `tolerance`. The goal is the default one, without bounds. */
 void class_of_scheme(scheme_class *c, const scheme *s, int order, double tolerance);
+
+/* The same for an entry's worker, under its structure. */
+void class_of_entry(scheme_class *c, const entry *e, double tolerance);
+
+/* Goes through the placements of the goal's gradients that fit the symmetry, beginning from a class that has
+ * none placed. False after the last. A class without gradients has one placement. */
+bool class_first_placement(scheme_class *c);
+bool class_next_placement(scheme_class *c);
 
 /* Whether only the adjoint of the scheme fits the pattern. */
 bool class_wants_adjoint(const char *class_pattern, const scheme *s);

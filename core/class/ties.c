@@ -12,6 +12,13 @@ static void link_flows(ties *t, const scheme_class *c) {
     }
 }
 
+static void link_gradients(ties *t, const scheme_class *c) {
+    for (int i = 0, twin = c->flows - 1; i < c->flows; i++, twin--)
+        t->gradient_of[i] = !c->gradient_at[i]                              ? -1
+                            : c->symmetry == SYMMETRY_SYMMETRIC && twin < i ? t->gradient_of[twin]
+                                                                            : t->gradients++;
+}
+
 bool ties_init(ties *t, const scheme_class *c, int fixed) {
     int renamed[MAX_OPERATORS] = {0, 1, 2};
     const bool tied = c->symmetry != SYMMETRY_NONE;
@@ -26,16 +33,17 @@ bool ties_init(ties *t, const scheme_class *c, int fixed) {
         t->unit[u].sum = min_int(op, renamed[op]);
         t->unit[u].weight += op == t->unit[u].sum;
     }
-    for (int u = fixed; u < t->units; u++)
+    for (int u = fixed; !c->is_processor && u < t->units; u++)
         t->dependent[t->unit[u].sum] = u;
     for (int u = 0; u < t->units; u++) {
-        if (t->dependent[t->unit[u].sum] < 0)
+        if (t->dependent[t->unit[u].sum] < 0 && !c->is_processor)
             return false;
         t->unit[u].parameter = u < fixed                           ? UNIT_FIXED
                                : u == t->dependent[t->unit[u].sum] ? UNIT_DEPENDENT
                                                                    : t->parameters++;
     }
     link_flows(t, c);
+    link_gradients(t, c);
     return true;
 }
 
@@ -59,7 +67,7 @@ void ties_parameters(double complex *parameters, const ties *t, const double com
         free_weight[t->unit[u].sum] += u < t->fixed ? 0 : t->unit[u].weight;
     }
     for (int sum = 0; sum < MAX_OPERATORS; sum++)
-        missing[sum] /= max_int(free_weight[sum], 1);
+        missing[sum] = t->dependent[sum] < 0 ? 0 : missing[sum] / max_int(free_weight[sum], 1);
     for (int u = 0; u < t->units; u++)
         if (t->unit[u].parameter >= 0)
             parameters[t->unit[u].parameter] = units[u] + missing[t->unit[u].sum];

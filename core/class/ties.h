@@ -3,10 +3,15 @@
  * A class is a product of *factors*: its flows, its sweeps, or the Strang steps of a composition. Factors
  * that a symmetry ties share one *unit*. The conditions of degree 1 say that certain sums of units are 1, and
  * each such sum is solved for its last unit. The other units are the *parameters*, apart from a fixed prefix.
- */
+ * A processor has no such sums.
+ *
+ * Each set of tied gradients is one more unit and one more parameter, after all others. */
 #pragma once
 
 #include "core/class/class.h"
+
+/* A gradient over its unit. That makes the units of good schemes alike in size. */
+#define GRADIENT_SCALE 0x1p-5
 
 enum { UNIT_DEPENDENT = -1, UNIT_FIXED = -2 };
 
@@ -16,7 +21,9 @@ typedef struct {
 } tie_link;
 
 typedef struct {
-    int factors, units, parameters, fixed;
+    int factors, units, parameters, fixed; /* without the gradients */
+    int gradients;
+    int gradient_of[MAX_FLOWS]; /* for each flow, which of them it has, or -1 */
     int factor_unit[MAX_FLOWS];
     tie_link flow[MAX_FLOWS][2]; /* a flow's coefficient is the sum of share × unit */
     struct {

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "core/conditions/composition.h"
-#include "core/conditions/recurrence.h"
+#include "core/conditions/reduced.h"
 #include "core/conditions/rows.h"
+#include "core/reduction/composition.h"
 #include "core/words/commutator.h"
 
 static const tape_complex ONE = {TAPE_ONE, TAPE_ZERO};
@@ -30,6 +30,8 @@ void equations_units(tape *t, tape_complex *units, const ties *tied, const tape_
                                          : parameters[p];
         rest[sum] = tape_add_scaled(t, rest[sum], units[u], -weight, 1);
     }
+    for (int k = 0; k < tied->gradients; k++)
+        units[tied->units + k] = parameters[tied->parameters + k];
 }
 
 tape_complex equations_flow(tape *t, const ties *tied, const tape_complex *units, int flow) {
@@ -38,16 +40,23 @@ tape_complex equations_flow(tape *t, const ties *tied, const tape_complex *units
                            link[1].share, 1);
 }
 
-static tape_complex *jacobian_row(const equations *e, int row) {
-    return e->jacobian + (size_t)row * e->columns;
+tape_complex equations_gradient(tape *t, const ties *tied, const tape_complex *units, int flow) {
+    const int own = tied->gradient_of[flow];
+    return own < 0 ? (tape_complex){0} : tape_scale(t, units[tied->units + own], 1, 1 / GRADIENT_SCALE);
 }
 
-/* Row `target` of e += multiple × row `source` of from. */
-static void add_row(tape *t, equations *e, int target, double multiple, const equations *from, int source) {
-    e->value[target] = tape_add_scaled(t, e->value[target], from->value[source], multiple, 1);
+void equations_add_row(tape *t, equations *e, int target, const equations *from, int source, double numerator,
+                       double denominator) {
+    const tape_complex multiple = tape_from_real(tape_constant(t, numerator, denominator));
+    e->value[target] = tape_add_product(t, e->value[target], from->value[source], multiple);
     for (int j = 0; j < e->columns; j++)
-        jacobian_row(e, target)[j] =
-            tape_add_scaled(t, jacobian_row(e, target)[j], jacobian_row(from, source)[j], multiple, 1);
+        equations_row(e, target)[j] =
+            tape_add_product(t, equations_row(e, target)[j], equations_row(from, source)[j], multiple);
+}
+
+void equations_apply(tape *t, equations *e, int first, const linear_map *map, const equations *from) {
+    for (const map_entry *m = map->entries; m < map->entries + map->count; m++)
+        equations_add_row(t, e, first + m->row, from, m->column, m->numerator, m->denominator);
 }
 
 /* A word's coefficient is scaled by the factorial of its length, as in λ. */
@@ -55,44 +64,55 @@ static double row_scale(word w, bool halved) {
     return factorial(word_length(w)) * (halved ? 2 : 1);
 }
 
-static void list_factors(product *s, factor *factors, tape *t, const scheme_class *c, const ties *tied,
-                         const tape_complex *units) {
+/* Modulo the RKN relation, B commutes with its gradient, which is thus a factor of its own. */
+void equations_list_factors(product *s, factor *factors, tape *t, const scheme_class *c, const ties *tied,
+                            const tape_complex *units) {
     const int all = s->abc.graded ? tied->factors : c->flows;
-    s->factors = factors;
-    s->units = tied->units;
-    s->factor_count = s->centred ? (all + 1) / 2 : all;
-    for (int i = 0; i < s->factor_count; i++) {
+    factor *next = factors;
+    for (int i = 0; i < (s->centred ? (all + 1) / 2 : all); i++) {
         const bool cut = s->centred && 2 * i + 1 == all;
         const double share = cut ? 0.5 : 1;
         const tie_link *link = tied->flow[i];
         if (s->abc.graded)
-            factors[i] = (factor){
+            *next++ = (factor){
                 .x = units[tied->factor_unit[i]], .square_root = cut, .link = {{tied->factor_unit[i], 1}}};
         else
-            factors[i] = (factor){
+            *next++ = (factor){
                 .letter = c->pattern[i] - 'A',
                 .x = tape_scale(t, equations_flow(t, tied, units, i), share, 1),
                 .link = {{link[0].unit, share * link[0].share}, {link[1].unit, share * link[1].share}}};
+        if (!s->abc.graded && tied->gradient_of[i] >= 0)
+            *next++ = (factor){.letter = GRADIENT_LETTER,
+                               .x = tape_scale(t, equations_gradient(t, tied, units, i), share, 1),
+                               .link = {{tied->units + tied->gradient_of[i], share * GRADIENT_SCALE}}};
     }
+    s->factors = factors;
+    s->factor_count = (int)(next - factors);
+    s->units = tied->units + tied->gradients;
+}
+
+bool equations_of_product(equations *e, tape *t, const product *s, const word *words, int count,
+                          arena *memory) {
+    if (!equations_init(e, count, 0, s->units, memory) ||
+        !recurrence_emit(t, e->value, s->units ? e->jacobian : NULL, s, words, count, memory))
+        return false;
+    for (int w = 0; w < count; w++) {
+        /* The exact flow has no word with a Y3, and cancels against exp(-X/2). */
+        const bool absent = s->centred || word_degree(s->abc, words[w]) > word_length(words[w]);
+        const tape_complex exact = absent ? (tape_complex){0} : tape_negate(ONE);
+        const double scale = row_scale(words[w], s->centred);
+        e->value[w] = tape_add_scaled(t, exact, e->value[w], scale, 1);
+        for (int u = 0; u < e->columns; u++)
+            equations_row(e, w)[u] = tape_scale(t, equations_row(e, w)[u], scale, 1);
+    }
+    return true;
 }
 
 static bool emit_words(equations *e, tape *t, product s, const scheme_class *c, const ties *tied,
                        const tape_complex *units, const word *words, int count, arena *memory) {
-    factor factors[MAX_FLOWS];
-    list_factors(&s, factors, t, c, tied, units);
-    if (!equations_init(e, count, 0, tied->units, memory) ||
-        !recurrence_emit(t, e->value, e->jacobian, &s, words, count, memory))
-        return false;
-    for (int w = 0; w < count; w++) {
-        /* The exact flow has no word with a Y3, and cancels against exp(-X/2). */
-        const bool absent = s.centred || word_degree(s.abc, words[w]) > word_length(words[w]);
-        const tape_complex exact = absent ? (tape_complex){0} : tape_negate(ONE);
-        const double scale = row_scale(words[w], s.centred);
-        e->value[w] = tape_add_scaled(t, exact, e->value[w], scale, 1);
-        for (int u = 0; u < e->columns; u++)
-            jacobian_row(e, w)[u] = tape_scale(t, jacobian_row(e, w)[u], scale, 1);
-    }
-    return true;
+    factor factors[2 * MAX_FLOWS];
+    equations_list_factors(&s, factors, t, c, tied, units);
+    return equations_of_product(e, t, &s, words, count, memory);
 }
 
 bool equations_of_words(equations *e, tape *t, const scheme_class *c, const ties *tied,
@@ -105,15 +125,28 @@ bool equations_of_words(equations *e, tape *t, const scheme_class *c, const ties
 static void copy_rows(tape *t, equations *e, int target, const equations *from, int first, int count,
                       const ties *tied) {
     for (int i = 0; i < count; i++) {
-        const tape_complex *row = jacobian_row(from, first + i);
+        const tape_complex *row = equations_row(from, first + i);
         e->value[target + i] = from->value[first + i];
         for (int u = 0; u < tied->units; u++) {
             const int p = tied->unit[u].parameter, dependent = tied->dependent[tied->unit[u].sum];
             if (p >= 0)
-                jacobian_row(e, target + i)[p] = tape_add_scaled(
-                    t, row[u], row[dependent], -tied->unit[u].weight, tied->unit[dependent].weight);
+                equations_row(e, target + i)[p] =
+                    dependent < 0 ? row[u]
+                                  : tape_add_scaled(t, row[u], row[dependent], -tied->unit[u].weight,
+                                                    tied->unit[dependent].weight);
         }
+        memcpy(equations_row(e, target + i) + tied->parameters, row + tied->units,
+               sizeof *row * tied->gradients);
     }
+}
+
+bool equations_by_parameters(equations *e, tape *t, const equations *by_units, const ties *tied,
+                             arena *memory) {
+    if (!equations_init(e, by_units->conditions, by_units->errors, tied->parameters + tied->gradients,
+                        memory))
+        return false;
+    copy_rows(t, e, 0, by_units, 0, e->conditions + e->errors, tied);
+    return !t->failed;
 }
 
 static bool to_commutators(tape *t, equations *e, int first, const word *words, int count, arena *memory) {
@@ -121,14 +154,15 @@ static bool to_commutators(tape *t, equations *e, int first, const word *words, 
     if (!commutator_matrix_init(&m, words, count, memory))
         return false;
     for (int k = 0; k < m.count; k++)
-        add_row(t, e, first + m.entries[k].row, -m.entries[k].value, e, first + m.entries[k].column);
+        equations_add_row(t, e, first + m.entries[k].row, e, first + m.entries[k].column, -m.entries[k].value,
+                          1);
     return true;
 }
 
 static void scale_row(tape *t, equations *e, int row, double scale) {
     e->value[row] = tape_scale(t, e->value[row], scale, 1);
     for (int j = 0; j < e->columns; j++)
-        jacobian_row(e, row)[j] = tape_scale(t, jacobian_row(e, row)[j], scale, 1);
+        equations_row(e, row)[j] = tape_scale(t, equations_row(e, row)[j], scale, 1);
 }
 
 static bool weigh_graded_errors(tape *t, equations *e, const scheme_class *c, const word *words,
@@ -139,8 +173,8 @@ static bool weigh_graded_errors(tape *t, equations *e, const scheme_class *c, co
     for (int i = 0; r && i < n; i++) {
         scale_row(t, e, first + i, r[i * n + i] * (halved ? 2 : 1) / row_scale(words[i], halved));
         for (int j = i + 1; j < n; j++)
-            add_row(t, e, first + i, r[i * n + j] * (halved ? 2 : 1) / row_scale(words[j], halved), e,
-                    first + j);
+            equations_add_row(t, e, first + i, e, first + j,
+                              r[i * n + j] * (halved ? 2 : 1) / row_scale(words[j], halved), 1);
     }
     return r != NULL;
 }
@@ -156,8 +190,55 @@ static bool weigh_errors(tape *t, equations *e, const class_goal *goal, const wo
     return true;
 }
 
+/* The words A…AB of a generalized order are long, and in G they are small differences of large terms. But the
+ * part of exp(-X/2) in them is a constant. So they are taken from H alone, where they say that the kicks are
+ * a quadrature rule, and their conditions are scaled to the size of a rule on [-1, 1]. */
+static bool redo_single_kicks(equations *raw, tape *t, reduction *r, const scheme_class *c, const ties *tied,
+                              const tape_complex *units, arena *memory) {
+    factor factors[2 * MAX_FLOWS];
+    product half = {.abc = r->spec.abc, .centred = true};
+    word words[WORD_MAX_LENGTH];
+    equations own;
+    int count = 0;
+    for (int w = 0; w < r->word_count; w++)
+        if (word_kicks(r->words[w]) == 1)
+            words[count++] = r->words[w];
+    equations_list_factors(&half, factors, t, c, tied, units);
+    half.centred = false;
+    if (!equations_init(&own, count, 0, half.units, memory) ||
+        !recurrence_emit(t, own.value, own.jacobian, &half, words, count, memory))
+        return false;
+    for (int k = 0; k < count; k++) {
+        const int row = word_find(r->words, r->word_count, words[k]), q = word_length(words[k]);
+        raw->value[row] = tape_scale(t, ONE, -2, ldexp(1, q));
+        memset(equations_row(raw, row), 0, sizeof *raw->jacobian * raw->columns);
+        equations_add_row(t, raw, row, &own, k, 2 * factorial(q), 1);
+    }
+    for (map_entry *m = r->conditions.entries; m < r->conditions.entries + r->conditions.count; m++)
+        if (word_kicks(r->labels[m->column].name) == 1)
+            m->numerator = ldexp(1, word_length(r->labels[m->column].name) - 3);
+    return true;
+}
+
+/* A kernel's conjugation takes the whole product, so only other symmetric schemes are centred. */
+static bool structured_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
+                                 const tape_complex *units, bool with_errors, arena *memory) {
+    const reduction_spec spec = class_reduction(c, with_errors);
+    const product s = {.abc = spec.abc, .centred = spec.odd_only && !spec.structure.processed};
+    equations raw, words;
+    reduction r;
+    return reduction_with_weights(&r, &spec, c->goal.objective, c->pattern, memory) &&
+           emit_words(&raw, t, s, c, tied, units, r.words, r.word_count, memory) &&
+           (!s.centred || !spec.structure.generalized.count ||
+            redo_single_kicks(&raw, t, &r, c, tied, units, memory)) &&
+           equations_by_parameters(&words, t, &raw, tied, memory) &&
+           reduced_equations(e, t, &r, &words, memory);
+}
+
 bool equations_of_class(equations *e, tape *t, const scheme_class *c, const ties *tied,
                         const tape_complex *units, error_rows errors, arena *memory) {
+    if (!structure_is_general(&c->goal.structure))
+        return structured_equations(e, t, c, tied, units, errors != ERRORS_NONE, memory);
     const product reduced = {.abc = class_alphabet(c), .centred = c->symmetry == SYMMETRY_SYMMETRIC};
     const bool two_degrees = c->goal.next_order_weight > 0;
     const bool by_definition =

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/conditions/processor.h"
+#include "core/conditions/reduced.h"
 #include "core/conditions/rows.h"
 
 /* A Milne pair that its leading error does not pin down minimizes |λ|² (1 + ε² |coefficients|²). This is ε.
@@ -11,11 +13,44 @@ static const double TIE_BREAK_WEIGHT = 0x1p-4;
 /* A bound on the length of the tape, at about four operations for each flow, word and part. */
 static const double MAX_WORK = TAPE_MAX_NODES / 2.0;
 
-static bool check_size(const problem *p, fault *why) {
+/* The rows of a structured class, with those of the next degree if `highest` is past its order. */
+static int count_labels(const scheme_class *c, int highest, label_role role, arena *memory) {
+    const reduction_spec spec = class_reduction(c, highest > c->order);
+    return reduction_count(&spec, role, memory);
+}
+
+/* A structure does not lessen the words that the recurrence takes, and a kernel must leave room for its
+ * processor. */
+static bool check_structured_size(double *words, const problem *p, arena *memory, fault *why) {
+    scheme_class c = p->spec.worker;
+    const alphabet operators = {.letters = c.operators};
+    if (!c.is_processor && c.goal.structure.processed) {
+        c.symmetry = SYMMETRY_NONE;
+        const int needed = (processor_conditions(&c, false, memory) + 1) * p->parts;
+        if (needed > MAX_UNKNOWNS)
+            return REFUSE(
+                why,
+                "a processor for this class has %d real unknowns; the limit is %d. Use a lower --order or "
+                "--composition",
+                needed, MAX_UNKNOWNS);
+        c.symmetry = p->spec.worker.symmetry;
+    }
+    if (lyndon_words(NULL, operators, c.order + 1) > MAX_LEADING_WORDS)
+        return REFUSE(why,
+                      "with %d operators, a structure's leading error has too many words at this --order",
+                      c.operators);
+    c.goal.structure.rkn = c.goal.structure.processed = false;
+    *words = count_labels(&c, c.order + 1, LABEL_CONDITION, memory) +
+             (c.is_processor && !p->spec.removing ? 0 : count_labels(&c, c.order + 1, LABEL_ERROR, memory));
+    return true;
+}
+
+static bool check_size(const problem *p, arena *memory, fault *why) {
     const scheme_class *c = &p->spec.worker;
     const bool two_degrees = c->goal.next_order_weight > 0;
     const alphabet abc = two_degrees ? (alphabet){.letters = c->operators} : class_alphabet(c);
-    const int conditions = rows_bound(c) * p->parts * p->schemes;
+    const bool general = structure_is_general(&c->goal.structure);
+    const int conditions = general ? rows_bound(c) * p->parts * p->schemes : p->conditions * p->parts;
     if (p->unknowns > MAX_UNKNOWNS)
         return REFUSE(why,
                       "the class has %d real unknowns; the limit is %d. Use fewer stages, a --symmetry or "
@@ -26,8 +61,10 @@ static bool check_size(const problem *p, fault *why) {
                       "the class has %d real order conditions; the limit is %d. Use a lower --order, "
                       "--symmetry symmetric or --composition",
                       conditions, MAX_CONDITIONS);
-    const double words = rows_bound(c) + lyndon_words(NULL, abc, c->order + 1) +
-                         (two_degrees ? lyndon_words(NULL, abc, c->order + 2) : 0);
+    double words = rows_bound(c) + lyndon_words(NULL, abc, c->order + 1) +
+                   (two_degrees ? lyndon_words(NULL, abc, c->order + 2) : 0);
+    if (!general && !check_structured_size(&words, p, memory, why))
+        return false;
     const double work = words * (p->schemes == 2 ? p->flows / 2.0 : 1) * p->parts * p->parts *
                         (10.0 * p->flows + 0.5 * p->parameters * p->parameters);
     if (work > MAX_WORK)
@@ -73,14 +110,23 @@ static void build_map(problem *p) {
             p->bounded[p->bounded_count++] = f;
 }
 
+static int count_rows(const scheme_class *c, int highest, arena *memory) {
+    int count = 0;
+    if (structure_is_general(&c->goal.structure))
+        rows_choose(&count, c, highest, 0, memory);
+    else
+        count =
+            count_labels(c, highest, LABEL_CONDITION, memory) + count_labels(c, highest, LABEL_ERROR, memory);
+    return count;
+}
+
 static void count_conditions(problem *p) {
-    int own[2] = {0}, with_leading;
-    for (int k = 0; k < p->schemes; k++)
-        rows_choose(&own[k], problem_class(p, k), p->spec.worker.order, 0, &p->memory);
-    p->conditions = own[0];
+    const scheme_class *c = &p->spec.worker;
+    p->conditions = c->is_processor ? processor_conditions(c, p->spec.removing, &p->memory)
+                                    : count_rows(c, c->order, &p->memory);
     if (p->spec.kind != ENTRY_MILNE)
         return;
-    rows_choose(&with_leading, &p->spec.partner, p->spec.worker.order + 1, 0, &p->memory);
+    const int with_leading = count_rows(&p->spec.partner, c->order + 1, &p->memory);
     p->conditions += with_leading;
     p->tie_break = p->parameters - p->ties[0].parameters > with_leading;
 }
@@ -92,13 +138,18 @@ bool problem_init(problem *p, const problem_spec *spec, fault *why) {
     for (int k = 0; k < p->schemes; k++) {
         if (!ties_init(&p->ties[k], problem_class(p, k), spec->shared))
             return REFUSE(why, "an operator has no free flow");
-        p->parameters += p->ties[k].parameters;
+        p->parameters += p->ties[k].parameters + p->ties[k].gradients;
         p->flows += problem_class(p, k)->flows;
     }
     p->unknowns = p->parameters * p->parts;
-    if (!check_size(p, why))
+    /* Twins take time to count, so the size of a general class is judged without them. */
+    const bool general = structure_is_general(&spec->worker.goal.structure);
+    if (!general)
+        count_conditions(p);
+    if (!check_size(p, &p->memory, why))
         return false;
-    count_conditions(p);
+    if (general)
+        count_conditions(p);
     p->map = ARENA_NEW(&p->memory, double, p->flows * p->parameters);
     p->offset = ARENA_NEW(&p->memory, double complex, p->flows);
     p->bounded = ARENA_NEW(&p->memory, int, p->flows);
@@ -119,6 +170,36 @@ void problem_set_parameters(double *point, const problem *p, int first, const do
         if (p->parts == 2)
             point[(first + j) * 2 + 1] = cimag(values[j]);
     }
+}
+
+static int first_parameter(const problem *p, int which) {
+    return which * p->ties[0].parameters;
+}
+
+void problem_get_units(double complex *units, const problem *p, int which, const double *point) {
+    double complex parameters[MAX_UNKNOWNS + 1];
+    for (int j = 0; j < p->ties[which].parameters; j++)
+        parameters[j] = problem_parameter(p, point, first_parameter(p, which) + j);
+    ties_units(units, &p->ties[which], parameters, p->spec.controller.x);
+}
+
+void problem_set_units(double *point, const problem *p, int which, const double complex *units) {
+    double complex parameters[MAX_UNKNOWNS + 1];
+    ties_parameters(parameters, &p->ties[which], units);
+    problem_set_parameters(point, p, first_parameter(p, which), parameters, p->ties[which].parameters);
+}
+
+void problem_set_gradients(double *point, const problem *p, const double complex *g) {
+    const ties *tied = &p->ties[0];
+    for (int f = 0; tied->gradients && f < p->flows; f++)
+        if (tied->gradient_of[f] >= 0)
+            problem_set_parameters(point, p, tied->parameters + tied->gradient_of[f],
+                                   &(double complex){g[f] / GRADIENT_SCALE}, 1);
+}
+
+double complex problem_gradient(const problem *p, const double *point, int flow) {
+    const int own = p->ties[0].gradient_of[flow];
+    return own < 0 ? 0 : GRADIENT_SCALE * problem_parameter(p, point, p->ties[0].parameters + own);
 }
 
 double complex problem_flow(const problem *p, const double *point, int flow) {
@@ -149,7 +230,9 @@ void problem_entry(entry *e, const problem *p, const double *point) {
     flows_at(x, p, parameters);
     e->kind = spec->kind;
     e->order = spec->worker.order;
+    e->structure = spec->worker.goal.structure;
     e->gamma_fixed = spec->gamma_fixed;
+    scheme_init(&e->processor, spec->worker.operators);
     e->gamma =
         p->schemes == 2 && !spec->gamma_fixed ? problem_parameter(p, point, p->parameters - 1) : spec->gamma;
     if (fabs(cimag(e->gamma)) < ZERO_COEFFICIENT)
@@ -166,6 +249,9 @@ void problem_entry(entry *e, const problem *p, const double *point) {
         memcpy(s->pattern, c->pattern, (size_t)c->flows + 1);
         for (int f = 0; f < c->flows; f++)
             s->x[f] = clamp(x[k * spec->worker.flows + f], &c->goal);
+        s->has_gradients = p->ties[k].gradients > 0;
+        for (int f = 0; s->has_gradients && f < c->flows; f++)
+            s->g[f] = problem_gradient(p, point, f);
         scheme_normalize(s, ZERO_COEFFICIENT);
     }
 }
@@ -179,6 +265,7 @@ void problem_point(double *point, const problem *p, const entry *e) {
     }
     if (p->schemes == 2 && !p->spec.gamma_fixed)
         problem_set_parameters(point, p, p->parameters - 1, &e->gamma, 1);
+    problem_set_gradients(point, p, e->worker.g);
 }
 
 static tape_complex given(tape *t, double complex value, bool as_input) {
@@ -229,16 +316,39 @@ static bool join_milne_pair(problem_tape *out, tape *t, const problem *p, const 
     return !t->failed;
 }
 
-bool problem_emit(problem_tape *out, tape *t, const problem *p, error_rows errors, bool shared_as_inputs,
+static bool emit_processor(problem_tape *out, tape *t, const problem *p, const tape_complex *units,
+                           const tape_complex *numbers, bool with_errors, arena *memory) {
+    const scheme *kernel_flows = &p->spec.kernel_flows;
+    const recorded_scheme recorded = {kernel_flows, numbers, numbers + kernel_flows->flows};
+    const int n = p->parameters;
+    equations by_units, conditions, *e = &out->rows;
+    if (!processor_equations(&by_units, t, &p->spec.worker, &p->ties[0], units, &recorded, p->spec.removing,
+                             memory) ||
+        !equations_by_parameters(&conditions, t, &by_units, &p->ties[0], memory) ||
+        !equations_init(e, conditions.conditions, with_errors ? n : 0, n, memory))
+        return false;
+    for (int i = 0; i < e->conditions; i++)
+        equations_add_row(t, e, i, &conditions, i, 1, 1);
+    for (int j = 0; j < e->errors; j++) {
+        e->value[e->conditions + j] = units[j];
+        equations_row(e, e->conditions + j)[j] = tape_from_real(TAPE_ONE);
+    }
+    return true;
+}
+
+bool problem_emit(problem_tape *out, tape *t, const problem *p, error_rows errors, bool given_as_inputs,
                   arena *memory) {
-    tape_complex parameters[MAX_UNKNOWNS] = {0}, fixed[MAX_FLOWS], units[MAX_FLOWS], gamma = {0};
+    tape_complex parameters[MAX_UNKNOWNS] = {0}, fixed[2 * MAX_FLOWS], units[2 * MAX_FLOWS], gamma = {0};
     equations part[2];
     for (int j = 0; j < p->unknowns; j++) {
         tape_complex *parameter = &parameters[j / p->parts];
         *(j % p->parts ? &parameter->im : &parameter->re) = out->unknowns[j] = tape_input(t);
     }
-    for (int f = 0; f < p->spec.shared; f++)
-        fixed[f] = given(t, p->spec.controller.x[f], shared_as_inputs);
+    const scheme *source = p->spec.worker.is_processor ? &p->spec.kernel_flows : &p->spec.controller;
+    for (int i = 0; i < problem_given(p); i++) {
+        fixed[i] = given(t, scheme_number(source, i), given_as_inputs);
+        fixed[i].im = p->parts == 2 ? fixed[i].im : TAPE_ZERO;
+    }
     if (p->schemes == 2) {
         gamma = p->spec.gamma_fixed ? given(t, p->spec.gamma, false) : parameters[p->parameters - 1];
         errors = errors == ERRORS_NONE ? ERRORS_FAST : errors;
@@ -248,6 +358,10 @@ bool problem_emit(problem_tape *out, tape *t, const problem *p, error_rows error
         equations_units(t, units, &p->ties[k], parameters + k * p->ties[0].parameters, fixed);
         for (int f = 0; f < c->flows; f++)
             out->flows[k * p->spec.worker.flows + f] = equations_flow(t, &p->ties[k], units, f);
+        for (int f = 0; p->ties[k].gradients && f < c->flows; f++)
+            out->flows[c->flows + f] = equations_gradient(t, &p->ties[k], units, f);
+        if (c->is_processor)
+            return emit_processor(out, t, p, units, fixed, errors != ERRORS_NONE, memory);
         if (!equations_of_class(k ? &part[k] : &out->rows, t, c, &p->ties[k], units, errors, memory))
             return false;
     }

@@ -1,7 +1,9 @@
-/* One constrained minimization: a class, the worker of an embedded pair, or both schemes of a Milne pair.
+/* One constrained minimization: a class, the worker of an embedded pair, both schemes of a Milne pair, or
+ * the processor of a given kernel.
  *
- * Its parameters are the worker's, then for a Milne pair the partner's and, unless it is fixed, gamma. A
- * *point* holds them as real unknowns: one number each, or re and im in turn for a complex class. */
+ * Its parameters are the worker's with its gradients, then for a Milne pair the partner's and, unless it is
+ * fixed, gamma. A *point* holds them as real unknowns: one number each, or re and im in turn for a complex
+ * class. */
 #pragma once
 
 #include "core/conditions/equations.h"
@@ -20,6 +22,8 @@ typedef struct {
     int shared;
     double complex gamma; /* Milne, if fixed */
     bool gamma_fixed;
+    scheme kernel_flows; /* if the worker's class holds processors */
+    bool removing;       /* they must remove what they can of the leading error */
 } problem_spec;
 
 typedef struct {
@@ -53,6 +57,25 @@ void problem_set_parameters(double *point, const problem *p, int first, const do
                             int count);
 double complex problem_flow(const problem *p, const double *point, int flow);
 
+double complex problem_gradient(const problem *p, const double *point, int flow);
+
+/* The units of scheme `which`, without the gradients'. Setting them restores the sums. */
+void problem_get_units(double complex *units, const problem *p, int which, const double *point);
+void problem_set_units(double *point, const problem *p, int which, const double complex *units);
+
+/* Sets the gradients' parameters from g, which has a number for each flow. */
+void problem_set_gradients(double *point, const problem *p, const double complex *g);
+
+/* How many complex numbers are given: the shared flows of an embedded pair, or a kernel's numbers. */
+static inline int problem_given(const problem *p) {
+    return p->spec.worker.is_processor ? scheme_numbers(&p->spec.kernel_flows) : p->spec.shared;
+}
+
+/* The flows, and then a gradient for each if there are any. */
+static inline int problem_numbers(const problem *p) {
+    return p->flows * (p->ties[0].gradients ? 2 : 1);
+}
+
 /* The entry at a point, normalized but not yet canonical. */
 void problem_entry(entry *e, const problem *p, const double *point);
 
@@ -62,10 +85,11 @@ void problem_point(double *point, const problem *p, const entry *e);
 typedef struct {
     equations rows;
     tape_real unknowns[MAX_UNKNOWNS];
-    tape_complex flows[2 * MAX_FLOWS];
+    tape_complex flows[2 * MAX_FLOWS]; /* the problem's numbers */
 } problem_tape;
 
-/* Records the problem. The tape's first inputs become the unknowns. With `shared_as_inputs`, the shared flows
- * follow as inputs (re and im each), so that they can be given in higher precision. */
-bool problem_emit(problem_tape *out, tape *t, const problem *p, error_rows errors, bool shared_as_inputs,
+/* Records the problem. The tape's first inputs become the unknowns. With `given_as_inputs`, the given numbers
+ * follow as inputs (re and im each), so that they can have higher precision. A processor's errors are its
+ * coefficients. */
+bool problem_emit(problem_tape *out, tape *t, const problem *p, error_rows errors, bool given_as_inputs,
                   arena *memory);

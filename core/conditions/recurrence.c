@@ -4,7 +4,7 @@
 
 #include "core/words/trie.h"
 
-enum { POWERS = WORD_MAX_LENGTH + 1 };
+enum { POWERS = WORD_MAX_LENGTH + 1, GRADED_LENGTHS = 2 * GRADED_LETTERS + 1 };
 
 static const tape_complex ZERO = {TAPE_ZERO, TAPE_ZERO}, ONE = {TAPE_ONE, TAPE_ZERO};
 
@@ -14,7 +14,7 @@ typedef struct {
     tape *t;
     alphabet abc;
     const factor *f;
-    tape_complex power[POWERS], term[2][POWERS][POWERS];
+    tape_complex power[POWERS], term[2][POWERS][GRADED_LENGTHS];
 } factor_series;
 
 static void factor_series_init(factor_series *e, tape *t, alphabet abc, const factor *f) {
@@ -32,7 +32,7 @@ static tape_complex power(factor_series *e, int g) {
 }
 
 static tape_complex term(factor_series *e, int g, int k, bool derivative) {
-    tape_complex *kept = &e->term[derivative][g][k];
+    tape_complex *kept = &e->term[derivative][g][e->abc.graded ? k : 0];
     if (is_zero(*kept))
         *kept = tape_scale(e->t, power(e, g - derivative), derivative ? g : 1,
                            factorial(k) * (e->f->square_root ? 1 << k : 1));
@@ -41,6 +41,28 @@ static tape_complex term(factor_series *e, int g, int k, bool derivative) {
 
 static bool occurs(const factor_series *e, int letter) {
     return e->abc.graded || letter == e->f->letter;
+}
+
+/* The coefficient in [B,[A,B]] = 2 BAB - BBA - ABB of the first three letters of node *v, which moves past
+ * them. That commutator reads the same backwards, so this serves for prefixes too. */
+static int take_gradient(const trie *nodes, int *v) {
+    int kicks = 0, middle = 0;
+    if (word_length(nodes->words[*v]) < 3)
+        return 0;
+    for (int k = 0; k < 3; k++, *v = nodes->rest[*v]) {
+        kicks += nodes->letter[*v];
+        middle = k == 1 ? nodes->letter[*v] : middle;
+    }
+    return kicks != 2 ? 0 : middle ? -1 : 2;
+}
+
+static tape_complex multiply_by_gradient(factor_series *e, const trie *nodes, const tape_complex *series,
+                                         int v) {
+    tape_complex sum = series[v];
+    for (int k = 1, multiple = take_gradient(nodes, &v); multiple; k++, multiple *= take_gradient(nodes, &v))
+        if (!is_zero(series[v]))
+            sum = tape_add_product(e->t, sum, tape_scale(e->t, term(e, k, k, false), multiple, 1), series[v]);
+    return sum;
 }
 
 /* The coefficient of node v in (factor × series), or in its derivative. */
@@ -58,7 +80,21 @@ static tape_complex multiply_at(factor_series *e, const trie *nodes, const tape_
 
 static void multiply(factor_series *e, const trie *nodes, tape_complex *series) {
     for (int v = nodes->count - 1; v > 0; v--)
-        series[v] = multiply_at(e, nodes, series, v, false);
+        series[v] = e->f->letter == GRADIENT_LETTER ? multiply_by_gradient(e, nodes, series, v)
+                                                    : multiply_at(e, nodes, series, v, false);
+}
+
+/* The derivative of exp(xA) Q is A exp(xA) Q, whose coefficients are at hand. */
+static tape_complex derivative_at(const factor_series *e, const trie *nodes,
+                                  const tape_complex *product_so_far, int v) {
+    if (e->f->letter != GRADIENT_LETTER)
+        return occurs(e, nodes->letter[v]) ? product_so_far[nodes->rest[v]] : ZERO;
+    const int multiple = take_gradient(nodes, &v);
+    return tape_scale(e->t, product_so_far[v], multiple, 1);
+}
+
+static bool varies(const factor *f) {
+    return f->link[0].share != 0 || f->link[1].share != 0;
 }
 
 static void start_series(tape *t, tape_complex *series, const trie *nodes, const product *s) {
@@ -107,7 +143,7 @@ bool recurrence_emit(tape *t, tape_complex *values, tape_complex *derivatives, c
     const size_t n = (size_t)suffixes.count;
     tape_complex *q = ARENA_NEW(memory, tape_complex, n),
                  *p = ARENA_NEW(memory, tape_complex, prefixes.count);
-    tape_complex *dq = ARENA_NEW(memory, tape_complex, n * s->factor_count);
+    tape_complex *dq = ARENA_NEW(memory, tape_complex, derivatives ? n * s->factor_count : 0);
     factor_series *series = ARENA_NEW(memory, factor_series, s->factor_count);
     cuts *cut = ARENA_NEW(memory, cuts, count);
     if (memory->failed)
@@ -117,12 +153,12 @@ bool recurrence_emit(tape *t, tape_complex *values, tape_complex *derivatives, c
     for (int i = 0; i < s->factor_count; i++) {
         factor_series *e = &series[i];
         factor_series_init(e, t, s->abc, &s->factors[i]);
-        for (int v = 1; s->abc.graded && v < suffixes.count; v++)
+        const bool derived = derivatives && varies(e->f);
+        for (int v = 1; derived && s->abc.graded && v < suffixes.count; v++)
             dq[i * n + v] = multiply_at(e, &suffixes, q, v, true);
         multiply(e, &suffixes, q);
-        /* The derivative of exp(xA) Q is A exp(xA) Q, whose coefficients are at hand. */
-        for (int v = 1; !s->abc.graded && v < suffixes.count; v++)
-            dq[i * n + v] = occurs(e, suffixes.letter[v]) ? q[suffixes.rest[v]] : ZERO;
+        for (int v = 1; derived && !s->abc.graded && v < suffixes.count; v++)
+            dq[i * n + v] = derivative_at(e, &suffixes, q, v);
     }
     for (int w = 0; w < count; w++) {
         find_cuts(&cut[w], words[w], &prefixes, &suffixes);
@@ -130,7 +166,7 @@ bool recurrence_emit(tape *t, tape_complex *values, tape_complex *derivatives, c
     }
     p[0] = ONE;
     for (int i = s->factor_count - 1; derivatives && i >= 0; i--) {
-        for (int w = 0; w < count; w++)
+        for (int w = 0; varies(&s->factors[i]) && w < count; w++)
             add_derivative(t, derivatives + (size_t)w * s->units, &s->factors[i], &cut[w], p, dq + i * n);
         multiply(&series[i], &prefixes, p);
     }

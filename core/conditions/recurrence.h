@@ -10,6 +10,8 @@
 #include "core/tape/tape.h"
 #include "core/words/lyndon.h"
 
+enum { GRADIENT_LETTER = -1 }; /* [B,[A,B]] */
+
 /* exp(x·letter), or over the graded alphabet exp(x Y1 + x³ Y3 + ...), a Strang step. */
 typedef struct {
     int letter;

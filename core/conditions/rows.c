@@ -7,13 +7,14 @@
 static const int64_t PRIME = 2147483647;
 
 alphabet class_alphabet(const scheme_class *c) {
-    return c->composition ? GRADED_ALPHABET : (alphabet){.letters = c->operators};
+    const bool graded = c->composition && !c->goal.gradients && !c->goal.structure.generalized.count;
+    return graded ? GRADED_ALPHABET : (alphabet){.letters = c->operators};
 }
 
 static word mirror(word w, const int *renamed) {
     word result = 0;
-    for (; w; w >>= 4)
-        result = word_append(result, renamed[(w & 15) - 1]);
+    for (; w; w >>= WORD_LETTER_BITS)
+        result = word_append(result, renamed[(w & WORD_LETTER_MASK) - 1]);
     return result;
 }
 

@@ -1,4 +1,5 @@
-/* Which order conditions a class needs. A word is left out only where a theorem makes it redundant:
+/* Which order conditions a class without structure needs; reduction.h has the others. A word is left out only
+ * where a theorem makes it redundant:
  *
  * - Degree 1: the ties satisfy these.
  * - Composition: conditions on the graded letters Y1, Y3, ... imply all conditions on the operators.
@@ -12,6 +13,7 @@
 #include "core/class/class.h"
 #include "core/words/lyndon.h"
 
+/* Graded for a composition, unless gradients or a generalized order tell the operators apart. */
 alphabet class_alphabet(const scheme_class *c);
 
 /* An upper bound on the number of conditions, found without listing them. */

@@ -81,9 +81,9 @@ void ball_of_part(arb_t x, const char *text, slong precision) {
 }
 
 arb_ptr balls_of_table(const table *t, slong precision) {
-    arb_ptr x = _arb_vec_init(2 * t->values.flows);
-    for (int i = 0; i < 2 * t->values.flows; i++)
-        ball_of_part(x + i, t->part[i / 2][i % 2], precision);
+    arb_ptr x = _arb_vec_init(table_balls(t));
+    for (int i = 0; i < table_balls(t); i++)
+        ball_of_part(x + i, table_part(t, i), precision);
     return x;
 }
 
@@ -113,13 +113,28 @@ bool table_append_balls(table *t, int op, const arb_t re, const arb_t im, int di
     return appended;
 }
 
+bool table_set_gradient_balls(table *t, const arb_t re, const arb_t im, int digits) {
+    char *parts[] = {ball_text(re, digits), ball_text(im, digits)};
+    const bool set = table_set_gradient(t, parts[0], parts[1]);
+    flint_free(parts[0]);
+    flint_free(parts[1]);
+    return set;
+}
+
+/* A flow of the table whose numbers are x. */
+static bool append_rounded(table *t, const table *from, int flow, arb_srcptr x, int digits) {
+    arb_srcptr own = x + 2 * flow, g = own + 2 * from->values.flows;
+    return table_append_balls(t, scheme_operator(&from->values, flow), own, own + 1, digits) &&
+           (!from->values.has_gradients || table_set_gradient_balls(t, g, g + 1, digits));
+}
+
 bool table_round(table *t, const table *from, int digits) {
     arb_ptr x = balls_of_table(from, ball_precision(digits));
     bool made = true;
     table_init(t, from->values.operators);
     for (int i = 0; made && i < from->values.flows; i++)
-        made = table_append_balls(t, scheme_operator(&from->values, i), x + 2 * i, x + 2 * i + 1, digits);
-    _arb_vec_clear(x, 2 * from->values.flows);
+        made = append_rounded(t, from, i, x, digits);
+    _arb_vec_clear(x, table_balls(from));
     return made;
 }
 
@@ -130,24 +145,27 @@ bool table_normalize(table *t, const table *from) {
     int kept[MAX_FLOWS], count = 0;
     bool merged[MAX_FLOWS], made = true;
     for (int i = 0; i < from->values.flows; i++) {
-        if (from->values.x[i] == 0)
+        bool vanishes = true;
+        if (from->values.x[i] == 0 && scheme_gradient(&from->values, i) == 0)
             continue;
         merged[i] = count && from->values.pattern[kept[count - 1]] == from->values.pattern[i];
-        if (merged[i])
-            _arb_vec_add(x + 2 * i, x + 2 * i, x + 2 * kept[--count], 2, precision);
-        if (!arb_contains_zero(x + 2 * i) || !arb_contains_zero(x + 2 * i + 1))
+        count -= merged[i];
+        for (arb_ptr list = x; list < x + table_balls(from); list += 2 * from->values.flows) {
+            if (merged[i])
+                _arb_vec_add(list + 2 * i, list + 2 * i, list + 2 * kept[count], 2, precision);
+            vanishes &= arb_contains_zero(list + 2 * i) && arb_contains_zero(list + 2 * i + 1);
+        }
+        if (!vanishes)
             kept[count++] = i;
     }
-    double uncertainty[MAX_FLOWS];
     table_init(t, from->values.operators);
     t->rounding = from->rounding;
     for (int k = 0; made && k < count; k++) {
-        const int i = kept[k], op = scheme_operator(&from->values, i);
+        const int i = kept[k];
         if (merged[i])
-            t->rounding = 2 * table_uncertainty(uncertainty, from);
-        made = merged[i] ? table_append_balls(t, op, x + 2 * i, x + 2 * i + 1, digits)
-                         : table_append(t, op, from->part[i][0], from->part[i][1]);
+            t->rounding = 2 * table_uncertainty(NULL, from);
+        made = merged[i] ? append_rounded(t, from, i, x, digits) : table_append_flow(t, from, i);
     }
-    _arb_vec_clear(x, 2 * from->values.flows);
+    _arb_vec_clear(x, table_balls(from));
     return made;
 }

@@ -34,11 +34,16 @@ double ball_upper_bound(const arb_t x);
 
 void ball_of_part(arb_t x, const char *text, slong precision);
 
-/* The real and imaginary parts of all coefficients, in turn. The caller clears the 2·flows balls. */
+static inline int table_balls(const table *t) {
+    return 2 * scheme_numbers(&t->values);
+}
+
+/* The real and imaginary parts of all numbers, in turn. The caller clears that many balls. */
 arb_ptr balls_of_table(const table *t, slong precision);
 
 /* Appends a flow, rounded to so many significant digits. */
 bool table_append_balls(table *t, int op, const arb_t re, const arb_t im, int digits);
+bool table_set_gradient_balls(table *t, const arb_t re, const arb_t im, int digits);
 
 /* Each initializes its result; false when memory runs out. table_round gives decimals of at most `digits`
  * digits. table_normalize drops zero flows and merges neighbours, and keeps all other text as it is. */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/conditions/equations.h"
 #include "core/conditions/problem.h"
+#include "core/conditions/reduced.h"
 #include "core/conditions/rows.h"
 #include "core/exact/ball.h"
 
@@ -46,12 +46,18 @@ static void name_variables(polynomial_system *s, int *rank, const scheme_class *
                          (uint8_t)(c->composition ? u : stage[u]) + 1);
                 rank[u] = next++;
             }
+    for (int f = c->flows - 1; f >= 0; f--)
+        if (s->tied.gradient_of[f] >= 0)
+            snprintf(s->variable[next + s->tied.gradient_of[f]], VARIABLE_NAME_SIZE, "g%d",
+                     (uint8_t)stage[f] + 1);
+    for (; next < s->variables; next++)
+        rank[next] = next;
 }
 
 static bool write_texts(polynomial_system *s, const fmpq_mpoly_struct *results, const int *rank,
                         const fmpq_mpoly_ctx_t context) {
-    const char *names[MAX_FLOWS];
-    for (int u = 0; u < s->tied.units; u++)
+    const char *names[2 * MAX_FLOWS];
+    for (int u = 0; u < s->variables; u++)
         names[rank[u]] = s->variable[u];
     for (int i = 0; i < s->conditions + s->errors; i++) {
         char *text = fmpq_mpoly_get_str_pretty(results + 2 * i, names, context);
@@ -64,22 +70,27 @@ static bool write_texts(polynomial_system *s, const fmpq_mpoly_struct *results, 
 
 static bool expand(polynomial_system *s, const program *p, const int *rank) {
     fmpq_mpoly_ctx_t context;
-    fmpq_mpoly_ctx_init(context, s->tied.units, ORD_DEGLEX);
-    fmpq_mpoly_struct *slots = flint_malloc(sizeof *slots * (p->slots + 1)), *product = slots + p->slots;
+    fmpq_mpoly_ctx_init(context, s->variables, ORD_DEGLEX);
+    fmpq_mpoly_struct *slots = flint_malloc(sizeof *slots * (p->slots + 1)), *term = slots + p->slots;
     for (int i = 0; i <= p->slots; i++)
         fmpq_mpoly_init(slots + i, context);
     for (int u = 0; u < p->inputs; u++)
         fmpq_mpoly_gen(slots + u, rank[u], context);
     /* Constants are ratios of integers, or halves. */
+    fmpz_t whole;
+    fmpz_init(whole);
     for (int i = 0; i < p->constant_count; i++) {
         fmpq_mpoly_struct *constant = slots + p->inputs + p->outputs + i;
-        fmpq_mpoly_set_si(constant, (slong)(2 * p->constants[i].numerator), context);
-        fmpq_mpoly_scalar_div_si(constant, constant, (slong)(2 * p->constants[i].denominator), context);
+        fmpz_set_d(whole, 2 * p->constants[i].numerator);
+        fmpq_mpoly_set_fmpz(constant, whole, context);
+        fmpz_set_d(whole, 2 * p->constants[i].denominator);
+        fmpq_mpoly_scalar_div_fmpz(constant, constant, whole, context);
     }
+    fmpz_clear(whole);
     for (const struct program_step *step = p->steps; step < p->steps + p->count; step++) {
-        fmpq_mpoly_mul(product, slots + step->a, slots + step->b, context);
+        fmpq_mpoly_mul(term, slots + step->a, slots + step->b, context);
         (step->operation == TAPE_FMA ? fmpq_mpoly_add : fmpq_mpoly_sub)(slots + step->target, slots + step->c,
-                                                                        product, context);
+                                                                        term, context);
     }
     const bool made = write_texts(s, slots + p->inputs, rank, context);
     for (int i = 0; i <= p->slots; i++)
@@ -89,20 +100,39 @@ static bool expand(polynomial_system *s, const program *p, const int *rank) {
     return made;
 }
 
-static bool compute(polynomial_system *s, const scheme_class *c) {
+/* The system's rows, in its order: without a reduction, λ of its words. */
+static bool record(equations *e, tape *t, const polynomial_system *s, const scheme_class *c,
+                   const reduction *r, arena *scratch) {
     const int count = s->conditions + s->errors;
-    tape_complex units[MAX_FLOWS];
-    int rank[MAX_FLOWS] = {0};
+    tape_complex units[2 * MAX_FLOWS];
+    factor factors[2 * MAX_FLOWS];
+    product whole = {.abc = s->abc};
+    equations words, labels;
+    for (int u = 0; u < s->variables; u++)
+        units[u] = tape_scale(t, tape_complex_input(t, false), u < s->tied.units ? 1 : 1 / GRADIENT_SCALE, 1);
+    equations_list_factors(&whole, factors, t, c, &s->tied, units);
+    whole.units = 0;
+    if (!r)
+        return equations_of_product(e, t, &whole, s->words, count, scratch);
+    if (!equations_of_product(&words, t, &whole, r->words, r->word_count, scratch) ||
+        !reduced_labels(&labels, t, r, &words, scratch) || !equations_init(e, count, 0, 0, scratch))
+        return false;
+    for (int k = 0; k < count * r->label_count; k++)
+        if (r->labels[k / count].name == s->words[k % count])
+            e->value[k % count] = labels.value[k / count];
+    return true;
+}
+
+static bool compute(polynomial_system *s, const scheme_class *c, const reduction *r) {
+    const int count = s->conditions + s->errors;
+    int rank[2 * MAX_FLOWS] = {0};
     arena scratch = {0};
     program code = {0};
     equations e;
     tape t;
     tape_init(&t);
     name_variables(s, rank, c);
-    for (int u = 0; u < s->tied.units; u++)
-        units[u] = tape_complex_input(&t, false);
-    const bool made = (s->text = ARENA_NEW(&s->memory, char *, count)) &&
-                      equations_of_words(&e, &t, c, &s->tied, units, s->abc, s->words, count, &scratch) &&
+    const bool made = (s->text = ARENA_NEW(&s->memory, char *, count)) && record(&e, &t, s, c, r, &scratch) &&
                       program_compile(&code, &t, (const tape_real *)e.value, 2 * count, KERNEL_PORTABLE) &&
                       expand(s, &code, rank);
     program_clear(&code);
@@ -120,9 +150,60 @@ static bool check_size(double terms, int conditions, fault *why) {
     return true;
 }
 
+static void add_sums(polynomial_system *s) {
+    for (int sum = 0; sum < MAX_OPERATORS; sum++)
+        if (s->tied.dependent[sum] >= 0)
+            s->words[s->conditions++] = word_append(0, sum);
+}
+
+static double choose(int n, int k) {
+    return k ? choose(n - 1, k - 1) * n / k : 1;
+}
+
+/* A label's polynomial has one power of each operator's coefficients for each of its letters; conjugation
+ * brings in those with fewer, and a composition mixes all. A gradient stands for three letters, and adds
+ * fewer terms than they have. */
+static double count_label_terms(const polynomial_system *s, const scheme_class *c, word name) {
+    const int degree = word_degree(s->abc, name), kicks = word_kicks(name), each = (s->tied.units + 1) / 2,
+              lower = c->goal.structure.processed;
+    const double terms = s->abc.graded ? choose(s->tied.units + word_length(name), word_length(name)) * degree
+                         : c->composition || c->operators == 3 || c->symmetry == SYMMETRY_PALINDROMIC
+                             ? choose(s->tied.units + degree - 1 + lower, degree)
+                             : choose(each + kicks - 1 + lower, kicks) *
+                                   choose(each + degree - kicks - 1 + lower, degree - kicks);
+    return terms * (s->tied.gradients ? 2 : 1);
+}
+
+static bool init_structured(polynomial_system *s, const scheme_class *c, fault *why) {
+    const reduction_spec spec = class_reduction(c, true);
+    double terms[LABEL_ERROR + 1] = {0};
+    reduction r;
+    fault too_large;
+    if (!reduction_init(&r, &spec, &s->memory) ||
+        !(s->words = ARENA_NEW(&s->memory, word, MAX_OPERATORS + r.label_count)))
+        return r.too_large ? REFUSE(why, "the system has too many words; use a lower order")
+                           : OUT_OF_MEMORY(why);
+    add_sums(s);
+    for (int i = 0; i < r.label_count; i++) {
+        terms[r.labels[i].role] += count_label_terms(s, c, r.labels[i].name);
+        if (r.labels[i].role == LABEL_CONDITION)
+            s->words[s->conditions++] = r.labels[i].name;
+    }
+    const bool with_errors =
+        check_size(terms[LABEL_CONDITION] + terms[LABEL_ERROR], r.label_count, &too_large);
+    for (int i = 0; with_errors && i < r.label_count; i++)
+        if (r.labels[i].role == LABEL_ERROR)
+            s->words[s->conditions + s->errors++] = r.labels[i].name;
+    return check_size(terms[LABEL_CONDITION], s->conditions, why) &&
+           (compute(s, c, &r) || OUT_OF_MEMORY(why));
+}
+
 bool polynomial_system_init(polynomial_system *s, const scheme_class *c, fault *why) {
     *s = (polynomial_system){.abc = class_alphabet(c)};
     ties_init(&s->tied, c, 0);
+    s->variables = s->tied.units + s->tied.gradients;
+    if (!structure_is_general(&c->goal.structure))
+        return init_structured(s, c, why);
     int kept, errors;
     /* Twins take time to find, so the estimate counts them in. */
     scheme_class with_twins = *c;
@@ -137,16 +218,14 @@ bool polynomial_system_init(polynomial_system *s, const scheme_class *c, fault *
     rows = rows_choose(&kept, c, c->order, 0, &s->memory);
     if (!rows || !(s->words = ARENA_NEW(&s->memory, word, MAX_OPERATORS + kept + errors)))
         return OUT_OF_MEMORY(why);
-    for (int sum = 0; sum < MAX_OPERATORS; sum++)
-        if (s->tied.dependent[sum] >= 0)
-            s->words[s->conditions++] = word_append(0, sum);
+    add_sums(s);
     memcpy(s->words + s->conditions, rows, sizeof *rows * kept);
     s->conditions += kept;
     fault too_large;
     if (check_size(terms + count_all_terms(c, &s->tied, error_words, errors), errors, &too_large))
         s->errors = errors;
     memcpy(s->words + s->conditions, error_words, sizeof *rows * s->errors);
-    return compute(s, c) || OUT_OF_MEMORY(why);
+    return compute(s, c, NULL) || OUT_OF_MEMORY(why);
 }
 
 void polynomial_system_clear(polynomial_system *s) {

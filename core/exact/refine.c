@@ -1,8 +1,10 @@
 #include "core/exact/refine.h"
 
 #include "core/exact/root.h"
+#include "core/search/processor.h"
 
-/* A controller's digits pass into its worker through an ill-conditioned system. */
+/* A controller's digits pass into its worker, and a kernel's into its processor, through an ill-conditioned
+ * system. */
 enum { CONTROLLER_GUARD_DIGITS = 15 };
 
 /* Rows that were left out for their rank vanish at a true solution, and are tested here. */
@@ -32,15 +34,17 @@ static bool all_rows_vanish(const root *r, bool *vanish) {
 
 static bool write_tables(refinement *out, const root *r, int digits) {
     const problem *p = r->w.problem;
-    arb_ptr flows = root_flows(r), x = flows;
+    arb_ptr flows = root_numbers(r), x = flows;
     bool made = true;
-    for (int i = 0; i < 2 * p->flows; i++)
+    for (int i = 0; i < 2 * problem_numbers(p); i++)
         if (arf_cmpabs_2exp_si(arb_midref(flows + i), -r->precision + 112) < 0)
             arb_zero(flows + i);
     for (int k = 0; k < p->schemes; k++)
         for (const char *letter = problem_class(p, k)->pattern; *letter; letter++, x += 2)
-            made &= table_append_balls(&out->tables[k], *letter - 'A', x, x + 1, digits);
-    _arb_vec_clear(flows, 2 * p->flows);
+            made = made && table_append_balls(&out->tables[k], *letter - 'A', x, x + 1, digits) &&
+                   (!p->ties[0].gradients || table_set_gradient_balls(&out->tables[k], x + 2 * p->flows,
+                                                                      x + 2 * p->flows + 1, digits));
+    _arb_vec_clear(flows, 2 * problem_numbers(p));
     if (p->schemes == 2 && !p->spec.gamma_fixed) {
         arb_srcptr gamma = r->inputs + p->unknowns - p->parts;
         const double im = p->parts == 2 ? ball_value(gamma + 1) : 0;
@@ -63,8 +67,8 @@ static bool solve(refinement *out, const root_request *request, int digits, faul
 }
 
 static void refinement_init(refinement *out, const entry *e) {
-    table_init(&out->tables[0], e->worker.operators);
-    table_init(&out->tables[1], e->worker.operators);
+    for (int k = 0; k < ENTRY_TABLES; k++)
+        table_init(&out->tables[k], e->worker.operators);
     out->gamma = e->gamma;
     out->is_minimum = false;
 }
@@ -73,7 +77,7 @@ static bool refine_embedded(refinement *out, root_request request, int digits, f
     const class_goal lem = UNBOUNDED_GOAL;
     refinement controller;
     entry alone;
-    entry_of_scheme(&alone, &request.entry->partner, request.entry->order + 1);
+    entry_of_member(&alone, request.entry, 1);
     bool done = refine_entry(&controller, &alone, request.tables + 1, &lem, 1e-14,
                              digits + CONTROLLER_GUARD_DIGITS, why);
     if (done) {
@@ -86,16 +90,53 @@ static bool refine_embedded(refinement *out, root_request request, int digits, f
     return done;
 }
 
-bool refine_entry(refinement *out, const entry *e, const table tables[2], const class_goal *goal,
-                  double slack, int digits, fault *why) {
+/* The processor is found for the refined kernel, unless the entry has one. */
+static bool refine_processor(table *out, const root_request *request, const table *kernel_table, int digits,
+                             fault *why) {
+    entry e = *request->entry, subject;
+    table given, tables[2];
+    refinement refined;
+    e.worker = kernel_table->values;
+    const bool is_new = !e.processor.flows;
+    if (is_new && !processor_search(&e, FOUND_SLACK, why))
+        return false;
+    refinement_init(&refined, &e);
+    bool done = (is_new ? table_of_scheme(&given, &e.processor)
+                        : table_copy(&given, &request->tables[PROCESSOR_TABLE])) ||
+                OUT_OF_MEMORY(why);
+    if (done) {
+        const root_request own = root_request_of_processor(&subject, tables, &e, &given, kernel_table);
+        done = solve(&refined, &own, digits, why);
+    }
+    *out = refined.tables[0];
+    table_clear(&given);
+    return done;
+}
+
+static bool refine_processed(refinement *out, const root_request *request, int digits, fault *why) {
+    refinement kernel_alone;
+    refinement_init(&kernel_alone, request->entry);
+    const table *kernel_table = &kernel_alone.tables[WORKER_TABLE];
+    const bool done = solve(&kernel_alone, request, digits + CONTROLLER_GUARD_DIGITS, why) &&
+                      refine_processor(&out->tables[PROCESSOR_TABLE], request, kernel_table, digits, why) &&
+                      (table_round(&out->tables[WORKER_TABLE], kernel_table, digits) || OUT_OF_MEMORY(why));
+    out->is_minimum = kernel_alone.is_minimum;
+    refinement_clear(&kernel_alone);
+    return done;
+}
+
+bool refine_entry(refinement *out, const entry *e, const table *tables, const class_goal *goal, double slack,
+                  int digits, fault *why) {
     root_request request = {e, tables, slack, goal != NULL, goal ? *goal : DEFAULT_GOAL};
     refinement_init(out, e);
     if (e->kind == ENTRY_EMBEDDED)
         return refine_embedded(out, request, digits, why);
+    if (e->structure.processed)
+        return refine_processed(out, &request, digits, why);
     if (e->kind != ENTRY_ADJOINT)
         return solve(out, &request, digits, why);
     entry alone;
-    entry_of_scheme(&alone, &e->worker, e->order);
+    entry_of_member(&alone, e, 0);
     request.entry = &alone;
     if (!solve(out, &request, digits, why))
         return false;
@@ -106,17 +147,18 @@ bool refine_entry(refinement *out, const entry *e, const table tables[2], const 
 }
 
 void refinement_clear(refinement *out) {
-    table_clear(&out->tables[0]);
-    table_clear(&out->tables[1]);
+    for (int k = 0; k < ENTRY_TABLES; k++)
+        table_clear(&out->tables[k]);
 }
 
-bool refine_table(table *out, const table *given, int order, int digits, fault *why) {
-    double uncertainty[MAX_FLOWS];
+bool refine_table(table *out, const table *given, const structure *s, int order, int digits, fault *why) {
     refinement refined;
     entry e;
     entry_of_scheme(&e, &given->values, order);
+    e.structure = *s;
+    refinement_init(&refined, &e);
     const bool done =
-        refine_entry(&refined, &e, given, NULL, 2 * table_uncertainty(uncertainty, given), digits, why);
+        solve(&refined, &(root_request){&e, given, 2 * table_uncertainty(NULL, given)}, digits, why);
     *out = refined.tables[0];
     return done;
 }

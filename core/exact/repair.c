@@ -4,7 +4,7 @@
 
 #include "core/exact/ball.h"
 #include "core/exact/refine.h"
-#include "core/exact/verdict.h"
+#include "core/exact/standing.h"
 #include "core/solver/polish.h"
 #include "core/solver/projection.h"
 
@@ -16,25 +16,29 @@ enum { REPAIRED_DIGITS = 20 };
 typedef struct {
     repair *r;
     const table *given;
+    const structure *structure;
     int order;
     bool out_of_memory;
 } attempt;
 
-/* Takes over the candidate, and keeps it if it has the order. */
-static bool accept(attempt *a, table *candidate, bool made, repair_kind kind) {
+/* Takes over the mended, and keeps it if it has the order. */
+static bool accept(attempt *a, table *mended, bool made, repair_kind kind) {
     table normal;
     verdict v;
     fault why;
     table_init(&normal, 2);
-    made = made && table_normalize(&normal, candidate) && verdict_of_table(&v, &normal, NULL, a->order, &why);
+    made = made && table_normalize(&normal, mended) &&
+           (structure_is_general(a->structure)
+                ? verdict_of_table(&v, &normal, a->order, &why)
+                : standing_judge(&v, &(candidate){&normal}, a->structure, a->order, &why));
     a->out_of_memory |= !made;
     table_clear(&normal);
     if (!made || v.order < a->order) {
-        table_clear(candidate);
+        table_clear(mended);
         return false;
     }
     a->r->kind = kind;
-    a->r->repaired = *candidate;
+    a->r->repaired = *mended;
     return true;
 }
 
@@ -42,24 +46,23 @@ static bool try_exchange(attempt *a, int first, int second) {
     const scheme *s = &a->given->values;
     int stage[MAX_FLOWS], source[MAX_FLOWS][MAX_OPERATORS];
     const int stages = pattern_stages(stage, s->pattern);
-    table candidate;
+    table mended;
     bool made = true;
-    if (stages * s->operators > MAX_FLOWS)
+    if (stages * s->operators > MAX_FLOWS || s->has_gradients)
         return false;
     memset(source, -1, sizeof source);
     for (int i = 0; i < s->flows; i++) {
         const int op = scheme_operator(s, i);
         source[stage[i]][op == first ? second : op == second ? first : op] = i;
     }
-    table_init(&candidate, s->operators);
+    table_init(&mended, s->operators);
     for (int k = 0; k < stages * s->operators; k++) {
         const int i = source[k / s->operators][k % s->operators];
-        made &=
-            i < 0 || table_append(&candidate, k % s->operators, a->given->part[i][0], a->given->part[i][1]);
+        made &= i < 0 || table_append(&mended, k % s->operators, a->given->part[i][0], a->given->part[i][1]);
     }
     a->r->columns[0] = first;
     a->r->columns[1] = second;
-    return accept(a, &candidate, made, REPAIR_EXCHANGE);
+    return accept(a, &mended, made, REPAIR_EXCHANGE);
 }
 
 /* The coefficients of an operator add up to 1, which says what a wrong entry should be. */
@@ -68,25 +71,26 @@ static bool try_entry(attempt *a, int flow, int twin) {
     const int digits = table_digits(a->given) > 3 ? table_digits(a->given) : REPAIRED_DIGITS;
     const slong precision = ball_precision(digits);
     arb_ptr x = balls_of_table(a->given, precision), value = _arb_vec_init(2);
-    table candidate;
+    table mended;
     bool made = true;
     arb_one(value);
     for (int i = 0; i < s->flows; i++)
         if (s->pattern[i] == s->pattern[flow] && i != flow && i != twin)
             _arb_vec_sub(value, value, x + 2 * i, 2, precision);
     _arb_vec_scalar_mul_2exp_si(value, value, 2, flow == twin ? 0 : -1);
-    table_init(&candidate, s->operators);
+    table_init(&mended, s->operators);
     for (int i = 0; i < s->flows; i++)
-        made &=
-            i == flow || i == twin
-                ? table_append_balls(&candidate, scheme_operator(s, i), value, value + 1, digits)
-                : table_append(&candidate, scheme_operator(s, i), a->given->part[i][0], a->given->part[i][1]);
+        made &= i == flow || i == twin
+                    ? table_append_balls(&mended, scheme_operator(s, i), value, value + 1, digits) &&
+                          table_set_gradient(&mended, a->given->gradient_part[i][0],
+                                             a->given->gradient_part[i][1])
+                    : table_append_flow(&mended, a->given, i);
     a->r->flows[0] = flow;
     a->r->flows[1] = twin;
-    a->r->distance = made ? modulus(candidate.values.x[flow] - s->x[flow]) : 0;
-    _arb_vec_clear(x, 2 * s->flows);
+    a->r->distance = made ? modulus(mended.values.x[flow] - s->x[flow]) : 0;
+    _arb_vec_clear(x, table_balls(a->given));
     _arb_vec_clear(value, 2);
-    return accept(a, &candidate, made, REPAIR_ENTRY);
+    return accept(a, &mended, made, REPAIR_ENTRY);
 }
 
 static bool try_entries(attempt *a, double slack) {
@@ -122,6 +126,8 @@ static bool project(scheme *result, const scheme *s, const scheme_class *c, doub
     *result = *s;
     for (int f = 0; found && f < s->flows; f++)
         result->x[f] = problem_flow(&k->problem, point, f);
+    for (int f = 0; found && f < s->flows; f++)
+        scheme_set_gradient(result, f, problem_gradient(&k->problem, point, f));
     workspace_clear(&w);
     kernels_free(k);
     return found;
@@ -138,27 +144,28 @@ static bool try_nearby(attempt *a, double slack) {
             return false;
     for (int k = 0; k < COUNT_OF(tolerances) * COUNT_OF(caps); k++) {
         scheme_class c;
-        table rough, candidate;
+        table rough, mended;
         fault ignored;
         class_of_scheme(&c, &s, a->order, tolerances[k % COUNT_OF(tolerances)]);
+        c.goal.structure = *a->structure;
+        c.sweeps &= structure_is_general(a->structure);
         if (!project(&nearest, &s, &c, caps[k / COUNT_OF(tolerances)]) ||
             !((a->r->distance = scheme_difference(&nearest, &s, false, false)) <= NEARBY))
             continue;
         scheme_normalize(&nearest, ZERO_COEFFICIENT);
-        table_init(&candidate, s.operators);
+        table_init(&mended, s.operators);
         const bool refined = table_of_scheme(&rough, &nearest) &&
-                             refine_table(&candidate, &rough, a->order, REPAIRED_DIGITS, &ignored);
-        table_clear(refined ? &rough : &candidate);
-        if (accept(a, refined ? &candidate : &rough, true, REPAIR_NEARBY))
+                             refine_table(&mended, &rough, a->structure, a->order, REPAIRED_DIGITS, &ignored);
+        table_clear(refined ? &rough : &mended);
+        if (accept(a, refined ? &mended : &rough, true, REPAIR_NEARBY))
             return true;
     }
     return false;
 }
 
-bool repair_table(repair *r, const table *given, int order, fault *why) {
-    double uncertainty[MAX_FLOWS];
-    const double slack = 2 * table_uncertainty(uncertainty, given);
-    attempt a = {r, given, order, false};
+bool repair_table(repair *r, const table *given, const structure *s, int order, fault *why) {
+    const double slack = 2 * table_uncertainty(NULL, given);
+    attempt a = {r, given, s, order, false};
     r->kind = REPAIR_NONE;
     table_init(&r->repaired, given->values.operators);
     for (int first = 0; first < given->values.operators; first++)

@@ -1,8 +1,8 @@
 /* What would give a table the order that it falls short of. */
 #pragma once
 
+#include "core/scheme/structure.h"
 #include "core/scheme/table.h"
-#include "core/support/fault.h"
 
 typedef enum {
     REPAIR_NONE,
@@ -20,4 +20,4 @@ typedef struct {
 } repair;
 
 /* The table is as it was given, with its zeros. Tries the kinds in turn. False when memory runs out. */
-bool repair_table(repair *r, const table *given, int order, fault *why);
+bool repair_table(repair *r, const table *given, const structure *s, int order, fault *why);

@@ -2,16 +2,53 @@
 
 #include <string.h>
 
+#include "core/conditions/rows.h"
+
 /* The Newton matrix is a forward difference, good to about half of this. */
 enum { MATRIX_BITS = 320, MAX_NEWTON_STEPS = 200, MAX_RENEWALS = 3, POLISH_STEPS = 8 };
 
 /* Ill conditioning carries a solution this many times the slack from a rounded table. */
 static const double REACH = 100, MAX_REACH = 1e5;
 
+/* A processor's coefficients move this much when its kernel is refined. */
+static const double PROCESSOR_SLACK = 1e-9;
+
+root_request root_request_of_processor(entry *subject, table tables[2], const entry *e,
+                                       const table *processor, const table *kernel_table) {
+    *subject = *e;
+    subject->worker = processor->values;
+    subject->partner = kernel_table->values;
+    tables[0] = *processor;
+    tables[1] = *kernel_table;
+    return (root_request){subject, tables, fmax(PROCESSOR_SLACK, 2 * table_uncertainty(NULL, processor)),
+                          .of_processor = true};
+}
+
+/* The graded conditions serve only a processor and a kernel that are made of the same step. */
+static void describe_processor(problem_spec *spec, const root_request *request) {
+    scheme_class *c = &spec->worker, kernel_class;
+    spec->kernel_flows = request->entry->partner;
+    class_of_scheme(&kernel_class, &spec->kernel_flows, c->order, request->slack);
+    c->is_processor = true;
+    c->symmetry = SYMMETRY_NONE;
+    if (request->with_few_ties || !class_alphabet(&kernel_class).graded || !class_alphabet(c).graded ||
+        strncmp(c->pattern, kernel_class.pattern, (size_t)c->operators) != 0)
+        c->composition = 0;
+}
+
+static void drop_ties(scheme_class *c) {
+    c->symmetry = c->symmetry == SYMMETRY_PALINDROMIC ? SYMMETRY_NONE : c->symmetry;
+    c->composition = class_alphabet(c).graded ? c->composition : 0;
+}
+
 static void describe(problem_spec *spec, const root_request *request) {
     const entry *e = request->entry;
     *spec = (problem_spec){.kind = e->kind, .gamma = e->gamma, .gamma_fixed = e->gamma_fixed};
-    class_of_scheme(&spec->worker, &e->worker, e->order, request->slack);
+    class_of_entry(&spec->worker, e, request->slack);
+    if (request->with_few_ties)
+        drop_ties(&spec->worker);
+    if (request->of_processor)
+        describe_processor(spec, request);
     if (e->kind == ENTRY_MILNE)
         class_of_scheme(&spec->partner, &e->partner, e->order, request->slack);
     if (e->kind == ENTRY_EMBEDDED) {
@@ -25,8 +62,11 @@ static void describe(problem_spec *spec, const root_request *request) {
     }
     if (e->kind != ENTRY_SCHEME)
         spec->worker.sweeps = spec->partner.sweeps = false;
+    const int gradients = spec->worker.goal.gradients;
     if (request->want_minimum)
         spec->worker.goal = request->goal;
+    spec->worker.goal.structure = e->structure;
+    spec->worker.goal.gradients = gradients;
     spec->worker.goal.is_complex = scheme_is_complex(&e->worker) || scheme_is_complex(&e->partner);
     spec->partner.goal = spec->worker.goal;
 }
@@ -124,8 +164,8 @@ static bool compile(root *r) {
     if (made) {
         r->size = emit_system(outputs, &t, r, &recorded, optimal);
         r->given = t.inputs - r->size;
-        memcpy(outputs + r->size, recorded.flows, sizeof *recorded.flows * p->flows);
-        made = program_compile(&r->system, &t, outputs, r->size + 2 * p->flows, KERNEL_PORTABLE);
+        memcpy(outputs + r->size, recorded.flows, sizeof *recorded.flows * problem_numbers(p));
+        made = program_compile(&r->system, &t, outputs, r->size + 2 * problem_numbers(p), KERNEL_PORTABLE);
     }
     tape_clear(&t);
     arena_clear(&scratch);
@@ -140,18 +180,24 @@ static arb_ptr unknown(const root *r, int j) {
 static void set_inputs(root *r, const double *point, const root_request *request) {
     const problem *p = r->w.problem;
     const scheme_class *c = &p->spec.worker;
-    const int n = r->w.n, shared = 2 * p->spec.shared, stride = class_stride(c);
+    const int n = r->w.n, shared = 2 * problem_given(p), stride = class_stride(c);
     r->inputs = _arb_vec_init(r->system.inputs + 1);
     for (int j = 0; j < n; j++) {
         arb_set_d(r->inputs + j, point[j]);
         arb_set_d(r->inputs + n + shared + j, point[j]);
     }
     for (int i = 0; i < shared; i++)
-        ball_of_part(r->inputs + n + i, request->tables[1].part[i / 2][i % 2], r->precision);
+        ball_of_part(r->inputs + n + i, table_part(&request->tables[1], i), r->precision);
     for (int u = 0; u < p->ties[0].units; u++)
         for (int k = 0, j = p->ties[0].unit[u].parameter; j >= 0 && k < p->parts; k++)
             ball_of_part(r->inputs + n + shared + j * p->parts + k,
                          request->tables[0].part[u * stride + stride / 2][k], r->precision);
+    for (int f = 0; f < c->flows; f++)
+        for (int k = 0, own = p->ties[0].gradient_of[f]; own >= 0 && k < p->parts; k++) {
+            arb_ptr target = r->inputs + n + shared + (p->ties[0].parameters + own) * p->parts + k;
+            ball_of_part(target, request->tables[0].gradient_part[f][k], r->precision);
+            arb_mul_2exp_si(target, target, -ilogb(GRADIENT_SCALE));
+        }
     double gradient[MAX_UNKNOWNS], multipliers[r->w.conditions + r->w.bounds + 1];
     workspace_objective_gradient(gradient, &r->w);
     row_space_multipliers(multipliers, &r->w.space, gradient);
@@ -261,9 +307,8 @@ bool root_find(root *r, const root_request *request, int digits, fault *why) {
     if (!workspace_init(&r->w, r->kernels))
         return OUT_OF_MEMORY(why);
     if (!locate(point, r, request))
-        return FAIL(why, FAULT_NEGATIVE,
-                    "Newton's method finds no regular solution of order %d near the table",
-                    spec.worker.order);
+        return FAIL(why, FAULT_NEGATIVE, "Newton's method finds no regular %s of order %d near the table",
+                    request->of_processor ? "processor" : "solution", spec.worker.order);
     if (!compile(r))
         return OUT_OF_MEMORY(why);
     set_inputs(r, point, request);
@@ -281,10 +326,11 @@ void root_clear(root *r) {
     *r = (root){0};
 }
 
-arb_ptr root_flows(const root *r) {
-    arb_ptr values = _arb_vec_init(r->system.outputs), flows = _arb_vec_init(2 * r->w.problem->flows);
+arb_ptr root_numbers(const root *r) {
+    const int count = 2 * problem_numbers(r->w.problem);
+    arb_ptr values = _arb_vec_init(r->system.outputs), numbers = _arb_vec_init(count);
     ball_run(values, &r->system, r->inputs, r->precision);
-    _arb_vec_set(flows, values + r->size, 2 * r->w.problem->flows);
+    _arb_vec_set(numbers, values + r->size, count);
     _arb_vec_clear(values, r->system.outputs);
-    return flows;
+    return numbers;
 }

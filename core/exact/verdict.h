@@ -1,7 +1,4 @@
-/* The order of a table, judged by the digits that it gives.
- *
- * A table has order p if a change within its uncertainty (table.h) satisfies all conditions up to p. To
- * first order, that is a least-squares problem with the exact residuals and their Jacobian. */
+/* The general order of a table, judged by the digits that it gives (fit.h). */
 #pragma once
 
 #include "core/scheme/table.h"
@@ -20,5 +17,8 @@ typedef struct {
 /* Fewer digits than this do not make an order apparent. */
 enum { APPARENT_DIGITS = 6 };
 
-/* `uncertainty`, for each flow, may be NULL for that of the table. Looks no further than order `highest`. */
-bool verdict_of_table(verdict *v, const table *t, const double *uncertainty, int highest, fault *why);
+/* A table of fractions and short decimals is tested to so many digits. */
+enum { EXACT_TEST_DIGITS = 60 };
+
+/* Leaves any gradients aside, and looks no further than order `highest`. */
+bool verdict_of_table(verdict *v, const table *t, int highest, fault *why);

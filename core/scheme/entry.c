@@ -8,15 +8,22 @@ void entry_of_scheme(entry *e, const scheme *s, int order) {
     e->kind = ENTRY_SCHEME;
     e->order = order;
     e->worker = *s;
+    e->structure = (structure){0};
     scheme_init(&e->partner, s->operators);
+    scheme_init(&e->processor, s->operators);
     e->gamma = 0;
     e->gamma_fixed = false;
 }
 
-void entry_of_adjoint_pair(entry *e, const scheme *worker, int order) {
-    entry_of_scheme(e, worker, order);
+void entry_of_member(entry *e, const entry *pair, int which) {
+    entry_of_scheme(e, which ? &pair->partner : &pair->worker,
+                    pair->order + (which && pair->kind == ENTRY_EMBEDDED));
+    e->structure = pair->structure;
+}
+
+void entry_pair_with_adjoint(entry *e) {
     e->kind = ENTRY_ADJOINT;
-    e->partner = *worker;
+    e->partner = e->worker;
     scheme_reverse(&e->partner);
 }
 
@@ -55,7 +62,7 @@ void entry_canonicalize(entry *e) {
 
 double entry_distance(const entry *e, const entry *f) {
     double least = INFINITY;
-    if (e->kind != f->kind || e->order != f->order)
+    if (e->kind != f->kind || e->order != f->order || !structure_equal(&e->structure, &f->structure))
         return least;
     /* An embedded pair shares first flows, which its adjoint does not. */
     const int reversals = e->kind == ENTRY_EMBEDDED ? 1 : 2;

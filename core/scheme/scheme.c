@@ -5,6 +5,7 @@
 void scheme_init(scheme *s, int operators) {
     s->operators = operators;
     s->flows = 0;
+    s->has_gradients = false;
     s->pattern[0] = '\0';
 }
 
@@ -12,9 +13,24 @@ bool scheme_append(scheme *s, int op, double complex x) {
     if (s->flows == MAX_FLOWS)
         return false;
     s->x[s->flows] = x;
+    s->g[s->flows] = 0;
     s->pattern[s->flows++] = (char)('A' + op);
     s->pattern[s->flows] = '\0';
     return true;
+}
+
+void scheme_set_gradient(scheme *s, int flow, double complex g) {
+    if (!s->has_gradients && g != 0)
+        memset(s->g, 0, sizeof *s->g * s->flows);
+    s->has_gradients |= g != 0;
+    s->g[flow] = g;
+}
+
+int scheme_gradient_count(const scheme *s) {
+    int count = 0;
+    for (int i = 0; i < s->flows; i++)
+        count += scheme_gradient(s, i) != 0;
+    return count;
 }
 
 static double complex snap(double complex x, double zero) {
@@ -24,17 +40,22 @@ static double complex snap(double complex x, double zero) {
 void scheme_normalize(scheme *s, double zero) {
     int kept = 0;
     for (int i = 0; i < s->flows; i++) {
-        double complex x = s->x[i];
-        if (kept && s->pattern[kept - 1] == s->pattern[i])
+        double complex x = s->x[i], g = scheme_gradient(s, i);
+        if (kept && s->pattern[kept - 1] == s->pattern[i]) {
             x += s->x[--kept];
+            g += scheme_gradient(s, kept);
+        }
         x = snap(x, zero);
-        if (x != 0) {
+        if (s->has_gradients)
+            s->g[kept] = g = snap(g, zero);
+        if (x != 0 || g != 0) {
             s->pattern[kept] = s->pattern[i];
             s->x[kept++] = x;
         }
     }
     s->flows = kept;
     s->pattern[kept] = '\0';
+    s->has_gradients = s->has_gradients && scheme_gradient_count(s);
 }
 
 void scheme_reverse(scheme *s) {
@@ -45,17 +66,22 @@ void scheme_reverse(scheme *s) {
         s->x[i] = s->x[j];
         s->pattern[j] = letter;
         s->x[j] = x;
+        x = scheme_gradient(s, i);
+        s->g[i] = scheme_gradient(s, j);
+        s->g[j] = x;
     }
 }
 
 void scheme_conjugate(scheme *s) {
     for (int i = 0; i < s->flows; i++)
         s->x[i] = snap(conj(s->x[i]), 0);
+    for (int i = 0; s->has_gradients && i < s->flows; i++)
+        s->g[i] = snap(conj(s->g[i]), 0);
 }
 
 bool scheme_is_complex(const scheme *s) {
-    for (int i = 0; i < s->flows; i++)
-        if (cimag(s->x[i]) != 0)
+    for (int i = 0; i < scheme_numbers(s); i++)
+        if (cimag(scheme_number(s, i)) != 0)
             return true;
     return false;
 }
@@ -69,6 +95,10 @@ double scheme_difference(const scheme *s, const scheme *t, bool reversed, bool c
         if (s->pattern[i] != t->pattern[j])
             return INFINITY;
         largest = larger(largest, squared_modulus(s->x[i] - (conjugated ? conj(t->x[j]) : t->x[j])));
+        if (s->has_gradients || t->has_gradients) {
+            const double complex g = scheme_gradient(t, j);
+            largest = larger(largest, squared_modulus(scheme_gradient(s, i) - (conjugated ? conj(g) : g)));
+        }
     }
     return sqrt(largest);
 }

@@ -1,4 +1,5 @@
-/* A splitting scheme: flow i advances operator pattern[i] by x[i]·h. Flow 0 acts first. */
+/* A splitting scheme: flow i advances operator pattern[i] by x[i]·h. Flow 0 acts first.
+ * A flow of B may have a gradient, and is then exp(x h B + g h³ [B,[A,B]]). */
 #pragma once
 
 #include <stdbool.h>
@@ -14,8 +15,22 @@ enum { MAX_FLOWS = 256, MAX_OPERATORS = 3, MAX_ORDER = 10 };
 typedef struct {
     int operators, flows;
     char pattern[MAX_FLOWS + 1];
-    double complex x[MAX_FLOWS];
+    bool has_gradients; /* else g is not kept up */
+    double complex x[MAX_FLOWS], g[MAX_FLOWS];
 } scheme;
+
+static inline double complex scheme_gradient(const scheme *s, int flow) {
+    return s->has_gradients ? s->g[flow] : 0;
+}
+
+/* A scheme's *numbers* are its coefficients, followed by a gradient for each flow if it has any. */
+static inline int scheme_numbers(const scheme *s) {
+    return s->flows * (1 + s->has_gradients);
+}
+
+static inline double complex scheme_number(const scheme *s, int i) {
+    return i < s->flows ? s->x[i] : s->g[i - s->flows];
+}
 
 static inline int scheme_operator(const scheme *s, int flow) {
     return s->pattern[flow] - 'A';
@@ -25,6 +40,11 @@ void scheme_init(scheme *s, int operators);
 
 /* False when the scheme is full. */
 bool scheme_append(scheme *s, int op, double complex x);
+
+void scheme_set_gradient(scheme *s, int flow, double complex g);
+
+/* How many flows have a gradient. */
+int scheme_gradient_count(const scheme *s);
 
 /* Sets parts of size at most `zero` to 0, drops zero flows, and merges neighbours of one operator. */
 void scheme_normalize(scheme *s, double zero);

@@ -19,14 +19,35 @@ void table_clear(table *t) {
     scheme_init(&t->values, t->values.operators);
 }
 
-bool table_append(table *t, int op, const char *re, const char *im) {
+static bool keep_parts(const char *parts[2], table *t, const char *re, const char *im) {
     const size_t first = strlen(re) + 1, second = strlen(im) + 1;
     char *copy = ARENA_NEW(&t->memory, char, first + second);
-    if (!copy || !scheme_append(&t->values, op, make_complex(part_value(re), part_value(im))))
+    if (!copy)
         return false;
-    t->part[t->values.flows - 1][0] = memcpy(copy, re, first);
-    t->part[t->values.flows - 1][1] = memcpy(copy + first, im, second);
+    parts[0] = memcpy(copy, re, first);
+    parts[1] = memcpy(copy + first, im, second);
     return true;
+}
+
+bool table_append(table *t, int op, const char *re, const char *im) {
+    const int flow = t->values.flows;
+    if (flow == MAX_FLOWS || !keep_parts(t->part[flow], t, re, im))
+        return false;
+    t->gradient_part[flow][0] = t->gradient_part[flow][1] = "0";
+    return scheme_append(&t->values, op, make_complex(part_value(re), part_value(im)));
+}
+
+bool table_set_gradient(table *t, const char *re, const char *im) {
+    const double complex g = make_complex(part_value(re), part_value(im));
+    if (g != 0 && !keep_parts(t->gradient_part[t->values.flows - 1], t, re, im))
+        return false;
+    scheme_set_gradient(&t->values, t->values.flows - 1, g);
+    return true;
+}
+
+bool table_append_flow(table *t, const table *from, int flow) {
+    return table_append(t, scheme_operator(&from->values, flow), from->part[flow][0], from->part[flow][1]) &&
+           table_set_gradient(t, from->gradient_part[flow][0], from->gradient_part[flow][1]);
 }
 
 void double_text(char text[DOUBLE_TEXT_SIZE], double x) {
@@ -45,6 +66,12 @@ bool table_of_scheme(table *t, const scheme *s) {
         double_text(im, cimag(s->x[i]));
         if (!table_append(t, scheme_operator(s, i), re, im))
             return false;
+        if (scheme_gradient(s, i) == 0)
+            continue;
+        double_text(re, creal(s->g[i]));
+        double_text(im, cimag(s->g[i]));
+        if (!table_set_gradient(t, re, im))
+            return false;
     }
     return true;
 }
@@ -53,7 +80,7 @@ bool table_copy(table *t, const table *from) {
     table_init(t, from->values.operators);
     t->rounding = from->rounding;
     for (int i = 0; i < from->values.flows; i++)
-        if (!table_append(t, scheme_operator(&from->values, i), from->part[i][0], from->part[i][1]))
+        if (!table_append_flow(t, from, i))
             return false;
     return true;
 }
@@ -65,21 +92,36 @@ void table_reverse(table *t) {
             const char *kept = t->part[i][k];
             t->part[i][k] = t->part[j][k];
             t->part[j][k] = kept;
+            kept = t->gradient_part[i][k];
+            t->gradient_part[i][k] = t->gradient_part[j][k];
+            t->gradient_part[j][k] = kept;
         }
 }
 
-bool table_conjugate(table *t) {
-    for (int i = 0; i < t->values.flows; i++) {
-        const char *im = t->part[i][1];
-        char *negated = ARENA_NEW(&t->memory, char, strlen(im) + 2);
+/* Changes the sign of the real parts (0) or of the imaginary ones (1). */
+static bool negate_parts(table *t, int part) {
+    scheme *s = &t->values;
+    for (int i = 0; i < scheme_numbers(s); i++) {
+        const char **text = i < s->flows ? &t->part[i][part] : &t->gradient_part[i - s->flows][part];
+        double *value = (double *)(i < s->flows ? &s->x[i] : &s->g[i - s->flows]) + part;
+        char *negated = ARENA_NEW(&t->memory, char, strlen(*text) + 2);
         if (!negated)
             return false;
-        snprintf(negated, strlen(im) + 2, "%s%s", cimag(t->values.x[i]) > 0 ? "-" : "",
-                 im + strspn(im, "+-"));
-        t->part[i][1] = negated;
+        const bool had_minus = **text == '-';
+        snprintf(negated, strlen(*text) + 2, "%s%s", *value != 0 && !had_minus ? "-" : "",
+                 *text + strspn(*text, "+-"));
+        *text = negated;
+        *value = 0 - *value;
     }
-    scheme_conjugate(&t->values);
     return true;
+}
+
+bool table_conjugate(table *t) {
+    return negate_parts(t, 1);
+}
+
+bool table_negate(table *t) {
+    return negate_parts(t, 0) && negate_parts(t, 1);
 }
 
 /* Past one decimal number, or NULL. */
@@ -124,8 +166,8 @@ int part_digits(const char *text) {
 
 int table_digits(const table *t) {
     int most = 0;
-    for (int i = 0; i < 2 * t->values.flows; i++)
-        most = max_int(most, part_digits(t->part[i / 2][i % 2]));
+    for (int i = 0; i < 2 * scheme_numbers(&t->values); i++)
+        most = max_int(most, part_digits(table_part(t, i)));
     return most;
 }
 
@@ -144,12 +186,19 @@ double table_uncertainty(double *uncertainty, const table *t) {
     for (int i = 0; i < 2 * t->values.flows; i++)
         if (part_digits(t->part[i / 2][i % 2]) >= long_enough)
             typical = fmax(typical, last_place(t->part[i / 2][i % 2]));
-    for (int i = 0; i < t->values.flows; i++) {
-        uncertainty[i] = floor;
-        for (int k = 0; k < 2; k++)
-            if (part_digits(t->part[i][k]))
-                uncertainty[i] = fmax(uncertainty[i], fmin(typical, last_place(t->part[i][k])));
-        largest = fmax(largest, uncertainty[i]);
+    for (int i = 0; i < scheme_numbers(&t->values); i++) {
+        const bool is_gradient = i >= t->values.flows;
+        double own = floor;
+        for (int k = 0; k < 2; k++) {
+            const char *text = table_part(t, 2 * i + k);
+            /* Gradients are small, and are often printed to fewer significant digits. */
+            const double most = is_gradient && part_digits(text) > SHORT_DIGITS ? INFINITY : typical;
+            if (part_digits(text))
+                own = fmax(own, fmin(most, last_place(text)));
+        }
+        if (uncertainty)
+            uncertainty[i] = own;
+        largest = is_gradient ? largest : fmax(largest, own);
     }
     return largest;
 }

@@ -9,16 +9,29 @@ enum { MAX_DIGITS = 1000, DOUBLE_TEXT_SIZE = 32 };
 /* Each part is a decimal number or a fraction of two, such as "-1.5e-3" or "7/24". */
 typedef struct {
     scheme values;
-    const char *part[MAX_FLOWS][2]; /* re and im */
-    double rounding;                /* if the parts were computed from rounded numbers, their uncertainty */
+    const char *part[MAX_FLOWS][2];          /* re and im */
+    const char *gradient_part[MAX_FLOWS][2]; /* the same */
+    double rounding; /* if the parts were computed from rounded numbers, their uncertainty */
     arena memory;
 } table;
+
+/* Re and im of each of the scheme's numbers, in turn. */
+static inline const char *table_part(const table *t, int i) {
+    const int flow = i / 2;
+    return flow < t->values.flows ? t->part[flow][i % 2] : t->gradient_part[flow - t->values.flows][i % 2];
+}
 
 void table_init(table *t, int operators);
 void table_clear(table *t);
 
 /* Copies the text. False when the table is full or memory runs out. */
 bool table_append(table *t, int op, const char *re, const char *im);
+
+/* Gives the last flow a gradient. False when memory runs out. */
+bool table_set_gradient(table *t, const char *re, const char *im);
+
+/* Appends a flow of another table, with its gradient. */
+bool table_append_flow(table *t, const table *from, int flow);
 
 /* Each initializes its result. False when memory runs out. */
 bool table_of_scheme(table *t, const scheme *s);
@@ -27,8 +40,9 @@ bool table_copy(table *t, const table *from);
 /* Turns the table into its adjoint. */
 void table_reverse(table *t);
 
-/* False when memory runs out. */
+/* False when memory runs out. Negating a processor gives that of the adjoint kernel. */
 bool table_conjugate(table *t);
+bool table_negate(table *t);
 
 /* The shortest decimal that reads back as x. */
 void double_text(char text[DOUBLE_TEXT_SIZE], double x);
@@ -43,9 +57,10 @@ int part_digits(const char *text);
 /* The most significant digits of any part. */
 int table_digits(const table *t);
 
-/* How far each coefficient may be from the number that it was rounded from: a unit of its last place. Short
+/* How far each number may be from the number that it was rounded from: a unit of its last place. Short
  * entries among long ones, such as 0.5, count as long; a table of short entries only counts as exact. No
- * coefficient is trusted beyond TRUSTED_DIGITS. Returns the largest. */
+ * coefficient is trusted beyond TRUSTED_DIGITS. `uncertainty` may be NULL. Returns the largest of the
+ * coefficients'. */
 double table_uncertainty(double *uncertainty, const table *t);
 
 /* Tables are printed with more digits than their solver reached: some published ones with 12 to 18

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/search/converge.h"
+#include "core/search/rotation.h"
 #include "core/search/starts.h"
 #include "core/solver/projection.h"
 
@@ -129,6 +130,7 @@ static int finish(runner *r, double *point, const projection_outcome *outcome, s
                                 (f.variant >= b->plan->targets && is_in_elite(b, outcome->objective))))
         return -1;
     if (route != BY_SLSQP) {
+        rotation_choose(point, p);
         describe(&f, &e, r, point);
         const int known = route == BY_PENALTY ? recognize(r, &f, &e, NEAR_ENTRY,
                                                           p->tie_break ? no_estimate : outcome->objective)
@@ -138,6 +140,8 @@ static int finish(runner *r, double *point, const projection_outcome *outcome, s
     }
     if (!converge(&f, point, &(convergence){b->plan, &r->w, r->stop, &b->out_of_memory}, route))
         return -1;
+    if (!f.at_bound)
+        rotation_choose(point, p);
     describe(&f, &e, r, point);
     int index = recognize(r, &f, &e, SAME_ENTRY, no_estimate);
     if (index < 0 && !is_useless_pair(&e)) {

@@ -93,7 +93,8 @@ static polish_outcome minimize_in_class(polish_info *info, double *point, int v,
 bool converge(find *f, double *point, const convergence *c, start_route route) {
     polish_info info;
     polish_outcome outcome = minimize_in_class(&info, point, f->variant, c, route);
-    for (kernels *k = c->w->kernels; k && info.leading_error < SUSPICIOUSLY_SMALL;) {
+    const bool may_rise = !c->w->problem->spec.worker.goal.structure.generalized.count;
+    for (kernels *k = c->w->kernels; may_rise && k && info.leading_error < SUSPICIOUSLY_SMALL;) {
         if (k->problem.spec.kind != ENTRY_SCHEME || f->variant >= c->plan->targets)
             return false;
         if (!(k = kernels_higher(k)))

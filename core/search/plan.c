@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/conditions/rows.h"
+#include "core/conditions/reduced.h"
 #include "core/search/starts.h"
 
 const char *const method_names[] = {"auto", "slsqp", NULL};
@@ -15,7 +15,10 @@ enum {
 
 static bool add_variant(search_plan *plan, const problem_spec *spec, int parent, int extra, fault *why) {
     if (plan->count == MAX_VARIANTS)
-        return REFUSE(why, "there are more than %d ways to embed a worker; give --extra", MAX_VARIANTS);
+        return REFUSE(why, "there are more than %d ways to %s", MAX_VARIANTS,
+                      spec->kind == ENTRY_EMBEDDED
+                          ? "embed a worker; give --extra"
+                          : "place the gradients; use --symmetry symmetric or fewer stages");
     kernels *k = kernels_new(spec, plan->spec.kernel, why);
     if (!k)
         return false;
@@ -72,10 +75,11 @@ static void add_helpers(search_plan *plan, int v, int depth) {
         add_helper(plan, v, &h, depth);
         h.composition = 0;
         h.sweeps = true;
-        if (c->operators == 3)
+        if (c->operators == 3 && structure_is_general(&c->goal.structure))
             add_helper(plan, v, &h, depth);
     }
-    if (c->symmetry == SYMMETRY_NONE && related_class(&h, c, c->flows, 0, SYMMETRY_PALINDROMIC))
+    if (c->symmetry == SYMMETRY_NONE && structure_is_general(&c->goal.structure) &&
+        related_class(&h, c, c->flows, 0, SYMMETRY_PALINDROMIC))
         add_helper(plan, v, &h, depth);
 }
 
@@ -91,9 +95,15 @@ static bool plan_scheme(search_plan *plan, fault *why) {
                       s->given.pattern, s->class.pattern);
     if (scheme_is_complex(&s->given) && !s->class.goal.is_complex)
         return REFUSE(why, "the scheme to start from is complex: add --complex");
-    if (!add_variant(plan, &(problem_spec){.kind = ENTRY_SCHEME, .worker = s->class}, NO_PARENT, 0, why))
-        return false;
-    if (s->method == METHOD_AUTO && !s->given.flows)
+    if (scheme_gradient_count(&s->given) > s->class.goal.gradients)
+        return REFUSE(why, "the scheme to start from has %d gradients, and the class %d",
+                      scheme_gradient_count(&s->given), s->class.goal.gradients);
+    problem_spec spec = {.kind = ENTRY_SCHEME, .worker = s->class};
+    for (bool placed = class_first_placement(&spec.worker); placed;
+         placed = class_next_placement(&spec.worker))
+        if (!add_variant(plan, &spec, NO_PARENT, 0, why))
+            return false;
+    if (s->method == METHOD_AUTO && !s->given.flows && !s->class.goal.gradients)
         add_helpers(plan, 0, 0);
     return true;
 }
@@ -170,8 +180,10 @@ static bool add_workers(search_plan *plan, int shared, int extra, fault *why) {
 
 static bool plan_embedded(search_plan *plan, fault *why) {
     const search_spec *s = &plan->spec;
-    const scheme_class general = {.order = s->class.order, .operators = s->given.operators};
-    const int conditions = s->given.operators + rows_bound(&general);
+    const scheme_class untied = {
+        .order = s->class.order, .operators = s->given.operators, .goal = s->class.goal};
+    const reduction_spec rows = class_reduction(&untied, false);
+    const int conditions = s->given.operators + reduction_count(&rows, LABEL_CONDITION, &plan->memory);
     const int least = s->extra ? s->extra : conditions;
     const int most =
         s->extra ? s->extra : min_int(max_int(s->given.flows, conditions), conditions + SPARE_EXTRA_FLOWS);
@@ -190,11 +202,21 @@ static bool plan_embedded(search_plan *plan, fault *why) {
                   s->given.operators, s->class.order);
 }
 
+bool plan_check_pair(const class_goal *goal, fault *why) {
+    const char *other = goal->gradients                     ? "gradients"
+                        : goal->structure.processed         ? "a processor"
+                        : goal->structure.generalized.count ? "a generalized order"
+                                                            : NULL;
+    return !other || REFUSE(why, "a pair cannot have %s; of the structures, pairs take only --rkn", other);
+}
+
 bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
     *plan = (search_plan){.spec = *spec, .stride = 1};
     plan->variants = ARENA_NEW(&plan->memory, variant, MAX_VARIANTS);
     if (!plan->variants)
         return OUT_OF_MEMORY(why);
+    if (spec->kind != ENTRY_SCHEME && !plan_check_pair(&spec->class.goal, why))
+        return false;
     return (spec->kind == ENTRY_SCHEME  ? plan_scheme
             : spec->kind == ENTRY_MILNE ? plan_milne
                                         : plan_embedded)(plan, why);

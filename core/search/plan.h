@@ -26,8 +26,8 @@ typedef struct {
 
 enum { NO_PARENT = -1 };
 
-/* The *targets* come first: the class, or each way to build the pair. A *helper* is a smaller class whose
- * good schemes are not reported, but grown into starts for its parent. */
+/* The *targets* come first: the class with each placement of its gradients, or each way to build the pair. A
+ * *helper* is a smaller class whose good schemes are not reported, but grown into starts for its parent. */
 typedef struct {
     kernels *kernels;
     int parent;
@@ -41,6 +41,8 @@ typedef struct {
     int stride; /* the most unknowns of any variant */
     arena memory;
 } search_plan;
+
+bool plan_check_pair(const class_goal *goal, fault *why);
 
 /* Cheap: compiles nothing. plan_clear is safe even after a failure. */
 bool plan_init(search_plan *plan, const search_spec *spec, fault *why);

@@ -14,8 +14,8 @@ typedef struct {
 typedef struct {
     search_plan plan;
     search_counts counts; /* of the starts folded in, which are always 0 .. counts.starts - 1 */
-    double best;          /* the least objective at the class's order; infinite before the first find */
-    find_set news;        /* the finds and hits since search_take_news */
+    double best;   /* the least of the finds' objectives at the class's order; infinite before the first */
+    find_set news; /* the finds and hits since search_take_news */
 
     ledger closed, running; /* as the round opened, and now */
     find_set known, recent; /* from closed rounds, and from this one */
@@ -27,6 +27,9 @@ typedef struct {
 } search;
 
 search *search_new(const search_spec *spec, fault *why);
+
+/* The same as a user knows it: a find's objective leaves out weights_scale. */
+double search_best_objective(const search *s);
 
 /* No batch may be out. */
 void search_free(search *s);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+static const double complex NO_GRADIENTS[MAX_FLOWS];
+
 int class_period(const scheme_class *c) {
     if (class_stride(c) > 1)
         return 1;
@@ -9,23 +11,6 @@ int class_period(const scheme_class *c) {
         if (!strncmp(c->pattern, c->pattern + period, (size_t)(c->flows - period)))
             return period;
     return 0;
-}
-
-static int first_parameter(const problem *p, int which) {
-    return which * p->ties[0].parameters;
-}
-
-static void get_units(double complex *units, const problem *p, int which, const double *point) {
-    double complex parameters[MAX_UNKNOWNS + 1];
-    for (int j = 0; j < p->ties[which].parameters; j++)
-        parameters[j] = problem_parameter(p, point, first_parameter(p, which) + j);
-    ties_units(units, &p->ties[which], parameters, p->spec.controller.x);
-}
-
-static void set_units(double *point, const problem *p, int which, const double complex *units) {
-    double complex parameters[MAX_UNKNOWNS + 1];
-    ties_parameters(parameters, &p->ties[which], units);
-    problem_set_parameters(point, p, first_parameter(p, which), parameters, p->ties[which].parameters);
 }
 
 static double complex noise(const problem *p, pcg *random) {
@@ -40,8 +25,9 @@ void start_uniform(double *point, const problem *p, pcg *random) {
         double complex units[MAX_FLOWS];
         for (int u = 0; u < p->ties[k].units; u++)
             units[u] = u < p->ties[k].fixed ? p->spec.controller.x[u] : 0;
-        set_units(point, p, k, units);
+        problem_set_units(point, p, k, units);
     }
+    problem_set_gradients(point, p, NO_GRADIENTS);
     if (p->schemes == 2 && !p->spec.gamma_fixed) {
         const double complex gamma = gamma_deviation * noise(p, random);
         problem_set_parameters(point, p, p->parameters - 1, &gamma, 1);
@@ -51,7 +37,7 @@ void start_uniform(double *point, const problem *p, pcg *random) {
 static void set_flows(double *point, const problem *p, const double complex *x) {
     double complex units[MAX_FLOWS];
     ties_units_of_flows(units, &p->ties[0], &p->spec.worker, x);
-    set_units(point, p, 0, units);
+    problem_set_units(point, p, 0, units);
 }
 
 /* Tries each place to begin, and keeps the first that respects the class's ties best. */
@@ -59,12 +45,15 @@ void start_from_scheme(double *point, const problem *p, const scheme *s) {
     const scheme_class *c = &p->spec.worker;
     double least = INFINITY, trial[MAX_UNKNOWNS];
     for (int first = 0; first < c->flows && pattern_contains(c->pattern + first, s->pattern); first++) {
-        double complex x[MAX_FLOWS] = {0};
+        double complex x[MAX_FLOWS] = {0}, g[MAX_FLOWS] = {0};
         double distance = 0;
         for (int f = first, i = 0; i < s->flows; f++)
-            if (c->pattern[f] == s->pattern[i])
+            if (c->pattern[f] == s->pattern[i]) {
+                g[f] = scheme_gradient(s, i);
                 x[f] = s->x[i++];
+            }
         set_flows(trial, p, x);
+        problem_set_gradients(trial, p, g);
         for (int f = 0; f < c->flows; f++)
             distance += squared_modulus(problem_flow(p, trial, f) - x[f]);
         if (first == 0 || distance < least) {
@@ -76,7 +65,7 @@ void start_from_scheme(double *point, const problem *p, const scheme *s) {
 
 static int get_factors(double complex *factors, const problem *p, const double *point) {
     double complex units[MAX_FLOWS];
-    get_units(units, p, 0, point);
+    problem_get_units(units, p, 0, point);
     for (int i = 0; i < p->ties[0].factors; i++)
         factors[i] = units[p->ties[0].factor_unit[i]];
     return p->ties[0].factors;
@@ -111,7 +100,7 @@ void start_grown(double *point, const problem *p, const problem *smaller, const 
     memset(x + at + 1, 0, sizeof *x * (period - 1));
     x[at] -= moved;
     x[at + period] = moved;
-    set_units(point, p, 0, x);
+    problem_set_units(point, p, 0, x);
 }
 
 void start_shuffle(double *point, const problem *p, pcg *random) {
@@ -121,7 +110,7 @@ void start_shuffle(double *point, const problem *p, pcg *random) {
     if (places <= period)
         return;
     double complex units[MAX_FLOWS], *x = units + tied->fixed;
-    get_units(units, p, 0, point);
+    problem_get_units(units, p, 0, point);
     const int from = pcg_below(random, places), way = pcg_below(random, 2) ? period : -period;
     for (int i = from, hops = 1 + pcg_below(random, 3); hops > 0 && i + way >= 0 && i + way < places;
          i += way, hops--)
@@ -130,17 +119,20 @@ void start_shuffle(double *point, const problem *p, pcg *random) {
             x[k] = x[k + way];
             x[k + way] = kept;
         }
-    set_units(point, p, 0, units);
+    problem_set_units(point, p, 0, units);
 }
 
 void start_perturb(double *point, const problem *p, double deviation, pcg *random) {
     for (int k = 0; k < p->schemes; k++) {
         double complex units[MAX_FLOWS];
-        get_units(units, p, k, point);
+        problem_get_units(units, p, k, point);
         for (int u = p->ties[k].fixed; u < p->ties[k].units; u++)
             units[u] += deviation * noise(p, random);
-        set_units(point, p, k, units);
+        problem_set_units(point, p, k, units);
     }
+    for (int j = p->ties[0].parameters; j < p->ties[0].parameters + p->ties[0].gradients; j++)
+        problem_set_parameters(
+            point, p, j, &(double complex){problem_parameter(p, point, j) + deviation * noise(p, random)}, 1);
 }
 
 double start_scale(const problem *p) {

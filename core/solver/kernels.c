@@ -104,7 +104,8 @@ kernels *kernels_higher(kernels *k) {
     problem_spec spec = k->problem.spec;
     fault why;
     spec.worker.order += spec.worker.symmetry == SYMMETRY_SYMMETRIC ? 2 : 1;
-    kernels *made = spec.worker.order <= MAX_ORDER ? kernels_new(&spec, k->kind, &why) : NULL;
+    const bool exists = spec.worker.order <= MAX_ORDER && !spec.worker.goal.structure.generalized.count;
+    kernels *made = exists ? kernels_new(&spec, k->kind, &why) : NULL;
     if (made && !atomic_compare_exchange_strong(&k->higher, &first, made))
         kernels_free(made);
     return k->higher;

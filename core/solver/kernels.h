@@ -32,5 +32,6 @@ void kernels_free(kernels *k);
 /* NULL when memory runs out. */
 const kernel *kernels_get(kernels *k, program_kind kind);
 
-/* The same class at the next order that it can have; NULL if that is past the limits. */
+/* The same class at the next order that it can have; NULL if that is past the limits, and under a
+ * generalized order, which has no one next order. */
 kernels *kernels_higher(kernels *k);

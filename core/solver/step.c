@@ -72,15 +72,18 @@ static tape_real add_bounds(normal_equations *m, const problem *p, const tape_co
     return sum;
 }
 
-/* Lengths count each unit once, the dependent ones too, so that no unit is special. Gamma counts little. */
+/* Lengths count each unit once, the dependent ones too, so that no unit is special. A gradient's unit is tied
+ * to no other, and gamma counts little. */
 static double metric(const problem *p, const int *unit_of, int i, int j) {
     const int split = p->ties[0].parameters;
     if (unit_of[i] < 0 || unit_of[j] < 0)
-        return i == j ? 0x1p-8 : 0;
+        return i != j ? 0 : p->schemes == 2 ? 0x1p-8 : 1;
     const ties *tied = &p->ties[i >= split];
     const int sum = tied->unit[unit_of[i]].sum;
     if ((i >= split) != (j >= split) || tied->unit[unit_of[j]].sum != sum)
         return 0;
+    if (tied->dependent[sum] < 0)
+        return i == j;
     const double dependent = tied->unit[tied->dependent[sum]].weight;
     return (i == j) + tied->unit[unit_of[i]].weight * tied->unit[unit_of[j]].weight / (dependent * dependent);
 }
@@ -97,8 +100,8 @@ static void find_units(int *unit_of, const problem *p) {
 static tape_real squared_length(tape *t, const problem *p, const int *unit_of, const tape_complex *step) {
     tape_complex parts[MAX_UNKNOWNS + 2 * MAX_OPERATORS] = {0}, *dependent = parts + p->parameters;
     for (int j = 0; j < p->parameters; j++) {
-        parts[j] = unit_of[j] < 0 ? tape_scale(t, step[j], 1, 16) : step[j];
-        if (unit_of[j] < 0)
+        parts[j] = unit_of[j] < 0 && p->schemes == 2 ? tape_scale(t, step[j], 1, 16) : step[j];
+        if (unit_of[j] < 0 || p->spec.worker.is_processor)
             continue;
         const int k = j >= p->ties[0].parameters, sum = p->ties[k].unit[unit_of[j]].sum;
         tape_complex *total = &dependent[k * MAX_OPERATORS + sum];

@@ -113,3 +113,14 @@ bool cholesky_solve(double *x, const double *a, double shift, const double *b, i
     }
     return true;
 }
+
+void triangular_factor(double *r, double *columns, int count, int length) {
+    for (int i = 0; i < count; i++) {
+        const double *column = columns + (size_t)i * length;
+        const double size = r[i * count + i] = norm(column, length);
+        for (int j = i + 1; size > 0 && j < count; j++) {
+            r[i * count + j] = dot(column, columns + (size_t)j * length, length) / size;
+            add_multiple(columns + (size_t)j * length, -r[i * count + j] / size, column, length);
+        }
+    }
+}

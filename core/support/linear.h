@@ -31,3 +31,7 @@ void row_space_null_vector(double *x, const row_space *space, int k);
 /* Solves (A + shift I) x = b for a symmetric A. False unless that matrix is positive definite.
  * `work` has room for n² numbers. */
 bool cholesky_solve(double *x, const double *a, double shift, const double *b, int n, double *work);
+
+/* R of T = QR, by modified Gram-Schmidt on the `count` columns of T. They are stored one after the other, and
+ * are overwritten. `r` is zero on entry. */
+void triangular_factor(double *r, double *columns, int count, int length);

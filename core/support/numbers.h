@@ -7,7 +7,7 @@
 /* FLINT uses this name for parameters. */
 #undef I
 
-#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof(__typeof__(*(array)))))
 
 static inline int min_int(int a, int b) {
     return a < b ? a : b;

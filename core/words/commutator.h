@@ -4,7 +4,7 @@
 #include "core/words/lyndon.h"
 
 enum {
-    COMMUTATOR_MAX_TERMS = 1 << (WORD_MAX_LENGTH - 1),
+    COMMUTATOR_MAX_TERMS = 1 << 11, /* for twelve letters; word_sum.h has longer words */
     COMMUTATOR_TEXT_SIZE = 4 * WORD_MAX_LENGTH,
 };
 

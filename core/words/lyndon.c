@@ -4,15 +4,15 @@
 
 int word_degree(alphabet abc, word w) {
     int degree = 0;
-    for (; w; w >>= 4)
-        degree += letter_degree(abc, (int)(w & 15) - 1);
+    for (; w; w >>= WORD_LETTER_BITS)
+        degree += letter_degree(abc, (int)(w & WORD_LETTER_MASK) - 1);
     return degree;
 }
 
 word word_reverse(word w) {
     word reversed = 0;
-    for (; w; w >>= 4)
-        reversed = reversed << 4 | (w & 15);
+    for (; w; w >>= WORD_LETTER_BITS)
+        reversed = reversed << WORD_LETTER_BITS | (w & WORD_LETTER_MASK);
     return reversed;
 }
 
@@ -43,7 +43,7 @@ int word_find(const word *sorted, int count, word w) {
 
 /* Extends a prefix of a necklace whose longest Lyndon prefix has `period` letters. The result is a Lyndon
  * word when that prefix is all of it (Cattell, Ruskey, Sawada, Serra and Miers, J. Algorithms 37, 2000). */
-static int extend(word *words, int count, alphabet abc, word prefix, int period, int degree_left) {
+static int extend(word *words, int count, alphabet abc, word prefix, int period, int degree_left, int kicks) {
     int length = word_length(prefix);
     if (degree_left == 0) {
         if (period == length && words)
@@ -51,14 +51,19 @@ static int extend(word *words, int count, alphabet abc, word prefix, int period,
         return count + (period == length);
     }
     int repeat = length ? word_letter(prefix, length - period) : 0;
-    for (int letter = repeat; letter < abc.letters && letter_degree(abc, letter) <= degree_left; letter++)
+    for (int letter = repeat; letter < (kicks ? abc.letters : 1) && letter_degree(abc, letter) <= degree_left;
+         letter++)
         count = extend(words, count, abc, word_append(prefix, letter), letter == repeat ? period : length + 1,
-                       degree_left - letter_degree(abc, letter));
+                       degree_left - letter_degree(abc, letter), kicks - (letter > 0));
     return count;
 }
 
 int lyndon_words(word *words, alphabet abc, int degree) {
-    return extend(words, 0, abc, 0, 1, degree);
+    return lyndon_words_within(words, abc, degree, degree);
+}
+
+int lyndon_words_within(word *words, alphabet abc, int degree, int kicks) {
+    return extend(words, 0, abc, 0, 1, degree, kicks);
 }
 
 word *lyndon_list(int *count, alphabet abc, int lowest, int highest, arena *memory) {

@@ -6,11 +6,11 @@
 
 #include "core/support/arena.h"
 
-/* Four bits a letter, holding letter + 1; the last letter is in the lowest bits. Numeric order is thus
+/* Three bits a letter, holding letter + 1; the last letter is in the lowest bits. Numeric order is thus
  * by length, then alphabetical. */
 typedef uint64_t word;
 
-enum { WORD_MAX_LENGTH = 12 };
+enum { WORD_LETTER_BITS = 3, WORD_LETTER_MASK = 7, WORD_MAX_LENGTH = 21, GRADED_LETTERS = 6 };
 
 /* The operators A, B, C, each of degree 1; or, if graded, the terms Y1, Y3, Y5, ... of the logarithm of a
  * Strang step, where letter k has degree 2k + 1. */
@@ -19,34 +19,40 @@ typedef struct {
     bool graded;
 } alphabet;
 
-#define GRADED_ALPHABET ((alphabet){.letters = WORD_MAX_LENGTH / 2, .graded = true})
+#define GRADED_ALPHABET ((alphabet){.letters = GRADED_LETTERS, .graded = true})
 
 static inline int letter_degree(alphabet abc, int letter) {
     return abc.graded ? 2 * letter + 1 : 1;
 }
 
 static inline int word_length(word w) {
-    return w ? (67 - __builtin_clzll(w)) / 4 : 0;
+    return w ? (66 - __builtin_clzll(w)) / WORD_LETTER_BITS : 0;
 }
 
 static inline word word_last(word w, int count) {
-    return count > 0 ? w & ((UINT64_C(1) << 4 * count) - 1) : 0;
+    return count > 0 ? w & ((UINT64_C(1) << WORD_LETTER_BITS * count) - 1) : 0;
 }
 
 static inline word word_first(word w, int count) {
-    return word_length(w) > count ? w >> 4 * (word_length(w) - count) : w;
+    return word_length(w) > count ? w >> WORD_LETTER_BITS * (word_length(w) - count) : w;
 }
 
 static inline int word_letter(word w, int position) {
-    return (int)(word_first(w, position + 1) & 15) - 1;
+    return (int)(word_first(w, position + 1) & WORD_LETTER_MASK) - 1;
 }
 
 static inline word word_append(word w, int letter) {
-    return w << 4 | (word)(letter + 1);
+    return w << WORD_LETTER_BITS | (word)(letter + 1);
 }
 
 static inline word word_join(word u, word v) {
-    return u << 4 * word_length(v) | v;
+    return u << WORD_LETTER_BITS * word_length(v) | v;
+}
+
+/* How many letters are not the first of the alphabet: with two operators, the Bs. */
+static inline int word_kicks(word w) {
+    static const word lowest_bits = 0111111111111111111111;
+    return __builtin_popcountll((w >> 1 | w >> 2) & lowest_bits);
 }
 
 int word_degree(alphabet abc, word w);
@@ -62,6 +68,9 @@ int word_find(const word *sorted, int count, word w);
 
 /* Writes the Lyndon words of one degree in alphabetical order, unless `words` is NULL, and counts them. */
 int lyndon_words(word *words, alphabet abc, int degree);
+
+/* The same for those with at most so many kicks. */
+int lyndon_words_within(word *words, alphabet abc, int degree, int kicks);
 
 /* The same for the degrees from `lowest` to `highest`, one after the other, in a list from `memory`. */
 word *lyndon_list(int *count, alphabet abc, int lowest, int highest, arena *memory);

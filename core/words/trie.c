@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 bool trie_init(trie *suffixes, const word *words, int count, bool reversed, arena *memory) {
-    word *all = ARENA_NEW(memory, word, count * WORD_MAX_LENGTH + 1);
+    int room = 1;
+    for (int i = 0; i < count; i++)
+        room += word_length(words[i]);
+    word *all = ARENA_NEW(memory, word, room);
     if (!all)
         return false;
     int total = 1, distinct = 1;

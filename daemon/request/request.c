@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
-#include "core/exact/verdict.h"
 #include "sql/refinement.h"
 
 static int choice(const json_t *request, const char *key, const char *const *names) {
@@ -25,7 +24,7 @@ bool request_goal(class_goal *goal, const json_t *request, fault *why) {
         return REFUSE(why, "--any-real-part goes with --complex; real coefficients may be negative anyway");
     if (any && has_field(request, "min_real_part"))
         return REFUSE(why, "--any-real-part contradicts --min-real-part");
-    return true;
+    return goal_settle_structure(goal, request, why);
 }
 
 static class_shape shape_of(const json_t *request) {
@@ -43,16 +42,33 @@ static bool has_shape(const json_t *request) {
 }
 
 bool request_class(scheme_class *c, const json_t *request, fault *why) {
-    const class_shape shape = shape_of(request);
+    class_shape shape = shape_of(request);
     class_goal goal;
-    return request_goal(&goal, request, why) && class_init(c, &shape, &goal, why);
+    if (!request_goal(&goal, request, why))
+        return false;
+    shape.order = shape.order ? shape.order : order_list_last(&goal.structure.generalized);
+    return class_init(c, &shape, &goal, why);
+}
+
+/* A pair has its scheme's structure, unless the request says otherwise. */
+static bool settle_for_pair(record *r, const json_t *request, fault *why) {
+    structure *s = &r->entry.structure;
+    bool refined;
+    if (!plan_check_pair(&(class_goal){.structure = *s, .gradients = r->entry.worker.has_gradients}, why))
+        return false;
+    if (has_field(request, "rkn") && s->rkn != get_flag(request, "rkn")) {
+        s->rkn = !s->rkn;
+        r->entry.order = 0;
+    }
+    return (!s->rkn || r->entry.worker.operators == 2 || REFUSE(why, "--rkn is for two operators")) &&
+           record_settle(r, &refined, why);
 }
 
 /* Replaces the reference under `key` by the scheme itself. */
 static bool load_scheme(record *r, json_t *request, const char *key, archive *a, fault *why) {
     const json_t *value = json_object_get(request, key);
     char flag[OPTION_NAME_SIZE];
-    bool refined, loaded;
+    bool loaded;
     *r = (record){0};
     if (json_is_object(value))
         loaded = record_from_json(r, value, why);
@@ -62,7 +78,7 @@ static bool load_scheme(record *r, json_t *request, const char *key, archive *a,
         loaded = (a && entries_resolve(r, a, json_string_value(value))) ||
                  REFUSE(why, "the archive has no such id or name");
     loaded = loaded && (r->entry.kind == ENTRY_SCHEME || REFUSE(why, "this is a pair; give a scheme"));
-    loaded = loaded && (!strcmp(key, "start_from") || record_settle(r, &refined, why));
+    loaded = loaded && (!strcmp(key, "start_from") || settle_for_pair(r, request, why));
     if (!loaded) {
         why->kind = why->kind == FAULT_NEGATIVE ? FAULT_REQUEST : why->kind;
         fault_prefix(why, "%s", option_flag(flag, key));
@@ -71,7 +87,9 @@ static bool load_scheme(record *r, json_t *request, const char *key, archive *a,
     }
     json_t *given = json_object();
     if (r->entry.order)
-        set_integer(given, "order", r->entry.order);
+        set_integer(given, structure_is_general(&r->entry.structure) ? "order" : "effective_order",
+                    r->entry.order);
+    structure_add_fields(given, &r->entry.structure, 0);
     table_add_columns(given, &r->tables[0], AS_DOUBLES);
     json_object_set_new(request, key, given);
     return true;
@@ -83,11 +101,21 @@ static void set_default(json_t *request, const char *key, json_t *value) {
     json_decref(value);
 }
 
+static void adopt_structure(json_t *request, const record *r) {
+    json_t *fields = json_object();
+    structure s = r->entry.structure;
+    if (has_field(request, "order") || has_field(request, "generalized_order"))
+        s = (structure){.rkn = s.rkn, .processed = s.processed};
+    structure_add_fields(fields, &s, scheme_gradient_count(&r->entry.worker));
+    json_object_update_missing(request, fields);
+    json_decref(fields);
+}
+
 /* What the options leave open, the given scheme decides. */
 static void adopt_class(json_t *request, const record *r) {
     const scheme *s = &r->entry.worker;
     scheme_class c;
-    verdict v = {.apparent_order = r->entry.order};
+    verdict v = {.order = r->entry.order};
     fault ignored;
     class_of_scheme(&c, s, r->entry.order, record_slack(r));
     if (c.goal.is_complex && !has_field(request, "complex")) {
@@ -96,12 +124,12 @@ static void adopt_class(json_t *request, const record *r) {
             if (creal(s->x[i]) < 0 && !has_field(request, "min_real_part"))
                 set_default(request, "any_real_part", json_true());
     }
+    adopt_structure(request, r);
     if (kind_of(request) != ENTRY_SCHEME)
         return;
-    if (!has_field(request, "order") &&
-        (v.apparent_order || verdict_of_table(&v, &r->tables[0], NULL, MAX_ORDER, &ignored)) &&
-        v.apparent_order)
-        set_integer(request, "order", v.apparent_order);
+    if (!has_field(request, "order") && !has_field(request, "generalized_order") &&
+        (v.order || record_judge(&v, r, WORKER_TABLE, &ignored)) && max_int(v.order, v.apparent_order))
+        set_integer(request, "order", max_int(v.order, v.apparent_order));
     set_default(request, "operators", json_integer(s->operators));
     if (!has_shape(request)) {
         set_text(request, "pattern", s->pattern);
@@ -119,7 +147,7 @@ static bool check_groups(const json_t *request, fault *why) {
                                     GROUP_REQUEST & ~(allowed[kind] | GROUP_KIND | GROUP_BUDGET | GROUP_RUN)};
     char flag[OPTION_NAME_SIZE];
     for (const option *o = options_next(&foreign, NULL); o; o = options_next(&foreign, o))
-        if (has_field(request, o->key))
+        if (has_field(request, o->key) && !(o->groups & allowed[kind]))
             return REFUSE(why, "%s does not apply to %s%s", option_flag(flag, o->key), entry_kind_names[kind],
                           kind == ENTRY_SCHEME ? "s" : " pairs");
     const int chosen = choice(request, "kernel", kernel_names);
@@ -129,7 +157,7 @@ static bool check_groups(const json_t *request, fault *why) {
 
 static bool check_solvable(const json_t *request, fault *why) {
     if (kind_of(request) == ENTRY_ADJOINT) {
-        const int order = get_int(json_object_get(request, "scheme"), "order", 0);
+        const int order = request_order(request);
         return order % 2 ||
                REFUSE(why,
                       "an adjoint pair needs a scheme of odd order, and this one has order %d; its "
@@ -145,6 +173,20 @@ static bool check_solvable(const json_t *request, fault *why) {
 
 static const char *scheme_key(entry_kind kind) {
     return kind == ENTRY_EMBEDDED ? "controller" : kind == ENTRY_ADJOINT ? "scheme" : "start_from";
+}
+
+int request_order(const json_t *request) {
+    const entry_kind kind = kind_of(request);
+    const json_t *given = json_object_get(request, scheme_key(kind)),
+                 *orders = json_object_get(request, "generalized_order");
+    if (kind == ENTRY_EMBEDDED || kind == ENTRY_ADJOINT)
+        return get_int(given, "effective_order", get_int(given, "order", 0)) - (kind == ENTRY_EMBEDDED);
+    return get_int(request, "order",
+                   (int)json_integer_value(json_array_get(orders, json_array_size(orders) - 1)));
+}
+
+bool request_has_structure(const json_t *request) {
+    return class_has_structure(request) || has_field(request, "gradients");
 }
 
 bool request_has_budget(const json_t *request) {
@@ -163,8 +205,7 @@ bool request_prepare(json_t *request, archive *a, fault *why) {
         record r;
         if (!load_scheme(&r, request, scheme_key(kind), a, why))
             return false;
-        if (kind != ENTRY_ADJOINT)
-            adopt_class(request, &r);
+        (kind == ENTRY_ADJOINT ? adopt_structure : adopt_class)(request, &r);
         record_clear(&r);
     }
     /* Runs that belong together must draw from the same starts. */
@@ -213,17 +254,14 @@ bool request_spec(search_spec *spec, const json_t *request, fault *why) {
 
 bool request_adjoint_pair(record *r, const json_t *request, fault *why) {
     record given;
-    entry pair;
-    gauge g = {0};
     if (!record_from_json(&given, json_object_get(request, "scheme"), why))
         return false;
-    entry_of_adjoint_pair(&pair, &given.entry.worker, given.entry.order);
+    entry_pair_with_adjoint(&given.entry);
+    record_of_entry(r, &given.entry);
     record_clear(&given);
-    record_of_entry(r, &pair);
     fault singular;
-    record_refine(r, &UNBOUNDED_GOAL, DEFAULT_REFINED_DIGITS, &singular);
-    record_measure(r, &g);
-    gauge_clear(&g);
+    if (!record_refine(r, &UNBOUNDED_GOAL, DEFAULT_REFINED_DIGITS, &singular))
+        record_measure(r, NULL);
     return true;
 }
 
@@ -257,14 +295,23 @@ json_t *request_filter(const json_t *options, fault *why) {
     static const char *const keys[] = {"kind", "extra", "job", "pareto", "limit", NULL};
     class_shape shape = shape_of(options);
     scheme_class c = {.symmetry = shape.symmetry};
-    const class_goal unbounded = {
-        .is_complex = true, .max_coefficient = INFINITY, .min_real_part = -INFINITY};
+    class_goal goal;
+    goal_of_fields(&goal, options);
+    if (!goal_settle_structure(&goal, options, why))
+        return NULL;
+    const class_goal unbounded = {.is_complex = true,
+                                  .max_coefficient = INFINITY,
+                                  .min_real_part = -INFINITY,
+                                  .structure = {.processed = goal.structure.processed}};
     shape.order = 2;
     if (has_shape(options) && !class_init(&c, &shape, &unbounded, why))
         return NULL;
     json_t *filter = json_object();
     copy_fields(filter, options, keys);
     class_copy_filters(filter, options);
+    structure_add_fields(filter, &goal.structure, goal.gradients);
+    if (!has_field(options, "epsilon") && !has_shape(options) && !has_field(options, "order"))
+        json_object_del(filter, "epsilon");
     json_object_del(filter, "symmetry");
     if (c.symmetry != SYMMETRY_NONE)
         set_text(filter, "symmetry", symmetry_names[c.symmetry]);
@@ -291,8 +338,10 @@ bool request_import(record *r, bool *refined, const json_t *options, fault *why)
         record_clear(r);
         return false;
     }
-    gauge g = {0};
-    record_measure(r, &g);
-    gauge_clear(&g);
+    record_measure(r, NULL);
+    if (!structure_is_general(&r->entry.structure) && !has_field(r->facts, "effective_lem")) {
+        record_clear(r);
+        return REFUSE(why, "the leading error under this structure has too many words to be measured");
+    }
     return true;
 }

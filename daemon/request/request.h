@@ -26,6 +26,10 @@ bool request_adjoint_pair(record *r, const json_t *request, fault *why);
  */
 json_t *request_identity(const json_t *request);
 
+/* Of the scheme or the worker, under the structure. */
+int request_order(const json_t *request);
+
+bool request_has_structure(const json_t *request);
 bool request_has_budget(const json_t *request);
 int request_shards(const json_t *request);
 

@@ -11,7 +11,7 @@
 
 enum { FINDS_PER_SAVE = 2000, TIMED_FINDS = 20000 };
 
-static bool save_more(archive *a, int64_t job, progress *p, gauge *g, fault *why) {
+static bool save_more(archive *a, int64_t job, progress *p, record_gauge *g, fault *why) {
     const problem *solved = plan_problem(p->plan, 0);
     find_set_init(&p->finds, p->plan);
     for (int i = 0; i < FINDS_PER_SAVE; i++) {
@@ -23,8 +23,8 @@ static bool save_more(archive *a, int64_t job, progress *p, gauge *g, fault *why
         start_uniform(point, solved, &random);
         start_perturb(point, solved, 0.5, &random);
         problem_entry(&e, solved, point);
-        must(gauge_prepare(g, 2, 1));
-        gauge_measure(&m, g, &e.worker);
+        must(gauge_prepare(g->general, 2, 1));
+        gauge_measure(&m, g->general, &e.worker);
         must(find_set_append(&p->finds, p->plan,
                              &(find){.order = 1,
                                      .objective = m.lem,
@@ -57,7 +57,7 @@ int main(int argc, char **argv) {
     search_spec spec = {.seed = argc > 2 ? strtoull(argv[2], NULL, 10) : 0, .shards = 1};
     search_plan plan = {0};
     progress p = {.plan = &plan};
-    gauge g = {0};
+    record_gauge g = {0};
     archive *a = argc > 3 ? archive_open(argv[1], ARCHIVE_WRITE, &why) : NULL;
     const int64_t job = a ? create_job(a, spec.seed, &why) : 0;
     bool done = job &&
@@ -74,7 +74,7 @@ int main(int argc, char **argv) {
     }
     if (!done)
         fprintf(stderr, "%s\n", why.message);
-    gauge_clear(&g);
+    record_gauge_clear(&g);
     plan_clear(&plan);
     archive_close(a);
     return !done;

@@ -3,42 +3,24 @@
 import csv
 import json
 import os
-import resource
 import selectors
 import socket
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-BIN = Path(os.environ["SPLITOPT_BUILD"]) / "bin"
-TARGETS = Path(__file__).resolve().parents[3] / "shared" / "data" / "targets.tsv"
+from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
+from structured import structured
+
+TARGETS = SHARED / "data" / "targets.tsv"
 HEADLINE = "--order 5 --stages 8 --symmetry palindromic"
 ORDER_SIX = "--order 6 --stages 11 --symmetry symmetric"
 MANY_MINIMA = "--order 6 --stages 15 --symmetry symmetric"
 STATUS = b'{"jsonrpc":"2.0","id":1,"method":"status"}\n'
-
-
-def run(program: str, *arguments: object) -> str:
-    done = subprocess.run([BIN / program, *map(str, arguments)], text=True, stdout=subprocess.PIPE, check=False)
-    if done.returncode > 1:
-        sys.exit(f"{program} failed")
-    return done.stdout
-
-
-def splitopt(db: Path, words: str) -> Any:
-    return json.loads(run("splitopt", *words.split(), "--db", db, "--json"))
-
-
-@contextmanager
-def new_archive() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield Path(folder) / "bench.db"
 
 
 @contextmanager
@@ -54,11 +36,6 @@ def daemon(db: Path) -> Iterator[int]:
 def megabytes(pid: int, field: str = "VmHWM") -> float:
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1000
-
-
-def children_cpu() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def time_to(options: str, target: float, seeds: int, cap: int) -> tuple[float, float, int]:
@@ -239,9 +216,9 @@ def soak() -> None:
 
 
 def main(names: list[str]) -> None:
-    known = {f.__name__: f for f in (headline, targets, kernels, threads, memory, latency, archive, merge, soak)}
+    known = {f.__name__: f for f in (headline, targets, structured, kernels, threads, memory, latency, archive, merge, soak)}
     if any(name not in known for name in names):
-        print("\n".join(f"{name:10}{function.__doc__}" for name, function in known.items()))
+        print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)
     peak = max(
         (json.loads(line) for line in run("bench_kernels", "peak").splitlines()), key=lambda row: float(row["peak"])

@@ -13,7 +13,7 @@ static void read_table(const char *text, const char *option) {
     verdict v;
     if (all && record_from_json(&r, json_array_get(all, 0), &why)) {
         if (r.entry.worker.flows < 20)
-            verdict_of_table(&v, &r.tables[0], NULL, 3, &why);
+            verdict_of_table(&v, &r.tables[0], 3, &why);
         json_decref(record_json(&r, 20));
         record_clear(&r);
     }

@@ -107,12 +107,12 @@ static int64_t checked_hits(const char *name) {
 static bool save(archive *a, const search *s) {
     json_t *row =
         json_pack("{s{}s{}ssssss}", "identity", "request", "version", "", "nlopt_version", "", "kernel", "");
-    gauge g = {0};
+    record_gauge g = {0};
     fault why;
     archive_begin(a);
     jobs_save_progress(a, jobs_create(a, row),
                        &(progress){.plan = &s->plan, .finds = s->news, .counts = s->counts}, &g);
-    gauge_clear(&g);
+    record_gauge_clear(&g);
     json_decref(row);
     return archive_end(a, &why);
 }

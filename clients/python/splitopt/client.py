@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import json
 import os
 import select
@@ -112,7 +113,7 @@ class Client:
     @contextlib.contextmanager
     def _connect(self) -> Iterator[tuple[socket.socket, BinaryIO]]:
         deadline = time.monotonic() + START_PATIENCE
-        while True:
+        for attempt in itertools.count():
             announced = self._announced_socket()
             with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as lines:
                 try:
@@ -126,8 +127,9 @@ class Client:
                 else:
                     yield connection, lines
                     return
+            # A merge sends an idle daemon away, so no time is lost between its start and the call.
+            time.sleep(0.02 if attempt else 0)
             self._start_daemon()
-            time.sleep(0.02)
 
     def _messages(self, method: str, params: dict[str, Any], timeout: float | None) -> Iterator[dict[str, Any]]:
         """The notifications, and last the reply. A daemon that steps down of its own accord is replaced."""

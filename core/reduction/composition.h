@@ -8,6 +8,11 @@
 #include "core/class/class.h"
 #include "core/words/lyndon.h"
 
+/* The columns of T, one after the other, for a step with this pattern. `words` are all graded Lyndon words of
+ * the degree. NULL when memory runs out. */
+double *composition_columns(const char *strang, objective_kind objective, int degree, const word *words,
+                            int count, arena *memory);
+
 /* R, by rows, for the class's objective. `words` are the graded Lyndon words of degree p + 1.
  * NULL when memory runs out. */
 double *composition_error_matrix(const scheme_class *c, const word *words, int count, arena *memory);

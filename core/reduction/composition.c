@@ -1,7 +1,8 @@
-#include "core/conditions/composition.h"
+#include "core/reduction/composition.h"
 
 #include <string.h>
 
+#include "core/support/linear.h"
 #include "core/words/commutator.h"
 
 /* A series in the operators up to some degree. Part q holds all words of q letters, as numbers in base
@@ -23,18 +24,18 @@ static void add_product(double *result, double scale, const double *left, const 
         }
 }
 
-static double *strang_logarithm(const scheme_class *c, const series_shape *s, arena *memory) {
+static double *strang_logarithm(const char *strang, const series_shape *s, arena *memory) {
     const size_t total = s->start[s->degree + 1], bytes = total * sizeof(double);
     double *step = ARENA_NEW(memory, double, total), *sum = ARENA_NEW(memory, double, total);
     double *next = ARENA_NEW(memory, double, total);
     if (memory->failed)
         return NULL;
     step[0] = 1;
-    for (int i = 0; i < 2 * c->operators - 1; i++) {
-        const double x = i == c->operators - 1 ? 1 : 0.5;
+    for (int i = 0; i < 2 * s->letters - 1; i++) {
+        const double x = i == s->letters - 1 ? 1 : 0.5;
         memset(sum, 0, bytes);
         for (size_t k = 0, index = 0; (int)k <= s->degree;
-             k++, index = index * s->letters + (c->pattern[i] - 'A'))
+             k++, index = index * s->letters + (strang[i] - 'A'))
             sum[s->start[k] + index] = pow(x, (double)k) / factorial((int)k);
         memset(next, 0, bytes);
         add_product(next, 1, sum, step, s, s->degree);
@@ -73,20 +74,9 @@ static double coefficient(word y, word w, const double *logarithm, const series_
     return sum;
 }
 
-/* Modified Gram-Schmidt on the columns of T, which are stored one after the other. */
-static void triangular_factor(double *r, double *columns, int count, int length) {
-    for (int i = 0; i < count; i++) {
-        const double *column = columns + (size_t)i * length;
-        const double size = r[i * count + i] = norm(column, length);
-        for (int j = i + 1; size > 0 && j < count; j++) {
-            r[i * count + j] = dot(column, columns + (size_t)j * length, length) / size;
-            add_multiple(columns + (size_t)j * length, -r[i * count + j] / size, column, length);
-        }
-    }
-}
-
-double *composition_error_matrix(const scheme_class *c, const word *words, int count, arena *memory) {
-    series_shape s = {.letters = c->operators, .degree = c->order + 1};
+double *composition_columns(const char *strang, objective_kind objective, int degree, const word *words,
+                            int count, arena *memory) {
+    series_shape s = {.letters = strchr(strang, 'C') ? 3 : 2, .degree = degree};
     for (int q = 0; q <= s.degree; q++) {
         s.size[q] = q ? s.size[q - 1] * s.letters : 1;
         s.start[q + 1] = s.start[q] + s.size[q];
@@ -95,12 +85,10 @@ double *composition_error_matrix(const scheme_class *c, const word *words, int c
     commutator_matrix graded, plain = {0};
     const word *plain_words =
         lyndon_list(&length, (alphabet){.letters = s.letters}, s.degree, s.degree, memory);
-    double *columns = ARENA_NEW(memory, double, (size_t)count *length),
-           *r = ARENA_NEW(memory, double, count *count);
-    const double *logarithm = strang_logarithm(c, &s, memory);
+    double *columns = ARENA_NEW(memory, double, (size_t)count *length);
+    const double *logarithm = strang_logarithm(strang, &s, memory);
     if (memory->failed || !commutator_matrix_init(&graded, words, count, memory) ||
-        (c->goal.objective == OBJECTIVE_COMMUTATOR &&
-         !commutator_matrix_init(&plain, plain_words, length, memory)))
+        (objective == OBJECTIVE_COMMUTATOR && !commutator_matrix_init(&plain, plain_words, length, memory)))
         return NULL;
     for (int j = 0; j < count; j++) {
         double *column = columns + (size_t)j * length;
@@ -112,6 +100,15 @@ double *composition_error_matrix(const scheme_class *c, const word *words, int c
     for (int k = graded.count - 1; k >= 0; k--)
         add_multiple(columns + (size_t)graded.entries[k].column * length, -graded.entries[k].value,
                      columns + (size_t)graded.entries[k].row * length, length);
-    triangular_factor(r, columns, count, length);
+    return columns;
+}
+
+double *composition_error_matrix(const scheme_class *c, const word *words, int count, arena *memory) {
+    double *columns = composition_columns(c->pattern, c->goal.objective, c->order + 1, words, count, memory),
+           *r = ARENA_NEW(memory, double, count *count);
+    if (!columns || !r)
+        return NULL;
+    triangular_factor(r, columns, count,
+                      lyndon_words(NULL, (alphabet){.letters = c->operators}, c->order + 1));
     return r;
 }

@@ -1,0 +1,9 @@
+/* Linear stability, by which users of Hamiltonian Monte Carlo choose (Blanes, Casas and Sanz-Serna, SIAM J.
+ * Sci. Comput. 36, 2014). */
+#pragma once
+
+#include "core/scheme/scheme.h"
+
+/* The step size up to which a real scheme of two operators, with its gradients, is stable on q″ = -q: the
+ * first at which the trace of its matrix exceeds 2 in size. Strang's is 2. NaN for any other scheme. */
+double scheme_stability_limit(const scheme *s);

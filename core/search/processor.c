@@ -1,0 +1,109 @@
+#include "core/search/processor.h"
+
+#include <string.h>
+
+#include "core/conditions/processor.h"
+#include "core/conditions/rows.h"
+#include "core/search/starts.h"
+#include "core/solver/polish.h"
+#include "core/solver/projection.h"
+
+/* A processor is lengthened until no coefficient is larger: it then errs no more than a step or two do. */
+static const double SMALL_COEFFICIENT = 1;
+
+/* Each try is this much longer than the last. */
+static const double GROWTH = 1.15;
+
+static const double DEVIATIONS[] = {0.25, 0.5}, CAP = 0.5, FIRST_MU = 1e-3;
+
+enum { STARTS = 32, STEPS = 200, TRIES = 8, TRIES_AFTER_A_FIND = 2 };
+
+typedef struct {
+    scheme best;
+    double largest, size; /* of its coefficients; infinite before the first find */
+} outcome;
+
+static void consider(outcome *o, const problem *p, const double *point) {
+    entry found;
+    double largest = 0, size = 0;
+    problem_entry(&found, p, point);
+    for (int f = 0; f < found.worker.flows; f++) {
+        largest = larger(largest, modulus(found.worker.x[f]));
+        size += squared_modulus(found.worker.x[f]);
+    }
+    const bool small = largest <= SMALL_COEFFICIENT, was_small = o->largest <= SMALL_COEFFICIENT;
+    if (small != was_small ? small : size < o->size)
+        *o = (outcome){found.worker, largest, size};
+}
+
+/* False past the limits. */
+static bool try_length(outcome *o, const problem_spec *spec) {
+    fault ignored;
+    workspace w = {0};
+    kernels *k = kernels_new(spec, KERNEL_AUTO, &ignored);
+    double *points = k && workspace_init(&w, k) ? ARENA_NEW(&w.memory, double, STARTS *w.n) : NULL;
+    projection_outcome ends[STARTS];
+    const projection_settings settings = {true, FIRST_MU, CAP, INFINITY, STEPS};
+    for (int i = 0; points && i < STARTS; i++) {
+        pcg random;
+        pcg_seed_start(&random, (uint64_t)spec->worker.flows, (uint64_t)i);
+        start_perturb(points + i * w.n, w.problem, DEVIATIONS[i % COUNT_OF(DEVIATIONS)], &random);
+    }
+    const bool ran = points && projection_run(ends, points, STARTS, k, &settings, &(atomic_bool){false});
+    for (int i = 0; ran && i < STARTS; i++) {
+        polish_info info;
+        if (ends[i].arrived && polish_feasible(&info, points + i * w.n, &w))
+            consider(o, w.problem, points + i * w.n);
+    }
+    workspace_clear(&w);
+    kernels_free(k);
+    return ran;
+}
+
+static bool set_length(scheme_class *c, const scheme *kernel_flows, int units, bool composed) {
+    const int period = composed ? 2 * c->operators - 2 : c->operators;
+    c->composition = composed ? units : 0;
+    c->flows = composed ? units * period + 1 : units;
+    for (int f = 0; f < min_int(c->flows, MAX_FLOWS); f++)
+        c->pattern[f] = (char)(composed ? kernel_flows->pattern[f % period] : 'A' + f % period);
+    c->pattern[min_int(c->flows, MAX_FLOWS)] = '\0';
+    return c->flows <= MAX_FLOWS;
+}
+
+static void search_lengths(outcome *o, problem_spec *spec, bool composed) {
+    arena scratch = {0};
+    set_length(&spec->worker, &spec->kernel_flows, 1, composed);
+    const int conditions = processor_conditions(&spec->worker, spec->removing, &scratch);
+    arena_clear(&scratch);
+    /* One unit more is always idle, since P exp(tX) is a processor if P is. */
+    int units = conditions + 1;
+    for (int left = TRIES; left > 0 && !(o->largest <= SMALL_COEFFICIENT); left--) {
+        if (!set_length(&spec->worker, &spec->kernel_flows, units, composed) || !try_length(o, spec))
+            return;
+        left = isfinite(o->size) ? min_int(left, TRIES_AFTER_A_FIND + 1) : left;
+        units = max_int(units + 1, (int)(units * GROWTH));
+    }
+}
+
+bool processor_search(entry *e, double slack, fault *why) {
+    problem_spec spec = {.kernel_flows = e->worker};
+    outcome o = {.largest = INFINITY, .size = INFINITY};
+    class_of_entry(&spec.worker, e, slack);
+    const bool composed = class_alphabet(&spec.worker).graded && spec.worker.composition > 1;
+    spec.worker = (scheme_class){
+        .order = e->order, .operators = e->worker.operators, .goal = spec.worker.goal, .is_processor = true};
+    spec.worker.goal.gradients = 0;
+    for (int k = 0; k < 2 && !isfinite(o.size); k++) {
+        spec.removing = k == 0;
+        search_lengths(&o, &spec, composed);
+    }
+    if (!isfinite(o.size))
+        return FAIL(why, FAULT_NEGATIVE, "no processor of at most %d flows was found for the kernel",
+                    MAX_FLOWS);
+    /* A kernel that needs none gets a flow of nothing, which tells it from one that has yet to get its own.
+     */
+    e->processor = o.best;
+    if (!e->processor.flows)
+        scheme_append(&e->processor, 0, 0);
+    return true;
+}
