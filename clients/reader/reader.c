@@ -131,7 +131,8 @@ static void delete_fields(json_t *object, const char *const *keys) {
 
 void reader_apply_claim(json_t *item, const json_t *options) {
     json_t *order = json_object_get(options, "order");
-    const bool narrowed = json_is_false(json_object_get(options, "rkn")) || json_is_false(json_object_get(options, "processed"));
+    const bool narrowed = json_is_false(json_object_get(options, "rkn")) ||
+                          json_is_false(json_object_get(options, "processed"));
     if (json_is_null(json_object_get(item, "epsilon")) || narrowed)
         delete_fields(item, (const char *const[]){"generalized_order", "epsilon", NULL});
     if (order || narrowed || has_field(options, "generalized_order"))

@@ -6,10 +6,14 @@
 #include "core/search/converge.h"
 #include "core/search/rotation.h"
 #include "core/search/starts.h"
+#include "core/solver/lifting.h"
 #include "core/solver/projection.h"
 
 /* A guided start is dropped when it heads for an objective this many times the best. */
 static const double CUTOFF_RATIO = 3;
+
+/* Where weights fall with each B, the path is blind to errors below this, and leaves them to the polish. */
+static const double LIGHT_ERRORS = 1e-2;
 
 /* The penalty path ends this close to a minimum's objective, relatively. */
 static const double SAME_ESTIMATE = 1e-3;
@@ -151,6 +155,10 @@ static int finish(runner *r, double *point, const projection_outcome *outcome, s
     return index;
 }
 
+static double least_cutoff(const batch *b) {
+    return lifting_applies(plan_problem(b->plan, b->task.variant)) ? LIGHT_ERRORS : 0;
+}
+
 static double first_cutoff(const batch *b) {
     const elite best = ledger_elite(b->book, b->task.variant);
     if (!best.count)
@@ -164,7 +172,7 @@ static double first_cutoff(const batch *b) {
 static void count_hit(runner *r, int index, int i) {
     find *f = &r->b->finds.finds[index];
     if (f->order == r->w.problem->spec.worker.order)
-        r->cutoff = fmin(r->cutoff, CUTOFF_RATIO * f->objective);
+        r->cutoff = fmin(r->cutoff, fmax(CUTOFF_RATIO * f->objective, least_cutoff(r->b)));
     if (i < r->b->from)
         return;
     if (!f->hits++)
@@ -214,7 +222,10 @@ static void run(runner *r, double *points, projection_outcome *outcomes) {
 }
 
 void batch_run(batch *b, const atomic_bool *stop) {
-    runner r = {.b = b, .recipe = strategy_recipe(b->task.recipe), .stop = stop, .cutoff = first_cutoff(b)};
+    runner r = {.b = b,
+                .recipe = strategy_recipe(b->task.recipe),
+                .stop = stop,
+                .cutoff = fmax(first_cutoff(b), least_cutoff(b))};
     if (*stop)
         return;
     b->out_of_memory = !workspace_init(&r.w, b->plan->variants[b->task.variant].kernels);

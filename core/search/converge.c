@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/search/starts.h"
+#include "core/solver/lifting.h"
 #include "core/solver/polish.h"
 #include "core/solver/slsqp.h"
 
@@ -18,6 +19,12 @@ enum { NO_POLISH = -1, QUICK_POLISH = 25, FULL_POLISH = 60 };
 /* SLSQP runs only where the polish cannot finish by itself within `first_steps`. */
 static polish_outcome minimize(polish_info *info, double *point, workspace *w, int first_steps,
                                const atomic_bool *stop) {
+    /* SLSQP cannot follow the valleys of such a problem, and only finds the way into one. */
+    if (lifting_applies(w->problem)) {
+        if (first_steps == NO_POLISH)
+            slsqp_minimize(point, w, stop);
+        return polish_minimum(info, point, w, QUICK_POLISH);
+    }
     if (first_steps != NO_POLISH) {
         const polish_outcome outcome = polish_minimum(info, point, w, first_steps);
         const bool outside_bounds =

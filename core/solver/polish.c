@@ -3,6 +3,9 @@
 #include <float.h>
 #include <string.h>
 
+#include "core/solver/hessian.h"
+#include "core/solver/lifting.h"
+
 /* Rounding leaves each row this many units of the last place of its largest term, or fewer. */
 static const double NOISE = 64 * DBL_EPSILON;
 
@@ -12,9 +15,6 @@ static const double LOCATED = SAME_ENTRY / 20;
 /* A leading error below this is rounding, and there is nothing left to minimize. */
 static const double VANISHED = 1e-10;
 
-/* Balances truncation against rounding in a central difference of the exact gradient. */
-static const double DIFFERENCE_STEP = 1e-5;
-
 /* A Hessian whose smallest eigenvalue is below this share of its largest is flat, to its accuracy. */
 static const double FLAT = 1e-9;
 
@@ -22,6 +22,12 @@ static const double FLAT = 1e-9;
 static const double TRUSTED_STEP = 1e-5;
 
 static const double FIRST_RADIUS = 0.25, MAX_RESTORING_STEP = 1, NEAR_BOUND = 1e-6, TINY_FLOW = 1e-5;
+
+/* The same for weights that fall with each B. Coefficients in double precision resolve no less. */
+static const double VANISHED_IF_LIFTED = 1e-13;
+
+/* A lifted problem is scaled anew after so many steps, since its objective falls by orders of magnitude. */
+enum { STEPS_PER_SCALE = 4 };
 
 enum { RESTORING_STEPS = 12, FIRST_RESTORING_STEPS = 30, BACKTRACKS = 8 };
 
@@ -66,65 +72,6 @@ static bool restore_within_bounds(polish_info *info, double *point, workspace *w
         info->active[info->active_count++] = worst;
     }
     return false;
-}
-
-static bool prepare_gradient(workspace *w) {
-    if (!w->gradient_slots) {
-        w->gradient = kernels_get(w->kernels, PROGRAM_GRADIENT);
-        w->gradient_slots = w->gradient ? program_slots(&w->gradient->code, &w->memory) : NULL;
-    }
-    return w->gradient_slots != NULL;
-}
-
-/* The curvature of a bound on a modulus, which the compiled gradient leaves out. */
-static void add_bound_curvature(workspace *w, const polish_info *info, const double *multipliers) {
-    const problem *p = w->problem;
-    const int k = info->freedom;
-    for (int a = 0; a < info->active_count; a++) {
-        const int flow = p->bounded[info->active[a] / 2];
-        const double weight = multipliers[w->conditions + a] / p->spec.worker.goal.max_coefficient;
-        double complex moved[MAX_UNKNOWNS];
-        if (info->active[a] % 2)
-            continue;
-        for (int i = 0; i < k; i++)
-            moved[i] = problem_flow(p, w->basis + i * w->n, flow) - p->offset[flow];
-        for (int i = 0; i < k; i++)
-            for (int j = 0; j < k; j++)
-                w->hessian[i * k + j] += weight * creal(moved[i] * conj(moved[j]));
-    }
-}
-
-/* The Lagrangian's Hessian on w->basis, by central differences of its exact gradient, a lane for each point.
- */
-static void reduced_hessian(workspace *w, const polish_info *info, const double *point,
-                            const double *multipliers) {
-    const program *code = &w->gradient->code;
-    const int n = w->n, k = info->freedom, lanes = code->lanes;
-    double *slots = w->gradient_slots, gradient[MAX_UNKNOWNS];
-    const double *results = program_outputs(code, slots);
-    memset(w->hessian, 0, sizeof *w->hessian * k * k);
-    for (int i = 0; i < w->conditions * lanes; i++)
-        slots[n * lanes + i] = multipliers[i / lanes];
-    for (int first = 0; first < 2 * k; first += lanes) {
-        const int count = min_int(lanes, 2 * k - first);
-        for (int lane = 0; lane < count; lane++)
-            for (int j = 0, at = first + lane; j < n; j++)
-                slots[j * lanes + lane] =
-                    point[j] + (at % 2 ? -DIFFERENCE_STEP : DIFFERENCE_STEP) * w->basis[at / 2 * n + j];
-        program_run(code, slots);
-        for (int lane = 0; lane < count; lane++) {
-            const int at = first + lane;
-            for (int j = 0; j < n; j++)
-                gradient[j] = results[j * lanes + lane];
-            for (int i = 0; i < k; i++) {
-                const double half = dot(w->basis + i * n, gradient, n) / (at % 2 ? -4 : 4) / DIFFERENCE_STEP;
-                w->hessian[i * k + at / 2] += half;
-                w->hessian[at / 2 * k + i] += half;
-            }
-        }
-    }
-    w->work += 2.0 * k * (code->count + 5.0 * n * k);
-    add_bound_curvature(w, info, multipliers);
 }
 
 /* A zero flow lets its neighbours trade time freely, which is a flat direction but the same scheme. */
@@ -215,7 +162,7 @@ static void drop_tiny_flows(polish_info *info, double *point, workspace *w) {
         info->active_count = 0;
     }
     restore(info, memcpy(moved, point, sizeof *point * w->n), w, 1);
-    info->leading_error = norm(w->rows + w->conditions, w->values->leading_errors);
+    info->leading_error = norm(w->rows + w->conditions, w->leading_errors);
     w->work = work;
 }
 
@@ -232,7 +179,7 @@ bool polish_feasible(polish_info *info, double *point, workspace *w) {
     return restore(info, point, w, FIRST_RESTORING_STEPS);
 }
 
-polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, int iterations) {
+static polish_outcome descend(polish_info *info, double *point, workspace *w, int iterations) {
     double gradient[MAX_UNKNOWNS], step[MAX_UNKNOWNS], multipliers[w->conditions + w->bounds + 1];
     double radius = FIRST_RADIUS;
     bool located = false;
@@ -240,7 +187,7 @@ polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, in
     if (!start_on_bounds(info, point, w))
         return POLISH_FAILED;
     for (int iteration = 0;; iteration++) {
-        info->leading_error = norm(w->rows + w->conditions, w->values->leading_errors);
+        info->leading_error = norm(w->rows + w->conditions, w->leading_errors);
         if (info->leading_error < VANISHED)
             return POLISH_FAILED;
         workspace_objective_gradient(gradient, w);
@@ -258,11 +205,8 @@ polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, in
         }
         if (iteration >= iterations)
             return POLISH_UNFINISHED;
-        if (!prepare_gradient(w))
+        if (!hessian_reduced(w, info, point, multipliers))
             return POLISH_FAILED;
-        for (int i = 0; i < info->freedom; i++)
-            row_space_null_vector(w->basis + i * w->n, &w->space, i);
-        reduced_hessian(w, info, point, multipliers);
         const bool newton = find_step(step, w, info, point, gradient, radius);
         const int active_before = info->active_count;
         const double length = norm(step, w->n),
@@ -272,4 +216,27 @@ polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, in
         located = newton && length < LOCATED && info->active_count == active_before;
         radius = share == 1 ? fmin(fmax(radius, 2 * length), 1) : 2 * share * length;
     }
+}
+
+static polish_outcome descend_lifted(polish_info *info, double *point, workspace *lifted, int rounds) {
+    workspace *w = lifted->inner;
+    double extended[MAX_UNKNOWNS];
+    polish_outcome outcome = start_on_bounds(info, point, w) ? POLISH_UNFINISHED : POLISH_FAILED;
+    memcpy(extended, point, sizeof *point * w->n);
+    for (int k = 0; k < rounds && outcome == POLISH_UNFINISHED; k++)
+        outcome = lifting_begin(extended, lifted) > VANISHED_IF_LIFTED
+                      ? descend(info, extended, lifted, STEPS_PER_SCALE)
+                      : POLISH_FAILED;
+    memcpy(point, extended, sizeof *point * w->n);
+    w->work += lifted->work;
+    lifted->work = 0;
+    if (outcome == POLISH_FAILED || !restore(info, point, w, RESTORING_STEPS))
+        outcome = POLISH_FAILED;
+    info->leading_error = outcome == POLISH_FAILED ? INFINITY : info->objective;
+    return outcome;
+}
+
+polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, int iterations) {
+    workspace *lifted = lifting_applies(w->problem) ? lifting_of(w) : NULL;
+    return lifted ? descend_lifted(info, point, lifted, iterations) : descend(info, point, w, iterations);
 }

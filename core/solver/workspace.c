@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/solver/lifting.h"
+
 /* Regular solutions at order 10 have pivots down to about 1e-7 of the first; on a family of solutions, the
  * pivots of dependent rows are near 1e-14. */
 static const double RANK_TOLERANCE = 1e-10;
@@ -9,23 +11,30 @@ static const double RANK_TOLERANCE = 1e-10;
 /* One lane runs an operation about this many times slower, per start, than the SIMD stage does. */
 static const double ONE_LANE_COST = 5;
 
+bool workspace_add_matrices(workspace *w, arena *memory) {
+    const int n = w->n;
+    w->basis = ARENA_NEW(memory, double, n *n);
+    w->hessian = ARENA_NEW(memory, double, n *n);
+    w->factor = ARENA_NEW(memory, double, n *n);
+    row_space_init(&w->space, w->conditions + 2 * w->bounds, n, memory);
+    return !memory->failed;
+}
+
 bool workspace_init(workspace *w, kernels *k) {
     const int n = k->problem.unknowns;
     *w = (workspace){.kernels = k,
                      .problem = &k->problem,
                      .values = kernels_get(k, PROGRAM_VALUES),
                      .n = n,
+                     .parts = k->problem.parts,
                      .bounds = 2 * k->problem.bounded_count};
     if (!w->values)
         return false;
     w->conditions = w->values->conditions;
     w->errors = w->values->errors;
+    w->leading_errors = w->values->leading_errors;
     w->value_slots = program_slots(&w->values->code, &w->memory);
-    w->basis = ARENA_NEW(&w->memory, double, n *n);
-    w->hessian = ARENA_NEW(&w->memory, double, n *n);
-    w->factor = ARENA_NEW(&w->memory, double, n *n);
-    row_space_init(&w->space, w->conditions + 2 * w->bounds, n, &w->memory);
-    return !w->memory.failed;
+    return workspace_add_matrices(w, &w->memory);
 }
 
 void workspace_clear(workspace *w) {
@@ -33,6 +42,8 @@ void workspace_clear(workspace *w) {
 }
 
 double workspace_evaluate(workspace *w, const double *point) {
+    if (w->inner)
+        return lifting_evaluate(w, point);
     const program *code = &w->values->code;
     double *results = program_outputs(code, w->value_slots);
     for (int j = 0; j < w->n; j++)
@@ -47,7 +58,7 @@ double workspace_evaluate(workspace *w, const double *point) {
 
 /* The rows are holomorphic, so the Cauchy-Riemann equations give both real gradients. */
 void workspace_row_gradient(double *gradient, const workspace *w, int row) {
-    const int parts = w->problem->parts;
+    const int parts = w->parts;
     const double *derivative = w->rows + w->conditions + w->errors + (size_t)(row / parts) * w->n;
     if (parts == 1)
         memcpy(gradient, derivative, sizeof *gradient * w->n);
@@ -72,6 +83,8 @@ void workspace_factor(double *values, workspace *w, const double *point, const i
         double *gradient = w->space.matrix + (size_t)i * w->n;
         if (i < w->conditions)
             workspace_row_gradient(gradient, w, i);
+        else
+            memset(gradient, 0, sizeof *gradient * w->n);
         values[i] = i < w->conditions ? w->rows[i]
                                       : problem_bound(gradient, w->problem, point, bounds[i - w->conditions]);
     }

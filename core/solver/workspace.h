@@ -8,22 +8,27 @@
 #include "core/solver/kernels.h"
 #include "core/support/linear.h"
 
-typedef struct {
+typedef struct workspace {
     kernels *kernels;
     const problem *problem;
     const kernel *values, *gradient;
     double *value_slots, *gradient_slots;
-    int n, conditions, errors, bounds;
+    int n, parts, conditions, errors, leading_errors, bounds;
     const double *rows; /* at the last point evaluated: the conditions, then the errors */
     row_space space;
     double *basis, *hessian, *factor; /* n × n each */
     double work;                      /* operations so far, as a repeatable stand-in for time */
+    struct lifting *lifting;          /* see lifting.h */
+    struct workspace *inner;          /* if this is the lifted form of another */
     arena memory;
 } workspace;
 
 /* False when memory runs out; workspace_clear is safe either way. */
 bool workspace_init(workspace *w, kernels *k);
 void workspace_clear(workspace *w);
+
+/* Allocates the space, the basis, the Hessian and its factor, once the sizes are set. */
+bool workspace_add_matrices(workspace *w, arena *memory);
 
 /* Evaluates the rows and their Jacobian, and returns |errors|²/2. */
 double workspace_evaluate(workspace *w, const double *point);
