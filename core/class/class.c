@@ -212,7 +212,7 @@ void class_of_scheme(scheme_class *c, const scheme *s, int order, double toleran
 void class_of_entry(scheme_class *c, const entry *e, double tolerance) {
     class_of_scheme(c, &e->worker, e->order, tolerance);
     c->goal.structure = e->structure;
-    c->sweeps &= structure_is_general(&e->structure);
+    c->sweeps &= class_may_sweep(c);
 }
 
 /* The kicks that are free to choose, and how many of them get a gradient. In a symmetric class those are the

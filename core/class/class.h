@@ -56,6 +56,12 @@ static inline int class_stride(const scheme_class *c) {
     return c->composition ? 2 * c->operators - 2 : c->sweeps ? 2 : 1;
 }
 
+/* Whether sweeps have fewer conditions (rows.h). A processor for two operators may begin with a flow that no
+ * sweeps can stand for, unless the kernel is symmetric. */
+static inline bool class_may_sweep(const scheme_class *c) {
+    return c->operators == 3 && (!c->goal.structure.processed || c->symmetry == SYMMETRY_SYMMETRIC);
+}
+
 /* Fails, naming the option, on a contradictory, impossible or oversized class. */
 bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goal, fault *why);
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/conditions/reduced.h"
 #include "core/conditions/rows.h"
+#include "core/conditions/structured.h"
 #include "core/reduction/composition.h"
 #include "core/words/commutator.h"
 
@@ -188,51 +188,6 @@ static bool weigh_errors(tape *t, equations *e, const class_goal *goal, const wo
     for (int row = next; row < e->conditions + e->errors; row++)
         scale_row(t, e, row, goal->next_order_weight);
     return true;
-}
-
-/* The words A…AB of a generalized order are long, and in G they are small differences of large terms. But the
- * part of exp(-X/2) in them is a constant. So they are taken from H alone, where they say that the kicks are
- * a quadrature rule, and their conditions are scaled to the size of a rule on [-1, 1]. */
-static bool redo_single_kicks(equations *raw, tape *t, reduction *r, const scheme_class *c, const ties *tied,
-                              const tape_complex *units, arena *memory) {
-    factor factors[2 * MAX_FLOWS];
-    product half = {.abc = r->spec.abc, .centred = true};
-    word words[WORD_MAX_LENGTH];
-    equations own;
-    int count = 0;
-    for (int w = 0; w < r->word_count; w++)
-        if (word_kicks(r->words[w]) == 1)
-            words[count++] = r->words[w];
-    equations_list_factors(&half, factors, t, c, tied, units);
-    half.centred = false;
-    if (!equations_init(&own, count, 0, half.units, memory) ||
-        !recurrence_emit(t, own.value, own.jacobian, &half, words, count, memory))
-        return false;
-    for (int k = 0; k < count; k++) {
-        const int row = word_find(r->words, r->word_count, words[k]), q = word_length(words[k]);
-        raw->value[row] = tape_scale(t, ONE, -2, ldexp(1, q));
-        memset(equations_row(raw, row), 0, sizeof *raw->jacobian * raw->columns);
-        equations_add_row(t, raw, row, &own, k, 2 * factorial(q), 1);
-    }
-    for (map_entry *m = r->conditions.entries; m < r->conditions.entries + r->conditions.count; m++)
-        if (word_kicks(r->labels[m->column].name) == 1)
-            m->numerator = ldexp(1, word_length(r->labels[m->column].name) - 3);
-    return true;
-}
-
-/* A kernel's conjugation takes the whole product, so only other symmetric schemes are centred. */
-static bool structured_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
-                                 const tape_complex *units, bool with_errors, arena *memory) {
-    const reduction_spec spec = class_reduction(c, with_errors);
-    const product s = {.abc = spec.abc, .centred = spec.odd_only && !spec.structure.processed};
-    equations raw, words;
-    reduction r;
-    return reduction_with_weights(&r, &spec, c->goal.objective, c->pattern, memory) &&
-           emit_words(&raw, t, s, c, tied, units, r.words, r.word_count, memory) &&
-           (!s.centred || !spec.structure.generalized.count ||
-            redo_single_kicks(&raw, t, &r, c, tied, units, memory)) &&
-           equations_by_parameters(&words, t, &raw, tied, memory) &&
-           reduced_equations(e, t, &r, &words, memory);
 }
 
 bool equations_of_class(equations *e, tape *t, const scheme_class *c, const ties *tied,

@@ -15,7 +15,8 @@ static const double MAX_WORK = TAPE_MAX_NODES / 2.0;
 
 /* The rows of a structured class, with those of the next degree if `highest` is past its order. */
 static int count_labels(const scheme_class *c, int highest, label_role role, arena *memory) {
-    const reduction_spec spec = class_reduction(c, highest > c->order);
+    reduction_spec spec = class_reduction(c, highest > c->order);
+    spec.abc.letters -= c->sweeps && role == LABEL_CONDITION;
     return reduction_count(&spec, role, memory);
 }
 

@@ -18,15 +18,19 @@ static word mirror(word w, const int *renamed) {
     return result;
 }
 
+word rows_outer_word(word w, const scheme_class *c) {
+    const int outer[] = {min_int(c->pattern[0], c->pattern[2]) - 'A',
+                         max_int(c->pattern[0], c->pattern[2]) - 'A'};
+    return word_reverse(mirror(w, outer));
+}
+
 /* The Lyndon words of one degree, unless `words` is NULL, and their number. */
 static int list_words(word *words, const scheme_class *c, int degree) {
     if (!c->sweeps)
         return lyndon_words(words, class_alphabet(c), degree);
-    const int outer[] = {min_int(c->pattern[0], c->pattern[2]) - 'A',
-                         max_int(c->pattern[0], c->pattern[2]) - 'A'};
     const int count = lyndon_words(words, (alphabet){.letters = 2}, degree);
     for (int i = 0; words && i < count; i++)
-        words[i] = word_reverse(mirror(words[i], outer));
+        words[i] = rows_outer_word(words[i], c);
     return count;
 }
 

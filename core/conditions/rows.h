@@ -16,6 +16,9 @@
 /* Graded for a composition, unless gradients or a generalized order tell the operators apart. */
 alphabet class_alphabet(const scheme_class *c);
 
+/* A word in A and B, renamed to the outer two operators of a class of sweeps. */
+word rows_outer_word(word w, const scheme_class *c);
+
 /* An upper bound on the number of conditions, found without listing them. */
 int rows_bound(const scheme_class *c);
 

@@ -148,7 +148,7 @@ static bool try_nearby(attempt *a, double slack) {
         fault ignored;
         class_of_scheme(&c, &s, a->order, tolerances[k % COUNT_OF(tolerances)]);
         c.goal.structure = *a->structure;
-        c.sweeps &= structure_is_general(a->structure);
+        c.sweeps &= class_may_sweep(&c);
         if (!project(&nearest, &s, &c, caps[k / COUNT_OF(tolerances)]) ||
             !((a->r->distance = scheme_difference(&nearest, &s, false, false)) <= NEARBY))
             continue;

@@ -30,6 +30,7 @@ static void describe_processor(problem_spec *spec, const root_request *request) 
     spec->kernel_flows = request->entry->partner;
     class_of_scheme(&kernel_class, &spec->kernel_flows, c->order, request->slack);
     c->is_processor = true;
+    c->sweeps = false;
     c->symmetry = SYMMETRY_NONE;
     if (request->with_few_ties || !class_alphabet(&kernel_class).graded || !class_alphabet(c).graded ||
         strncmp(c->pattern, kernel_class.pattern, (size_t)c->operators) != 0)

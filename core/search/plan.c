@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/conditions/reduced.h"
+#include "core/search/rotation.h"
 #include "core/search/starts.h"
 
 const char *const method_names[] = {"auto", "slsqp", NULL};
@@ -75,7 +76,7 @@ static void add_helpers(search_plan *plan, int v, int depth) {
         add_helper(plan, v, &h, depth);
         h.composition = 0;
         h.sweeps = true;
-        if (c->operators == 3 && structure_is_general(&c->goal.structure))
+        if (class_may_sweep(c))
             add_helper(plan, v, &h, depth);
     }
     if (c->symmetry == SYMMETRY_NONE && structure_is_general(&c->goal.structure) &&
@@ -101,7 +102,8 @@ static bool plan_scheme(search_plan *plan, fault *why) {
     problem_spec spec = {.kind = ENTRY_SCHEME, .worker = s->class};
     for (bool placed = class_first_placement(&spec.worker); placed;
          placed = class_next_placement(&spec.worker))
-        if (!add_variant(plan, &spec, NO_PARENT, 0, why))
+        if ((s->given.flows || !rotation_repeats_placement(&spec.worker)) &&
+            !add_variant(plan, &spec, NO_PARENT, 0, why))
             return false;
     if (s->method == METHOD_AUTO && !s->given.flows && !s->class.goal.gradients)
         add_helpers(plan, 0, 0);

@@ -16,40 +16,105 @@ static bool comes_first(const double complex *x, const double complex *y, int co
 }
 
 /* A symmetric kernel has a second centre, where one step meets the next. If both centres are flows of one
- * operator, or both lie between Strang steps, the kernel can be turned by half. */
-static bool half_turn(double complex *turned, const double complex *units, const problem *p) {
-    const scheme_class *c = &p->spec.worker;
-    const int last = p->ties[0].units - 1;
-    if (c->composition ? c->composition % 2 : c->pattern[0] != c->pattern[last])
+ * operator, or both lie between Strang steps, the kernel can be turned by half. Other kernels turn by whole
+ * periods; with at most two operators in a period, the adjoint is among their reflections. */
+static int count_turns(const scheme_class *c, int units) {
+    const int period = class_period(c);
+    if (!c->goal.structure.processed || c->sweeps ||
+        (c->goal.gradients && c->composition && c->pattern[0] == 'B'))
+        return 0;
+    if (c->symmetry == SYMMETRY_SYMMETRIC)
+        return c->composition ? c->composition % 2 == 0 : c->pattern[0] == c->pattern[units - 1];
+    return c->symmetry == SYMMETRY_NONE && period && units % period == 0
+               ? (period <= 2 ? 2 : 1) * units / period
+               : 0;
+}
+
+/* Of a number for each unit: its coefficient, or its gradient. */
+static void turn(double complex *turned, const double complex *x, const scheme_class *c, int units, int k) {
+    const int shift = k * class_period(c), last = units - 1;
+    for (int u = 0; u < units; u++)
+        turned[u] = c->symmetry != SYMMETRY_SYMMETRIC ? x[(shift + (shift < units ? u : -u)) % units]
+                                                      : x[last - u] * (c->composition ? 1
+                                                                       : u == 0       ? 0.5
+                                                                       : u == last    ? 2
+                                                                                      : 1);
+}
+
+static int flow_of_unit(const scheme_class *c, int u) {
+    return u * class_stride(c) + class_stride(c) / 2;
+}
+
+/* Below, at or above 0 as the turn moves the gradients earlier, not at all, or later. A turn between a
+ * gradient at the centre and one at each end would change their number, and counts as later. */
+static int compare_placement(const scheme_class *c, int units, int k) {
+    double complex marks[MAX_FLOWS] = {0}, turned[MAX_FLOWS];
+    for (int u = 0; u < units; u++)
+        marks[u] = c->gradient_at[flow_of_unit(c, u)];
+    if (c->symmetry == SYMMETRY_SYMMETRIC && !c->composition && marks[0] != marks[units - 1])
+        return 1;
+    turn(turned, marks, c, units, k);
+    for (int u = 0; u < units; u++)
+        if ((turned[u] != 0) != (marks[u] != 0))
+            return turned[u] != 0 ? -1 : 1;
+    return 0;
+}
+
+static bool adjoint_placement_comes_first(const scheme_class *c) {
+    int order = 0;
+    for (int i = 0, j = c->flows - 1; i < j; i++, j--) {
+        if (c->pattern[i] != c->pattern[j])
+            return false;
+        order = order ? order : c->gradient_at[i] - c->gradient_at[j];
+    }
+    return order < 0;
+}
+
+/* A half turn doubles a coefficient, which a tight bound may not allow. */
+bool rotation_repeats_placement(const scheme_class *c) {
+    const bool is_tight = c->goal.max_coefficient < DEFAULT_MAX_COEFFICIENT ||
+                          (isfinite(c->goal.min_real_part) && c->goal.min_real_part != 0);
+    ties tied;
+    if (!c->goal.gradients || (is_tight && c->symmetry == SYMMETRY_SYMMETRIC) || !ties_init(&tied, c, 0))
         return false;
-    for (int u = 0; u <= last; u++)
-        turned[u] = units[last - u] * (c->composition ? 1 : u == 0 ? 0.5 : u == last ? 2 : 1);
-    return true;
+    for (int k = 0; k < count_turns(c, tied.units); k++)
+        if (compare_placement(c, tied.units, k) < 0)
+            return true;
+    return adjoint_placement_comes_first(c);
+}
+
+static void turn_gradients(double *moved, const double *point, const problem *p, int k) {
+    const scheme_class *c = &p->spec.worker;
+    const int units = p->ties[0].units;
+    double complex own[MAX_FLOWS], turned[MAX_FLOWS], g[MAX_FLOWS] = {0};
+    for (int u = 0; u < units; u++)
+        own[u] = problem_gradient(p, point, flow_of_unit(c, u));
+    turn(turned, own, c, units, k);
+    for (int i = 0; i < p->ties[0].factors; i++)
+        g[flow_of_unit(c, i)] = turned[p->ties[0].factor_unit[i]];
+    problem_set_gradients(moved, p, g);
 }
 
 void rotation_choose(double *point, const problem *p) {
     const scheme_class *c = &p->spec.worker;
-    const int count = p->ties[0].units, period = class_period(c);
+    const int count = p->ties[0].units, turns = count_turns(c, count);
     double complex units[MAX_FLOWS], best[MAX_FLOWS], turned[MAX_FLOWS];
     double moved[MAX_UNKNOWNS];
-    if (!c->goal.structure.processed || p->ties[0].gradients)
+    int chosen = -1;
+    if (!turns)
         return;
     problem_get_units(units, p, 0, point);
-    memcpy(best, units, sizeof *units * count);
-    if (c->symmetry == SYMMETRY_SYMMETRIC && half_turn(turned, units, p) && comes_first(turned, best, count))
+    for (int k = 0; k < turns; k++) {
+        turn(turned, units, c, count, k);
+        if (!comes_first(turned, chosen < 0 ? units : best, count) || compare_placement(c, count, k))
+            continue;
         memcpy(best, turned, sizeof *units * count);
-    /* With at most two operators in a period, the adjoint is among the reflections. */
-    for (int k = 0;
-         c->symmetry == SYMMETRY_NONE && period && count % period == 0 && k < (period <= 2 ? 2 : 1) * count;
-         k += period) {
-        for (int u = 0; u < count; u++)
-            turned[u] = units[(k + (k < count ? u : -u)) % count];
-        if (comes_first(turned, best, count))
-            memcpy(best, turned, sizeof *units * count);
+        chosen = k;
     }
-    if (!comes_first(best, units, count))
+    if (chosen < 0)
         return;
     problem_set_units(moved, p, 0, best);
+    turn_gradients(moved, point, p, chosen);
     if (problem_worst_bound(p, moved) < 0)
         memcpy(point, moved, sizeof *point * p->unknowns);
 }

@@ -20,6 +20,7 @@ SHARED = ROOT.parent / "shared"
 HEADLINE = "--order 5 --stages 8 --symmetry palindromic"
 SPARE = "--order 6 --stages 12 --symmetry symmetric"
 RUTH = {"order": 3, "a": ["7/24", "3/4", "-1/24"], "b": ["2/3", "-2/3", "1"]}
+CHIN_4A = {"a": ["0", "1/2", "1/2"], "b": ["1/6", "2/3", "1/6"], "g": ["0", "1/72", "0"]}
 AWKWARD_NAME = "=1+1,\"q\" 'r' </script><b> */ ??/ $(x) \\\nsecond;\x1b[31m é𝄞"
 
 needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="there is no ../shared")
@@ -124,6 +125,9 @@ class Site:
 
     def submit(self, words, *more):
         return int(self.run(f"submit {words}", *more).stdout)
+
+    def best(self, options, starts=2000):
+        return self.json(f"search {options} --starts {starts} --seed 1")["best"]
 
     def status(self, job):
         return self.json(f"status {job}")

@@ -61,6 +61,14 @@ def test_the_page_ranks_sorts_filters_and_keeps_names_as_text(site):
     assert "0.2916666666666667" in seen["exported"] and seen["steps"] == 7 and seen["charts"] == 4
 
 
+def test_structured_classes_are_shown_by_their_effective_measures(site):
+    best = site.best("--order 6 --stages 5 --symmetry symmetric --gradients 2 --processed --name second")
+    site.run("import - --name second", input=json.dumps(best))
+    seen = browse(site)
+    assert float(seen["lems"][0]) == pytest.approx(best["effective_lem"], rel=1e-3) and not seen["broken"]
+    assert "def preprocess" in seen["exported"] and seen["charts"] == 2
+
+
 def test_an_empty_archive_shows_the_published_figures(site):
     seen = browse(site)
     assert seen["empty"] and seen["published"] > 10 and not seen["names"] and not seen["broken"]

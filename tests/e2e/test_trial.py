@@ -1,8 +1,11 @@
 """Trials on real equations."""
 
+import json
 import xml.etree.ElementTree
 
 import pytest
+
+from support import CHIN_4A
 
 # Section 6 of Auzinger, Hofstätter, Ketcheson and Koch, BIT 57 (2017): local, averaged local and global error.
 # The first global error of PP 5/6 A is printed there as 0.166E-02.
@@ -99,3 +102,55 @@ def test_schemes_are_ranked_by_cost_and_plotted(site):
         text.text for text in picture.findall(".//{*}text")
     ]
     assert len(site.json("trial --catalogue --order 6 --top 3 --problem heisenberg")) == 3
+
+
+@pytest.mark.parametrize("problem, h", [("henon-heiles", 0.2), ("schrodinger", 0.05), ("solar-system", 0.5), ("random-hermitian", 0.2), ("fermi-hubbard", 0.05)])
+def test_further_equations_show_general_orders(site, problem, h):
+    for scheme in ["o4-m3"] + ["o4-m3-abc"] * (problem in ("random-hermitian", "fermi-hubbard")):
+        rows = site.json(f"trial {scheme} --problem {problem} --h {h} --halvings 1")
+        assert rows[-1]["global_order"] == pytest.approx(4, abs=0.2)
+    assert site.json(f"trial o8-m21 --problem {problem} --h {h / 2} --halvings 0")[0]["global_error"] < 1e-10
+
+
+@pytest.mark.parametrize(
+    "options, general",
+    [
+        ("--stages 8 --rkn", 4),
+        ("--stages 6 --gradients 3", 2),
+        ("--stages 4 --gradients 1 --processed", 2),
+        ("--stages 7 --processed", 6),
+    ],
+)
+def test_the_effective_order_shows_only_where_the_structure_is(site, options, general):
+    best = site.best(f"--order 6 --symmetry symmetric {options}")
+    for problem, h, order in [
+        ("kepler", 0.05, 6),
+        ("henon-heiles", 0.25, 6),
+        ("schrodinger", 0.1, 6),
+        ("random-hermitian", 0.125 if general < 6 else 0.5, general),
+        ("fermi-hubbard", 0.02 if general < 6 else 0.1, general),
+    ]:
+        done = site.run(f"trial {best['id']} --problem {problem} --h {h} --halvings 1 --json")
+        # A processor also takes away a part of the leading error, so the next term may show.
+        highest = order + (1.1 if order == 6 and "processed" in options else 0.4)
+        assert order - 0.4 < json.loads(done.stdout)[-1]["global_order"] < highest, problem
+        assert ("expect a lower order" in done.stderr) == (order < 6)
+
+
+def test_a_generalized_order_shows_on_the_solar_system(site):
+    best = site.best("--generalized-order 8,2 --stages 5 --symmetry symmetric")
+    runs = site.json(f"trial {best['id']} o2-s2-sym --problem solar-system --h 1 --halvings 1")
+    errors = {run["name"]: run["rows"][0]["global_error"] for run in runs}
+    assert errors[str(best["id"])] < errors["o2-s2-sym"] / 300
+
+
+def test_the_solar_system_has_gradients(site):
+    rows = site.json("trial", site.write("chin.json", CHIN_4A), *"--problem solar-system --h 0.25 --halvings 1".split())
+    assert rows[-1]["global_order"] == pytest.approx(4, abs=0.1)
+
+
+def test_gradients_and_the_processor_are_paid_for(site):
+    table = {"a": ["1/2", "1/2"], "b": [1, 0], "g": ["1/24", 0], "processor": {"a": [0.1, 0.2], "b": [0.3, 0]}}
+    site.write("table.json", table)
+    (row,) = site.json("trial table.json --problem kepler --h 0.5 --halvings 0 --cost A=0,B=1,G=2")
+    assert (row["steps"], row["gradients"], row["cost"], row["flows"]) == (10, 10, 12 + 20, 13 + 12 + 10)

@@ -73,6 +73,45 @@ static void jacobians_match_differences(void **state) {
     for_each_problem(check_jacobian);
 }
 
+static void structured_jacobians_match_differences(void **state) {
+    static const class_shape shapes[] = {{.order = 4, .stages = 4},
+                                         {.order = 6, .stages = 8, .symmetry = SYMMETRY_SYMMETRIC},
+                                         {.order = 4, .composition = 5},
+                                         {.order = 3, .stages = 4, .symmetry = SYMMETRY_PALINDROMIC}};
+    for (int k = 1; k < 32 * COUNT_OF(shapes); k++) {
+        problem_spec spec = {.worker = make_class(shapes[k / 32], k & 1)};
+        class_goal *goal = &spec.worker.goal;
+        fault why;
+        goal->gradients = k & 2;
+        goal->structure = (structure){.rkn = k & 6, .processed = k & 8, .epsilon = k & 16 ? 0.1 : 0};
+        require(!(k & 16) ||
+                order_list_init(&goal->structure.generalized, (int[]){8, spec.worker.order}, 2, &why));
+        require(class_first_placement(&spec.worker));
+        kernels *built = kernels_new(&spec, KERNEL_AUTO, &why);
+        require(built);
+        check_jacobian(built);
+        kernels_free(built);
+    }
+}
+
+static void each_placement_comes_once(void **state) {
+    scheme_class c =
+        make_class((class_shape){.order = 4, .stages = 10, .symmetry = SYMMETRY_SYMMETRIC}, false);
+    bool seen[1 << 9] = {0};
+    int count = 0;
+    c.goal.gradients = 5;
+    for (bool placed = class_first_placement(&c); placed; placed = class_next_placement(&c), count++) {
+        unsigned kicks = 0;
+        for (int i = 0; i < c.flows; i++) {
+            assert_true(!c.gradient_at[i] || (c.pattern[i] == 'B' && c.gradient_at[c.flows - 1 - i]));
+            kicks |= (unsigned)c.gradient_at[i] << i / 2;
+        }
+        assert_true(__builtin_popcount(kicks) == 5 && !seen[kicks]);
+        seen[kicks] = true;
+    }
+    assert_int_equal(count, 6);
+}
+
 static void milne_jacobians_match_differences(void **state) {
     for (int k = 0; k < 4; k++) {
         const scheme_class c = make_class((class_shape){.order = 2, .stages = 2 + k / 2}, k % 2);
@@ -169,6 +208,8 @@ static void lanes_do_not_affect_each_other(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(jacobians_match_differences),
+                                       cmocka_unit_test(structured_jacobians_match_differences),
+                                       cmocka_unit_test(each_placement_comes_once),
                                        cmocka_unit_test(milne_jacobians_match_differences),
                                        cmocka_unit_test(reduced_conditions_imply_all),
                                        cmocka_unit_test(derivatives_are_those_of_the_papers_polynomial),

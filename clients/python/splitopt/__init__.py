@@ -3,7 +3,7 @@
 from .archive import Archive, default_archive
 from .client import Client
 from .errors import BadRequest, Fault, NotFound, SplitoptError
-from .model import Job, Pair, Scheme
+from .model import Job, Pair, Processor, Scheme
 
 __all__ = [
     "Archive",
@@ -13,6 +13,7 @@ __all__ = [
     "Job",
     "NotFound",
     "Pair",
+    "Processor",
     "Scheme",
     "SplitoptError",
     "default_archive",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from .errors import Fault, NotFound
 from .model import Job, Pair, Scheme, columns_of_flows
 
 APPLICATION_ID = 0x53504C54
+STRUCTURED = "(SELECT * FROM effective_orders WHERE rkn OR processed OR epsilon)"
 
 
 def default_archive() -> Path:
@@ -20,15 +22,31 @@ def default_archive() -> Path:
     return Path(os.environ.get("SPLITOPT_DB") or data / "splitopt" / "archive.db")
 
 
+def _table(row: dict[str, Any], prefix: str, gradients: str | None) -> dict[str, Any]:
+    def laid_out(numbers: str) -> dict[str, Any]:
+        return columns_of_flows(row["operators"], zip(row[prefix + "pattern"], json.loads(numbers)))
+
+    return {**laid_out(row[prefix + "coefficients"]), **({"g": laid_out(gradients)["b"]} if gradients else {})}
+
+
 def _scheme(row: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    columns = columns_of_flows(row["operators"], zip(row[prefix + "pattern"], json.loads(row[prefix + "coefficients"])))
-    return {"order": row["ord"] + (bool(prefix) and row["kind"] == "embedded"), "lem": row[prefix + "lem"], **columns}
+    """The JSON form of a row's scheme. The row may have the columns of the view effective_orders."""
+    step = bool(prefix) and row["kind"] == "embedded"
+    value = {"order": row["ord"] + step, "lem": row[prefix + "lem"]}
+    value.update(_table(row, prefix, row.get("gradient_coefficients")))
+    if "effective_order" in row:
+        value.update(rkn=row["rkn"], effective_order=row["effective_order"] + step)
+        value["generalized_order"] = json.loads(row["generalized_order"] or "null")
+        value.update({"order": row["partner_ord"]} if prefix else {"effective_lem": row["effective_lem"]})
+    if row.get("processor_pattern"):
+        value["processor"] = _table(row, "processor_", row["processor_gradients"])
+    return value
 
 
 def _pair(row: dict[str, Any]) -> Pair:
     gamma = None if row["gamma_re"] is None else complex(row["gamma_re"], row["gamma_im"])
     worker, partner = Scheme.from_json(_scheme(row)), Scheme.from_json(_scheme(row, "partner_"))
-    return Pair(row["kind"], worker, partner, row["id"], row["shared"], gamma, row["averaged_lem"])
+    return Pair(row["kind"], worker, partner, row["id"], row["shared"], gamma, row.get("averaged_lem"))
 
 
 class Archive:
@@ -52,10 +70,18 @@ class Archive:
     def query(self, sql: str, *parameters: object) -> list[dict[str, Any]]:
         return reading.query(self.path, sql, parameters)
 
-    def _ranked(self, view: str, limit: int | None, filters: dict[str, object]) -> list[dict[str, Any]]:
+    def _ranked(
+        self, view: str, limit: int | None, filters: dict[str, object], by: str = "lem"
+    ) -> list[dict[str, Any]]:
         given = {column: value for column, value in filters.items() if value is not None}
         where = "".join(f" AND {column} = ?" for column in given)
-        return self.query(f"SELECT * FROM {view} WHERE 1{where} ORDER BY lem, id LIMIT ?", *given.values(), limit or -1)
+        sql = f"SELECT * FROM {view} WHERE 1{where} ORDER BY {by}, id LIMIT ?"
+        return self.query(sql, *given.values(), limit or -1)
+
+    def _structured(self, limit: int | None, filters: dict[str, object]) -> list[dict[str, Any]]:
+        """An archive of format 1 has none, and no view for them."""
+        known = self.query("SELECT 1 FROM sqlite_schema WHERE name = 'effective_orders'")
+        return self._ranked(STRUCTURED, limit, filters, "effective_lem") if known else []
 
     def schemes(
         self,
@@ -70,7 +96,7 @@ class Archive:
         id: int | None = None,
         limit: int | None = None,
     ) -> list[Scheme]:
-        """The schemes with these properties, by rising LEM."""
+        """The schemes with these properties, by rising LEM. Order and LEM are those for any operators."""
         filters: dict[str, object] = {
             "ord": order,
             "operators": operators,
@@ -81,16 +107,48 @@ class Archive:
             "complex": complex,
             "id": id,
         }
-        return [Scheme.from_json({**row, **_scheme(row)}) for row in self._ranked("schemes", limit, filters)]
+        rows = self._ranked("schemes", limit, filters)
+        more = {row["id"]: row for row in self._structured(None, filters)}
+        rows = [{**row, **more.get(row["id"], {})} for row in rows]
+        return [Scheme.from_json({**row, **_scheme(row)}) for row in rows]
+
+    def structured(
+        self,
+        *,
+        order: int | None = None,
+        rkn: bool | None = None,
+        gradients: int | None = None,
+        processed: bool | None = None,
+        generalized_order: Sequence[int] | None = None,
+        flows: int | None = None,
+        limit: int | None = None,
+    ) -> list[Scheme]:
+        """The schemes with a structure, by rising effective LEM. `order` is the effective one."""
+        filters: dict[str, object] = {
+            "kind": "scheme",
+            "effective_order": order,
+            "rkn": rkn,
+            "gradients": gradients,
+            "processed": processed,
+            "generalized_order": generalized_order and json.dumps(list(generalized_order), separators=(",", ":")),
+            "flows": flows,
+        }
+        return [Scheme.from_json({**row, **_scheme(row)}) for row in self._structured(limit, filters)]
 
     def scheme(self, id: int) -> Scheme:
         for found in self.schemes(id=id):
             return found
         raise NotFound(f"{self.path} has no scheme {id}")
 
-    def pairs(self, *, kind: str | None = None, order: int | None = None, limit: int | None = None) -> list[Pair]:
-        """The pairs, by rising LEM of the worker, whose order `order` is."""
-        return [_pair(row) for row in self._ranked("pairs", limit, {"kind": kind, "ord": order})]
+    def pairs(
+        self, *, kind: str | None = None, order: int | None = None, limit: int | None = None, rkn: bool = False
+    ) -> list[Pair]:
+        """The pairs, by rising LEM of the worker, whose order `order` is. With `rkn`, both are the effective ones."""
+        if rkn:
+            rows = self._structured(limit, {"(kind <> 'scheme')": True, "kind": kind, "effective_order": order})
+        else:
+            rows = self._ranked("pairs", limit, {"kind": kind, "ord": order})
+        return [_pair(row) for row in rows]
 
     def jobs(self) -> list[Job]:
         rows = self.query("SELECT * FROM jobs ORDER BY job")

@@ -20,11 +20,33 @@ def _number(text: Text) -> Number:
     return _real(text) if isinstance(text, str) else complex(_real(text[0]), _real(text[1]))
 
 
+def _columns(value: Mapping[str, Any]) -> dict[str, tuple[Number, ...]]:
+    return {key: tuple(map(_number, value[key])) for key in "abcg" if value.get(key)}
+
+
+def _columns_json(owner: Scheme | Processor) -> dict[str, Any]:
+    columns = {key: getattr(owner, key) for key in "abcg"}
+    return dict(owner.text) or {key: [[x.real, x.imag] for x in column] for key, column in columns.items() if column}
+
+
+@dataclass(frozen=True)
+class Processor:
+    """Laid out like a scheme. It acts once before the first step, and its inverse wherever output is wanted."""
+
+    a: tuple[Number, ...]
+    b: tuple[Number, ...]
+    c: tuple[Number, ...] | None = None
+    g: tuple[Number, ...] | None = None
+    text: Mapping[str, Sequence[Text]] = field(default_factory=dict, repr=False, compare=False)
+
+
 @dataclass(frozen=True)
 class Scheme:
     """Stage j advances A by a[j]*h, then B by b[j]*h, then C by c[j]*h.
 
     numpy.array(scheme.a) takes one column, and numpy.array(scheme) gives one row for each stage.
+    `order` and `lem` describe a, b and c alone, for any operators. The fields from `g` on are set only under a
+    structure; the kick of stage j is then exp(h b[j] B + h**3 g[j] [B,[A,B]]).
     """
 
     order: int
@@ -38,12 +60,19 @@ class Scheme:
     """The columns with all their digits."""
     facts: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """The other measures, the hits, and whatever else is known."""
+    g: tuple[Number, ...] | None = None
+    processor: Processor | None = None
+    """None also for a kernel that has yet to get one; Client.show gives it one."""
+    rkn: bool = False
+    processed: bool = False
+    effective_order: int | None = None
+    generalized_order: tuple[int, ...] | None = None
+    effective_lem: float | None = None
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Scheme:
-        text = {key: value[key] for key in "abc" if key in value}
-        columns = {key: tuple(map(_number, column)) for key, column in text.items()}
-        facts = {key: fact for key, fact in value.items() if key not in text}
+        columns, processor = _columns(value), value.get("processor")
+        generalized = value.get("generalized_order") if value.get("epsilon", True) else None
         return cls(
             value["order"],
             value["lem"],
@@ -52,14 +81,28 @@ class Scheme:
             columns.get("c"),
             value.get("id"),
             value.get("name"),
-            text,
-            facts,
+            {key: value[key] for key in columns},
+            {key: fact for key, fact in value.items() if key not in columns},
+            columns.get("g"),
+            Processor(**_columns(processor), text=processor) if processor else None,
+            bool(value.get("rkn")),
+            bool(value.get("processed")),
+            value.get("effective_order"),
+            tuple(generalized) if generalized else None,
+            value.get("effective_lem"),
         )
 
     def to_json(self) -> dict[str, Any]:
         """The form that a request takes for controller, scheme and start_from."""
-        columns = {key: [[x.real, x.imag] for x in column] for key, column in zip("abc", self.columns)}
-        return {"order": self.order, **(self.text or columns)}
+        structure = {
+            "processor": self.processor and _columns_json(self.processor),
+            "rkn": self.rkn,
+            "processed": self.processed,
+            "effective_order": self.effective_order,
+            "generalized_order": self.generalized_order,
+            "epsilon": self.generalized_order and self.facts.get("epsilon"),
+        }
+        return {"order": self.order, **_columns_json(self), **{key: value for key, value in structure.items() if value}}
 
     @property
     def columns(self) -> tuple[tuple[Number, ...], ...]:
