@@ -63,6 +63,12 @@ static void add_removal(linear_map *map, const reduction *r, word pivot, arena *
     map->rows++;
 }
 
+/* The long words of a generalized order are moments of the kicks' times, which spread over a few steps. */
+static double row_divisor(const reduction_spec *spec, word name) {
+    const int beyond = word_length(name) - spec->order - 1;
+    return beyond > 0 ? ldexp(word_length(name), beyond) : 1;
+}
+
 bool processor_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
                          const tape_complex *units, const recorded_scheme *kernel_flows, bool removing,
                          arena *memory) {
@@ -79,7 +85,7 @@ bool processor_equations(equations *e, tape *t, const scheme_class *c, const tie
         if (label_is_pivot(r.labels[i].name) && r.labels[i].is_leading)
             add_removal(&r.conditions, &r, r.labels[i].name, memory);
         else if (label_is_pivot(r.labels[i].name))
-            linear_map_add(&r.conditions, (map_entry){r.conditions.rows++, i, 1, 1}, memory);
+            linear_map_add(&r.conditions, (map_entry){r.conditions.rows++, i, 1, row_divisor(&spec, r.labels[i].name)}, memory);
     r.errors = (linear_map){0};
 
     equations_list_factors(&whole, factors, t, c, tied, units);

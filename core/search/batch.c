@@ -12,8 +12,8 @@
 /* A guided start is dropped when it heads for an objective this many times the best. */
 static const double CUTOFF_RATIO = 3;
 
-/* Where weights fall with each B, the path is blind to errors below this, and leaves them to the polish. */
-static const double LIGHT_ERRORS = 1e-2;
+/* The path is blind to errors below this. Where the polish can follow them further, no such start is dropped. */
+static const double LIGHT_ERRORS = 1e-3;
 
 /* The penalty path ends this close to a minimum's objective, relatively. */
 static const double SAME_ESTIMATE = 1e-3;

@@ -14,7 +14,17 @@ static const double SMALL_COEFFICIENT = 1;
 /* Each try is this much longer than the last. */
 static const double GROWTH = 1.15;
 
+/* Rows that seem dependent may only be badly scaled, so they must be seen to vanish. */
+static const double VANISHING = 1e-13;
+
+/* An RKN problem has two operators, and gains nothing from a processor that takes any number. Up to this order
+ * it gets one of single flows, which can remove more of the error. */
+enum { HIGHEST_UNCOMPOSED_ORDER = 8 };
+
 static const double DEVIATIONS[] = {0.25, 0.5}, CAP = 0.5, FIRST_MU = 1e-3;
+
+/* Of the starts whose kicks are spread: how far, in steps, and how large they are. */
+static const double LEAST_REACH = 1, MOST_REACH = 3, SMALL_KICK = 0.01;
 
 enum { STARTS = 32, STEPS = 200, TRIES = 8, TRIES_AFTER_A_FIND = 2 };
 
@@ -36,6 +46,28 @@ static void consider(outcome *o, const problem *p, const double *point) {
         *o = (outcome){found.worker, largest, size};
 }
 
+/* With one B, the conditions are linear in the kicks, and well conditioned if the kicks' times are Chebyshev's
+ * nodes over a few steps. Wisdom's correctors (Wisdom, Holman and Touma, Fields Inst. Commun. 10, 1996) spread
+ * them alike. */
+static void start_spread(double *point, const problem *p, double reach, pcg *random) {
+    const int drifts = (p->flows + 1) / 2;
+    double complex x[MAX_FLOWS];
+    double time = 0;
+    for (int f = 0; f < p->flows; f++) {
+        const int node = f / 2;
+        const double next = f + 1 < p->flows ? reach * sin(2 * M_PI * (node + 0.625) / drifts) : 0;
+        x[f] = f % 2 ? SMALL_KICK * pcg_normal(random) : next - time;
+        time = f % 2 ? time : next;
+    }
+    problem_set_units(point, p, 0, x);
+}
+
+static void settle(outcome *o, double *point, workspace *w) {
+    polish_info info;
+    if (polish_feasible(&info, point, w) && (w->space.rank == w->conditions || norm(w->rows, w->conditions) < VANISHING))
+        consider(o, w->problem, point);
+}
+
 /* False past the limits. */
 static bool try_length(outcome *o, const problem_spec *spec) {
     fault ignored;
@@ -44,16 +76,18 @@ static bool try_length(outcome *o, const problem_spec *spec) {
     double *points = k && workspace_init(&w, k) ? ARENA_NEW(&w.memory, double, STARTS *w.n) : NULL;
     projection_outcome ends[STARTS];
     const projection_settings settings = {true, FIRST_MU, CAP, INFINITY, STEPS};
+    pcg random;
     for (int i = 0; points && i < STARTS; i++) {
-        pcg random;
         pcg_seed_start(&random, (uint64_t)spec->worker.flows, (uint64_t)i);
         start_perturb(points + i * w.n, w.problem, DEVIATIONS[i % COUNT_OF(DEVIATIONS)], &random);
     }
     const bool ran = points && projection_run(ends, points, STARTS, k, &settings, &(atomic_bool){false});
-    for (int i = 0; ran && i < STARTS; i++) {
-        polish_info info;
-        if (ends[i].arrived && polish_feasible(&info, points + i * w.n, &w))
-            consider(o, w.problem, points + i * w.n);
+    for (int i = 0; ran && i < STARTS; i++)
+        if (ends[i].arrived)
+            settle(o, points + i * w.n, &w);
+    for (int i = 0; ran && spec->worker.goal.structure.generalized.count && i < STARTS; i++) {
+        start_spread(points, w.problem, LEAST_REACH + (MOST_REACH - LEAST_REACH) * i / STARTS, &random);
+        settle(o, points, &w);
     }
     workspace_clear(&w);
     kernels_free(k);
@@ -89,7 +123,7 @@ bool processor_search(entry *e, double slack, fault *why) {
     problem_spec spec = {.kernel_flows = e->worker};
     outcome o = {.largest = INFINITY, .size = INFINITY};
     class_of_entry(&spec.worker, e, slack);
-    const bool composed = class_alphabet(&spec.worker).graded && spec.worker.composition > 1;
+    const bool composed = class_alphabet(&spec.worker).graded && spec.worker.composition > 1 && !(e->structure.rkn && e->order <= HIGHEST_UNCOMPOSED_ORDER);
     spec.worker = (scheme_class){
         .order = e->order, .operators = e->worker.operators, .goal = spec.worker.goal, .is_processor = true};
     spec.worker.goal.gradients = 0;

@@ -1,7 +1,8 @@
-/* A problem whose errors differ in weight by many orders of magnitude, in a form that Newton's method can
+/* A problem whose errors are tiny beside some of their slopes, in a form that Newton's method can
  * take.
  *
- * Under a generalized order, each further B weighs a thousand times less. The minima then lie in curved
+ * Under a generalized order, each further B weighs a thousand times less; and under any structure, spare
+ * parameters can make the errors a millionth of their slopes. The minima then lie in curved
  * valleys that are too narrow to follow. So each error row r gets an unknown t of its own, and the condition
  * r = σt, where σ is the objective at the start. The new objective |t| is of size 1 and has a unit Hessian. A
  * heavy row now acts as a condition, which is restored after each step, and a light one as before. */
@@ -9,7 +10,7 @@
 
 #include "core/solver/workspace.h"
 
-/* Whether the problem is of that kind. */
+/* Whether the problem may be of that kind. */
 bool lifting_applies(const problem *p);
 
 /* The lifted form of w, which belongs to w. NULL if it would be too large, or when memory runs out. */

@@ -24,10 +24,10 @@ static const double TRUSTED_STEP = 1e-5;
 static const double FIRST_RADIUS = 0.25, MAX_RESTORING_STEP = 1, NEAR_BOUND = 1e-6, TINY_FLOW = 1e-5;
 
 /* The same for weights that fall with each B. Coefficients in double precision resolve no less. */
-static const double VANISHED_IF_LIFTED = 1e-13;
+static const double VANISHED_WITH_SMALL_B = 1e-13;
 
 /* A lifted problem is scaled anew after so many steps, since its objective falls by orders of magnitude. */
-enum { STEPS_PER_SCALE = 4 };
+enum { STEPS_PER_SCALE = 4, STEPS_BEFORE_LIFTING = 6 };
 
 enum { RESTORING_STEPS = 12, FIRST_RESTORING_STEPS = 30, BACKTRACKS = 8 };
 
@@ -220,23 +220,26 @@ static polish_outcome descend(polish_info *info, double *point, workspace *w, in
 
 static polish_outcome descend_lifted(polish_info *info, double *point, workspace *lifted, int rounds) {
     workspace *w = lifted->inner;
+    const double vanished = w->problem->spec.worker.goal.structure.generalized.count ? VANISHED_WITH_SMALL_B : VANISHED;
     double extended[MAX_UNKNOWNS];
-    polish_outcome outcome = start_on_bounds(info, point, w) ? POLISH_UNFINISHED : POLISH_FAILED;
+    polish_outcome outcome = POLISH_UNFINISHED;
+    info->leading_error = INFINITY;
+    if (!start_on_bounds(info, point, w))
+        return POLISH_FAILED;
     memcpy(extended, point, sizeof *point * w->n);
     for (int k = 0; k < rounds && outcome == POLISH_UNFINISHED; k++)
-        outcome = lifting_begin(extended, lifted) > VANISHED_IF_LIFTED
-                      ? descend(info, extended, lifted, STEPS_PER_SCALE)
-                      : POLISH_FAILED;
+        outcome = lifting_begin(extended, lifted) > vanished ? descend(info, extended, lifted, STEPS_PER_SCALE) : POLISH_FAILED;
     memcpy(point, extended, sizeof *point * w->n);
     w->work += lifted->work;
     lifted->work = 0;
-    if (outcome == POLISH_FAILED || !restore(info, point, w, RESTORING_STEPS))
-        outcome = POLISH_FAILED;
-    info->leading_error = outcome == POLISH_FAILED ? INFINITY : info->objective;
-    return outcome;
+    const bool feasible = restore(info, point, w, RESTORING_STEPS);
+    info->leading_error = feasible ? info->objective : INFINITY;
+    return feasible ? outcome : POLISH_FAILED;
 }
 
+/* The plain form is several times faster, and mostly does. */
 polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, int iterations) {
     workspace *lifted = lifting_applies(w->problem) ? lifting_of(w) : NULL;
-    return lifted ? descend_lifted(info, point, lifted, iterations) : descend(info, point, w, iterations);
+    const polish_outcome outcome = descend(info, point, w, lifted ? min_int(iterations, STEPS_BEFORE_LIFTING) : iterations);
+    return lifted && outcome != POLISH_CONVERGED && isfinite(info->leading_error) ? descend_lifted(info, point, lifted, iterations) : outcome;
 }
