@@ -15,16 +15,22 @@ from records import PAGE, header, replace, row
 SECONDS = 15
 ACCURACY = "1e-9"
 CLASSES = {
-    "general": [f"--composition {m}" for m in range(9, 22, 2)] + [f"--stages {s} --symmetry symmetric" for s in (17, 19)],
+    "general": [f"--composition {m}" for m in range(9, 22, 2)]
+    + [f"--stages {s} --symmetry symmetric" for s in (17, 19)],
     "RKN": [f"--stages {s} --symmetry symmetric --rkn" for s in range(10, 17)],
 }
 RIVALS = {"general": ["Morales YP8m8", "BCM P8 s=13"], "RKN": ["RKN8 A17", "RKN8 A18", "RKN8 B17", "RKN8 B18"]}
-PROBLEMS = {"general": ["heisenberg", "random-hermitian", "fermi-hubbard"], "RKN": ["kepler", "henon-heiles", "schrodinger"]}
+PROBLEMS = {
+    "general": ["heisenberg", "random-hermitian", "fermi-hubbard"],
+    "RKN": ["kepler", "henon-heiles", "schrodinger"],
+}
 
 
 def splitopt(words: str, table: Any = None) -> Any:
     command = ["splitopt", *words.split(), "--db", sys.argv[1], "--json"]
-    return json.loads(subprocess.run(command, input=json.dumps(table), text=True, stdout=subprocess.PIPE, check=False).stdout)
+    return json.loads(
+        subprocess.run(command, input=json.dumps(table), text=True, stdout=subprocess.PIPE, check=False).stdout
+    )
 
 
 def cost(scheme: Any, problem: str) -> str:
@@ -39,7 +45,9 @@ def line(name: str, scheme: Any, kind: str) -> str:
     kicks = found["merged_flows"] // 2
     stages = len(found["processor"]["a"]) if "processor" in found else ""
     lem = found["effective_lem"]
-    return row(name, kicks, f"{lem:.3g}", f"{kicks * lem ** (1 / 8):.2f}", stages, *(cost(scheme, p) for p in PROBLEMS[kind]))
+    return row(
+        name, kicks, f"{lem:.3g}", f"{kicks * lem ** (1 / 8):.2f}", stages, *(cost(scheme, p) for p in PROBLEMS[kind])
+    )
 
 
 def main() -> None:

@@ -15,6 +15,7 @@ const command commands[] = {
      "A range such as --stages 7..12 gives one job for each number.",
      "splitopt search --order 5 --stages 8 --symmetry palindromic\n"
      "splitopt search --order 8 --composition 17 --time 1m --json\n"
+     "splitopt search --order 6 --stages 8 --symmetry symmetric --rkn --processed\n"
      "splitopt search --preset pp-3-4-a"},
     {"pair", "embedded|milne|adjoint [REF|FILE.ini]", command_pair, REQUEST, 1, 2,
      "find a pair of schemes for adaptive steps",
@@ -65,7 +66,8 @@ const command commands[] = {
      "find a table's order, and what would repair it",
      "FILE, or - for standard input, holds JSON, columns (CSV, TSV or spaced), or lines a = [...], b = "
      "[...],\n"
-     "in at most 4 MiB and 256 flows. The exit status is 1 if it falls short of its order.",
+     "in at most 4 MiB and 256 flows. The exit status is 1 if it falls short of its order.\n"
+     "It also gives the orders for RKN problems, for a small B, and as a kernel.",
      "splitopt check table.csv --order 4\necho '1.351207 -1.702414 1.351207' | splitopt check - --weights"},
     {"certify", "REF", command_certify, GROUP_PLACE | GROUP_TABLE, 1, 1,
      "prove that an exact scheme lies near",

@@ -85,7 +85,9 @@ bool processor_equations(equations *e, tape *t, const scheme_class *c, const tie
         if (label_is_pivot(r.labels[i].name) && r.labels[i].is_leading)
             add_removal(&r.conditions, &r, r.labels[i].name, memory);
         else if (label_is_pivot(r.labels[i].name))
-            linear_map_add(&r.conditions, (map_entry){r.conditions.rows++, i, 1, row_divisor(&spec, r.labels[i].name)}, memory);
+            linear_map_add(&r.conditions,
+                           (map_entry){r.conditions.rows++, i, 1, row_divisor(&spec, r.labels[i].name)},
+                           memory);
     r.errors = (linear_map){0};
 
     equations_list_factors(&whole, factors, t, c, tied, units);

@@ -12,7 +12,8 @@
 /* A guided start is dropped when it heads for an objective this many times the best. */
 static const double CUTOFF_RATIO = 3;
 
-/* The path is blind to errors below this. Where the polish can follow them further, no such start is dropped. */
+/* The path is blind to errors below this. Where the polish can follow them further, no such start is dropped.
+ */
 static const double LIGHT_ERRORS = 1e-3;
 
 /* The penalty path ends this close to a minimum's objective, relatively. */

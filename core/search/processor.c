@@ -17,8 +17,8 @@ static const double GROWTH = 1.15;
 /* Rows that seem dependent may only be badly scaled, so they must be seen to vanish. */
 static const double VANISHING = 1e-13;
 
-/* An RKN problem has two operators, and gains nothing from a processor that takes any number. Up to this order
- * it gets one of single flows, which can remove more of the error. */
+/* An RKN problem has two operators, and gains nothing from a processor that takes any number. Up to this
+ * order it gets one of single flows, which can remove more of the error. */
 enum { HIGHEST_UNCOMPOSED_ORDER = 8 };
 
 static const double DEVIATIONS[] = {0.25, 0.5}, CAP = 0.5, FIRST_MU = 1e-3;
@@ -46,9 +46,9 @@ static void consider(outcome *o, const problem *p, const double *point) {
         *o = (outcome){found.worker, largest, size};
 }
 
-/* With one B, the conditions are linear in the kicks, and well conditioned if the kicks' times are Chebyshev's
- * nodes over a few steps. Wisdom's correctors (Wisdom, Holman and Touma, Fields Inst. Commun. 10, 1996) spread
- * them alike. */
+/* With one B, the conditions are linear in the kicks, and well conditioned if the kicks' times are
+ * Chebyshev's nodes over a few steps. Wisdom's correctors (Wisdom, Holman and Touma, Fields Inst. Commun. 10,
+ * 1996) spread them alike. */
 static void start_spread(double *point, const problem *p, double reach, pcg *random) {
     const int drifts = (p->flows + 1) / 2;
     double complex x[MAX_FLOWS];
@@ -64,7 +64,8 @@ static void start_spread(double *point, const problem *p, double reach, pcg *ran
 
 static void settle(outcome *o, double *point, workspace *w) {
     polish_info info;
-    if (polish_feasible(&info, point, w) && (w->space.rank == w->conditions || norm(w->rows, w->conditions) < VANISHING))
+    if (polish_feasible(&info, point, w) &&
+        (w->space.rank == w->conditions || norm(w->rows, w->conditions) < VANISHING))
         consider(o, w->problem, point);
 }
 
@@ -76,12 +77,13 @@ static bool try_length(outcome *o, const problem_spec *spec) {
     double *points = k && workspace_init(&w, k) ? ARENA_NEW(&w.memory, double, STARTS *w.n) : NULL;
     projection_outcome ends[STARTS];
     const projection_settings settings = {true, FIRST_MU, CAP, INFINITY, STEPS};
+    const atomic_bool stop = false;
     pcg random;
     for (int i = 0; points && i < STARTS; i++) {
         pcg_seed_start(&random, (uint64_t)spec->worker.flows, (uint64_t)i);
         start_perturb(points + i * w.n, w.problem, DEVIATIONS[i % COUNT_OF(DEVIATIONS)], &random);
     }
-    const bool ran = points && projection_run(ends, points, STARTS, k, &settings, &(atomic_bool){false});
+    const bool ran = points && projection_run(ends, points, STARTS, k, &settings, &stop);
     for (int i = 0; ran && i < STARTS; i++)
         if (ends[i].arrived)
             settle(o, points + i * w.n, &w);
@@ -123,7 +125,8 @@ bool processor_search(entry *e, double slack, fault *why) {
     problem_spec spec = {.kernel_flows = e->worker};
     outcome o = {.largest = INFINITY, .size = INFINITY};
     class_of_entry(&spec.worker, e, slack);
-    const bool composed = class_alphabet(&spec.worker).graded && spec.worker.composition > 1 && !(e->structure.rkn && e->order <= HIGHEST_UNCOMPOSED_ORDER);
+    const bool composed = class_alphabet(&spec.worker).graded && spec.worker.composition > 1 &&
+                          !(e->structure.rkn && e->order <= HIGHEST_UNCOMPOSED_ORDER);
     spec.worker = (scheme_class){
         .order = e->order, .operators = e->worker.operators, .goal = spec.worker.goal, .is_processor = true};
     spec.worker.goal.gradients = 0;

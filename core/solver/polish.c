@@ -220,7 +220,8 @@ static polish_outcome descend(polish_info *info, double *point, workspace *w, in
 
 static polish_outcome descend_lifted(polish_info *info, double *point, workspace *lifted, int rounds) {
     workspace *w = lifted->inner;
-    const double vanished = w->problem->spec.worker.goal.structure.generalized.count ? VANISHED_WITH_SMALL_B : VANISHED;
+    const double vanished =
+        w->problem->spec.worker.goal.structure.generalized.count ? VANISHED_WITH_SMALL_B : VANISHED;
     double extended[MAX_UNKNOWNS];
     polish_outcome outcome = POLISH_UNFINISHED;
     info->leading_error = INFINITY;
@@ -228,7 +229,9 @@ static polish_outcome descend_lifted(polish_info *info, double *point, workspace
         return POLISH_FAILED;
     memcpy(extended, point, sizeof *point * w->n);
     for (int k = 0; k < rounds && outcome == POLISH_UNFINISHED; k++)
-        outcome = lifting_begin(extended, lifted) > vanished ? descend(info, extended, lifted, STEPS_PER_SCALE) : POLISH_FAILED;
+        outcome = lifting_begin(extended, lifted) > vanished
+                      ? descend(info, extended, lifted, STEPS_PER_SCALE)
+                      : POLISH_FAILED;
     memcpy(point, extended, sizeof *point * w->n);
     w->work += lifted->work;
     lifted->work = 0;
@@ -240,6 +243,9 @@ static polish_outcome descend_lifted(polish_info *info, double *point, workspace
 /* The plain form is several times faster, and mostly does. */
 polish_outcome polish_minimum(polish_info *info, double *point, workspace *w, int iterations) {
     workspace *lifted = lifting_applies(w->problem) ? lifting_of(w) : NULL;
-    const polish_outcome outcome = descend(info, point, w, lifted ? min_int(iterations, STEPS_BEFORE_LIFTING) : iterations);
-    return lifted && outcome != POLISH_CONVERGED && isfinite(info->leading_error) ? descend_lifted(info, point, lifted, iterations) : outcome;
+    const polish_outcome outcome =
+        descend(info, point, w, lifted ? min_int(iterations, STEPS_BEFORE_LIFTING) : iterations);
+    return lifted && outcome != POLISH_CONVERGED && isfinite(info->leading_error)
+               ? descend_lifted(info, point, lifted, iterations)
+               : outcome;
 }

@@ -216,7 +216,9 @@ def soak() -> None:
 
 
 def main(names: list[str]) -> None:
-    known = {f.__name__: f for f in (headline, targets, structured, kernels, threads, memory, latency, archive, merge, soak)}
+    known = {
+        f.__name__: f for f in (headline, targets, structured, kernels, threads, memory, latency, archive, merge, soak)
+    }
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)

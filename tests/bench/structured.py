@@ -19,7 +19,9 @@ def class_of(entry: dict[str, Any], found: dict[str, Any]) -> str:
     gradients = sum(len(flow) > 2 and float(flow[2]) != 0 for flow in entry["flows"])
     composed = (found["composition"] or 0) > 1
     options = [
-        f"--generalized-order {','.join(map(str, generalized))}" if generalized else f"--order {entry['effective_order']}",
+        f"--generalized-order {','.join(map(str, generalized))}"
+        if generalized
+        else f"--order {entry['effective_order']}",
         f"--composition {found['composition']}" if composed else f"--pattern {found['pattern']}",
         "--symmetry symmetric" * (found["symmetry"] == "symmetric" and not composed),
         f"--gradients {gradients}" if gradients else "--rkn" * entry["rkn"],
@@ -51,4 +53,7 @@ def structured() -> None:
         best = result["best"] or {}
         ratio = best.get("effective_lem", best.get("lem", float("inf"))) / target
         verdict = "" if ratio <= 1 + 1e-6 else "MISSED "
-        print(f"{result['cpu_seconds']:8.3f}  {whole:9.3f}  {ratio:16.6f}  {verdict}{entry['name']}: {options}", flush=True)
+        print(
+            f"{result['cpu_seconds']:8.3f}  {whole:9.3f}  {ratio:16.6f}  {verdict}{entry['name']}: {options}",
+            flush=True,
+        )

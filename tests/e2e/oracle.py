@@ -67,7 +67,9 @@ def assert_pair(pair, tolerance=1e-11):
 
 
 def with_gradients(table):
-    pairs = [(key, number(x)) for j in range(len(table["a"])) for key in "abcg" if key in table for x in [table[key][j]]]
+    pairs = [
+        (key, number(x)) for j in range(len(table["a"])) for key in "abcg" if key in table for x in [table[key][j]]
+    ]
     return [(key.upper(), x) for key, x in pairs if x != 0]
 
 
@@ -76,7 +78,11 @@ def whole_step(scheme):
     return before + with_gradients(scheme) + [(letter, -x) for letter, x in reversed(before)]
 
 
-WAVES = [(1.0, mpmath.matrix([0.7, -1.1]), 0.3), (0.8, mpmath.matrix([1.3, 0.4]), 1.9), (0.6, mpmath.matrix([-0.2, 0.9]), 4)]
+WAVES = [
+    (1.0, mpmath.matrix([0.7, -1.1]), 0.3),
+    (0.8, mpmath.matrix([1.3, 0.4]), 1.9),
+    (0.6, mpmath.matrix([-0.2, 0.9]), 4),
+]
 
 
 def newton(steps, h, strength):
@@ -100,7 +106,9 @@ def newton_order(scheme, strength=1):
     weights = [mpmath.fprod(mpmath.mpf(n * n) / (n * n - m * m) for m in counts if m != n) for n in counts]
     for h in (mpmath.mpf(1) / 64, mpmath.mpf(1) / 128):
         step = newton(whole_step(scheme), h, strength)
-        errors.append(mpmath.norm(sum((w * newton(strang * n, h / n, strength) for n, w in zip(counts, weights)), -step)))
+        errors.append(
+            mpmath.norm(sum((w * newton(strang * n, h / n, strength) for n, w in zip(counts, weights)), -step))
+        )
     return float(mpmath.log(errors[0] / errors[1], 2)) - 1
 
 

@@ -90,7 +90,9 @@ def test_the_driver_shows_the_effective_order(site, format, order):
     if compiler:
         subprocess.run(compiler.split(), cwd=site.folder, check=True)
     printed = subprocess.check_output(["./a.out"] if compiler else [sys.executable, main], cwd=site.folder)
-    exact = list(map(float, mpmath.odefun(lambda _, u: [u[1], -mpmath.sin(u[0])], 0, [1, 0.5], tol=1e-16, degree=20)(4)))
+    exact = list(
+        map(float, mpmath.odefun(lambda _, u: [u[1], -mpmath.sin(u[0])], 0, [1, 0.5], tol=1e-16, degree=20)(4))
+    )
     coarse, fine = (math.dist(map(float, line.split()), exact) for line in printed.splitlines())
     assert math.log2(coarse / fine) == pytest.approx(order, abs=0.4)
 

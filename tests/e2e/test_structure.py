@@ -48,7 +48,9 @@ def test_a_find_has_its_order_and_is_proved(site, options):
     proof = site.json(f"certify {best['id']}")
     assert proof["radius"] < 1e-30 and proof["effective_order"] == best["effective_order"]
     assert proof["order"] <= best["order"] and ("processor" in proof) == ("--processed" in options)
-    assert site.json("check -", input=json.dumps(best))["effective_lem"] == pytest.approx(best["effective_lem"], rel=1e-6)
+    assert site.json("check -", input=json.dumps(best))["effective_lem"] == pytest.approx(
+        best["effective_lem"], rel=1e-6
+    )
     if "processor" in best and "--composition" not in options:
         assert best["processed_lem"] == pytest.approx(best["effective_lem"], rel=1e-4)
     for tool in ["verify.py", "verify_structured.py"] * (SHARED.exists() and "c" not in best):
@@ -116,7 +118,9 @@ def test_structures_are_listed_apart_and_the_old_views_keep_their_meaning(site):
     assert site.sql("SELECT id FROM best_by_cost WHERE ord = 6 AND flows = 19") == [(plain["id"],)]
     view = "SELECT id, rkn FROM effective_orders WHERE effective_order = 6 ORDER BY effective_lem LIMIT 1"
     assert site.sql(view) == [(rkn["id"], 1)]
-    assert "effective_lem" in site.run("list --rkn --csv").stdout and "left out" in site.run("list --csv --limit 0").stderr
+    assert (
+        "effective_lem" in site.run("list --rkn --csv").stdout and "left out" in site.run("list --csv --limit 0").stderr
+    )
 
 
 def test_threads_pauses_and_shards_repeat_a_search(sites):
@@ -138,8 +142,13 @@ def test_threads_pauses_and_shards_repeat_a_search(sites):
 
 @pytest.mark.parametrize(
     "options",
-    [KERNELS, "--order 5 --stages 4 --gradients 1 --processed", "--order 6 --composition 8 --gradients 2 --processed",
-     f"--order 6 --stages 7 {SYMMETRIC} --processed", "--order 4 --pattern BABABAB --gradients 1"],
+    [
+        KERNELS,
+        "--order 5 --stages 4 --gradients 1 --processed",
+        "--order 6 --composition 8 --gradients 2 --processed",
+        f"--order 6 --stages 7 {SYMMETRIC} --processed",
+        "--order 4 --pattern BABABAB --gradients 1",
+    ],
 )
 def test_rotations_and_adjoints_are_one_entry(site, options):
     site.best(options, 5000)
@@ -161,7 +170,10 @@ def test_a_table_is_imported_under_its_structure_and_is_a_start(site):
     shown = site.json("show chin")
     assert (shown["order"], shown["effective_order"], shown["rkn"]) == (2, 4, True)
     assert site.best("--start-from chin", 100)["id"] == shown["id"]
-    assert site.best("--start-from chin --pattern BABAB --gradients 3 --symmetry symmetric", 100)["effective_lem"] < shown["effective_lem"]
+    assert (
+        site.best("--start-from chin --pattern BABAB --gradients 3 --symmetry symmetric", 100)["effective_lem"]
+        < shown["effective_lem"]
+    )
 
 
 def test_pairs_work_for_rkn_problems(site):
@@ -175,7 +187,9 @@ def test_pairs_work_for_rkn_problems(site):
         for scheme in (pair["worker"], pair.get("controller") or pair["partner"]):
             oracle.assert_structured(scheme)
         assert pair["effective_order"] == order and site.json(f"certify {pair['id']}")["proved"]
-        assert site.json(f"trial {pair['id']} --problem kepler --tolerance 1e-11")["estimate_ratio"] == pytest.approx(1, abs=0.5)
+        assert site.json(f"trial {pair['id']} --problem kepler --tolerance 1e-11")["estimate_ratio"] == pytest.approx(
+            1, abs=0.5
+        )
     assert site.sql("SELECT * FROM pairs") == []
     assert splitopt.Archive(site.db).pairs(rkn=True, kind="adjoint")[0].partner.effective_order == 5
 

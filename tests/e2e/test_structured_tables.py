@@ -96,7 +96,9 @@ def test_each_published_scheme_has_its_order_and_not_the_next(site):
     published = shared_json("structured-schemes.json")
     for entry, found in zip(published, site.json("check -", input=json.dumps(published)), strict=True):
         assert found.get("effective_order", found["order"]) >= entry["effective_order"]
-        assert found["stability_limit"] == pytest.approx(entry.get("stability_limit", found["stability_limit"]), abs=1e-3)
+        assert found["stability_limit"] == pytest.approx(
+            entry.get("stability_limit", found["stability_limit"]), abs=1e-3
+        )
     higher = []
     for entry in published:
         orders = entry.get("generalized_order") or [entry["effective_order"]]

@@ -104,7 +104,16 @@ def test_schemes_are_ranked_by_cost_and_plotted(site):
     assert len(site.json("trial --catalogue --order 6 --top 3 --problem heisenberg")) == 3
 
 
-@pytest.mark.parametrize("problem, h", [("henon-heiles", 0.2), ("schrodinger", 0.05), ("solar-system", 0.5), ("random-hermitian", 0.2), ("fermi-hubbard", 0.05)])
+@pytest.mark.parametrize(
+    "problem, h",
+    [
+        ("henon-heiles", 0.2),
+        ("schrodinger", 0.05),
+        ("solar-system", 0.5),
+        ("random-hermitian", 0.2),
+        ("fermi-hubbard", 0.05),
+    ],
+)
 def test_further_equations_show_general_orders(site, problem, h):
     for scheme in ["o4-m3"] + ["o4-m3-abc"] * (problem in ("random-hermitian", "fermi-hubbard")):
         rows = site.json(f"trial {scheme} --problem {problem} --h {h} --halvings 1")

@@ -28,17 +28,20 @@ class _Unreadable(Exception):
 
 
 def _run(path: Path, options: str, sql: str, parameters: Sequence[object] = ()) -> Rows:
-    with contextlib.ExitStack() as stack:
-        try:
-            db = sqlite3.connect(f"{path.as_uri()}?{options}", uri=True, timeout=PATIENCE_SECONDS)
-            stack.callback(db.close)
-            db.executescript("PRAGMA query_only = ON; BEGIN; PRAGMA schema_version")
-        except sqlite3.OperationalError as error:
-            if "locked" in str(error):
-                raise
-            raise _Unreadable(str(error)) from error
+    db = None
+    try:
+        db = sqlite3.connect(f"{path.as_uri()}?{options}", uri=True, timeout=PATIENCE_SECONDS)
+        db.executescript("PRAGMA query_only = ON; BEGIN; PRAGMA schema_version")
+    except sqlite3.OperationalError as error:
+        if "locked" in str(error):
+            raise
+        raise _Unreadable(str(error)) from error
+    else:
         db.row_factory = sqlite3.Row
         return [dict(row) for row in db.execute(sql, parameters)]
+    finally:
+        if db:
+            db.close()
 
 
 def _size(path: Path, suffix: str) -> int | None:
