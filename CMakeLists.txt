@@ -71,7 +71,7 @@ add_module(clients clients/*/*.c)
 embed_files(clients embedded_presets configs/*.ini configs/pairs/*.ini)
 embed_files(clients embedded_data configs/*.json clients/report/*.html clients/report/*.css clients/report/*.js
             clients/slurm/*.sh)
-target_link_libraries(clients PUBLIC daemon PkgConfig::FFTW)
+target_link_libraries(clients PUBLIC daemon PkgConfig::FFTW PkgConfig::LAPACKE)
 
 add_executable(splitoptd daemon/main.c)
 target_link_libraries(splitoptd PRIVATE daemon)

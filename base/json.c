@@ -20,3 +20,10 @@ void copy_fields(json_t *to, const json_t *from, const char *const *keys) {
         if (json_object_get(from, *keys))
             json_object_set_new(to, *keys, json_deep_copy(json_object_get(from, *keys)));
 }
+
+const json_t *find_by_field(const json_t *list, const char *key, const char *text) {
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (field_is(json_array_get(list, i), key, text))
+            return json_array_get(list, i);
+    return NULL;
+}

@@ -69,5 +69,8 @@ static inline void set_flag(json_t *object, const char *key, bool value) {
     json_object_set_new(object, key, json_boolean(value));
 }
 
+/* The first object of a list whose field has this text, or NULL. */
+const json_t *find_by_field(const json_t *list, const char *key, const char *text);
+
 /* Copies those of the keys, a list that ends with NULL, that `from` has. */
 void copy_fields(json_t *to, const json_t *from, const char *const *keys);

@@ -163,7 +163,10 @@ static void describe(FILE *out, const option *o) {
                                         [OPTION_COMPLEX] = "a number such as 10 or -8.6+7.2i",
                                         [OPTION_SHARD] = "I/N with 0 <= I <= N, such as 0/4",
                                         [OPTION_PATH] = "a path",
-                                        [OPTION_SCHEME] = "an id, a name or a file"};
+                                        [OPTION_SCHEME] = "an id, a name or a file",
+                                        [OPTION_METRIC] = "a name or a file",
+                                        [OPTION_REPEATED] = "an id, a name or a file",
+                                        [OPTION_MATRICES] = "paths"};
     if (o->type == OPTION_INTEGER || o->type == OPTION_SWEEP)
         fprintf(out, "a whole number from %.0f to %.0f", o->least, o->most);
     else if (o->type == OPTION_ORDERS)
@@ -181,6 +184,12 @@ static void describe(FILE *out, const option *o) {
 
 bool option_store_text(json_t *values, const option *o, const char *text, fault *why) {
     json_t *value = read_value(o, text);
+    if (value && o->type >= OPTION_REPEATED) {
+        json_t *list = json_object_get(values, o->key);
+        list = list ? json_incref(list) : json_array();
+        json_array_append_new(list, value);
+        value = list;
+    }
     if (value)
         return json_object_set_new(values, o->key, value) == 0 || OUT_OF_MEMORY(why);
     char flag[OPTION_NAME_SIZE], expected[400] = "";
@@ -214,7 +223,7 @@ char *option_text(const json_t *value, const option *o) {
 }
 
 bool option_store(json_t *values, const option *o, const json_t *value, fault *why) {
-    if (o->type == OPTION_SCHEME && json_is_object(value))
+    if ((o->type == OPTION_SCHEME || o->type == OPTION_METRIC) && json_is_object(value))
         return json_object_set_new(values, o->key, json_deep_copy(value)) == 0 || OUT_OF_MEMORY(why);
     if (o->type == OPTION_TEXT && !json_is_string(value))
         return REFUSE(why, "\"%s\" takes a string", o->key);

@@ -17,12 +17,17 @@ typedef enum {
     OPTION_CHOICE,
     OPTION_TEXT,
     OPTION_PATH,
-    OPTION_SCHEME, /* a REF, or in the protocol also a scheme's JSON */
+    OPTION_SCHEME,   /* a REF, or in the protocol also a scheme's JSON */
+    OPTION_METRIC,   /* a name or a file, or in the protocol also the JSON */
+    OPTION_REPEATED, /* text that may be given many times; kept as a list */
+    OPTION_MATRICES, /* the same for paths, of which several may follow the flag */
 } option_type;
+
+typedef uint64_t option_groups;
 
 typedef struct {
     const char *key;
-    unsigned groups;
+    option_groups groups;
     option_type type;
     const char *placeholder;
     const char *help;
@@ -44,11 +49,12 @@ enum {
     GROUP_PLACE = 1 << 10,
     GROUP_DAEMON = 1 << 11,
     GROUP_DIGITS = 1 << 12,
-    GROUP_JOB = 1 << 13, /* this and the next three exist in the protocol only */
+    GROUP_JOB = 1 << 13, /* this and the next four exist in the protocol only */
     GROUP_ENTRY = 1 << 14,
     GROUP_IMPORT = 1 << 15,
     GROUP_SHUTDOWN = 1 << 16,
-    FIRST_CLIENT_GROUP = 1 << 17,
+    GROUP_METRIC = 1 << 17,
+    FIRST_CLIENT_GROUP = 1 << 18,
     GROUP_CLASS = GROUP_SHAPE | GROUP_GOAL,
     GROUP_REQUEST = GROUP_CLASS | GROUP_BUDGET | GROUP_RUN | GROUP_KIND | GROUP_START | GROUP_EMBEDDED |
                     GROUP_MILNE | GROUP_ADJOINT,

@@ -71,18 +71,29 @@ char *text_decode(const char *bytes, size_t size, bool *legacy, fault *why) {
     return text;
 }
 
-char *text_read_file(const char *path, bool *legacy, fault *why) {
+char *file_read(const char *path, size_t *size, size_t limit, fault *why) {
     FILE *file = strcmp(path, "-") ? fopen(path, "rbe") : stdin;
-    char *bytes = must_have(malloc(MAX_TEXT_BYTES + 1)), *text = NULL;
-    const size_t size = file ? fread(bytes, 1, MAX_TEXT_BYTES + 1, file) : 0;
-    if (!file || ferror(file))
-        fault_set(why, FAULT_REQUEST, "%s", strerror(errno));
-    else if (size > MAX_TEXT_BYTES)
-        fault_set(why, FAULT_REQUEST, "the file is larger than the limit of %d MiB", MAX_TEXT_BYTES >> 20);
-    else
-        text = text_decode(bytes, size, legacy, why);
+    char *bytes = NULL;
+    *size = 0;
+    for (size_t room = 1 << 16; file && !feof(file) && !ferror(file) && *size <= limit; room *= 2) {
+        bytes = must_have(realloc(bytes, room));
+        *size += fread(bytes + *size, 1, room - *size, file);
+    }
+    const bool read =
+        ((file && !ferror(file)) || REFUSE(why, "%s", strerror(errno))) &&
+        (*size <= limit || REFUSE(why, "the file is larger than the limit of %zu MiB", limit >> 20));
     if (file && file != stdin)
         fclose(file);
+    if (read)
+        return bytes ? bytes : format_text("%s", "");
+    free(bytes);
+    return NULL;
+}
+
+char *text_read_file(const char *path, bool *legacy, fault *why) {
+    size_t size;
+    char *bytes = file_read(path, &size, MAX_TEXT_BYTES, why),
+         *text = bytes ? text_decode(bytes, size, legacy, why) : NULL;
     free(bytes);
     return text;
 }

@@ -14,7 +14,10 @@ enum { MAX_TEXT_BYTES = 4 << 20, NUMBER_TEXT_SIZE = 2 * MAX_DIGITS + 1 };
  * a guess, and sets *legacy. The caller frees the result. */
 char *text_decode(const char *bytes, size_t size, bool *legacy, fault *why);
 
-/* The same for a file, or standard input for "-". Refuses more than MAX_TEXT_BYTES. */
+/* The bytes of a file, or of standard input for "-"; or NULL. The caller frees them. */
+char *file_read(const char *path, size_t *size, size_t limit, fault *why);
+
+/* Both in one, for at most MAX_TEXT_BYTES. */
 char *text_read_file(const char *path, bool *legacy, fault *why);
 
 /* Parts as table.h has them. */

@@ -6,6 +6,7 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.38)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson>=2.14)
 pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 
 # Arb is a library of its own beside FLINT 2, and a part of FLINT 3.
 find_library(FLINT_LIBRARY flint REQUIRED)

@@ -71,8 +71,8 @@ static bool is_exhausted(const json_t *status) {
 }
 
 const char *job_budget_spent(const job *j) {
-    const double best =
-        j->search ? search_best_objective(j->search) : get_real(j->status, "best_objective", INFINITY);
+    const double best = j->search ? plan_objective(&j->search->plan, j->search->best)
+                                  : get_real(j->status, "best_objective", INFINITY);
     if (best <= get_real(j->request, "until_lem", -1) * (1 + TARGET_TOLERANCE))
         return "target reached";
     if ((j->search ? j->search->counts.starts : get_integer(j->status, "starts", 0)) >=
@@ -148,6 +148,7 @@ typedef struct {
     double cpu_seconds;
     batch *batch;    /* when running one */
     json_t *request; /* when loading */
+    bool has_begun;
     search *search;
 } job_task;
 
@@ -190,14 +191,24 @@ bool job_start_batch(job *j) {
     return true;
 }
 
+static search *new_search(json_t *request, archive *a, fault *why) {
+    metric_weights *weights = has_field(request, "metric") ? must_have(malloc(sizeof *weights)) : NULL;
+    search_spec spec;
+    const bool read =
+        (!weights || request_metric(weights, request, a, why)) && request_spec(&spec, request, why);
+    spec.class.goal.metric.weights = weights;
+    search *s = read ? search_new(&spec, why) : NULL;
+    free(weights);
+    return s;
+}
+
 static void load_search(task *base, archive *a) {
     job_task *t = (job_task *)base;
     const double start = thread_seconds();
-    search_spec spec;
     fault why;
-    if (!request_spec(&spec, t->request, &why) || !(t->search = search_new(&spec, &why)))
+    if (!(t->search = new_search(t->request, a, &why)))
         base->why = why;
-    else if (a)
+    else if (a && t->has_begun)
         jobs_restore(t->search, a, t->job->id);
     t->cpu_seconds = thread_seconds() - start;
 }
@@ -224,7 +235,8 @@ static void on_loaded(task *base) {
 
 static void start_loading(job *j) {
     job_task *t = new_task(j, load_search, on_loaded);
-    t->base.access = get_integer(j->status, "starts", 0) ? IN_TRANSACTION : WITHOUT_ARCHIVE;
+    t->has_begun = get_integer(j->status, "starts", 0) > 0;
+    t->base.access = t->has_begun || has_field(j->request, "metric") ? IN_TRANSACTION : WITHOUT_ARCHIVE;
     t->request = json_deep_copy(j->request);
     j->busy = true;
     (t->base.access == WITHOUT_ARCHIVE ? workshop_work : workshop_compute)(j->log->shop, &t->base);

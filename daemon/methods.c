@@ -5,6 +5,7 @@
 
 #include "daemon/queries.h"
 #include "daemon/request/request.h"
+#include "sql/metrics.h"
 
 /* `j` is the job asked for, or the latest, for methods that take one. */
 typedef void handler(server *s, call c, const json_t *options, job *j);
@@ -65,6 +66,8 @@ static void create_job(task *base, archive *a) {
         base->why = why;
         return;
     }
+    if (has_field(t->request, "metric"))
+        metrics_store(a, json_object_get(t->request, "metric"));
     const bool goes_on = get_flag(t->request, "continue");
     json_object_del(t->request, "continue");
     json_t *row = new_job_row(t->request);
@@ -207,6 +210,10 @@ static void on_import(server *s, call c, const json_t *options, job *j) {
     query_import(&s->shop, c, options);
 }
 
+static void on_import_metric(server *s, call c, const json_t *options, job *j) {
+    query_import_metric(&s->shop, c, options);
+}
+
 static void on_shutdown(server *s, call c, const json_t *options, job *j) {
     /* A host is about to submit its jobs, or to leave. */
     const int unfinished = queue_unfinished(&s->queue) + s->submissions;
@@ -237,6 +244,7 @@ static const struct method {
     {"list", on_list, GROUP_CLASS | GROUP_FILTER, NO_JOB},
     {"show", on_show, GROUP_ENTRY | GROUP_DIGITS, NO_JOB},
     {"import", on_import, GROUP_IMPORT, NO_JOB},
+    {"import_metric", on_import_metric, GROUP_METRIC, NO_JOB},
     {"shutdown", on_shutdown, GROUP_SHUTDOWN, NO_JOB},
 };
 

@@ -5,6 +5,7 @@
 #include "daemon/request/request.h"
 #include "sql/jobs.h"
 #include "sql/listing.h"
+#include "sql/metrics.h"
 #include "sql/refinement.h"
 
 typedef struct query {
@@ -162,4 +163,20 @@ static void store_import(task *base, archive *a) {
 void query_import(workshop *shop, call c, const json_t *options) {
     start(shop, c, json_deep_copy(options), (task){.run = check_import, .access = WITH_CONNECTION},
           store_import);
+}
+
+static void check_metric(task *base, archive *a) {
+    fault why;
+    if (!request_check_metric(((query *)base)->options, a, &why))
+        base->why = why;
+}
+
+static void store_metric(task *base, archive *a) {
+    query *q = (query *)base;
+    json_decref(q->result);
+    metrics_store(a, q->result = json_deep_copy(json_object_get(q->options, "metric")));
+}
+
+void query_import_metric(workshop *shop, call c, const json_t *options) {
+    start(shop, c, json_deep_copy(options), (task){.run = check_metric}, store_metric);
 }

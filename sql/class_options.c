@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "sql/metrics.h"
+
 #define GOAL(field) .offset = offsetof(class_goal, field)
 #define NOT_KEPT SIZE_MAX
 
@@ -58,6 +60,11 @@ const class_option class_options[] = {
      GOAL(next_order_weight),
      .in_format_1 = true,
      .filter = RANKS_APART},
+    {{"metric", GROUP_GOAL | GROUP_METRIC, OPTION_METRIC, "NAME",
+      "minimize the error that \"splitopt tune\" measured and kept under this name"},
+     GOAL(metric),
+     .filter = RANKS_APART,
+     .phrase = "metric %s"},
 
     {{"rkn", GROUP_GOAL | GROUP_ADJOINT, OPTION_FLAG, NULL,
       "A is a drift and B a kick, as in q'' = F(q) or a Schroedinger equation"},
@@ -122,6 +129,8 @@ void goal_of_fields(class_goal *goal, const json_t *fields) {
             *(bool *)field = get_flag(fields, key);
         else if (o->option.type == OPTION_REAL)
             *(double *)field = get_real(fields, key, o->unset);
+        else if (o->option.type == OPTION_METRIC)
+            metric_of_json(field, json_object_get(fields, key));
         else if (o->option.type == OPTION_ORDERS)
             order_list_of_json(field, json_object_get(fields, key));
         else if (o->option.type == OPTION_CHOICE)
@@ -139,6 +148,8 @@ static json_t *field_json(const class_option *o, const void *field) {
         return isfinite(*(const double *)field) ? json_real(*(const double *)field) : json_null();
     if (o->option.type == OPTION_CHOICE)
         return json_string(o->option.choices[*(const unsigned *)field]);
+    if (o->option.type == OPTION_METRIC)
+        return *((const metric *)field)->key ? json_string(((const metric *)field)->key) : json_null();
     return o->option.type == OPTION_ORDERS ? order_list_json(field) : json_integer(*(const int *)field);
 }
 
@@ -192,7 +203,7 @@ void class_copy_filters(json_t *filter, const json_t *options) {
 
 void class_copy_ranking(json_t *to, const json_t *identity) {
     for (const class_option *o = class_options; o->option.key; o++)
-        if (o->filter == RANKS_APART && o->in_format_1)
+        if (o->filter == RANKS_APART)
             copy_fields(to, identity, (const char *const[]){o->option.key, NULL});
 }
 
@@ -214,7 +225,7 @@ void class_print_phrases(FILE *out, const json_t *request) {
         const json_t *value = json_object_get(request, o->option.key);
         if (!o->phrase || !is_set(o, value))
             continue;
-        char *text = option_text(value, &o->option);
+        char *text = option_text(json_is_object(value) ? json_object_get(value, "name") : value, &o->option);
         const char *mark = strstr(o->phrase, "%s"), *rest = mark ? mark + 2 : "";
         /* A count of one takes the singular. */
         const int length = (int)strlen(rest) - (*rest == ' ' && !strcmp(text, "1"));

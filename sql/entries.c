@@ -333,7 +333,7 @@ int64_t entries_import(archive *a, const record *r, const char *name, const char
     int64_t id = entries_match(a, e);
     if (!id) {
         id = entries_insert(a, r);
-        ranking_add(a, entries_class(a, identity), id, false);
+        ranking_add(a, entries_class(a, identity), id, false, NAN);
     }
     json_decref(identity);
     if (name)
@@ -348,7 +348,7 @@ bool entries_goal(class_goal *goal, archive *a, int64_t id) {
                          "WHERE entry_id = ? ORDER BY job_id LIMIT 1",
                          "l", id));
     goal_of_fields(goal, json_object_get(row, "identity"));
-    const bool found = row != NULL;
+    const bool found = row && !goal_has_metric(goal);
     json_decref(row);
     return found;
 }

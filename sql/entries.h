@@ -36,5 +36,6 @@ int64_t entries_import(archive *a, const record *r, const char *name, const char
 /* Names an entry, in the form that `shown` has. */
 void entries_name(archive *a, int64_t id, const entry *shown, const char *name, const char *source);
 
-/* The goal of the first search that found the entry. False for one that no search found. */
+/* The goal of the first search that found the entry. False for one that no search found, and under a
+ * metric, whose weights have too few digits to define a minimum. */
 bool entries_goal(class_goal *goal, archive *a, int64_t id);

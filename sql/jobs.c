@@ -168,8 +168,8 @@ static void close_tally(archive *a, const tally *t) {
         t->best[1].id, t->job);
 }
 
-static void add_find(archive *a, tally *t, int64_t id, int64_t class_id, const find *f, bool higher,
-                     const double *point, int unknowns) {
+static void add_find(archive *a, tally *t, int64_t id, int64_t class_id, const find *f, double found,
+                     bool higher, const double *point, int unknowns) {
     /* One more than the fresh hits so far, or 0 for a new find. */
     const int64_t known = archive_integer(
         a, archive_query(a, "SELECT fresh_hits + 1 FROM finds WHERE entry_id = ? AND job_id = ?", "ll", id,
@@ -183,7 +183,7 @@ static void add_find(archive *a, tally *t, int64_t id, int64_t class_id, const f
                     "llll", f->hits, after, id, t->job);
         return;
     }
-    const double objective = ranking_add(a, class_id, id, f->at_bound);
+    const double objective = ranking_add(a, class_id, id, f->at_bound, found);
     ARCHIVE_RUN(a,
                 "INSERT INTO finds (job_id, entry_id, class_id, objective, first_start, hits, fresh_hits, "
                 "variant, point, point_objective) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -228,8 +228,8 @@ void jobs_save_progress(archive *a, int64_t job, const progress *p, record_gauge
             id = entries_insert(a, &r);
             record_clear(&r);
         }
-        add_find(a, &t, id, class_id, f, f->order > solved->spec.worker.order, find_set_point(&p->finds, i),
-                 solved->unknowns);
+        add_find(a, &t, id, class_id, f, plan_objective(p->plan, f->objective),
+                 f->order > solved->spec.worker.order, find_set_point(&p->finds, i), solved->unknowns);
     }
     close_tally(a, &t);
     ARCHIVE_RUN(a,
@@ -249,7 +249,7 @@ void jobs_save_entry(archive *a, int64_t job, const record *r) {
     add_find(
         a, &t, id,
         archive_integer(a, archive_query(a, "SELECT min(class_id) FROM members WHERE entry_id = ?", "l", id)),
-        &f, false, no_point, 0);
+        &f, NAN, false, no_point, 0);
     close_tally(a, &t);
     ARCHIVE_RUN(a, "UPDATE runs SET starts = 1, converged = 1, state = 'done' WHERE id = ?", "l", job);
 }

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "sql/class_options.h"
+#include "sql/metrics.h"
 
 static const char CLASSES[] = "SELECT id, identity AS 'identity:json' FROM classes "
                               "WHERE kind = coalesce(:kind, 'scheme') AND extra IS coalesce(:extra, extra)";
@@ -30,8 +31,8 @@ static int by_id(const void *x, const void *y) {
 
 static int by_objective(const void *x, const void *y) {
     const ranked *a = x, *b = y;
-    if (!a->structure_key != !b->structure_key)
-        return a->structure_key ? 1 : -1;
+    if (a->comes_last != b->comes_last)
+        return a->comes_last ? 1 : -1;
     return a->objective != b->objective ? (a->objective > b->objective) - (a->objective < b->objective)
                                         : by_id(x, y);
 }
@@ -50,11 +51,15 @@ static void add_members(listing *list, archive *a, const json_t *parameters) {
             list->rows = must_have(realloc(list->rows, list->capacity * sizeof *list->rows));
         }
         const char *structure_key = (const char *)sqlite3_column_text(rows, 6);
-        list->rows[list->count++] =
-            (ranked){sqlite3_column_int64(rows, 0),  get_integer(parameters, "class", 0),
-                     sqlite3_column_double(rows, 1), sqlite3_column_double(rows, 2),
-                     sqlite3_column_double(rows, 3), sqlite3_column_int(rows, 4),
-                     sqlite3_column_int(rows, 5),    structure_key ? text_hash(structure_key) : 0};
+        list->rows[list->count++] = (ranked){sqlite3_column_int64(rows, 0),
+                                             get_integer(parameters, "class", 0),
+                                             sqlite3_column_double(rows, 1),
+                                             sqlite3_column_double(rows, 2),
+                                             sqlite3_column_double(rows, 3),
+                                             sqlite3_column_int(rows, 4),
+                                             sqlite3_column_int(rows, 5),
+                                             structure_key ? text_hash(structure_key) : 0,
+                                             structure_key && !has_field(parameters, "metric")};
     }
 }
 
@@ -88,12 +93,18 @@ void listing_select(listing *list, archive *a, const json_t *filter) {
     json_t *parameters = json_deep_copy(filter);
     *list = (listing){0};
     set_integer(parameters, "most", limit && !pareto ? limit : -1);
+    json_t *named = has_field(filter, "metric") ? metrics_find(a, get_text(filter, "metric", "")) : NULL;
+    if (named)
+        set_text(parameters, "metric", get_text(named, "key", ""));
+    else if (has_field(filter, "metric"))
+        archive_fail(a, FAULT_NEGATIVE, "the archive has no metric \"%s\"", get_text(filter, "metric", ""));
+    json_decref(named);
     sqlite3_stmt *classes = archive_query(a, CLASSES, "j", filter);
     while (archive_step(a, classes)) {
         json_t *row = archive_row(classes), *identity = json_object_get(row, "identity");
         set_integer(parameters, "class", get_integer(row, "id", 0));
         set_integer(parameters, "class_composition", get_int(identity, "composition", 0));
-        if (class_passes(identity, filter, has_field(filter, "job")))
+        if (class_passes(identity, parameters, has_field(filter, "job")))
             add_members(list, a, parameters);
         json_decref(row);
     }

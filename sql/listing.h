@@ -8,6 +8,7 @@ typedef struct {
     double objective, lem, sum_moduli;
     int flows, group;       /* entries of one group have one order, number of operators and number field */
     uint64_t structure_key; /* and one structure, with as many gradients; 0 for none */
+    bool comes_last;        /* its objective is an effective one */
 } ranked;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sql/jobs.h"
+#include "sql/metrics.h"
 #include "sql/ranking.h"
 #include "sql/refinement.h"
 
@@ -90,11 +91,11 @@ static int64_t copy_entry(merger *m, int64_t id) {
     if (same)
         refinement_adopt(m->target, copy, &r);
     record_clear(&r);
-    sqlite3_stmt *rows =
-        archive_query(m->source, "SELECT class_id, at_bound FROM members WHERE entry_id = ?", "l", id);
+    sqlite3_stmt *rows = archive_query(
+        m->source, "SELECT class_id, at_bound, objective FROM members WHERE entry_id = ?", "l", id);
     while (archive_step(m->source, rows))
         ranking_add(m->target, copy_class(m, sqlite3_column_int64(rows, 0)), copy,
-                    sqlite3_column_int(rows, 1));
+                    sqlite3_column_int(rows, 1), sqlite3_column_double(rows, 2));
     return copy;
 }
 
@@ -116,7 +117,7 @@ static void copy_finds(merger *m, const json_t *theirs, int64_t job) {
                     "hits, fresh_hits, variant, point, " FIND_PROGRAM_COLUMNS ") "
                     "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
                     "hits = hits + excluded.hits, fresh_hits = fresh_hits + excluded.fresh_hits",
-                    "lllddlllibttt", job, copy, class_id, ranking_add(m->target, class_id, copy, false),
+                    "lllddlllibttt", job, copy, class_id, ranking_add(m->target, class_id, copy, false, NAN),
                     sqlite3_column_double(rows, 2), (int64_t)sqlite3_column_int64(rows, 3),
                     (int64_t)sqlite3_column_int64(rows, 4), (int64_t)sqlite3_column_int64(rows, 5),
                     sqlite3_column_int(rows, 6), point ? point : "", (size_t)sqlite3_column_bytes(rows, 7),
@@ -188,6 +189,7 @@ bool merge_archives(merge_counts *counts, archive *target, const char *const *so
     *counts = (merge_counts){0};
     archive_begin(target);
     for (int i = 0; i < count && archive_ok(target) && use_source(&m, i); i++) {
+        metrics_copy(target, m.source);
         sqlite3_stmt *rows = archive_query(m.source,
                                            "SELECT identity || repetition, id, starts, 1 FROM runs UNION ALL "
                                            "SELECT coefficients, id, 0, 0 FROM entries WHERE NOT EXISTS "

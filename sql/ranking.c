@@ -46,12 +46,18 @@ static double objective_in(archive *a, int64_t class_id, int64_t id) {
                        : hypot(leading, weight * (commutators ? next_commutator_norm(a, id) : next));
 }
 
-double ranking_add(archive *a, int64_t class_id, int64_t id, bool at_bound) {
+static bool has_metric(archive *a, int64_t class_id) {
+    return archive_integer(
+        a,
+        archive_query(a, "SELECT identity ->> 'metric' NOT NULL FROM classes WHERE id = ?", "l", class_id));
+}
+
+double ranking_add(archive *a, int64_t class_id, int64_t id, bool at_bound, double found) {
     sqlite3_stmt *row = archive_query(a, "SELECT objective FROM members WHERE entry_id = ? AND class_id = ?",
                                       "ll", id, class_id);
     if (archive_step(a, row))
         return sqlite3_column_double(row, 0);
-    const double objective = objective_in(a, class_id, id);
+    const double objective = has_metric(a, class_id) ? found : objective_in(a, class_id, id);
     ARCHIVE_RUN(a, "INSERT INTO members (class_id, entry_id, objective, at_bound) VALUES (?, ?, ?, ?)",
                 "lldi", class_id, id, objective, at_bound);
     return objective;
@@ -65,6 +71,8 @@ void ranking_update(archive *a, int64_t id) {
     size_t i;
     json_array_foreach (classes, i, row) {
         const int64_t class_id = get_integer(row, "class_id", 0);
+        if (has_metric(a, class_id))
+            continue;
         const double objective = objective_in(a, class_id, id);
         ARCHIVE_RUN(a, "UPDATE members SET objective = ? WHERE entry_id = ? AND class_id = ?", "dll",
                     objective, id, class_id);

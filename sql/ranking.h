@@ -5,8 +5,9 @@
 #include "sql/archive.h"
 #include "sql/record.h"
 
-/* Makes the entry a member of the class, unless it is one, and returns its objective there. */
-double ranking_add(archive *a, int64_t class_id, int64_t id, bool at_bound);
+/* Makes the entry a member of the class, unless it is one, and returns its objective there. Under a metric
+ * that is `found`, for good. */
+double ranking_add(archive *a, int64_t class_id, int64_t id, bool at_bound, double found);
 
 /* After an entry's coefficients have changed. */
 void ranking_update(archive *a, int64_t id);

@@ -112,7 +112,6 @@ static void measure_with(record *r, record_gauge *g) {
         measure_at(&m, g->general, &e->worker, e->order);
     } else {
         set_integer(facts, "order", measure_general_order(&m, g->general, &e->worker, e->order));
-        set_real(facts, "effective_lem", record_effective_error(r, &g->effective, OBJECTIVE_LEM));
     }
     class_of_scheme(&c, &e->worker, e->order, record_slack(r));
     set_real(facts, "lem", m.lem);
@@ -129,20 +128,29 @@ static void measure_with(record *r, record_gauge *g) {
     set_real(facts, "residual", m.residual);
     if (e->kind != ENTRY_SCHEME)
         measure_pair(r, g);
-    if (e->processor.flows)
-        measure_processor(r);
 }
 
-void record_measure(record *r, record_gauge *g) {
+void record_measure_lists(record *r, record_gauge *g) {
     record_gauge own = {0};
     measure_with(r, g ? g : &own);
     record_gauge_clear(&own);
 }
 
+void record_measure(record *r, record_gauge *g) {
+    claim_gauge own = {0};
+    record_measure_lists(r, g);
+    if (!structure_is_general(&r->entry.structure))
+        set_real(r->facts, "effective_lem",
+                 record_effective_error(r, g ? &g->effective : &own, OBJECTIVE_LEM));
+    if (r->entry.processor.flows)
+        measure_processor(r);
+    claim_gauge_clear(&own);
+}
+
 bool record_add_processor(record *r, fault *why) {
     if (!record_lacks_processor(r))
         return true;
-    if (!processor_search(&r->entry, record_slack(r), why))
+    if (!processor_search(&r->entry, PROCESSOR_ACCURATE, record_slack(r), why))
         return false;
     table_clear(&r->tables[PROCESSOR_TABLE]);
     must(table_of_scheme(&r->tables[PROCESSOR_TABLE], &r->entry.processor));

@@ -36,6 +36,9 @@ void record_gauge_clear(record_gauge *g);
 /* Computes the facts that follow from the coefficients. The gauge may be NULL. */
 void record_measure(record *r, record_gauge *g);
 
+/* The same without effective_lem and processed_lem. */
+void record_measure_lists(record *r, record_gauge *g);
+
 /* The effective LEM or commutator norm, whatever processor the record has. */
 double record_effective_error(const record *r, claim_gauge *g, objective_kind objective);
 

@@ -28,3 +28,7 @@ endforeach()
 
 add_executable(example ../docs/example.c)
 target_link_libraries(example PRIVATE libsplitopt)
+
+file(GLOB ensemble_sources ../tools/ensembles/*.c)
+add_executable(ensembles ${ensemble_sources})
+target_link_libraries(ensembles PRIVATE base PkgConfig::FFTW)

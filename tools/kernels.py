@@ -58,7 +58,7 @@ def main() -> None:
         lines += [line(name, published[name], kind) for name in RIVALS[kind]]
         for options in classes:
             request = f"search --order 8 --processed {options} --seed 1 --threads 1 --time {SECONDS} --continue --quiet"
-            best = splitopt(f"show {splitopt(request)['best']['id']} --digits 30")
+            best = splitopt(f"show {splitopt(request)['best']['id']}")
             lines.append(line(f"`{options.replace(' --symmetry symmetric', '').replace(' --rkn', '')}`", best, kind))
     PAGE.write_text(replace(PAGE.read_text(), "kernels", lines[1:]))
 

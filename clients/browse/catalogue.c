@@ -5,7 +5,7 @@
 #include "sql/ranking.h"
 
 /* Parsed once, and kept until the process ends. */
-static const json_t *all_entries(void) {
+const json_t *catalogue_items(void) {
     static json_t *entries;
     if (!entries)
         entries = embedded_json("catalogue.json");
@@ -13,15 +13,13 @@ static const json_t *all_entries(void) {
 }
 
 static const json_t *named(const char *name) {
-    for (size_t i = 0; i < json_array_size(all_entries()); i++)
-        if (field_is(json_array_get(all_entries(), i), "name", name))
-            return json_array_get(all_entries(), i);
-    return NULL;
+    return find_by_field(catalogue_items(), "name", name);
 }
 
 static void add_facts(record *r, const json_t *item) {
-    copy_fields(r->facts, item,
-                (const char *const[]){"name", "digits", "proved", "request", "seed", "start", NULL});
+    copy_fields(
+        r->facts, item,
+        (const char *const[]){"name", "digits", "proved", "request", "seed", "start", "fitted_to", NULL});
     set_text(r->facts, "source", "the catalogue of splitopt " SPLITOPT_VERSION);
 }
 
@@ -29,7 +27,9 @@ static bool load(record *r, const json_t *item, record_gauge *g) {
     fault ignored;
     if (!item || !record_from_json(r, item, &ignored))
         return false;
-    record_measure(r, g);
+    /* The effective measures take long, and the file has them. */
+    copy_fields(r->facts, item, (const char *const[]){"effective_lem", "processed_lem", NULL});
+    record_measure_lists(r, g);
     add_facts(r, item);
     return true;
 }
@@ -45,14 +45,14 @@ archive *catalogue_open(fault *why) {
     record r;
     if (a)
         archive_begin(a);
-    for (size_t i = 0; a && load(&r, json_array_get(all_entries(), i), &g); i++) {
+    for (size_t i = 0; a && load(&r, json_array_get(catalogue_items(), i), &g); i++) {
         const int64_t id = entries_import(a, &r, get_text(r.facts, "name", NULL), NULL);
         scheme_class c;
         fault ignored;
-        if (r.entry.kind == ENTRY_SCHEME &&
+        if (r.entry.kind == ENTRY_SCHEME && has_field(r.facts, "request") &&
             request_class(&c, json_object_get(r.facts, "request"), &ignored)) {
             json_t *identity = class_identity(&c, NULL, 0);
-            ranking_add(a, entries_class(a, identity), id, false);
+            ranking_add(a, entries_class(a, identity), id, false, NAN);
             json_decref(identity);
         }
         record_clear(&r);

@@ -3,6 +3,9 @@
 
 #include "sql/entries.h"
 
+/* The file as it stands. */
+const json_t *catalogue_items(void);
+
 /* A measured record, with its name, its request and whether it is proved. False if there is no such name. */
 bool catalogue_find(record *r, const char *name);
 

@@ -172,7 +172,8 @@ bool command_list(invocation *in, fault *why) {
                  .structures = request_has_structure(options),
                  .pairs =
                      has_field(options, "kind") && !field_is(options, "kind", entry_kind_names[ENTRY_SCHEME]),
-                 .other_objective = field_is(options, "objective", objective_names[OBJECTIVE_COMMUTATOR]) ||
+                 .other_objective = has_field(options, "metric") ||
+                                    field_is(options, "objective", objective_names[OBJECTIVE_COMMUTATOR]) ||
                                     get_real(options, "next_order_weight", 0) > 0};
     const int64_t limit = get_integer(options, "limit", p.catalogue ? 0 : DEFAULT_LIST_LIMIT);
     if (!select_entries(in, limit, print_row, &p, why))

@@ -3,10 +3,13 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "clients/browse/catalogue.h"
+#include "clients/browse/published.h"
 #include "clients/jobs/session.h"
 #include "clients/reader/reader.h"
 #include "daemon/request/request.h"
+#include "sql/metrics.h"
 #include "sql/refinement.h"
 
 static archive *open_archive(invocation *in, fault *why) {
@@ -51,7 +54,7 @@ static bool find_reference(record *r, json_t **table_json, invocation *in, const
     }
     if (is_file)
         return (*table_json = reader_read_one(reference, in->reads_tables ? in->options : NULL, why)) != NULL;
-    return catalogue_find(r, reference) ||
+    return catalogue_find(r, reference) || (*table_json = json_deep_copy(published_find(reference))) ||
            FAIL(why, FAULT_NEGATIVE, "\"%s\" is no id or name in %s, no file, and not in the catalogue",
                 reference, in->place.archive);
 }
@@ -81,7 +84,12 @@ bool reference_load(record *r, invocation *in, const char *reference, fault *why
     if (loaded) {
         record_measure(r, NULL);
         set_text(r->facts, "name", get_text(json, "name", reference));
-        set_text(r->facts, "source", refined ? "a file, refined to the nearest exact scheme" : "a file");
+        char *origin =
+            format_text("%s%s", get_flag(json, "published") ? get_text(json, "source", "") : "a file",
+                        refined ? ", refined to the nearest exact scheme" : "");
+        set_text(r->facts, "source", origin);
+        copy_fields(r->facts, json, (const char *const[]){"published", NULL});
+        free(origin);
     } else {
         fault_prefix(why, "%s", reference);
         record_clear(r);
@@ -104,4 +112,26 @@ bool reference_refine(record *r, invocation *in, int digits, fault *why) {
     }
     /* A table that is a minimum of the LEM to its last digits is meant as one. */
     return record_refine(r, is_minimum || !has_field(r->facts, "id") ? &goal : NULL, digits, why);
+}
+
+json_t *reference_metric(invocation *in, const char *reference, fault *why) {
+    json_t *value = NULL;
+    if (strpbrk(reference, "/.") && access(reference, F_OK) == 0) {
+        bool legacy;
+        json_error_t error;
+        char *text = text_read_file(reference, &legacy, why);
+        if (text && !(value = json_loads(text, 0, &error)))
+            fault_set(why, FAULT_REQUEST, "%s: line %d: not valid JSON: %s", reference, error.line,
+                      error.text);
+        free(text);
+        return value;
+    }
+    archive *a = open_archive(in, why);
+    value = a ? metrics_find(a, reference) : NULL;
+    if (a && close_reader(a, why) &&
+        (value || FAIL(why, FAULT_NEGATIVE, "%s has no metric \"%s\"; \"splitopt tune\" measures one",
+                       in->place.archive, reference)))
+        return value;
+    json_decref(value);
+    return NULL;
 }

@@ -1,5 +1,6 @@
 /* Reading the archive, and finding what a REF stands for: an id, a name in the archive, a file, or a name in
- * the catalogue, in that order. A REF with a slash or a dot is a file first. */
+ * the catalogue or among the published schemes, in that order. A REF with a slash or a dot is a file first.
+ */
 #pragma once
 
 #include "clients/cli/command.h"
@@ -21,3 +22,6 @@ json_t *reference_json(invocation *in, const char *reference, fault *why);
 /* Refines in memory: an entry of the archive or the catalogue as the minimum that it is, and a table to the
  * nearest exact scheme. */
 bool reference_refine(record *r, invocation *in, int digits, fault *why);
+
+/* The whole form of a metric, from a file or by its name in the archive; or NULL. */
+json_t *reference_metric(invocation *in, const char *reference, fault *why);

@@ -8,7 +8,7 @@
 #include "sql/listing.h"
 
 bool refuse_ranges(const json_t *options, fault *why) {
-    const option_set all = {.groups = ~0U};
+    const option_set all = {.groups = UINT64_MAX};
     for (const option *o = options_next(&all, NULL); o; o = options_next(&all, o))
         if (o->type == OPTION_SWEEP && json_is_array(json_object_get(options, o->key)))
             return REFUSE(why, "--%s takes one number here; ranges are for search and submit", o->key);

@@ -20,6 +20,12 @@ enum {
     GROUP_NAMING = FIRST_CLIENT_GROUP << 11,
 };
 
+/* These are past the range of an int. */
+#define GROUP_EQUATION ((option_groups)FIRST_CLIENT_GROUP << 12)
+#define GROUP_MODEL ((option_groups)FIRST_CLIENT_GROUP << 13)
+#define GROUP_TUNE ((option_groups)FIRST_CLIENT_GROUP << 14)
+#define GROUP_RECOMMEND ((option_groups)FIRST_CLIENT_GROUP << 15)
+
 extern const option client_options[];
 
 typedef struct {
@@ -46,7 +52,7 @@ typedef bool command_function(invocation *in, fault *why);
 typedef struct {
     const char *name, *arguments;
     command_function *run;
-    unsigned groups;
+    option_groups groups;
     int least_words, most_words;
     const char *summary, *details, *examples;
 } command;
@@ -61,4 +67,5 @@ static inline option_set command_options(const command *c) {
 command_function command_search, command_submit, command_pair, command_status, command_follow, command_wait,
     command_cancel, command_pause, command_resume, command_extend, command_shutdown, command_list,
     command_show, command_import, command_merge, command_backup, command_check, command_certify,
-    command_conditions, command_export, command_trial, command_report, command_slurm, command_presets;
+    command_conditions, command_export, command_trial, command_report, command_slurm, command_presets,
+    command_tune, command_recommend, command_model;

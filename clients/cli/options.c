@@ -1,7 +1,8 @@
 /* The options that only the splitopt command has. */
 #include "clients/cli/command.h"
+#include "clients/equations/equation.h"
 #include "clients/export/export.h"
-#include "clients/trial/equation.h"
+#include "clients/tune/testbed.h"
 
 static const char *const list_formats[] = {"text", "json", "csv", NULL};
 static const char *const condition_formats[] = {"text", "latex", "sympy", "maple", "json", NULL};
@@ -11,7 +12,7 @@ const option client_options[] = {
      "a ready request; \"splitopt presets\" lists them", 1, 200},
     {"dry_run", GROUP_SUBMIT, OPTION_FLAG, NULL,
      "show the pattern, unknowns and conditions, and run nothing"},
-    {"quiet", GROUP_SUBMIT, OPTION_FLAG, NULL, "show no progress"},
+    {"quiet", GROUP_SUBMIT | GROUP_TUNE, OPTION_FLAG, NULL, "show no progress"},
     {"all", GROUP_ALL, OPTION_FLAG, NULL, "every job that this applies to"},
 
     {"catalogue", GROUP_LIST | GROUP_TRIAL | GROUP_REPORT, OPTION_FLAG, NULL,
@@ -50,22 +51,53 @@ const option client_options[] = {
     {"limit", GROUP_REPORT, OPTION_INTEGER, "N",
      "entries in the page's ranking: the best of each class in turn (default 500)", 1, 20000},
 
-    {"problem", GROUP_TRIAL, OPTION_CHOICE, "NAME",
+    {"problem", GROUP_EQUATION, OPTION_CHOICE, "NAME",
      "solitons, kepler, heisenberg, reaction-diffusion, time-dependent, henon-heiles, schrodinger, "
      "solar-system, random-hermitian or fermi-hubbard",
      .choices = equation_names},
+    {"matrices", GROUP_EQUATION, OPTION_MATRICES, "A.mtx B.mtx ...",
+     "u' = (A + B + ...)u, from Matrix Market or .npy files"},
+    {"hamiltonian", GROUP_EQUATION, OPTION_FLAG, NULL, "with --matrices: iu' = (A + B + ...)u"},
+    {"pauli", GROUP_EQUATION, OPTION_PATH, "FILE", "a Hamiltonian as a sum of Pauli strings"},
+    {"model", GROUP_MODEL, OPTION_TEXT, "COMMAND",
+     "a program that reads lines of flows, and answers each with its final state", 1, 100000},
+    {"cases", GROUP_MODEL, OPTION_INTEGER, "N", "how many cases the model has (default 1)", 1, MAX_CASES},
+    {"model_gradient", GROUP_MODEL, OPTION_FLAG, NULL, "the model takes G, the flow of [B,[A,B]]"},
+    {"model_timeout", GROUP_MODEL, OPTION_DURATION, "T",
+     "how long one answer may take (default: half of --time, and at least 5s)", 1e-3, 1e7},
+    {"threads", GROUP_MODEL, OPTION_INTEGER, "N", "copies of the model, and cores to use (default: all)", 1,
+     256},
     {"h", GROUP_TRIAL, OPTION_REAL, "X", "the first step size", 1e-6, 100},
     {"halvings", GROUP_TRIAL, OPTION_INTEGER, "N", "halve the step N times (default 4)", 0, 20},
-    {"t_end", GROUP_TRIAL, OPTION_REAL, "T", "integrate up to this time", 1e-6, 1e6},
+    {"t_end", GROUP_EQUATION, OPTION_REAL, "T", "integrate up to this time", 1e-6, 1e6},
     {"tolerance", GROUP_TRIAL, OPTION_REAL, "X", "take adaptive steps, each with an estimated error below X",
      1e-14, 1},
     {"accuracy", GROUP_TRIAL, OPTION_REAL, "X",
      "compare the costs of reaching this global error (default 1e-8)", 1e-13, 1},
-    {"cost", GROUP_TRIAL, OPTION_TEXT, "A=X,B=Y,...",
+    {"cost", GROUP_TRIAL | GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
      "the price of a flow of A, B or C, and of a gradient G (default 1 each)", 1, 200},
     {"top", GROUP_TRIAL, OPTION_INTEGER, "N", "compare the N best schemes that match the class options", 1,
      50},
-    {"plot", GROUP_TRIAL, OPTION_PATH, "FILE", "draw work-precision curves as SVG"},
+    {"plot", GROUP_TRIAL | GROUP_TUNE, OPTION_PATH, "FILE", "draw work-precision curves as SVG"},
+
+    {"accuracy", GROUP_TUNE | GROUP_RECOMMEND, OPTION_REAL, "X", "the relative error to reach (default 1e-6)",
+     1e-16, 0.5},
+    {"time", GROUP_TUNE, OPTION_DURATION, "T", "stop after this long (default 1m, unless --runs is given)",
+     0.1, 1e7},
+    {"runs", GROUP_TUNE, OPTION_INTEGER, "N", "run the model at most N times", 100, 1e15},
+    {"plain", GROUP_TUNE, OPTION_FLAG, NULL, "allow no processor and no gradient"},
+    {"against", GROUP_TUNE, OPTION_REPEATED, "REF", "compare with this scheme too; may be repeated"},
+    {"race_only", GROUP_TUNE, OPTION_FLAG, NULL, "only choose among the schemes that come with splitopt"},
+    {"name", GROUP_TUNE, OPTION_TEXT, "TEXT", "keep the measured objective under this name", 1, 180},
+    {"seed", GROUP_TUNE, OPTION_INTEGER, "N", "seed of the searches (default 0)", 0, 9223372036854775807.0},
+
+    {"rkn", GROUP_RECOMMEND, OPTION_FLAG, NULL, "A is a drift and B a kick"},
+    {"gradients", GROUP_RECOMMEND, OPTION_INTEGER, "N",
+     "the same, and up to N kicks of a step may have a gradient", 0, MAX_FLOWS},
+    {"processed", GROUP_RECOMMEND, OPTION_FLAG, NULL, "the scheme may have a processor"},
+    {"epsilon", GROUP_RECOMMEND, OPTION_REAL, "X", "B is small, by this factor", 1e-9, 1},
+    {"generalized_order", GROUP_RECOMMEND, OPTION_ORDERS, "R1,R2,...", "B is small; the numbers are ignored",
+     1, MAX_GENERALIZED_ORDER},
 
     {"tasks", GROUP_SLURM, OPTION_INTEGER, "N", "size of the job array (default 4)", 1, 1e6},
     {"cpus", GROUP_SLURM, OPTION_INTEGER, "N", "cores for each task (default 1)", 1, 1000},

@@ -115,6 +115,9 @@ void print_measures(const json_t *entry) {
     if (field_is(entry, "objective", "commutator") || get_real(entry, "next_order_weight", 0) > 0)
         printf("Minimizes %s with next-order weight %g: %.9g\n", get_text(entry, "objective", ""),
                get_real(entry, "next_order_weight", 0), get_real(entry, "objective_value", NAN));
+    if (has_field(entry, "metric"))
+        printf("By its metric, the error is %.4g times the accuracy\n",
+               get_real(entry, "objective_value", NAN));
     if (get_flag(entry, "at_bound"))
         puts("A coefficient lies on a bound of its class.");
 }

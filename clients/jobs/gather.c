@@ -82,8 +82,9 @@ static bool read_files(invocation *in, const char *file, fault *why) {
 static bool take_options(json_t *request, invocation *in, fault *why) {
     for (const option *o = options_next(&REQUEST_OPTIONS, NULL); o; o = options_next(&REQUEST_OPTIONS, o)) {
         json_t *value = json_object_get(in->options, o->key);
-        if (value && o->type == OPTION_SCHEME) {
-            value = reference_json(in, json_string_value(value), why);
+        if (value && (o->type == OPTION_SCHEME || o->type == OPTION_METRIC)) {
+            value = (o->type == OPTION_SCHEME ? reference_json
+                                              : reference_metric)(in, json_string_value(value), why);
             if (!value) {
                 why->kind = why->kind == FAULT_NEGATIVE ? FAULT_REQUEST : why->kind;
                 return false;
@@ -206,8 +207,13 @@ void print_description(const json_t *description) {
                    : "The solutions are likely to be isolated.");
 }
 
+const char *status_measure(const json_t *status) {
+    const json_t *request = json_object_get(status, "request");
+    return has_field(request, "metric")     ? "error over accuracy"
+           : request_has_structure(request) ? "effective LEM"
+                                            : "LEM";
+}
+
 double status_best(const json_t *status) {
-    return get_real(status,
-                    request_has_structure(json_object_get(status, "request")) ? "best_objective" : "best_lem",
-                    NAN);
+    return get_real(status, strcmp(status_measure(status), "LEM") ? "best_objective" : "best_lem", NAN);
 }

@@ -14,6 +14,6 @@ void print_description(const json_t *description);
 /* Such as "order 5, 8 stages, palindromic". */
 void print_request_summary(FILE *out, const json_t *request);
 
-/* The figure by which a job is followed: its best LEM, or under a structure its best objective. NaN if none.
- */
+/* The name of the figure by which a job is followed, such as "LEM"; and its best value, or NaN. */
+const char *status_measure(const json_t *status);
 double status_best(const json_t *status);

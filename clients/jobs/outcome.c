@@ -35,9 +35,8 @@ static void write_progress(FILE *out, const json_t *status) {
             get_text(status, "state", ""), count(status, "starts"), count(status, "converged"),
             count(status, "distinct"));
     if (has_field(status, "best_lem"))
-        fprintf(out, ", best %sLEM %.7g (%lld hits)",
-                request_has_structure(json_object_get(status, "request")) ? "effective " : "",
-                status_best(status), count(status, "best_hits"));
+        fprintf(out, ", best %s %.7g (%lld hits)", status_measure(status), status_best(status),
+                count(status, "best_hits"));
     if (field_is(status, "state", "running") && isfinite(seconds_left(status)))
         fprintf(out, ", %s left", duration_text(time, seconds_left(status)));
     if (field_is(status, "state", "paused") && has_field(status, "reason")) {
@@ -126,6 +125,15 @@ static void print_costs(const json_t *pairs) {
     }
 }
 
+static void print_pointer_to_tune(const json_t *request) {
+    json_t *description = has_field(request, "metric") ? NULL : describe_request(request);
+    if (field_is(request, "kind", entry_kind_names[ENTRY_SCHEME]) &&
+        get_int(description, "spare_parameters", 0) > 0)
+        puts("\nThis class has spare parameters, and the LEM is only a guess at their best use.\n"
+             "\"splitopt tune\" fits them to your own equation.");
+    json_decref(description);
+}
+
 static void print_result(const json_t *result) {
     const json_t *higher = json_object_get(result, "higher_order");
     char time[32];
@@ -146,6 +154,7 @@ static void print_result(const json_t *result) {
     if (has_field(result, "best")) {
         putchar('\n');
         print_entry(json_object_get(result, "best"));
+        print_pointer_to_tune(json_object_get(result, "request"));
     }
 }
 

@@ -40,23 +40,29 @@ static void write_variable(FILE *out, const char *name, const char *value) {
 
 static void write_request(FILE *out, const json_t *request) {
     const option_set set = {.groups = GROUP_REQUEST};
-    char flag[OPTION_NAME_SIZE], *given = NULL;
+    char flag[OPTION_NAME_SIZE], *given = NULL, *measured = NULL;
     fputs("request=(", out);
     for (const option *o = options_next(&set, NULL); o; o = options_next(&set, o)) {
         if (!has_field(request, o->key))
             continue;
         char *value = option_text(json_object_get(request, o->key), o);
+        char **file = o->type == OPTION_SCHEME ? &given : o->type == OPTION_METRIC ? &measured : NULL;
         char *argument = format_text("%s=%s", option_flag(flag, o->key),
-                                     o->type == OPTION_SCHEME ? "./given.json" : value);
+                                     !file            ? value
+                                     : file == &given ? "./given.json"
+                                                      : "./metric.json");
         fputs("\n    ", out);
         write_quoted(out, argument);
         free(argument);
-        free(o->type == OPTION_SCHEME ? given : value);
-        given = o->type == OPTION_SCHEME ? value : given;
+        free(file ? *file : value);
+        if (file)
+            *file = value;
     }
     fputs("\n)\n", out);
     write_variable(out, "given", given ? given : "");
+    write_variable(out, "metric", measured ? measured : "");
     free(given);
+    free(measured);
 }
 
 /* Only numbers go into #SBATCH lines, which have no reliable quoting. */

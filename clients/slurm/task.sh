@@ -1,6 +1,6 @@
 # Runs one shard into an archive on the node's own disk, since SQLite's log does not work on network file
 # systems, and copies it to the shared folder now and then. A requeued task goes on from that copy.
-# The lines above set splitopt, folder, tasks, checkpoint, given and request.
+# The lines above set splitopt, folder, tasks, checkpoint, given, metric and request.
 # shellcheck shell=bash disable=SC2154
 set -u
 saved="$folder/shard-$SLURM_ARRAY_TASK_ID.db"
@@ -11,6 +11,7 @@ if [[ -e $saved ]] && ! cp "$saved" "$work/archive.db"; then
 fi
 cd "$work" && work=$PWD || exit 3
 printf '%s\n' "$given" > given.json
+printf '%s\n' "$metric" > metric.json
 
 save() {
     "$splitopt" backup "$saved" --db archive.db --force

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 #include "clients/trial/run.h"
 
 /* No run takes more steps. */

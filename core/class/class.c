@@ -144,6 +144,21 @@ static bool check_structure(scheme_class *c, fault *why) {
     return check_generalized_order(c, why);
 }
 
+static bool check_metric(const scheme_class *c, fault *why) {
+    const class_goal *goal = &c->goal;
+    if (!goal_has_metric(goal))
+        return true;
+    if (c->symmetry != SYMMETRY_SYMMETRIC || c->operators != 2 || goal->is_complex ||
+        goal->structure.processed)
+        return REFUSE(why, "--metric is for real symmetric schemes of two operators, with no processor");
+    if (goal->objective != OBJECTIVE_LEM || goal->next_order_weight > 0)
+        return REFUSE(why, "--metric replaces --objective and --next-order-weight");
+    if (goal->structure.rkn && !goal->metric.rkn)
+        return REFUSE(why, "the metric was measured on an equation that is no RKN problem");
+    return c->order < goal->metric.degree ||
+           REFUSE(why, "the metric ends at degree %d, so the order must be lower", goal->metric.degree);
+}
+
 bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goal, fault *why) {
     const symmetry_kind implied = shape->composition ? SYMMETRY_SYMMETRIC : SYMMETRY_NONE;
     const int letters = shape->pattern && strchr(shape->pattern, 'C') ? 3 : 2;
@@ -159,7 +174,7 @@ bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goa
     if (shape->stages < 0 || shape->composition < 0 || max_int(shape->stages, shape->composition) > MAX_FLOWS)
         return REFUSE(why, "--stages and --composition are from 1 to %d", MAX_FLOWS);
     return set_pattern(c, shape, why) && check_symmetry(c, why) && check_structure(c, why) &&
-           check_bounds(c, why);
+           check_bounds(c, why) && check_metric(c, why);
 }
 
 static bool is_sweeping(const scheme *s) {

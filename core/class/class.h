@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "core/class/metric.h"
 #include "core/scheme/entry.h"
 #include "core/support/fault.h"
 
@@ -24,7 +25,12 @@ typedef struct {
     double next_order_weight;
     structure structure;
     int gradients; /* how many kicks have one */
+    metric metric; /* if there is one, it is the objective */
 } class_goal;
+
+static inline bool goal_has_metric(const class_goal *goal) {
+    return goal->metric.key[0];
+}
 
 #define UNBOUNDED_GOAL ((class_goal){.max_coefficient = INFINITY, .min_real_part = -INFINITY})
 #define DEFAULT_GOAL ((class_goal){.max_coefficient = DEFAULT_MAX_COEFFICIENT, .min_real_part = -INFINITY})

@@ -190,8 +190,35 @@ static bool weigh_errors(tape *t, equations *e, const class_goal *goal, const wo
     return true;
 }
 
+/* Without a structure, λ vanishes up to the order, and those words are left out. */
+static bool measured_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
+                               const tape_complex *units, arena *memory) {
+    const metric_weights *w = c->goal.metric.weights;
+    word words[MAX_METRIC_COLUMNS];
+    const int first = structure_is_general(&c->goal.structure) ? metric_words(words, c->order) : 0,
+              count = metric_words(words, c->goal.metric.degree) - first;
+    equations conditions, raw, lambda;
+    int rows = 0;
+    for (int i = 0; i < w->rows; i++)
+        rows += w->degree[i] > c->order;
+    if (!equations_of_class(&conditions, t, c, tied, units, ERRORS_NONE, memory) ||
+        !equations_of_words(&raw, t, c, tied, units, (alphabet){.letters = 2}, words + first, count,
+                            memory) ||
+        !equations_by_parameters(&lambda, t, &raw, tied, memory) ||
+        !equations_init(e, conditions.conditions, rows, conditions.columns, memory))
+        return false;
+    for (int i = 0; i < e->conditions; i++)
+        equations_add_row(t, e, i, &conditions, i, 1, 1);
+    for (int i = 0, row = e->conditions; i<w->rows; row += w->degree[i++]> c->order)
+        for (int j = 0; w->degree[i] > c->order && j < count; j++)
+            equations_add_row(t, e, row, &lambda, j, METRIC_SCALE * w->entry[i][first + j], 1);
+    return !t->failed;
+}
+
 bool equations_of_class(equations *e, tape *t, const scheme_class *c, const ties *tied,
                         const tape_complex *units, error_rows errors, arena *memory) {
+    if (goal_has_metric(&c->goal) && errors != ERRORS_NONE)
+        return measured_equations(e, t, c, tied, units, memory);
     if (!structure_is_general(&c->goal.structure))
         return structured_equations(e, t, c, tied, units, errors != ERRORS_NONE, memory);
     const product reduced = {.abc = class_alphabet(c), .centred = c->symmetry == SYMMETRY_SYMMETRIC};

@@ -66,6 +66,8 @@ static bool check_size(const problem *p, arena *memory, fault *why) {
                    (two_degrees ? lyndon_words(NULL, abc, c->order + 2) : 0);
     if (!general && !check_structured_size(&words, p, memory, why))
         return false;
+    if (goal_has_metric(&c->goal))
+        words = MAX_METRIC_COLUMNS;
     const double work = words * (p->schemes == 2 ? p->flows / 2.0 : 1) * p->parts * p->parts *
                         (10.0 * p->flows + 0.5 * p->parameters * p->parameters);
     if (work > MAX_WORK)

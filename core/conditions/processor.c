@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/conditions/reduced.h"
+#include "core/conditions/rows.h"
 
 /* Of the whole product, which is not processed any further. */
 static reduction_spec whole_reduction(const scheme_class *c, bool with_errors) {
@@ -99,4 +100,15 @@ bool processor_equations(equations *e, tape *t, const scheme_class *c, const tie
     whole.factor_count = factors_inverse(factors, whole.factor_count, length);
     return !memory->failed && equations_of_product(&words, t, &whole, r.words, r.word_count, memory) &&
            reduced_equations(e, t, &r, &words, memory);
+}
+
+void class_for_processor(scheme_class *c, const scheme *kernel_flows, double tolerance) {
+    scheme_class kernel_class;
+    class_of_scheme(&kernel_class, kernel_flows, c->order, tolerance);
+    c->is_processor = true;
+    c->sweeps = false;
+    c->symmetry = SYMMETRY_NONE;
+    if (!class_alphabet(&kernel_class).graded || !class_alphabet(c).graded ||
+        strncmp(c->pattern, kernel_class.pattern, (size_t)c->operators) != 0)
+        c->composition = 0;
 }

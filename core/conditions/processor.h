@@ -11,6 +11,10 @@ typedef struct {
     const tape_complex *x, *g; /* for each flow */
 } recorded_scheme;
 
+/* Turns the class that a processor's flows show into one of processors. It stays a composition only if the
+ * kernel is made of the same step. */
+void class_for_processor(scheme_class *c, const scheme *kernel_flows, double tolerance);
+
 /* How many conditions the class of processors has, with or without those that remove all of the leading error
  * that can be removed. */
 int processor_conditions(const scheme_class *c, bool removing, arena *memory);

@@ -98,7 +98,7 @@ static bool refine_processor(table *out, const root_request *request, const tabl
     refinement refined;
     e.worker = kernel_table->values;
     const bool is_new = !e.processor.flows;
-    if (is_new && !processor_search(&e, FOUND_SLACK, why))
+    if (is_new && !processor_search(&e, PROCESSOR_ACCURATE, FOUND_SLACK, why))
         return false;
     refinement_init(&refined, &e);
     bool done = (is_new ? table_of_scheme(&given, &e.processor)

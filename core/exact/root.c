@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/conditions/processor.h"
 #include "core/conditions/rows.h"
 
 /* The Newton matrix is a forward difference, good to about half of this. */
@@ -24,17 +25,10 @@ root_request root_request_of_processor(entry *subject, table tables[2], const en
                           .of_processor = true};
 }
 
-/* The graded conditions serve only a processor and a kernel that are made of the same step. */
 static void describe_processor(problem_spec *spec, const root_request *request) {
-    scheme_class *c = &spec->worker, kernel_class;
     spec->kernel_flows = request->entry->partner;
-    class_of_scheme(&kernel_class, &spec->kernel_flows, c->order, request->slack);
-    c->is_processor = true;
-    c->sweeps = false;
-    c->symmetry = SYMMETRY_NONE;
-    if (request->with_few_ties || !class_alphabet(&kernel_class).graded || !class_alphabet(c).graded ||
-        strncmp(c->pattern, kernel_class.pattern, (size_t)c->operators) != 0)
-        c->composition = 0;
+    class_for_processor(&spec->worker, &spec->kernel_flows, request->slack);
+    spec->worker.composition *= !request->with_few_ties;
 }
 
 static void drop_ties(scheme_class *c) {

@@ -100,7 +100,8 @@ static polish_outcome minimize_in_class(polish_info *info, double *point, int v,
 bool converge(find *f, double *point, const convergence *c, start_route route) {
     polish_info info;
     polish_outcome outcome = minimize_in_class(&info, point, f->variant, c, route);
-    const bool may_rise = !c->w->problem->spec.worker.goal.structure.generalized.count;
+    const class_goal *goal = &c->w->problem->spec.worker.goal;
+    const bool may_rise = !goal->structure.generalized.count && !goal_has_metric(goal);
     for (kernels *k = c->w->kernels; may_rise && k && info.leading_error < SUSPICIOUSLY_SMALL;) {
         if (k->problem.spec.kind != ENTRY_SCHEME || f->variant >= c->plan->targets)
             return false;

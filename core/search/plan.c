@@ -209,13 +209,20 @@ bool plan_check_pair(const class_goal *goal, fault *why) {
                         : goal->structure.processed         ? "a processor"
                         : goal->structure.generalized.count ? "a generalized order"
                                                             : NULL;
+    if (goal_has_metric(goal))
+        return REFUSE(why, "a pair takes no --metric");
     return !other || REFUSE(why, "a pair cannot have %s; of the structures, pairs take only --rkn", other);
 }
 
 bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
     *plan = (search_plan){.spec = *spec, .stride = 1};
     plan->variants = ARENA_NEW(&plan->memory, variant, MAX_VARIANTS);
-    if (!plan->variants)
+    metric_weights *weights =
+        spec->class.goal.metric.weights ? ARENA_NEW(&plan->memory, metric_weights, 1) : NULL;
+    if (weights)
+        *weights = *spec->class.goal.metric.weights;
+    plan->spec.class.goal.metric.weights = weights;
+    if (plan->memory.failed)
         return OUT_OF_MEMORY(why);
     if (spec->kind != ENTRY_SCHEME && !plan_check_pair(&spec->class.goal, why))
         return false;
@@ -229,4 +236,9 @@ void plan_clear(search_plan *plan) {
         kernels_free(plan->variants[v].kernels);
     arena_clear(&plan->memory);
     plan->count = 0;
+}
+
+double plan_objective(const search_plan *plan, double objective) {
+    const class_goal *goal = &plan->spec.class.goal;
+    return objective * (goal_has_metric(goal) ? 1 / METRIC_SCALE : weights_scale(&goal->structure));
 }

@@ -44,7 +44,10 @@ typedef struct {
 
 bool plan_check_pair(const class_goal *goal, fault *why);
 
-/* Cheap: compiles nothing. plan_clear is safe even after a failure. */
+/* A find's objective as a user knows it. The solver's is scaled to an ordinary size. */
+double plan_objective(const search_plan *plan, double objective);
+
+/* Cheap: compiles nothing, and copies any metric. plan_clear is safe even after a failure. */
 bool plan_init(search_plan *plan, const search_spec *spec, fault *why);
 void plan_clear(search_plan *plan);
 

@@ -121,7 +121,7 @@ static void search_lengths(outcome *o, problem_spec *spec, bool composed) {
     }
 }
 
-bool processor_search(entry *e, double slack, fault *why) {
+bool processor_search(entry *e, processor_aim aim, double slack, fault *why) {
     problem_spec spec = {.kernel_flows = e->worker};
     outcome o = {.largest = INFINITY, .size = INFINITY};
     class_of_entry(&spec.worker, e, slack);
@@ -130,8 +130,8 @@ bool processor_search(entry *e, double slack, fault *why) {
     spec.worker = (scheme_class){
         .order = e->order, .operators = e->worker.operators, .goal = spec.worker.goal, .is_processor = true};
     spec.worker.goal.gradients = 0;
-    for (int k = 0; k < 2 && !isfinite(o.size); k++) {
-        spec.removing = k == 0;
+    for (int k = aim; k <= PROCESSOR_SHORT && !isfinite(o.size); k++) {
+        spec.removing = k == PROCESSOR_ACCURATE;
         search_lengths(&o, &spec, composed);
     }
     if (!isfinite(o.size))

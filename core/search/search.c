@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/reduction/weights.h"
-
 /* Finds past this much memory are not recognized early; they are solved again, and the archive joins them. */
 enum { KNOWN_BYTES = 8 << 20 };
 
@@ -38,10 +36,6 @@ search *search_new(const search_spec *spec, fault *why) {
     find_set_init(&s->recent, &s->plan);
     open_round(s);
     return s;
-}
-
-double search_best_objective(const search *s) {
-    return s->best * weights_scale(&s->plan.spec.class.goal.structure);
 }
 
 void search_rewind(search *s) {

@@ -28,9 +28,6 @@ typedef struct {
 
 search *search_new(const search_spec *spec, fault *why);
 
-/* The same as a user knows it: a find's objective leaves out weights_scale. */
-double search_best_objective(const search *s);
-
 /* No batch may be out. */
 void search_free(search *s);
 

@@ -49,7 +49,8 @@ enum { BATCHES_BEFORE_PENALTY = 6, BATCHES_BEFORE_HELPERS = 12, BATCHES_BEFORE_K
  * enough for many cores. With many targets, each gets a smaller elite and shorter batches. */
 enum { ROUND_GROWTH = 8, ELITE = 16, MANY_TARGETS = 4 };
 
-/* With more unknowns, one start of the fair sample takes SLSQP a tenth of a second or more. It waits too. */
+/* With more unknowns, or a metric, one start of the fair sample takes SLSQP a tenth of a second or more. It
+ * waits too. */
 enum { MANY_UNKNOWNS = 40 };
 
 /* Objectives this close belong to one scheme, or to the same scheme with its operators renamed. */
@@ -148,7 +149,8 @@ static bool is_usable(const ledger *book, int v, const recipe *r) {
         book->numbers[0] < BATCHES_BEFORE_PENALTY)
         return false;
     if (r->fresh && has_spare_parameters(plan_problem(plan, v)) &&
-        plan_problem(plan, v)->unknowns > MANY_UNKNOWNS && book->numbers[0] < BATCHES_BEFORE_KNOWN)
+        (plan_problem(plan, v)->unknowns > MANY_UNKNOWNS || goal_has_metric(&plan->spec.class.goal)) &&
+        book->numbers[0] < BATCHES_BEFORE_KNOWN)
         return false;
     if (r->origin == FROM_KNOWN)
         return plan->targets == 1 && !helper && book->numbers[0] >= BATCHES_BEFORE_KNOWN &&

@@ -10,8 +10,8 @@ struct lifting {
 
 bool lifting_applies(const problem *p) {
     const scheme_class *c = &p->spec.worker;
-    return !structure_is_general(&c->goal.structure) && p->spec.kind == ENTRY_SCHEME && !c->is_processor &&
-           p->parameters > p->conditions;
+    return !structure_is_general(&c->goal.structure) && !goal_has_metric(&c->goal) &&
+           p->spec.kind == ENTRY_SCHEME && !c->is_processor && p->parameters > p->conditions;
 }
 
 workspace *lifting_of(workspace *w) {

@@ -74,7 +74,7 @@ static tape_real add_bounds(normal_equations *m, const problem *p, const tape_co
 
 /* Lengths count each unit once, the dependent ones too, so that no unit is special. A gradient's unit is tied
  * to no other, and gamma counts little. */
-static double metric(const problem *p, const int *unit_of, int i, int j) {
+static double inner_product(const problem *p, const int *unit_of, int i, int j) {
     const int split = p->ties[0].parameters;
     if (unit_of[i] < 0 || unit_of[j] < 0)
         return i != j ? 0 : p->schemes == 2 ? 0x1p-8 : 1;
@@ -162,7 +162,7 @@ int step_emit(tape_real *outputs, tape *t, const problem *p, const problem_tape 
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++)
             *at(&m, i, j) =
-                tape_add_scaled(t, *at(&m, i, j), tape_from_real(delta), metric(p, unit_of, i, j), 1);
+                tape_add_scaled(t, *at(&m, i, j), tape_from_real(delta), inner_product(p, unit_of, i, j), 1);
 
     tape_complex step[MAX_UNKNOWNS] = {0};
     solve(step, &m);

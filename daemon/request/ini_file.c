@@ -56,8 +56,10 @@ static const char *bare_value(char *value) {
 
 static bool store(reader *r, const option *o, const char *text) {
     char *path = format_text("%s/%s", r->folder, text);
-    const bool relative = *text && *text != '/' &&
-                          (o->type == OPTION_PATH || (o->type == OPTION_SCHEME && access(path, F_OK) == 0));
+    const bool relative =
+        *text && *text != '/' &&
+        (o->type == OPTION_PATH ||
+         ((o->type == OPTION_SCHEME || o->type == OPTION_METRIC) && access(path, F_OK) == 0));
     json_t *earlier = json_incref(json_object_get(r->values, o->key));
     bool stored = option_store_text(r->values, o, relative ? path : text, r->why);
     if (stored && earlier && !json_equal(earlier, json_object_get(r->values, o->key)))

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "core/support/numbers.h"
 
@@ -77,6 +78,12 @@ bool options_from_json(json_t *values, const option_set *set, const json_t *obje
     return true;
 }
 
+static bool names_matrix(const char *argument) {
+    const char *suffix = strrchr(argument, '.');
+    return suffix &&
+           (!strcasecmp(suffix, ".mtx") || !strcasecmp(suffix, ".mm") || !strcasecmp(suffix, ".npy"));
+}
+
 /* Returns how many arguments it used, or 0. */
 static int read_option(json_t *values, const option_set *set, int argc, char *const *argv, fault *why) {
     const char *start = argv[0] + (argv[0][1] == '-' ? 2 : 1), *equals = strchr(start, '=');
@@ -90,7 +97,11 @@ static int read_option(json_t *values, const option_set *set, int argc, char *co
         return option_store_text(values, o, equals ? equals + 1 : negated ? "no" : "yes", why);
     if (negated || argc < 2 || !strncmp(argv[1], "--", 2))
         return REFUSE(why, "%s needs a value", option_flag(flag, o->key));
-    return option_store_text(values, o, argv[1], why) ? 2 : 0;
+    int used = 1;
+    while (used == 1 || (o->type == OPTION_MATRICES && used < argc && names_matrix(argv[used])))
+        if (!option_store_text(values, o, argv[used++], why))
+            return 0;
+    return used;
 }
 
 bool options_from_arguments(json_t *values, json_t *words, const option_set *set, int argc, char *const *argv,

@@ -10,7 +10,7 @@ extern const option shared_options[];
 
 /* The options in these groups, among the class options, the shared ones, and `more` unless that is NULL. */
 typedef struct {
-    unsigned groups;
+    option_groups groups;
     const option *more;
 } option_set;
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
+#include "sql/metrics.h"
 #include "sql/refinement.h"
 
 static int choice(const json_t *request, const char *key, const char *const *names) {
@@ -194,12 +195,32 @@ bool request_has_budget(const json_t *request) {
            get_flag(request, "until_exhausted");
 }
 
+bool request_metric(metric_weights *weights, json_t *request, archive *a, fault *why) {
+    const json_t *given = json_object_get(request, "metric");
+    const char *reference = json_is_string(given) ? json_string_value(given) : get_text(given, "key", "");
+    if (!has_field(given, "rows")) {
+        json_t *found = a ? metrics_find(a, reference) : NULL;
+        if (!found)
+            return REFUSE(why, "the archive has no metric \"%s\"; \"splitopt tune\" measures one", reference);
+        json_object_set_new(request, "metric", found);
+    }
+    return metric_read_weights(weights, json_object_get(request, "metric"), why);
+}
+
+bool request_check_metric(json_t *request, archive *a, fault *why) {
+    metric_weights *weights = must_have(malloc(sizeof *weights));
+    const bool read = request_metric(weights, request, a, why);
+    free(weights);
+    return read;
+}
+
 bool request_prepare(json_t *request, archive *a, fault *why) {
     set_default(
         request, "kind",
         json_string(entry_kind_names[has_field(request, "controller") ? ENTRY_EMBEDDED : ENTRY_SCHEME]));
     const entry_kind kind = kind_of(request);
-    if (!check_groups(request, why))
+    if (!check_groups(request, why) ||
+        (has_field(request, "metric") && !request_check_metric(request, a, why)))
         return false;
     if (kind == ENTRY_EMBEDDED || kind == ENTRY_ADJOINT || has_field(request, "start_from")) {
         record r;

@@ -16,6 +16,12 @@ bool request_class(scheme_class *c, const json_t *request, fault *why);
  * are none. Doing this twice changes nothing. */
 bool request_prepare(json_t *request, archive *a, fault *why);
 
+/* Replaces the name or heading under "metric" by the whole metric, and reads its weights. */
+bool request_metric(metric_weights *weights, json_t *request, archive *a, fault *why);
+
+/* The same without keeping the weights. */
+bool request_check_metric(json_t *request, archive *a, fault *why);
+
 /* The rest takes prepared requests. */
 bool request_spec(search_spec *spec, const json_t *request, fault *why);
 

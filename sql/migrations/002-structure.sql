@@ -60,7 +60,22 @@ DROP VIEW ranking;
 CREATE VIEW ranking AS
 SELECT c.id AS class, row_number() OVER (PARTITION BY c.id ORDER BY m.objective, e.id) AS rank, e.id, c.kind,
        c.operators, e.ord, c.stages, c.symmetry, c.composition, c.complex,
-       iif(e.structure IS NULL, '', 'effective_') || c.objective AS objective, m.objective AS value,
+       iif(c.identity ->> 'metric' IS NULL, iif(e.structure IS NULL, '', 'effective_') || c.objective, 'metric') AS objective,
+       m.objective AS value,
        e.lem, e.flows, m.at_bound,
        (SELECT coalesce(sum(hits), 0) FROM finds WHERE entry_id = e.id AND class_id = c.id) AS hits
 FROM classes c JOIN members m ON m.class_id = c.id JOIN entries e ON e.id = m.entry_id;
+
+-- Objectives that were measured on equations. A name stands for the one with the highest id.
+CREATE TABLE measured (
+    id INTEGER PRIMARY KEY,
+    key TEXT NOT NULL, -- a hash of the weights, by which classes and requests refer to them
+    name TEXT NOT NULL,
+    form TEXT NOT NULL,
+    UNIQUE (key, name)
+) STRICT;
+
+CREATE VIEW metrics AS
+SELECT name, key, id = max(id) OVER (PARTITION BY name) AS latest, form ->> 'steps' AS steps,
+       form ->> 'accuracy' AS accuracy, form ->> 'degree' AS degree, form ->> 'rkn' AS rkn, form
+FROM measured;

@@ -1,5 +1,5 @@
 /* The equations iψ′ = Hψ with few states. */
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 
 #include <stdlib.h>
 
@@ -98,6 +98,17 @@ static void free_data(equation *e) {
     free(e->data);
 }
 
+/* Each spin points its own way. */
+static void heisenberg_draw(equation *e, pcg *random, double complex *u) {
+    u[0] = 1;
+    for (int size = 1; size < STATES; size *= 2) {
+        double complex spin[2];
+        draw_state(spin, 2, random);
+        for (int i = 2 * size - 1; i >= 0; i--)
+            u[i] = u[i % size] * spin[i / size] / norm((const double *)spin, 4);
+    }
+}
+
 const equation_type heisenberg_equation = {2,
                                            3,
                                            .h = 0.1,
@@ -107,6 +118,7 @@ const equation_type heisenberg_equation = {2,
                                            .close = free_data,
                                            .flow = heisenberg_flow,
                                            .solution = heisenberg_solution,
+                                           .draw = heisenberg_draw,
                                            .closed_form = true};
 
 /* A spin in a rotating field (Rabi): i ψ' = (ω₀ σᶻ + Ω cos(ωs) σˣ + Ω sin(ωs) σʸ) ψ / 2, with u = (ψ, s).
@@ -163,9 +175,16 @@ typedef struct {
     double complex matrix[MAX_OPERATORS][DIMENSION][DIMENSION], start[DIMENSION];
 } hermitian;
 
-static double complex draw(pcg *random, double deviation) {
-    const double re = pcg_normal(random);
-    return make_complex(re, pcg_normal(random)) * (deviation / M_SQRT2);
+static void hermitian_draw(equation *e, pcg *random, double complex *u) {
+    hermitian *h = e->data;
+    draw_state(u, DIMENSION, random);
+    for (int op = 0; op < MAX_OPERATORS; op++)
+        for (int i = 0; i < DIMENSION; i++)
+            for (int j = 0; j <= i; j++) {
+                const double complex x = draw_normal(random, 0.5 / sqrt(DIMENSION));
+                h->matrix[op][i][j] = i == j ? M_SQRT2 * creal(x) : x;
+                h->matrix[op][j][i] = conj(h->matrix[op][i][j]);
+            }
 }
 
 static void open_hermitian(equation *e) {
@@ -173,15 +192,7 @@ static void open_hermitian(equation *e) {
     pcg random;
     e->size = DIMENSION;
     pcg_seed_start(&random, HERMITIAN_SEED, 0);
-    for (int i = 0; i < DIMENSION; i++)
-        h->start[i] = draw(&random, 1 / sqrt(DIMENSION));
-    for (int op = 0; op < MAX_OPERATORS; op++)
-        for (int i = 0; i < DIMENSION; i++)
-            for (int j = 0; j <= i; j++) {
-                const double complex x = draw(&random, 0.5 / sqrt(DIMENSION));
-                h->matrix[op][i][j] = i == j ? M_SQRT2 * creal(x) : x;
-                h->matrix[op][j][i] = conj(h->matrix[op][i][j]);
-            }
+    hermitian_draw(e, &random, h->start);
 }
 
 static void add_hermitian(double complex *sum, const equation *e, int op, const double complex *u) {
@@ -209,6 +220,7 @@ const equation_type hermitian_equation = {2,
                                           .close = free_data,
                                           .flow = hermitian_flow,
                                           .solution = hermitian_solution,
+                                          .draw = hermitian_draw,
                                           .closed_form = true};
 
 /* An open Fermi-Hubbard chain at half filling, from the Néel state. A state has a bit for each site with spin
@@ -256,6 +268,12 @@ static void hubbard_solution(equation *e, double t, double complex *u) {
     evolve(e, add_hubbard, ALL_OPERATORS, (2 + REPULSION) * SITES, t, u);
 }
 
+static void hubbard_draw(equation *e, pcg *random, double complex *u) {
+    draw_state(u, FOCK_STATES, random);
+    for (unsigned state = 0; state < FOCK_STATES; state++)
+        u[state] *= __builtin_popcount(state) == SITES;
+}
+
 const equation_type hubbard_equation = {2,
                                         3,
                                         .h = 0.2,
@@ -264,4 +282,5 @@ const equation_type hubbard_equation = {2,
                                         .open = open_hubbard,
                                         .flow = hubbard_flow,
                                         .solution = hubbard_solution,
+                                        .draw = hubbard_draw,
                                         .closed_form = true};

@@ -1,5 +1,5 @@
 /* The partial differential equations, with Fourier collocation in space. A is the linear part. */
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 
 #include <fftw3.h>
 #include <stdlib.h>
@@ -108,6 +108,16 @@ static void soliton_solution(equation *e, double t, double complex *u) {
     }
 }
 
+/* Each component is scaled and pushed a little, so that the two no longer move as one. */
+static void soliton_draw(equation *e, pcg *random, double complex *u) {
+    soliton_solution(e, 0, u);
+    for (double complex *part = u; part < u + e->size; part += SOLITON_POINTS) {
+        const double scale = 0.85 + 0.3 * pcg_uniform(random), push = 0.2 * pcg_normal(random);
+        for (int i = 0; i < SOLITON_POINTS; i++)
+            part[i] *= scale * cexp(make_complex(0, push * LENGTH * i / SOLITON_POINTS));
+    }
+}
+
 const equation_type solitons_equation = {2,
                                          2,
                                          .real_times_only = true,
@@ -118,6 +128,7 @@ const equation_type solitons_equation = {2,
                                          .close = close_spectral,
                                          .flow = soliton_flow,
                                          .solution = soliton_solution,
+                                         .draw = soliton_draw,
                                          .closed_form = true};
 
 /* Fisher's equation u_t = D u_xx + r u (1 - u), periodic on [0, 2π]. */
@@ -143,6 +154,23 @@ static void fisher_start(equation *e, double t, double complex *u) {
         u[i] = 0.5 + 0.45 * sin(2 * M_PI * i / FISHER_POINTS);
 }
 
+/* Three random waves. */
+static void draw_smooth(double complex *u, int points, pcg *random) {
+    for (int k = 1; k <= 3; k++) {
+        const double complex up = draw_normal(random, 0.5 / k), down = draw_normal(random, 0.5 / k);
+        for (int i = 0; i < points; i++) {
+            const double complex wave = cexp(make_complex(0, 2 * M_PI * k * i / points));
+            u[i] += up * wave + down / wave;
+        }
+    }
+}
+
+static void fisher_draw(equation *e, pcg *random, double complex *u) {
+    draw_smooth(u, FISHER_POINTS, random);
+    for (int i = 0; i < FISHER_POINTS; i++)
+        u[i] = 0.5 + 0.45 * sin(2 * creal(u[i]));
+}
+
 const equation_type fisher_equation = {2,
                                        2,
                                        .diffusive = true,
@@ -152,7 +180,8 @@ const equation_type fisher_equation = {2,
                                        .open = open_fisher,
                                        .close = close_spectral,
                                        .flow = fisher_flow,
-                                       .solution = fisher_start};
+                                       .solution = fisher_start,
+                                       .draw = fisher_draw};
 
 /* iψ_t = -ψ_xx / 2 + V ψ, periodic on [0, 2π]. There [B,[A,B]] = i V′². */
 enum { WAVE_POINTS = 64 };
@@ -184,6 +213,13 @@ static void schrodinger_start(equation *e, double t, double complex *u) {
         u[i] = cexp(make_complex(sin(position(i)) - 1, position(i)));
 }
 
+static void schrodinger_draw(equation *e, pcg *random, double complex *u) {
+    u[0] = draw_normal(random, 0.5);
+    for (int i = 1; i < WAVE_POINTS; i++)
+        u[i] = u[0];
+    draw_smooth(u, WAVE_POINTS, random);
+}
+
 const equation_type schrodinger_equation = {2,
                                             2,
                                             .real_times_only = true,
@@ -194,4 +230,5 @@ const equation_type schrodinger_equation = {2,
                                             .close = close_spectral,
                                             .flow = schrodinger_flow,
                                             .gradient = schrodinger_gradient,
-                                            .solution = schrodinger_start};
+                                            .solution = schrodinger_start,
+                                            .draw = schrodinger_draw};

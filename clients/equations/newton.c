@@ -1,5 +1,5 @@
 /* The equations q″ = F(q) in the plane, with u = (q, p). A is the drift and B the kick. */
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 
 /* Kepler's problem in the plane, from the pericentre. */
 static const double ECCENTRICITY = 0.5;
@@ -25,16 +25,25 @@ static void kepler_gradient(equation *e, double complex t, double complex *u) {
 }
 
 /* The eccentric anomaly solves E - e sin E = t, and this iteration contracts by e. */
-static void kepler_solution(equation *e, double t, double complex *u) {
-    const double minor = sqrt(1 - ECCENTRICITY * ECCENTRICITY);
+static void place_on_ellipse(double complex *u, double eccentricity, double t) {
+    const double minor = sqrt(1 - eccentricity * eccentricity);
     double anomaly = t;
-    for (int k = 0; k < 60; k++)
-        anomaly = t + ECCENTRICITY * sin(anomaly);
-    const double rate = 1 / (1 - ECCENTRICITY * cos(anomaly));
-    u[0] = cos(anomaly) - ECCENTRICITY;
+    for (int k = 0; k < 80; k++)
+        anomaly = t + eccentricity * sin(anomaly);
+    const double rate = 1 / (1 - eccentricity * cos(anomaly));
+    u[0] = cos(anomaly) - eccentricity;
     u[1] = minor * sin(anomaly);
     u[2] = -sin(anomaly) * rate;
     u[3] = minor * cos(anomaly) * rate;
+}
+
+static void kepler_solution(equation *e, double t, double complex *u) {
+    place_on_ellipse(u, ECCENTRICITY, t);
+}
+
+static void kepler_draw(equation *e, pcg *random, double complex *u) {
+    const double eccentricity = ECCENTRICITY + 0.1 * (pcg_uniform(random) - 0.5);
+    place_on_ellipse(u, eccentricity, 2 * M_PI * pcg_uniform(random));
 }
 
 const equation_type kepler_equation = {2,
@@ -46,6 +55,7 @@ const equation_type kepler_equation = {2,
                                        .flow = kepler_flow,
                                        .gradient = kepler_gradient,
                                        .solution = kepler_solution,
+                                       .draw = kepler_draw,
                                        .closed_form = true};
 
 /* Hénon and Heiles (Astron. J. 69, 1964): V = (x² + y²)/2 + x²y - y³/3, here at an energy near 1/9. */
@@ -75,6 +85,14 @@ static void henon_start(equation *e, double t, double complex *u) {
         u[i] = HENON_START[i];
 }
 
+static void henon_draw(equation *e, pcg *random, double complex *u) {
+    double direction[4];
+    for (int i = 0; i < 4; i++)
+        direction[i] = pcg_normal(random);
+    for (int i = 0; i < 4; i++)
+        u[i] = norm(HENON_START, 4) * direction[i] / norm(direction, 4);
+}
+
 const equation_type henon_equation = {2,
                                       2,
                                       .h = 0.5,
@@ -83,4 +101,5 @@ const equation_type henon_equation = {2,
                                       .open = open_plane,
                                       .flow = henon_flow,
                                       .gradient = henon_gradient,
-                                      .solution = henon_start};
+                                      .solution = henon_start,
+                                      .draw = henon_draw};

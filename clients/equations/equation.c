@@ -1,4 +1,4 @@
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 
 #include <fftw3.h>
 
@@ -87,4 +87,22 @@ void equation_solution(equation *e, double t, double complex *u) {
     e->type->solution(e, e->type->closed_form ? t : 0, u);
     if (!e->type->closed_form)
         equation_advance(e, t, u);
+}
+
+void equation_case(equation *e, int index, double complex *u) {
+    static const uint64_t seed = 0xca5e;
+    pcg random;
+    pcg_seed_start(&random, seed, (uint64_t)index);
+    memset(u, 0, sizeof *u * e->size);
+    e->type->draw(e, &random, u);
+}
+
+double complex draw_normal(pcg *random, double deviation) {
+    const double re = pcg_normal(random);
+    return make_complex(re, pcg_normal(random)) * (deviation / M_SQRT2);
+}
+
+void draw_state(double complex *u, int size, pcg *random) {
+    for (int i = 0; i < size; i++)
+        u[i] = draw_normal(random, 1 / sqrt(size));
 }

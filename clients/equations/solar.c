@@ -1,7 +1,7 @@
 /* The outer solar system in Jacobi coordinates (Wisdom and Holman, Astron. J. 102, 1991). A moves each planet
  * on its Kepler ellipse, and B, about a thousandth of it, is the rest of the attraction. The state holds the
  * planets' positions in astronomical units, and then their velocities; time is in years. */
-#include "clients/trial/equation.h"
+#include "clients/equations/equation.h"
 
 enum { PLANETS = 5, COORDINATES = 3 * PLANETS, KEPLER_ITERATIONS = 30 };
 
@@ -126,6 +126,14 @@ static void solar_start(equation *e, double t, double complex *u) {
     change_frame(u + COORDINATES, u + COORDINATES, true);
 }
 
+static void solar_draw(equation *e, pcg *random, double complex *u) {
+    static const double longest_period = 250;
+    solar_start(e, 0, u);
+    for (int i = 0; i < PLANETS; i++)
+        follow_ellipse(u + 3 * i, u + COORDINATES + 3 * i, GRAVITY * YEAR * YEAR * inner_mass(i + 1),
+                       longest_period * pcg_uniform(random));
+}
+
 const equation_type solar_equation = {2,
                                       2,
                                       .real_times_only = true,
@@ -135,4 +143,5 @@ const equation_type solar_equation = {2,
                                       .open = open_solar,
                                       .flow = solar_flow,
                                       .gradient = solar_gradient,
-                                      .solution = solar_start};
+                                      .solution = solar_start,
+                                      .draw = solar_draw};

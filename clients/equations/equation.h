@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "core/support/numbers.h"
+#include "core/support/pcg.h"
 
 extern const char *const equation_names[];
 
@@ -22,6 +23,9 @@ typedef struct {
     /* The solution at time t. If `closed_form` is false, only t = 0 is asked for. */
     void (*solution)(equation *e, double t, double complex *u);
     bool closed_form;
+    /* Another start of the same kind, and perhaps other operators. */
+    void (*draw)(equation *e, pcg *random, double complex *u);
+    const void *content; /* of an equation from files */
 } equation_type;
 
 struct equation {
@@ -48,6 +52,13 @@ double equation_distance(const equation *e, const double complex *u, const doubl
 static inline double complex times_i(double complex x) {
     return make_complex(-cimag(x), creal(x));
 }
+
+/* Sets up one of the equation's family of cases, and gives its start. */
+void equation_case(equation *e, int index, double complex *u);
+
+/* A complex normal number of this mean square, and a state of them whose norm is about 1. */
+double complex draw_normal(pcg *random, double deviation);
+void draw_state(double complex *u, int size, pcg *random);
 
 /* Advances any state by the whole equation, to about rounding. */
 void equation_advance(equation *e, double t, double complex *u);

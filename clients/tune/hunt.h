@@ -1,0 +1,17 @@
+/* Searches in the daemon, against the error that the regression predicts. */
+#pragma once
+
+#include "clients/tune/tuner.h"
+
+/* Gives the regression its first samples: the best symmetric schemes of the race, all at one step size. */
+void hunt_prepare(tuner *t, double runs);
+
+/* Searches the classes that promise most, one for each core, for so many seconds. The best finds are run,
+ * teach the regression, and join the field. False if no class is left, or with t->bed.failure. */
+bool hunt_round(tuner *t, double seconds, double runs);
+
+/* The metric for so many steps, under a name; or NULL. */
+json_t *hunt_metric(tuner *t, const char *name, int degree, long steps);
+
+/* Enters the best that the archive has under the tuner's name, as after a night of searching. */
+void hunt_recall(tuner *t);

@@ -1,0 +1,131 @@
+#include "clients/tune/schedule.h"
+
+#include <stdlib.h>
+
+#include "clients/tune/descent.h"
+#include "clients/tune/hunt.h"
+#include "clients/tune/race.h"
+#include "clients/tune/result.h"
+
+/* For each case of a set, the budget must have so many runs; and no set is larger than this. */
+enum {
+    RUNS_PER_FITTING_CASE = 700,
+    RUNS_PER_CHOOSING_CASE = 300,
+    RUNS_PER_REPORTING_CASE = 90,
+    LARGEST_SET = 48
+};
+
+/* A long answer shows many errors at once, so that few cases do. Their number is this over the answer's
+ * length. */
+enum { NUMBERS_TO_FIT = 400, LEAST_FITTING_CASES = 8 };
+
+/* Shares of what is left: for the race, the first samples, one descent, and the finds of a round of searches.
+ */
+static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25, FINDS_SHARE = 0.1;
+
+/* With fewer runs the race is worth more than all that follows. */
+static const double FEW_RUNS = 1000, RACE_SHARE_OF_FEW = 0.6;
+
+/* A search gets this share of the whole time, within limits; and with no limit on the time, there are so many
+ * rounds. */
+static const double SEARCH_SHARE = 0.05, SHORTEST_SEARCH = 0.3, LONGEST_SEARCH = 20, UNTIMED_SEARCH = 1.5;
+enum { UNTIMED_ROUNDS = 10 };
+
+/* For refining and proving the winner. */
+static const double CLOSING_SECONDS = 1;
+
+/* Only a scheme within this factor of the best is worth a descent. */
+static const double PROMISING = 1.3;
+
+static int set_size(double wanted, int most) {
+    return (int)fmax(1, fmin(fmin(wanted, LARGEST_SET), most));
+}
+
+/* With too few cases, the sets for fitting and choosing are the same; with one, all three are. */
+static void split_cases(tuner *t) {
+    const int all = t->bed.cases,
+              reporting = set_size(fmax(2, tuner_runs_left(t) / RUNS_PER_REPORTING_CASE), (all + 1) / 3),
+              rest = max_int(all - reporting, 1);
+    const double runs = tuner_runs_left(t),
+                 useful = fmax(LEAST_FITTING_CASES, (double)NUMBERS_TO_FIT / model_length(t->bed.model));
+    const int choosing = set_size(fmax(2, fmin(runs / RUNS_PER_CHOOSING_CASE, 1.5 * useful)), (rest + 1) / 3);
+    t->reporting = (case_range){all - reporting, reporting};
+    t->choosing = (case_range){rest - choosing, choosing};
+    t->fitting = (case_range){
+        0, set_size(fmax(2, fmin(runs / RUNS_PER_FITTING_CASE, useful)), max_int(rest - choosing, 1))};
+}
+
+/* The classics are run at several times the best cost. */
+static void keep_reserve(tuner *t) {
+    const contender *best = tuner_best(t, contender_is_any);
+    const double runs = result_runs(t),
+                 seconds = 2 * runs * best->steps * best->entry.worker.flows * t->bed.seconds_per_flow;
+    t->bed.run_limit = t->run_limit - (int64_t)runs;
+    t->bed.deadline = t->deadline - fmin(seconds + CLOSING_SECONDS, (t->deadline - t->started) / 2);
+}
+
+static contender *choose_for_descent(const tuner *t) {
+    const contender *best = tuner_best(t, contender_is_own);
+    contender *chosen = NULL;
+    for (int k = 0; best && k < t->count; k++) {
+        contender *c = t->field[k];
+        const bool is_wanted = t->has_class ? c->origin == FROM_FITTING
+                                            : contender_is_own(c) && c->cost < PROMISING * best->cost;
+        if (is_wanted && !c->polishes && c->cost < (chosen ? chosen->cost : INFINITY))
+            chosen = c;
+    }
+    return chosen;
+}
+
+/* False if there was nothing to begin from. */
+static bool descend(tuner *t, double share) {
+    contender *start = choose_for_descent(t);
+    if (!start || testbed_is_spent(&t->bed))
+        return false;
+    char *doing =
+        format_text("fitting %s, of order %d with %d flows%s, from cost %.0f",
+                    get_text(start->item, "name", "a find"), start->entry.order, start->entry.worker.flows,
+                    start->entry.structure.processed ? " and a processor" : "", start->cost);
+    tuner_show(t, doing);
+    free(doing);
+    descent_run(t, start, share * tuner_runs_left(t));
+    return true;
+}
+
+static void improve(tuner *t) {
+    const double whole = t->deadline - t->started,
+                 seconds = isfinite(whole) ? fmin(fmax(SEARCH_SHARE * whole, SHORTEST_SEARCH), LONGEST_SEARCH)
+                                           : UNTIMED_SEARCH;
+    descend(t, tuner_runs_left(t) < FEW_RUNS ? 1 : DESCENT_SHARE);
+    hunt_prepare(t, SAMPLE_SHARE * tuner_runs_left(t));
+    for (int round = 0, busy = true; busy && !testbed_is_spent(&t->bed); round++) {
+        keep_reserve(t);
+        const bool has_time =
+            isfinite(whole) ? t->bed.deadline - testbed_clock() > 2 * seconds : round < UNTIMED_ROUNDS;
+        busy = has_time && hunt_round(t, seconds, FINDS_SHARE * tuner_runs_left(t));
+        /* The model gets about as much time as the searches had. */
+        const double until = testbed_clock() + seconds / 2;
+        for (bool first = true; (first || testbed_clock() < until) && descend(t, busy ? DESCENT_SHARE : 1);
+             first = false)
+            busy = true;
+    }
+}
+
+bool schedule_run(tuner *t) {
+    split_cases(t);
+    keep_reserve(t);
+    tuner_show(t, "racing the catalogue and the published schemes");
+    const double runs = tuner_runs_left(t);
+    const bool race_only = get_flag(t->in->options, "race_only");
+    race_run(t, race_only ? runs : fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS)));
+    keep_reserve(t);
+    if (!race_only)
+        improve(t);
+    if (model_was_interrupted())
+        t->reporting.count = min_int(t->reporting.count, 4);
+    t->bed.run_limit = t->run_limit;
+    t->bed.deadline = INFINITY;
+    t->bed.heeds_signal = false;
+    tuner_show(t, "measuring on unseen cases");
+    return !t->bed.failure.kind;
+}

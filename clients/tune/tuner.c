@@ -1,0 +1,143 @@
+#include "clients/tune/tuner.h"
+
+#include <stdlib.h>
+
+#include "clients/cli/print.h"
+
+/* Far from the accuracy, an error says little more than that it is far. */
+static const double MOST_CHANGE = 4;
+
+/* Steps that differ by less count as the same. */
+static const double CLOSE_STEPS = 1.015;
+
+contender *tuner_add(tuner *t, const entry *e, provenance origin) {
+    contender *c = must_have(malloc(sizeof *c));
+    *c = (contender){*e, origin, .estimate = INFINITY, .cost = INFINITY};
+    t->field = must_have(realloc(t->field, sizeof(contender *) * (t->count + 1)));
+    return t->field[t->count++] = c;
+}
+
+/* A processor's inverse has the other signs. */
+bool tuner_allows(const tuner *t, const entry *e) {
+    bool allowed = e->kind == ENTRY_SCHEME && e->worker.operators == 2 &&
+                   (t->may_be_complex || !scheme_is_complex(&e->worker)) &&
+                   (t->uses_gradients || !(e->worker.has_gradients || e->processor.has_gradients)) &&
+                   (t->rkn || !e->structure.rkn) &&
+                   (!e->structure.processed || (e->processor.flows && !t->is_plain));
+    for (int f = 0; f < e->worker.flows; f++)
+        allowed &= modulus(e->worker.x[f]) <= t->bounds.max_coefficient &&
+                   creal(e->worker.x[f]) >= t->bounds.min_real_part;
+    for (int f = 0; f < e->processor.flows; f++)
+        allowed &= modulus(e->processor.x[f]) <= t->bounds.max_coefficient &&
+                   -fabs(creal(e->processor.x[f])) >= t->bounds.min_real_part;
+    return allowed;
+}
+
+bool contender_is_any(const contender *c) {
+    return true;
+}
+
+bool contender_is_own(const contender *c) {
+    return c->origin != FROM_LITERATURE;
+}
+
+bool contender_is_published(const contender *c) {
+    return c->origin == FROM_LITERATURE;
+}
+
+contender *tuner_best(const tuner *t, bool (*admits)(const contender *)) {
+    contender *best = NULL;
+    for (int k = 0; k < t->count; k++)
+        if (admits(t->field[k]) && t->field[k]->cost < (best ? best->cost : INFINITY))
+            best = t->field[k];
+    return best;
+}
+
+double tuner_runs_left(const tuner *t) {
+    const contender *best = tuner_best(t, contender_is_any);
+    const double flows =
+        best ? best->steps * best->entry.worker.flows : 20.0 * (double)t->bed.reference_steps;
+    return fmax(0, fmin((double)(t->bed.run_limit - t->bed.runs),
+                        (t->bed.deadline - testbed_clock()) / (flows * t->bed.seconds_per_flow + 1e-9)));
+}
+
+/* Schemes with many stages for their order behave as of a higher one, at the steps where they are good. */
+static double apparent_order(const entry *e) {
+    return fmax(e->order, fmin(e->worker.flows / 3.0 + 0.5, 7));
+}
+
+double tuner_project(const tuner *t, const entry *e, double steps, double error) {
+    return steps *
+           fmin(fmax(pow(error / t->bed.accuracy, 1 / apparent_order(e)), 1 / MOST_CHANGE), MOST_CHANGE);
+}
+
+double tuner_cost(const tuner *t, const entry *e, double steps) {
+    const double whole = ceil(steps), cost = testbed_cost(&t->bed, e, (long)whole);
+    return cost - (whole - steps) / 2 * (testbed_cost(&t->bed, e, (long)whole + 1) - cost);
+}
+
+crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, int tries) {
+    const double most = floor(MAX_RUN_FLOWS / e->worker.flows), accuracy = t->bed.accuracy;
+    crossing found = {.error = NAN, .exact = NAN};
+    double below = 0, error_below = INFINITY;
+    for (int k = 0; k < tries && below < most; k++) {
+        const double steps = fmin(fmax(ceil(guess), below + 1), found.steps ? (double)found.steps - 1 : most),
+                     error = testbed_error(&t->bed, e, (long)steps, cases);
+        if (isnan(error))
+            break;
+        if (error <= accuracy) {
+            found = (crossing){(long)steps, error};
+        } else {
+            below = steps;
+            error_below = error;
+            found.error = found.steps ? found.error : error;
+        }
+        const double above = (double)found.steps,
+                     share = log(accuracy / found.error) / log(error_below / found.error);
+        guess = found.exact =
+            !above || !below
+                ? tuner_project(t, e, steps, error)
+                : above * pow(below / above, isfinite(error_below) && isfinite(share) ? share : 0.5);
+        if (above &&
+            (above <= below + 1 || above <= below * CLOSE_STEPS || above <= guess * sqrt(CLOSE_STEPS)))
+            break;
+    }
+    return found;
+}
+
+void tuner_judge(tuner *t, contender *c, double guess) {
+    enum { TRIES = 4 };
+    const crossing found = tuner_cross(t, &c->entry, guess, t->choosing, TRIES);
+    /* Without a run that reached the accuracy, only a near miss says where it lies. */
+    if (isfinite(found.exact) && (found.steps || found.error < 10 * t->bed.accuracy)) {
+        c->steps = found.exact;
+        c->cost = tuner_cost(t, &c->entry, found.exact);
+    }
+}
+
+void tuner_show(const tuner *t, const char *doing) {
+    const contender *best = tuner_best(t, contender_is_any), *rival = tuner_best(t, contender_is_published);
+    char time[32];
+    if (get_flag(t->in->options, "quiet"))
+        return;
+    fprintf(stderr, "%7s %7lld runs", duration_text(time, testbed_clock() - t->started),
+            (long long)t->bed.runs);
+    if (best)
+        fprintf(stderr, ", cost %.0f", best->cost);
+    if (rival)
+        fprintf(stderr, " against %.0f", rival->cost);
+    fprintf(stderr, ": %s\n", doing);
+}
+
+void entry_exchange(entry *e) {
+    for (int f = 0; f < e->worker.flows; f++)
+        e->worker.pattern[f] ^= 'A' ^ 'B';
+    for (int f = 0; f < e->processor.flows; f++)
+        e->processor.pattern[f] ^= 'A' ^ 'B';
+    e->structure = (structure){.processed = e->structure.processed};
+}
+
+bool entry_is_measurable(const entry *e) {
+    return !e->structure.processed && !scheme_is_complex(&e->worker) &&
+           scheme_difference(&e->worker, &e->worker, true, false) < ZERO_COEFFICIENT;
+}
