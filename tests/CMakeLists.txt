@@ -1,5 +1,5 @@
 # Without SPLITOPT_FUZZ the fuzz targets are only compiled, so that they are linted and stay whole.
-foreach(name table ini protocol)
+foreach(name table ini protocol equation)
   if(SPLITOPT_FUZZ)
     add_executable(fuzz_${name} fuzz/${name}.c)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
@@ -32,3 +32,6 @@ target_link_libraries(example PRIVATE libsplitopt)
 file(GLOB ensemble_sources ../tools/ensembles/*.c)
 add_executable(ensembles ${ensemble_sources})
 target_link_libraries(ensembles PRIVATE base PkgConfig::FFTW)
+
+add_executable(pendulum ../docs/models/pendulum.c)
+target_link_libraries(pendulum PRIVATE m)

@@ -19,6 +19,8 @@ printf '7/24 2/3\n3/4 -2/3\n-1/24 1\n' | run import - --name ruth --source 'Ruth
 run search --order 4 --stages 2 --symmetry symmetric --gradients 1 --processed --seed 1 --starts 100
 run search --generalized-order 4,2 --stages 3 --symmetry symmetric --seed 1 --starts 100
 run pair milne --order 2 --stages 2 --rkn --gamma 10 --seed 1 --starts 100
+printf '{"name": "small", "degree": 3, "rows": ["1 0", "0 0.5"]}' > "$folder/metric.json"
+run search --order 2 --stages 3 --symmetry symmetric --metric "$folder/metric.json" --seed 1 --starts 100
 
 # The search's state is private to one version.
 sqlite3 "$SPLITOPT_DB" 'UPDATE runs SET search_state = NULL'

@@ -6,6 +6,7 @@
 #include "clients/cli/print.h"
 #include "daemon/queries.h"
 #include "daemon/request/request.h"
+#include "clients/browse/published.h"
 
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
@@ -106,10 +107,10 @@ static void print_text_row(const printer *p, const record *r) {
     const json_t *facts = r->facts;
     const entry *e = &r->entry;
     if (!p->count)
-        printf("%-*s order ops flows  %-13s %s%7s %7s %9s  notes\n", p->catalogue ? 24 : 7,
+        printf("%-*s order ops flows  %-13s %s%7s %7s %9s  notes\n", p->catalogue ? 28 : 7,
                p->catalogue ? "name" : "id", "LEM", p->other_objective ? "objective     " : "", "max|x|",
                "sum|x|", p->catalogue ? "proved" : "hits");
-    p->catalogue ? printf("%-24s", get_text(facts, "name", ""))
+    p->catalogue ? printf("%-28s", get_text(facts, "name", ""))
                  : printf("%-7lld", (long long)get_integer(facts, "id", 0));
     printf(" %5d %3d %5d  %-13.7g ", e->order, e->worker.operators, e->worker.flows,
            get_real(facts, "effective_lem", get_real(facts, "lem", NAN)));
@@ -163,8 +164,29 @@ static void print_row(void *data, record *r) {
     record_clear(r);
 }
 
+static bool list_published(const invocation *in, fault *why) {
+    const option_set others = {.groups = GROUP_CLASS | GROUP_FILTER | GROUP_LIST};
+    const json_t *items = published_items();
+    for (const option *o = options_next(&others, NULL); o; o = options_next(&others, o))
+        if (has_field(in->options, o->key) && strcmp(o->key, "published") != 0)
+            return REFUSE(why, "--published lists them all, as text or with --json, and takes no other option");
+    if (in->json) {
+        print_json(items);
+        return true;
+    }
+    printf("order stages  name: source\n");
+    for (size_t i = 0; i < json_array_size(items); i++) {
+        const json_t *item = json_array_get(items, i);
+        printf("%5d %6zu  %s: %s%s%s\n", get_int(item, "effective_order", get_int(item, "order", 0)), json_array_size(json_object_get(item, "a")),
+               get_text(item, "name", ""), get_text(item, "source", ""), get_flag(item, "rkn") ? "; RKN" : "", has_field(item, "processor") ? "; processed" : "");
+    }
+    return true;
+}
+
 bool command_list(invocation *in, fault *why) {
     const json_t *options = in->options;
+    if (get_flag(options, "published"))
+        return list_published(in, why);
     printer p = {.format = in->json                                                         ? AS_JSON
                            : get_flag(options, "csv") || field_is(options, "format", "csv") ? AS_CSV
                                                                                             : AS_TEXT,

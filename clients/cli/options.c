@@ -2,7 +2,7 @@
 #include "clients/cli/command.h"
 #include "clients/equations/equation.h"
 #include "clients/export/export.h"
-#include "clients/tune/testbed.h"
+#include "clients/testbed/testbed.h"
 
 static const char *const list_formats[] = {"text", "json", "csv", NULL};
 static const char *const condition_formats[] = {"text", "latex", "sympy", "maple", "json", NULL};
@@ -17,6 +17,7 @@ const option client_options[] = {
 
     {"catalogue", GROUP_LIST | GROUP_TRIAL | GROUP_REPORT, OPTION_FLAG, NULL,
      "take the schemes shipped with splitopt, not the archive's"},
+    {"published", GROUP_LIST, OPTION_FLAG, NULL, "name the published schemes that tune compares with"},
     {"csv", GROUP_LIST, OPTION_FLAG, NULL, "print CSV"},
     {"format", GROUP_LIST, OPTION_CHOICE, NULL, "the same as --json or --csv", .choices = list_formats},
 
@@ -87,6 +88,7 @@ const option client_options[] = {
     {"runs", GROUP_TUNE, OPTION_INTEGER, "N", "run the model at most N times", 100, 1e15},
     {"plain", GROUP_TUNE, OPTION_FLAG, NULL, "allow no processor and no gradient"},
     {"against", GROUP_TUNE, OPTION_REPEATED, "REF", "compare with this scheme too; may be repeated"},
+    {"min_order", GROUP_TUNE, OPTION_INTEGER, "P", "allow no lower order (default: --order, or else 1)", 1, MAX_ORDER},
     {"race_only", GROUP_TUNE, OPTION_FLAG, NULL, "only choose among the schemes that come with splitopt"},
     {"name", GROUP_TUNE, OPTION_TEXT, "TEXT", "keep the measured objective under this name", 1, 180},
     {"seed", GROUP_TUNE, OPTION_INTEGER, "N", "seed of the searches (default 0)", 0, 9223372036854775807.0},

@@ -197,22 +197,28 @@ static void collect(matrix *m, matrix *all, arena *memory) {
             m->entries[m->count++] = all->entries[k];
 }
 
-bool matrix_read(matrix *m, const char *path, arena *memory, fault *why) {
+bool matrix_parse(matrix *m, const char *bytes, size_t size, arena *memory, fault *why) {
     builder b = {0};
-    size_t size;
     bool legacy, read = false;
-    char *bytes = file_read(path, &size, MAX_MATRIX_BYTES, why), *text = NULL;
-    if (bytes && size >= 12 && !memcmp(bytes, "\x93NUMPY", 6))
+    char *text = NULL;
+    if (size >= 12 && !memcmp(bytes, "\x93NUMPY", 6))
         read = read_npy(&b, bytes, size, why);
-    else if (bytes && (text = text_decode(bytes, size, &legacy, why)))
+    else if ((text = text_decode(bytes, size, &legacy, why)))
         read = read_market(&b, &(market){text}, why);
     if (read)
         collect(m, &b.matrix, memory);
-    else
-        fault_prefix(why, "%s", path);
     free(b.matrix.entries);
-    free(bytes);
     free(text);
+    return read;
+}
+
+bool matrix_read(matrix *m, const char *path, arena *memory, fault *why) {
+    size_t size;
+    char *bytes = file_read(path, &size, MAX_MATRIX_BYTES, why);
+    const bool read = bytes && matrix_parse(m, bytes, size, memory, why);
+    if (!read)
+        fault_prefix(why, "%s", path);
+    free(bytes);
     return read;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     matrix_entry *entries;
 } matrix;
 
+bool matrix_parse(matrix *m, const char *bytes, size_t size, arena *memory, fault *why);
 bool matrix_read(matrix *m, const char *path, arena *memory, fault *why);
 
 double complex matrix_at(const matrix *m, int row, int column);

@@ -12,7 +12,7 @@ static bool check_options(const json_t *options, fault *why) {
                       has_field(options, "matrices") + has_field(options, "pauli");
     if (given != 1)
         return REFUSE(why, "%s: a --problem such as kepler or heisenberg, --matrices, --pauli or --model",
-                      given ? "give only one equation" : "give an equation");
+                      given ? "give only one equation" : "choose an equation");
     if (has_field(options, "model") && has_field(options, "t_end"))
         return REFUSE(why, "a model has its own interval, so --t-end does not apply");
     if (!has_field(options, "model") && has_field(options, "model_gradient"))
@@ -25,7 +25,7 @@ static bool check_options(const json_t *options, fault *why) {
 
 bool source_init(source *s, const json_t *options, fault *why) {
     const bool hamiltonian = get_flag(options, "hamiltonian");
-    *s = (source){.name = "the model", .command = get_text(options, "model", NULL), .t_end = 1};
+    *s = (source){.name = "the model", .command = get_text(options, "model", NULL), .type = {2, 2, .h = 1}, .t_end = 1};
     if (!check_options(options, why))
         return false;
     if (has_field(options, "problem")) {

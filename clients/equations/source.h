@@ -7,7 +7,7 @@
 
 typedef struct {
     const char *name;    /* for people */
-    const char *command; /* of a user's model; the rest is then unset */
+    const char *command; /* of a user's model; the type then has no flows */
     equation_type type;
     double t_end;
     parts parts;

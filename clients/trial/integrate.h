@@ -3,7 +3,7 @@
 
 #include "base/json.h"
 #include "clients/equations/equation.h"
-#include "clients/trial/run.h"
+#include "clients/equations/run.h"
 
 /* No run takes more steps. */
 #define MAX_TRIAL_STEPS 1e7

@@ -6,6 +6,7 @@
 #include "clients/cli/print.h"
 #include "clients/trial/integrate.h"
 #include "clients/trial/plot.h"
+#include "clients/trial/modelled.h"
 
 enum { DEFAULT_HALVINGS = 4, DEFAULT_TOP = 5, RANKING_HALVINGS = 12, MAX_METHODS = 50 };
 
@@ -13,7 +14,8 @@ static const double DEFAULT_ACCURACY = 1e-8;
 
 typedef struct {
     const json_t *options;
-    const char *problem;
+    source source;
+    testbed *bed; /* only for a user's model */
     const equation_type *type;
     double h, t_end, accuracy;
     prices price;
@@ -70,11 +72,13 @@ static void warn(const char *label) {
 static bool check_method(const trial *t, const record *r, const char *label, fault *why) {
     const entry *e = &r->entry;
     if (e->worker.operators < t->type->least_operators || e->worker.operators > t->type->most_operators)
-        return REFUSE(why, "%s has %d operators, and %s takes %d", label, e->worker.operators, t->problem,
+        return REFUSE(why, "%s has %d operators, and %s takes %d", label, e->worker.operators, t->source.name,
                       t->type->least_operators);
     if (t->type->real_times_only && get_flag(r->facts, "complex"))
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
-                      label, t->problem);
+                      label, t->source.name);
+    if (e->worker.has_gradients && (t->source.parts.count || (t->bed && !t->bed->has_gradient)))
+        return REFUSE(why, "%s has gradients, and %s", label, t->bed ? "the model takes them only with --model-gradient" : "this equation has none");
     if (record_lacks_processor(r))
         return FAIL(why, FAULT_NEGATIVE, "no processor was found for the kernel %s", label);
     if (has_field(t->options, "tolerance") && (e->worker.has_gradients || e->structure.processed))
@@ -95,9 +99,9 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
             " has a negative real part, %.3g; diffusion run backwards is unstable unless the step is small\n",
             least);
     }
-    if (e->structure.rkn && !t->type->gradient) {
+    if (e->structure.rkn && !t->type->gradient && !t->source.command && !t->source.parts.count) {
         warn(label);
-        fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->problem,
+        fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->source.name,
                 e->worker.has_gradients ? ". Its gradients are left out" : "");
     }
     return true;
@@ -122,8 +126,10 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
     json_t *rows = json_array(), *row = NULL;
     double h = open_ended && !has_field(t->options, "h") ? t->t_end / ceil(t->t_end / t->h / 4) : t->h;
     for (int k = 0; k <= halvings && trial_steps(h, t->t_end) <= MAX_TRIAL_STEPS; k++) {
-        json_array_append_new(rows, row = integrate_fixed(e, method, &t->price, h, t->t_end, row));
-        if (open_ended && k && get_real(row, "global_error", NAN) <= t->accuracy)
+        row = t->bed ? modelled_row(t->bed, method, h, row) : integrate_fixed(e, method, &t->price, h, t->t_end, row);
+        json_array_append_new(rows, row);
+        /* A model's exact answers are known only a little beyond the accuracy. */
+        if (!row || ((open_ended || t->bed) && k && get_real(row, "global_error", NAN) <= t->accuracy))
             break;
         h /= 2;
     }
@@ -135,17 +141,24 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
     json_t *run = NULL;
     if (check_method(t, r, label, why)) {
         entry method = r->entry;
-        equation e;
+                equation e;
         if (pairs_with_adjoint(&method))
             entry_pair_with_adjoint(&method);
-        equation_open(&e, t->type, method.worker.operators);
+        if (!t->bed)
+            equation_open(&e, t->type, method.worker.operators);
         run = has_field(t->options, "tolerance")
                   ? integrate_adaptive(&e, &method, &t->price, t->h, t->t_end,
                                        get_real(t->options, "tolerance", 0), why)
                   : json_pack("{so}", "rows", error_table(t, &e, &method));
-        equation_close(&e);
+        if (!t->bed)
+            equation_close(&e);
     }
-    if (run) {
+    if (t->bed && t->bed->failure.kind) {
+        *why = t->bed->failure;
+        json_decref(run);
+        run = NULL;
+    }
+if (run) {
         set_text(run, "name", label);
         set_integer(run, "order", r->entry.order);
         copy_fields(run, r->facts, (const char *const[]){"id", "order", "lem", "effective_lem", NULL});
@@ -163,17 +176,20 @@ static void print_figure(const json_t *row, const char *error, const char *order
     has_field(row, order) ? printf(" %6.2f", get_real(row, order, 0)) : printf(" %6s", "");
 }
 
-static void print_error_table(const json_t *rows, const entry *method, const char *unit) {
+static void print_error_table(const json_t *rows, const entry *method, const char *unit, bool has_local) {
     const entry_kind kind = method->kind;
-    const bool second = kind != ENTRY_SCHEME || pairs_with_adjoint(method);
-    printf("%10s  %10s %6s", "h", "local", "order");
+    const bool second = has_local && (kind != ENTRY_SCHEME || pairs_with_adjoint(method));
+    printf("%10s", "h");
+    if (has_local)
+        printf("  %10s %6s", "local", "order");
     if (second)
         printf("  %10s %6s", kind == ENTRY_EMBEDDED ? "controller" : "averaged", "order");
     printf("  %10s %6s %10s\n", "global", "order", unit);
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
         printf("%10.3e", get_real(row, "h", NAN));
-        print_figure(row, "local_error", "local_order");
+        if (has_local)
+ print_figure(row, "local_error", "local_order");
         if (second)
             print_figure(row, "averaged_local_error", "averaged_local_order");
         print_figure(row, "global_error", "global_order");
@@ -194,7 +210,10 @@ static void print_adaptive(const json_t *run) {
 static void print_runs(const trial *t, const json_t *runs) {
     const bool adaptive = has_field(t->options, "tolerance");
     const char *unit = has_field(t->options, "cost") ? "cost" : "flows";
-    printf("Problem %s, up to t = %g", t->problem, t->t_end);
+    if (t->bed)
+        printf("The model, with relative errors over %d case%s", t->bed->cases, t->bed->cases == 1 ? "" : "s");
+    else
+        printf("%s %s, up to t = %g", t->source.parts.count ? "From" : "Problem", t->source.name, t->t_end);
     if (t->ranking && !adaptive)
         printf("; %s needed for a global error of %g\n\nrank order  %-12s %10s  scheme", unit, t->accuracy,
                "LEM", unit);
@@ -211,7 +230,7 @@ static void print_runs(const trial *t, const json_t *runs) {
             print_plain(stdout, get_text(run, "name", ""));
             puts(has_field(run, "effective_order") ? " (effective order and LEM)" : "");
         } else {
-            print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit);
+            print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit, !t->bed);
         }
     }
 }
@@ -234,8 +253,10 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
 
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
-    if (!has_field(options, "problem"))
-        return REFUSE(why, "choose a --problem, such as solitons, kepler or heisenberg; --help lists all");
+    if (t->source.command && has_field(options, "tolerance"))
+        return REFUSE(why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
+    if (!t->source.command && has_field(options, "cases"))
+        return REFUSE(why, "trial takes --cases only with --model");
     if (has_field(options, "tolerance") &&
         (has_field(options, "plot") || has_field(options, "halvings") || has_field(options, "accuracy")))
         return REFUSE(why, "--plot, --halvings and --accuracy are for fixed steps, not for --tolerance");
@@ -244,28 +265,47 @@ static bool check_options(const trial *t, fault *why) {
     return true;
 }
 
+/* A model's first step is some eight of Strang's at a few percent of error. */
+static bool open_model(trial *t, testbed *bed, fault *why) {
+    if (!t->source.command)
+        return true;
+    t->bed = bed;
+    if (!modelled_open(bed, &t->source, t->options, t->accuracy, why))
+        return false;
+    t->h = get_real(t->options, "h", fmin(1, 8 / (double)bed->strang_steps));
+    return true;
+}
+
+static bool read_options(trial *t, fault *why) {
+    if (!source_init(&t->source, t->options, why))
+        return false;
+    t->type = &t->source.type;
+    t->h = get_real(t->options, "h", t->type->h);
+    t->t_end = t->source.t_end;
+    t->accuracy = get_real(t->options, "accuracy", DEFAULT_ACCURACY);
+    source_explain(&t->source);
+    return prices_init(&t->price, get_text(t->options, "cost", NULL), why) && check_options(t, why);
+}
+
 bool command_trial(invocation *in, fault *why) {
     trial *t = must_have(calloc(1, sizeof *t));
     json_t *runs = json_array();
+    testbed bed = {0};
     t->options = in->options;
-    t->problem = get_text(in->options, "problem", "");
-    t->type = equation_named(t->problem);
-    t->h = get_real(in->options, "h", t->type->h);
-    t->t_end = get_real(in->options, "t_end", t->type->t_end);
-    t->accuracy = get_real(in->options, "accuracy", DEFAULT_ACCURACY);
-    const bool done = prices_init(&t->price, get_text(in->options, "cost", NULL), why) &&
-                      check_options(t, why) && load_methods(t, in, why) && run_all(runs, t, why);
-    const json_t *first = json_array_get(runs, 0);
+    const bool done = read_options(t, why) && load_methods(t, in, why) && open_model(t, &bed, why) && run_all(runs, t, why);
+const json_t *first = json_array_get(runs, 0);
     if (done && in->json)
         print_json(t->ranking ? runs : has_field(first, "rows") ? json_object_get(first, "rows") : first);
     else if (done)
         print_runs(t, runs);
     const bool plotted = done && (!has_field(in->options, "plot") ||
-                                  plot_write(get_text(in->options, "plot", ""), t->problem,
+                                  plot_write(get_text(in->options, "plot", ""), t->source.name,
                                              get_text(in->options, "cost", NULL), runs, why));
     for (int i = 0; i < t->count; i++)
         record_clear(&t->methods[i]);
     json_decref(runs);
+    testbed_clear(&bed);
+    source_clear(&t->source);
     free(t);
     return plotted;
 }

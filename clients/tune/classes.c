@@ -1,12 +1,15 @@
 #include "clients/tune/classes.h"
 
 #include "daemon/request/request.h"
+#include "core/conditions/problem.h"
 
 /* A search aims at this share of the best cost. */
 static const double AMBITION = 0.93;
 
 /* Each search that began from a scheme counts against it like this much cost. */
 static const double WEARINESS = 0.025;
+
+enum { HIGHEST_NATURAL_ORDER = 8, LONGEST_PARENT = 75 };
 
 /* In the order in which they are tried. A lower order frees the parameters that the equation does not need.
  */
@@ -35,7 +38,7 @@ static contender *choose_parent(const tuner *t) {
         contender *c = t->field[k];
         const double score =
             (isfinite(c->cost) ? c->cost : c->estimate * (1 + WEARINESS)) * (1 + WEARINESS * c->searches);
-        if (contender_is_own(c) && c->searches < COUNT_OF(NEIGHBOURS) && score < least &&
+        if (contender_is_own(c) && !c->is_relaxed && c->entry.worker.flows <= LONGEST_PARENT && c->searches < COUNT_OF(NEIGHBOURS) && score < least &&
             entry_is_measurable(&c->entry)) {
             least = score;
             best = c;
@@ -53,16 +56,30 @@ static json_t *start_json(const entry *e) {
     return start;
 }
 
+/* The highest that leaves a parameter to spare, since a fitted scheme may claim less than it nearly has. */
+static int natural_order(const tuner *t, scheme_class c) {
+    problem_spec spec = {.worker = c};
+    spec.worker.goal.structure = (structure){.rkn = t->rkn};
+    for (bool room = true; room && spec.worker.order + 2 <= HIGHEST_NATURAL_ORDER; c.order = room ? spec.worker.order : c.order) {
+        problem p;
+        fault ignored;
+        spec.worker.order += 2;
+        room = problem_init(&p, &spec, &ignored) && p.parameters > p.conditions;
+        problem_clear(&p);
+    }
+    return c.order;
+}
+
 /* A generalized order is left to the metric, which knows how small B is. */
 static json_t *neighbour_request(const tuner *t, const entry *e, int index) {
     scheme_class c;
     char pattern[MAX_FLOWS + 1] = "";
     class_of_entry(&c, e, ZERO_COEFFICIENT);
-    const int order = e->order + NEIGHBOURS[index].order,
+    const int natural = e->structure.generalized.count ? e->order : natural_order(t, c), order = natural + NEIGHBOURS[index].order,
               stages = e->worker.flows / 2 + NEIGHBOURS[index].stages,
               first = scheme_operator(&e->worker, 0) ^ NEIGHBOURS[index].other_first;
     /* Without a structure, only compositions of high order can be found in seconds. */
-    const bool composed = !t->rkn && (order > 6 || (c.composition > 1 && e->order > 6)) && !c.goal.gradients;
+    const bool composed = !t->rkn && (order > 6 || (c.composition > 1 && natural > 6)) && !c.goal.gradients;
     for (int f = 0; f < (composed ? 3 : min_int(2 * stages + 1, MAX_FLOWS)); f++)
         pattern[f] = (char)('A' + (first + f) % 2);
     json_t *request =
@@ -104,21 +121,26 @@ static bool complete(class_choice *choice, const tuner *t) {
         scheme_set_gradient(&shape, f, c.gradient_at[f]);
     }
     entry_of_scheme(&e, &shape, c.order);
-    choice->steps = (long)testbed_steps_for(&t->bed, &e, AMBITION * tuner_best(t, contender_is_any)->cost);
+    const contender *best = t->has_class && tuner_best_start(t) ? tuner_best_start(t) : tuner_best(t, contender_is_any);
+    choice->steps = (long)testbed_steps_for(&t->bed, &e, AMBITION * best->cost);
     /* The highest degree takes four times as long, and only many stages can make use of it. */
-    choice->degree = c.order >= 8 || c.flows > (t->rkn ? 24 : 32) || c.goal.structure.generalized.count
-                         ? MAX_METRIC_DEGREE
+    choice->degree = c.order >= 8 || c.flows > (t->rkn ? 24 : 32) ? MAX_METRIC_DEGREE
                          : 9;
-    if (!t->regression || c.symmetry != SYMMETRY_SYMMETRIC || c.goal.is_complex || c.goal.structure.processed)
+    if (!t->regression || c.symmetry != SYMMETRY_SYMMETRIC || c.goal.is_complex || c.goal.structure.processed || c.goal.structure.generalized.count || c.order >= MAX_ORDER)
         choice->degree = 0;
     return true;
 }
 
+/* Starts from different schemes of a class mostly end alike. */
 static bool is_new(tuner *t, const json_t *request) {
-    for (size_t i = 0; i < json_array_size(t->tried); i++)
-        if (json_equal(json_array_get(t->tried, i), request))
-            return false;
-    return !json_array_append_new(t->tried, json_deep_copy(request));
+    json_t *key = json_deep_copy(request);
+    set_flag(key, "start_from", has_field(request, "start_from"));
+    size_t i = 0;
+    while (i < json_array_size(t->tried) && !json_equal(json_array_get(t->tried, i), key))
+        i++;
+    const bool is_unknown = i == json_array_size(t->tried) && !json_array_append(t->tried, key);
+    json_decref(key);
+    return is_unknown;
 }
 
 bool classes_next(class_choice *choice, tuner *t) {
@@ -131,7 +153,7 @@ bool classes_next(class_choice *choice, tuner *t) {
     }
     for (contender *parent; t->regression && (parent = choose_parent(t));) {
         choice->request = neighbour_request(t, &parent->entry, parent->searches++);
-        if (complete(choice, t) && is_new(t, choice->request))
+        if (get_int(choice->request, "order", 0) >= t->min_order && complete(choice, t) && is_new(t, choice->request))
             return true;
         json_decref(choice->request);
     }

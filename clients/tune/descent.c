@@ -17,6 +17,7 @@ enum { ITERATIONS = 40, STALLS = 3, SHORTENINGS = 4, CORRECTIONS = 3 };
 
 typedef struct {
     double point[MAX_COORDINATES], error, *residual;
+    double straight[MAX_COORDINATES]; /* along the directions, before it was restored */
     entry entry;
 } position;
 
@@ -25,6 +26,7 @@ typedef struct {
     manifold manifold;
     int size, count; /* of a residual, and of the directions */
     long steps;
+    int finer_cases;
     double radius;
     position here, best, moved;
     double *directions, *slopes;              /* one after the other */
@@ -37,7 +39,7 @@ static bool restore(descent *d, double *point, entry *e) {
 }
 
 static void evaluate(descent *d, position *p) {
-    attempt a = {&p->entry, d->steps, d->t->fitting, p->residual};
+    attempt a = {&p->entry, d->steps, d->t->fitting, p->residual, d->finer_cases};
     testbed_try(&d->t->bed, &a, 1);
     p->error = a.error;
 }
@@ -60,7 +62,7 @@ static bool measure_slopes(descent *d) {
         add_multiple(memcpy(point, d->here.point, sizeof point), DIFFERENCE_STEP, d->directions + count * n,
                      n);
         attempts[count] =
-            (attempt){&neighbours[count], d->steps, d->t->fitting, d->slopes + (size_t)count * d->size};
+            (attempt){&neighbours[count], d->steps, d->t->fitting, d->slopes + (size_t)count * d->size, d->finer_cases};
         count += restore(d, point, &neighbours[count]);
     }
     testbed_try(&d->t->bed, attempts, d->count = count);
@@ -92,7 +94,8 @@ static double step_from(descent *d, position *p, double damping) {
     for (int k = 0; k < d->count; k++)
         add_multiple(step, gradient[k], d->vectors + k * d->count, d->count);
     for (int k = 0; k < d->count; k++)
-        add_multiple(p->point, step[k], d->directions + k * d->manifold.size, d->manifold.size);
+        add_multiple(p->straight, step[k], d->directions + k * d->manifold.size, d->manifold.size);
+    memcpy(p->point, p->straight, sizeof p->point);
     return damping;
 }
 
@@ -101,6 +104,7 @@ static double step_from(descent *d, position *p, double damping) {
 static void try_step(descent *d) {
     double damping = pow(d->here.error / 4, 2) + 1e-300, before = INFINITY;
     copy_position(&d->moved, d, &d->here);
+    memcpy(d->moved.straight, d->here.point, sizeof d->here.point);
     for (int k = 0; k <= CORRECTIONS; k++) {
         damping = fmax(step_from(d, &d->moved, damping), pow(d->here.error / d->radius, 2));
         if (!restore(d, d->moved.point, &d->moved.entry))
@@ -116,9 +120,7 @@ static void try_step(descent *d) {
 
 /* Longer steps are tried while they pay, and shorter ones until one does. */
 static bool iterate(descent *d) {
-    if (!restore(d, d->here.point, &d->here.entry))
-        return false;
-    d->count = manifold_directions(d->directions, &d->manifold);
+    d->count = manifold_directions(d->directions, &d->manifold, d->here.point, &d->here.entry);
     if (!d->count || !measure_slopes(d))
         return false;
     copy_position(&d->best, d, &d->here);
@@ -144,7 +146,14 @@ static void aim(descent *d, double steps) {
     }
 }
 
-static void descend(descent *d, const contender *start, double runs) {
+/* The same scheme with a lower order claimed, since the equation may not need all of it. */
+static void offer_relaxed(tuner *t, const contender *settled) {
+    contender relaxed = {settled->entry, FROM_FITTING, .estimate = INFINITY, .cost = settled->cost * (1 + WORTHWHILE), .steps = settled->steps, .is_relaxed = true};
+    if ((!t->has_class || has_field(t->in->options, "min_order")) && entry_shift_order(&relaxed.entry, -2) && tuner_allows(t, &relaxed.entry))
+        *tuner_add(t, &relaxed.entry, FROM_FITTING) = relaxed;
+}
+
+static void descend(descent *d, contender *start, double runs) {
     tuner *t = d->t;
     const int64_t before = t->bed.runs;
     contender best = *start;
@@ -153,7 +162,7 @@ static void descend(descent *d, const contender *start, double runs) {
                                 isfinite(d->here.error) && iterate(d);
          k++) {
         contender next = {d->here.entry, FROM_FITTING, .cost = INFINITY};
-        const double error = testbed_error(&t->bed, &next.entry, d->steps, t->choosing);
+        const double error = tuner_choosing_error(t, d->here.error, testbed_error(&t->bed, &next.entry, d->steps, t->choosing));
         if (!isfinite(error))
             break;
         next.steps = tuner_project(t, &next.entry, (double)d->steps, error);
@@ -162,13 +171,19 @@ static void descend(descent *d, const contender *start, double runs) {
         best = next.cost < best.cost ? next : best;
         aim(d, next.steps);
     }
-    if (!(best.cost < start->cost))
-        return;
-    contender *c = tuner_add(t, &best.entry, FROM_FITTING);
-    c->steps = best.steps;
-    c->cost = best.cost;
-    c->polishes = (double)(t->bed.runs - before) < runs ? start->polishes : start->polishes - 1;
-    tuner_judge(t, c, best.steps);
+    const bool has_settled = (double)(t->bed.runs - before) < runs;
+    const contender *reached = start;
+    start->progress = has_settled ? SETTLED : LEFT;
+    if (best.cost < start->cost) {
+        contender *c = tuner_add(t, &best.entry, FROM_FITTING);
+        c->steps = best.steps;
+        c->cost = best.cost;
+        c->progress = has_settled ? SETTLED : UNTOUCHED;
+        tuner_judge(t, c, best.steps);
+        reached = c;
+    }
+    if (has_settled && (!start->is_relaxed || reached->cost < start->cost * (1 - 3 * WORTHWHILE)))
+        offer_relaxed(t, reached);
 }
 
 void descent_run(tuner *t, contender *start, double runs) {
@@ -176,10 +191,12 @@ void descent_run(tuner *t, contender *start, double runs) {
     d->t = t;
     d->size = testbed_residual_size(&t->bed, t->fitting);
     d->radius = FIRST_RADIUS;
-    start->polishes++;
+    start->progress = SETTLED;
     if (manifold_init(&d->manifold, d->here.point, &start->entry) &&
         restore(d, d->here.point, &d->here.entry)) {
         const int n = d->manifold.size;
+        /* With room for a higher order, terms of different degrees could cancel at one step size alone. */
+        d->finer_cases = d->manifold.part[0].guide.slots ? t->fitting.count / 4 : 0;
         d->here.residual = ARENA_NEW(&d->memory, double, d->size);
         d->best.residual = ARENA_NEW(&d->memory, double, d->size);
         d->moved.residual = ARENA_NEW(&d->memory, double, d->size);

@@ -16,9 +16,10 @@ enum {
     FIRST_SAMPLES = 160,
     LEAST_SAMPLES = 12,
     FINDS_PER_JOB = 16,
-    KERNELS_PER_JOB = 4,
+    KERNELS_PER_JOB = 8,
+ LISTED = 60,
     JUDGED_PER_JOB = 2,
-    MAX_JOBS = 64,
+    MAX_JOBS = 64, BARREN_ROUNDS = 3,
     POLL_MS = 15
 };
 
@@ -110,17 +111,16 @@ static void await(tuner *t, int64_t id, double deadline) {
     }
 }
 
-static bool is_in_field(const tuner *t, const entry *e) {
+static bool is_in_field(const tuner *t, const entry *e, bool with_any_processor) {
     for (int k = 0; k < t->count; k++)
-        if (!contender_is_published(t->field[k]) &&
-            t->field[k]->entry.processor.flows == e->processor.flows &&
+        if (!contender_is_published(t->field[k]) && (with_any_processor || t->field[k]->entry.processor.flows == e->processor.flows) &&
             scheme_difference(&t->field[k]->entry.worker, &e->worker, false, false) < SAME_ENTRY)
             return true;
     return false;
 }
 
 static void enter(tuner *t, const entry *e, provenance origin) {
-    if (tuner_allows(t, e) && !is_in_field(t, e))
+    if (tuner_allows(t, e) && !is_in_field(t, e, false))
         tuner_add(t, e, origin);
 }
 
@@ -130,10 +130,12 @@ static void enter_found(tuner *t, const json_t *found) {
     record r;
     if (!record_from_json(&r, found, &ignored))
         return;
-    enter(t, &r.entry, FROM_FITTING);
-    if (r.entry.structure.processed && !testbed_is_spent(&t->bed) &&
-        processor_search(&r.entry, PROCESSOR_SHORT, FOUND_SLACK, &ignored))
+    const bool is_new_kernel = r.entry.structure.processed && !is_in_field(t, &r.entry, true);
+    if (!r.entry.structure.processed)
         enter(t, &r.entry, FROM_FITTING);
+    for (int aim = PROCESSOR_ACCURATE; is_new_kernel && aim <= PROCESSOR_SHORT && !testbed_is_spent(&t->bed); aim++)
+        if ((aim == PROCESSOR_ACCURATE && r.entry.processor.flows) || processor_search(&r.entry, aim, FOUND_SLACK, &ignored))
+            enter(t, &r.entry, FROM_FITTING);
     record_clear(&r);
 }
 
@@ -142,8 +144,8 @@ static void try_finds(tuner *t, int64_t id, const class_choice *choice, double r
               most =
                   (int)fmax(1, fmin(get_flag(choice->request, "processed") ? KERNELS_PER_JOB : FINDS_PER_JOB,
                                     runs / t->fitting.count));
-    json_t *finds = ask(t, "list", json_pack("{sIsi}", "job", (json_int_t)id, "limit", most));
-    for (size_t i = 0; i < json_array_size(finds); i++)
+    json_t *finds = ask(t, "list", json_pack("{sIsi}", "job", (json_int_t)id, "limit", LISTED));
+    for (size_t i = 0; i < json_array_size(finds) && t->count - first < most; i++)
         enter_found(t, json_array_get(finds, i));
     json_decref(finds);
     sample(t, t->field + first, t->count - first, choice->steps);
@@ -188,11 +190,13 @@ bool hunt_round(tuner *t, double seconds, double runs) {
     const double deadline = testbed_clock() + 2 * seconds + 1;
     for (int k = 0; k < count; k++)
         await(t, ids[k], deadline);
+    const int before = t->count;
     for (int k = 0; k < count; k++) {
         try_finds(t, ids[k], &choices[k], runs / count);
         json_decref(choices[k].request);
     }
-    return count && !t->bed.failure.kind;
+    t->barren_rounds = t->count > before || !tuner_best_start(t) ? 0 : t->barren_rounds + 1;
+    return count && !t->bed.failure.kind && !(t->has_class && t->barren_rounds >= BARREN_ROUNDS);
 }
 
 void hunt_recall(tuner *t) {

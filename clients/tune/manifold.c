@@ -10,6 +10,7 @@ static const double TIED = 1e-9;
 
 /* As in the polish. */
 static const double RANK_TOLERANCE = 1e-10, NOISE = 64 * DBL_EPSILON, LOCATED = 1e-8, LONGEST_STEP = 0.5;
+static const double GUIDE_TOLERANCE = 1e-6;
 enum { NEWTON_STEPS = 20 };
 
 static bool set_init(solution_set *s, double *point, const problem_spec *spec, const entry *e,
@@ -37,8 +38,8 @@ static bool set_init(solution_set *s, double *point, const problem_spec *spec, c
     return made && !memory->failed;
 }
 
-/* Factors the real form of the Jacobian, and writes the real rows. */
-static void set_evaluate(solution_set *s, double *values, const double *point, const scheme *given) {
+/* Writes the real rows, and leaves the real form of their Jacobian in the row space. Returns their number. */
+static int set_evaluate(solution_set *s, double *values, const double *point, const scheme *given) {
     const problem *p = &s->problem;
     const int lanes = s->code.lanes, parts = p->parts, rows = p->conditions * parts;
     const double *out = program_outputs(&s->code, s->slots);
@@ -56,23 +57,89 @@ static void set_evaluate(solution_set *s, double *values, const double *point, c
                 out[(2 * (p->conditions + i / parts * p->parameters + j / parts) + (i % parts != j % parts)) *
                     lanes];
     }
-    row_space_factor(&s->space, rows, RANK_TOLERANCE);
+    return rows;
 }
 
-static bool set_restore(solution_set *s, double *point, const scheme *given) {
+/* Without targets, they are zero. */
+static bool set_restore(solution_set *s, double *point, const scheme *given, const double *targets) {
     const int n = s->problem.unknowns;
     double values[MAX_CONDITIONS], step[MAX_UNKNOWNS];
     for (int k = 0; k < NEWTON_STEPS; k++) {
-        set_evaluate(s, values, point, given);
+        row_space_factor(&s->space, set_evaluate(s, values, point, given), RANK_TOLERANCE);
+        if (targets)
+            add_multiple(values, -1, targets, s->space.rows);
         row_space_solve(step, &s->space, values);
         const double length = norm(step, n), slope = s->space.rank ? fabs(s->space.diagonal[0]) : 0;
         if (!(length < LONGEST_STEP))
             return false;
         add_multiple(point, -1, step, n);
-        if (length < LOCATED && norm(values, s->space.rows) <= NOISE * (8 + 4 * slope))
+        if (length < LOCATED && (targets || norm(values, s->space.rows) <= NOISE * (8 + 4 * slope)))
             return true;
     }
     return false;
+}
+
+bool entry_shift_order(entry *e, int change) {
+    order_list *list = &e->structure.generalized;
+    int values[MAX_ORDER_LIST];
+    fault ignored;
+    if (list->count && list->values[0] + change < 2)
+        return false;
+    e->order += change;
+    for (int k = 0; k < list->count; k++)
+        values[k] = max_int(list->values[k] + change, 2);
+    if (!list->count)
+        return e->order >= 2 && e->order <= MAX_ORDER;
+    if (!order_list_init(list, values, list->count, &ignored))
+        return false;
+    e->order = order_list_last(list);
+    if (list->values[0] == e->order)
+        e->structure = (structure){.rkn = e->structure.rkn, .processed = e->structure.processed};
+    return true;
+}
+
+static bool has_room(const problem_spec *spec) {
+    problem p;
+    fault ignored;
+    const bool room = problem_init(&p, spec, &ignored) && p.parameters >= p.conditions;
+    problem_clear(&p);
+    return room;
+}
+
+/* The spec with as many more conditions as there is room for. False if there is room for none. */
+static bool raise_spec(problem_spec *spec, const entry *e) {
+    const int stride = spec->worker.is_processor || spec->worker.symmetry == SYMMETRY_SYMMETRIC ? 2 : 1;
+    problem_spec higher = *spec;
+    entry raised = *e;
+    bool is_raised = false;
+    while (entry_shift_order(&raised, stride)) {
+        higher.worker.order = raised.order;
+        higher.worker.goal.structure = raised.structure;
+        if (!has_room(&higher))
+            break;
+        *spec = higher;
+        is_raised = true;
+    }
+    higher = *spec;
+    for (order_list *list = &higher.worker.goal.structure.generalized; list->count && (list->values[0] += stride) <= MAX_GENERALIZED_ORDER && has_room(&higher); is_raised = true)
+        *spec = higher;
+    higher = *spec;
+    higher.removing = true;
+    spec->removing = spec->worker.is_processor && has_room(&higher);
+    return is_raised || spec->removing;
+}
+
+static bool part_init(manifold *m, double *point, problem_spec *spec, const entry *e) {
+    manifold_part *part = &m->part[m->parts++];
+    double ignored[MAX_UNKNOWNS];
+    if (!set_init(&part->own, point + m->size, spec, e, &m->memory))
+        return false;
+    const int n = part->own.problem.unknowns;
+    m->size += n;
+    part->slopes = ARENA_NEW(&m->memory, double, MAX_CONDITIONS *n);
+    if (!raise_spec(spec, e) || !set_init(&part->guide, ignored, spec, e, &m->memory) || part->guide.problem.unknowns != n)
+        part->guide.slots = NULL;
+    return !m->memory.failed;
 }
 
 bool manifold_init(manifold *m, double *point, const entry *e) {
@@ -81,9 +148,8 @@ bool manifold_init(manifold *m, double *point, const entry *e) {
     memset(m, 0, sizeof *m);
     m->given = *e;
     class_of_entry(&spec.worker, e, TIED);
-    if (!set_init(&m->set[m->sets++], point, &spec, e, &m->memory))
+    if (!part_init(m, point, &spec, e))
         return false;
-    m->size = m->set[0].problem.unknowns;
     if (e->processor.flows) {
         const bool is_complex = spec.worker.goal.is_complex;
         own.worker = e->processor;
@@ -91,42 +157,71 @@ bool manifold_init(manifold *m, double *point, const entry *e) {
         class_of_entry(&spec.worker, &own, TIED);
         class_for_processor(&spec.worker, &e->worker, TIED);
         spec.worker.goal.is_complex |= is_complex;
-        if (!set_init(&m->set[m->sets++], point + m->size, &spec, &own, &m->memory))
+        if (!part_init(m, point, &spec, &own))
             return false;
-        m->size += m->set[1].problem.unknowns;
     }
     return manifold_restore(m, point, &own);
 }
 
 void manifold_clear(manifold *m) {
-    for (int k = 0; k < m->sets; k++) {
-        problem_clear(&m->set[k].problem);
-        program_clear(&m->set[k].code);
+    for (manifold_part *part = m->part; part < m->part + m->parts; part++) {
+        problem_clear(&part->own.problem);
+        problem_clear(&part->guide.problem);
+        program_clear(&part->own.code);
+        program_clear(&part->guide.code);
     }
     arena_clear(&m->memory);
 }
 
+static bool part_restore(manifold_part *part, double *point, entry *e, const scheme *given) {
+    const int n = part->own.problem.unknowns;
+    if (part->has_guide) {
+        double targets[MAX_CONDITIONS];
+        for (int i = 0; i < part->guide.problem.conditions * part->guide.problem.parts; i++)
+            targets[i] = part->values[i] + (dot(part->slopes + i * n, point, n) - dot(part->slopes + i * n, part->anchor, n));
+        if (!set_restore(&part->guide, point, given, targets))
+            return false;
+    }
+    if (!set_restore(&part->own, point, given, NULL))
+        return false;
+    problem_entry(e, &part->own.problem, point);
+    return true;
+}
+
 bool manifold_restore(manifold *m, double *point, entry *e) {
     entry processor;
-    if (!set_restore(&m->set[0], point, NULL))
+    if (!part_restore(&m->part[0], point, e, NULL))
         return false;
-    problem_entry(e, &m->set[0].problem, point);
-    if (m->sets == 1)
+    if (m->parts == 1)
         return true;
-    point += m->set[0].problem.unknowns;
-    if (e->worker.flows != m->given.worker.flows || !set_restore(&m->set[1], point, &e->worker))
+    if (e->worker.flows != m->given.worker.flows || !part_restore(&m->part[1], point + m->part[0].own.problem.unknowns, &processor, &e->worker))
         return false;
-    problem_entry(&processor, &m->set[1].problem, point);
     e->processor = processor.worker;
     return e->processor.flows > 0;
 }
 
-int manifold_directions(double *directions, const manifold *m) {
-    int count = 0;
-    for (int k = 0, first = 0; k < m->sets; first += m->set[k++].problem.unknowns)
-        for (int i = 0; i < m->set[k].problem.unknowns - m->set[k].space.rank; i++, count++) {
+/* A guide whose rows nearly depend on each other would bend the steps wildly. */
+static void anchor_guide(manifold_part *part, const double *point, const scheme *given) {
+    row_space *space = &part->guide.space;
+    const int n = part->own.problem.unknowns, rows = set_evaluate(&part->guide, part->values, point, given);
+    memcpy(part->anchor, point, sizeof *point * n);
+    memcpy(part->slopes, space->matrix, sizeof *point * n * rows);
+    row_space_factor(space, rows, GUIDE_TOLERANCE);
+    part->has_guide = space->rank == rows;
+}
+
+int manifold_directions(double *directions, manifold *m, const double *point, const entry *e) {
+    int count = 0, first = 0;
+    for (manifold_part *part = m->part; part < m->part + m->parts; first += part++->own.problem.unknowns) {
+        double values[MAX_CONDITIONS];
+        row_space *space = &part->own.space;
+        row_space_factor(space, set_evaluate(&part->own, values, point + first, &e->worker), RANK_TOLERANCE);
+        if (part->guide.slots)
+            anchor_guide(part, point + first, &e->worker);
+        for (int i = 0; i < space->columns - space->rank; i++, count++) {
             double *direction = memset(directions + (size_t)count * m->size, 0, sizeof *directions * m->size);
-            row_space_null_vector(direction + first, &m->set[k].space, i);
+            row_space_null_vector(direction + first, space, i);
         }
+    }
     return count;
 }

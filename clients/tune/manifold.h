@@ -1,4 +1,8 @@
-/* The schemes near a given one that have its pattern, its ties and its order, with their processors. */
+/* The schemes near a given one that have its pattern, its ties and its order, with their processors.
+ *
+ * A scheme with many spare parameters is good because it nearly has a higher order, and a straight step destroys
+ * that. So the conditions of the highest order that there is room for act as a *guide*: a step is bent until
+ * they have the values that their slopes promised. */
 #pragma once
 
 #include "core/conditions/problem.h"
@@ -14,11 +18,18 @@ typedef struct {
     row_space space;
 } solution_set;
 
+/* Of the kernel, or of the processor. */
+typedef struct {
+    solution_set own, guide;
+    bool has_guide;
+    double anchor[MAX_UNKNOWNS], values[MAX_CONDITIONS], *slopes; /* the guide's, where the directions begin */
+} manifold_part;
+
 /* A point has the kernel's unknowns, and then the processor's. */
 typedef struct {
     entry given;
-    int sets, size;
-    solution_set set[2];
+    int parts, size;
+    manifold_part part[2];
     arena memory;
 } manifold;
 
@@ -27,9 +38,13 @@ typedef struct {
 bool manifold_init(manifold *m, double *point, const entry *e);
 void manifold_clear(manifold *m);
 
-/* Moves a point onto the manifold, and gives its entry. False if Newton's method fails. */
+/* Writes directions along the manifold at a point of it, one after the other, and returns their number. A
+ * kernel's direction leaves its processor to be restored. */
+int manifold_directions(double *directions, manifold *m, const double *point, const entry *e);
+
+/* Moves a point that lies along the latest directions onto the manifold, and gives its entry. False if Newton's
+ * method fails. */
 bool manifold_restore(manifold *m, double *point, entry *e);
 
-/* Writes directions along the manifold, one after the other, at the point that was restored last. A kernel's
- * direction leaves its processor to be restored. Returns their number. */
-int manifold_directions(double *directions, const manifold *m);
+/* Changes the order, and each number of a generalized one. False if that leaves none. */
+bool entry_shift_order(entry *e, int change);

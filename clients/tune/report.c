@@ -52,6 +52,8 @@ void tuning_print(const json_t *result) {
     }
     if (estimated)
         puts("* extrapolated from fewer steps by the order");
+    if (field_is(result, "origin", "fitted"))
+        puts("\nThe scheme is fitted to steps of this length. For another accuracy, tune again.");
     if (field_is(result, "origin", "published"))
         puts("\nNothing that was found beats the published scheme, so that is the one above.");
     print_next_steps(result);

@@ -35,7 +35,10 @@ enum { UNTIMED_ROUNDS = 10 };
 static const double CLOSING_SECONDS = 1;
 
 /* Only a scheme within this factor of the best is worth a descent. */
-static const double PROMISING = 1.3;
+static const double PROMISING = 1.5;
+
+/* Nor is one this near a scheme that has had its descent. */
+static const double SAME_VALLEY = 0.01;
 
 static int set_size(double wanted, int most) {
     return (int)fmax(1, fmin(fmin(wanted, LARGEST_SET), most));
@@ -53,25 +56,33 @@ static void split_cases(tuner *t) {
     t->choosing = (case_range){rest - choosing, choosing};
     t->fitting = (case_range){
         0, set_size(fmax(2, fmin(runs / RUNS_PER_FITTING_CASE, useful)), max_int(rest - choosing, 1))};
+    t->judges_on_both = t->fitting.count > LEAST_FITTING_CASES;
 }
 
 /* The classics are run at several times the best cost. */
 static void keep_reserve(tuner *t) {
     const contender *best = tuner_best(t, contender_is_any);
-    const double runs = result_runs(t),
-                 seconds = 2 * runs * best->steps * best->entry.worker.flows * t->bed.seconds_per_flow;
+    const double runs = result_runs(t), seconds = 2 * runs * best->steps * best->entry.worker.flows * t->bed.seconds_per_flow, whole = t->deadline - t->started;
     t->bed.run_limit = t->run_limit - (int64_t)runs;
-    t->bed.deadline = t->deadline - fmin(seconds + CLOSING_SECONDS, (t->deadline - t->started) / 2);
+    t->bed.deadline = t->deadline - fmin(seconds + fmin(CLOSING_SECONDS, whole / 10), whole / 2);
+}
+
+static bool was_descended_from(const tuner *t, const entry *e) {
+    for (int k = 0; k < t->count; k++) {
+        const entry *other = &t->field[k]->entry;
+        if (t->field[k]->progress == SETTLED && other->order == e->order && structure_equal(&other->structure, &e->structure) && other->processor.flows == e->processor.flows &&
+            scheme_difference(&other->worker, &e->worker, false, false) < SAME_VALLEY)
+            return true;
+    }
+    return false;
 }
 
 static contender *choose_for_descent(const tuner *t) {
-    const contender *best = tuner_best(t, contender_is_own);
+    const contender *best = tuner_best_start(t);
     contender *chosen = NULL;
     for (int k = 0; best && k < t->count; k++) {
         contender *c = t->field[k];
-        const bool is_wanted = t->has_class ? c->origin == FROM_FITTING
-                                            : contender_is_own(c) && c->cost < PROMISING * best->cost;
-        if (is_wanted && !c->polishes && c->cost < (chosen ? chosen->cost : INFINITY))
+        if (tuner_may_fit(t, c) && c->progress == UNTOUCHED && c->cost < (chosen ? chosen->cost : PROMISING * best->cost) && !was_descended_from(t, &c->entry))
             chosen = c;
     }
     return chosen;
@@ -103,8 +114,8 @@ static void improve(tuner *t) {
         const bool has_time =
             isfinite(whole) ? t->bed.deadline - testbed_clock() > 2 * seconds : round < UNTIMED_ROUNDS;
         busy = has_time && hunt_round(t, seconds, FINDS_SHARE * tuner_runs_left(t));
-        /* The model gets about as much time as the searches had. */
-        const double until = testbed_clock() + seconds / 2;
+        /* The model gets up to twice the time that the searches had. */
+        const double until = testbed_clock() + 2 * seconds;
         for (bool first = true; (first || testbed_clock() < until) && descend(t, busy ? DESCENT_SHARE : 1);
              first = false)
             busy = true;

@@ -7,9 +7,9 @@
 #include "clients/cli/print.h"
 #include "clients/trial/plot.h"
 #include "clients/tune/hunt.h"
-#include "clients/tune/probe.h"
+#include "clients/testbed/probe.h"
 #include "clients/tune/race.h"
-#include "clients/tune/references.h"
+#include "clients/testbed/references.h"
 #include "clients/tune/report.h"
 #include "clients/tune/result.h"
 #include "clients/tune/schedule.h"
@@ -21,7 +21,6 @@ enum { MAX_OTHERS = 16 };
 
 static bool read_options(tuner *t, const source *s, fault *why) {
     json_t *options = t->in->options;
-    scheme_class c;
     if (!has_field(options, "time") && !has_field(options, "runs"))
         set_real(options, "time", DEFAULT_TIME);
     t->deadline = t->started + get_real(options, "time", INFINITY);
@@ -49,7 +48,10 @@ static bool read_options(tuner *t, const source *s, fault *why) {
                            "--pattern or --composition");
     if (t->has_class && !has_field(options, "symmetry"))
         set_text(options, "symmetry", "symmetric");
-    return refuse_ranges(options, why) && (!t->has_class || request_class(&c, options, why));
+    if (!refuse_ranges(options, why) || (t->has_class && !request_class(&t->named, options, why)))
+        return false;
+    t->min_order = get_int(options, "min_order", t->named.order);
+    return !t->has_class || t->min_order <= t->named.order || REFUSE(why, "--min-order is above the order of the class");
 }
 
 static bool load_others(record *others, int *count, tuner *t, fault *why) {

@@ -19,7 +19,7 @@ contender *tuner_add(tuner *t, const entry *e, provenance origin) {
 
 /* A processor's inverse has the other signs. */
 bool tuner_allows(const tuner *t, const entry *e) {
-    bool allowed = e->kind == ENTRY_SCHEME && e->worker.operators == 2 &&
+    bool allowed = e->kind == ENTRY_SCHEME && e->order >= t->min_order && e->worker.operators == 2 &&
                    (t->may_be_complex || !scheme_is_complex(&e->worker)) &&
                    (t->uses_gradients || !(e->worker.has_gradients || e->processor.has_gradients)) &&
                    (t->rkn || !e->structure.rkn) &&
@@ -53,6 +53,22 @@ contender *tuner_best(const tuner *t, bool (*admits)(const contender *)) {
     return best;
 }
 
+bool tuner_may_fit(const tuner *t, const contender *c) {
+    const entry *e = &c->entry;
+    const class_goal *goal = &t->named.goal;
+    return contender_is_own(c) && (!t->has_class || c->origin == FROM_FITTING ||
+            (!strcmp(e->worker.pattern, t->named.pattern) && e->order >= t->named.order && e->structure.processed == goal->structure.processed &&
+             scheme_gradient_count(&e->worker) == goal->gradients && !goal->structure.generalized.count));
+}
+
+contender *tuner_best_start(const tuner *t) {
+    contender *best = NULL;
+    for (int k = 0; k < t->count; k++)
+        if (tuner_may_fit(t, t->field[k]) && t->field[k]->cost < (best ? best->cost : INFINITY))
+            best = t->field[k];
+    return best;
+}
+
 double tuner_runs_left(const tuner *t) {
     const contender *best = tuner_best(t, contender_is_any);
     const double flows =
@@ -76,13 +92,25 @@ double tuner_cost(const tuner *t, const entry *e, double steps) {
     return cost - (whole - steps) / 2 * (testbed_cost(&t->bed, e, (long)whole + 1) - cost);
 }
 
+double tuner_choosing_error(const tuner *t, double fitting, double choosing) {
+    const double share = t->fitting.count / (double)(t->fitting.count + t->choosing.count);
+    return t->judges_on_both ? larger(choosing, sqrt(share * fitting * fitting + (1 - share) * choosing * choosing)) : choosing;
+}
+
+static double error_on(tuner *t, const entry *e, long steps, case_range cases) {
+    attempt both[] = {{e, steps, cases}, {e, steps, t->fitting}};
+    const bool is_judged = t->judges_on_both && cases.first == t->choosing.first;
+    testbed_try(&t->bed, both, 1 + is_judged);
+    return is_judged && !isnan(both[0].error) ? tuner_choosing_error(t, both[1].error, both[0].error) : both[0].error;
+}
+
 crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, int tries) {
     const double most = floor(MAX_RUN_FLOWS / e->worker.flows), accuracy = t->bed.accuracy;
     crossing found = {.error = NAN, .exact = NAN};
     double below = 0, error_below = INFINITY;
     for (int k = 0; k < tries && below < most; k++) {
         const double steps = fmin(fmax(ceil(guess), below + 1), found.steps ? (double)found.steps - 1 : most),
-                     error = testbed_error(&t->bed, e, (long)steps, cases);
+                     error = error_on(t, e, (long)steps, cases);
         if (isnan(error))
             break;
         if (error <= accuracy) {
@@ -98,8 +126,10 @@ crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, i
             !above || !below
                 ? tuner_project(t, e, steps, error)
                 : above * pow(below / above, isfinite(error_below) && isfinite(share) ? share : 0.5);
-        if (above &&
-            (above <= below + 1 || above <= below * CLOSE_STEPS || above <= guess * sqrt(CLOSE_STEPS)))
+        /* After some misses, the error is evidently not falling as fast as was hoped. */
+        if (!above && k >= 2)
+            guess = fmax(guess, steps * pow(CLOSE_STEPS, 1 << (k - 1)));
+        if (above && (above <= below + 1 || above <= below * CLOSE_STEPS || above <= guess * sqrt(CLOSE_STEPS)))
             break;
     }
     return found;
@@ -109,10 +139,14 @@ void tuner_judge(tuner *t, contender *c, double guess) {
     enum { TRIES = 4 };
     const crossing found = tuner_cross(t, &c->entry, guess, t->choosing, TRIES);
     /* Without a run that reached the accuracy, only a near miss says where it lies. */
-    if (isfinite(found.exact) && (found.steps || found.error < 10 * t->bed.accuracy)) {
-        c->steps = found.exact;
-        c->cost = tuner_cost(t, &c->entry, found.exact);
-    }
+    if (!isfinite(found.exact) || !(found.steps || found.error < 10 * t->bed.accuracy))
+        return;
+    c->steps = found.exact;
+    c->cost = tuner_cost(t, &c->entry, found.exact);
+    /* An error that falls slowly with more steps would make slightly harder cases much dearer. */
+    const long steps = (long)ceil(found.exact);
+    const double finer = contender_is_own(c) && c->entry.order <= 4 ? error_on(t, &c->entry, testbed_finer(steps), t->choosing) : 0;
+    c->cost *= fmin(fmax(1, finer / (FINER_SHARE * t->bed.accuracy)), MOST_CHANGE);
 }
 
 void tuner_show(const tuner *t, const char *doing) {

@@ -6,7 +6,7 @@
 
 #include "clients/jobs/session.h"
 #include "clients/tune/regression.h"
-#include "clients/tune/testbed.h"
+#include "clients/testbed/testbed.h"
 
 typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING } provenance;
 
@@ -19,7 +19,9 @@ typedef struct {
     double estimate;    /* of its cost, from the race; infinite if it was not run */
     /* On the cases for choosing: the cost, infinite until it is judged, and the steps, not rounded. */
     double cost, steps;
-    int polishes, searches; /* that began from it */
+    bool is_relaxed; /* another contender, with a lower order claimed */
+    enum { UNTOUCHED, LEFT, SETTLED } progress; /* of a descent from it, which may have left for want of runs */
+    int searches; /* that began from it */
 } contender;
 
 typedef struct {
@@ -27,8 +29,11 @@ typedef struct {
     testbed bed;
     class_goal bounds;
     bool is_plain, may_be_complex, rkn, uses_gradients;
+    int min_order;
     bool has_class; /* the options name the one class to search */
+    scheme_class named; /* that class */
     case_range fitting, choosing, reporting;
+    bool judges_on_both; /* the first two sets, where answers are short and cases differ most */
     double started, deadline; /* of the whole command */
     int64_t run_limit;
 
@@ -39,7 +44,7 @@ typedef struct {
     session session;
     json_t *tried;    /* the requests so far */
     const char *name; /* of the metric */
-    int jobs;
+    int jobs, barren_rounds; /* the latest, in which no search found anything new */
 } tuner;
 
 /* Adds a contender that has not been run. */
@@ -53,6 +58,12 @@ contender *tuner_best(const tuner *t, bool (*admits)(const contender *));
 bool contender_is_any(const contender *c);
 bool contender_is_own(const contender *c);
 bool contender_is_published(const contender *c);
+
+/* Whether fitting may begin from it: it is ours, and has the shape of any class that the user named. */
+bool tuner_may_fit(const tuner *t, const contender *c);
+
+/* The cheapest of those that has been judged, or NULL. */
+contender *tuner_best_start(const tuner *t);
 
 /* How many more runs of a good scheme the present allowance has room for. */
 double tuner_runs_left(const tuner *t);
@@ -72,6 +83,10 @@ typedef struct {
 
 /* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. */
 crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, int tries);
+
+/* The error by which a scheme is chosen, from those on the cases for fitting and for choosing. The first may flatter
+ * it, so they can only raise the second: that set may lack the rare cases that dominate the error. */
+double tuner_choosing_error(const tuner *t, double fitting, double choosing);
 
 /* Sets the contender's cost and steps. */
 void tuner_judge(tuner *t, contender *c, double guess);

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from costs import costs
 from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
 from structured import structured
 
@@ -216,9 +217,8 @@ def soak() -> None:
 
 
 def main(names: list[str]) -> None:
-    known = {
-        f.__name__: f for f in (headline, targets, structured, kernels, threads, memory, latency, archive, merge, soak)
-    }
+    usual = (headline, targets, structured, kernels, threads, memory, latency, archive, merge)
+    known = {f.__name__: f for f in (*usual, costs, soak)}
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)
@@ -226,7 +226,7 @@ def main(names: list[str]) -> None:
         (json.loads(line) for line in run("bench_kernels", "peak").splitlines()), key=lambda row: float(row["peak"])
     )
     print(f"FMA peak of one core: {peak['peak']:.1f} GFLOP/s ({peak['kernel']})")
-    for name in names or list(known)[:-1]:
+    for name in names or [f.__name__ for f in usual]:
         print(f"\n== {name}", flush=True)
         known[name]()
 

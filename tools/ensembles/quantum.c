@@ -35,10 +35,11 @@ static void add_string(chain *c, int op, int flips, int phases, double weight) {
     c->strings[op][c->count[op]++] = (__typeof__(c->strings[0][0])){flips, phases, weight};
 }
 
-/* Even against odd bonds of an XYZ chain; or ZZ and Z terms against X fields, or against XX bonds. */
-static chain *draw_chain(state *start, pcg *random, double strength) {
+/* The kinds: even against odd bonds of an XYZ chain (0 and 1), and ZZ and Z terms against X fields (2) or
+ * against XX bonds (3). */
+static chain *draw_chain(state *start, pcg *random, double strength, int first_kind, int kinds) {
     chain *c = must_have(calloc(1, sizeof *c));
-    const int kind = pcg_below(random, 4);
+    const int kind = first_kind + pcg_below(random, kinds);
     const double disorder = draw_between(random, 0, 0.6), field = draw_between(random, 0, 1.5);
     double mean[3];
     for (int k = 0; k < 3; k++)
@@ -61,11 +62,19 @@ static chain *draw_chain(state *start, pcg *random, double strength) {
 }
 
 static void *draw_spins(state *start, pcg *random) {
-    return draw_chain(start, random, draw_scale(random, 0.7, 1.4));
+    return draw_chain(start, random, draw_scale(random, 0.7, 1.4), 0, 4);
+}
+
+static void *draw_bonds(state *start, pcg *random) {
+    return draw_chain(start, random, draw_scale(random, 0.8, 1.25), 0, 1);
+}
+
+static void *draw_ising(state *start, pcg *random) {
+    return draw_chain(start, random, draw_scale(random, 0.7, 1.4), 2, 1);
 }
 
 static void *draw_weak_spins(state *start, pcg *random) {
-    return draw_chain(start, random, draw_epsilon(random));
+    return draw_chain(start, random, draw_epsilon(random), 0, 4);
 }
 
 static void chain_flow(const void *equation, char letter, double t, state *s) {
@@ -204,7 +213,9 @@ static void two_bases_flow(const void *equation, char letter, double t, state *s
 
 const family quantum_families[] = {
     {"spins", draw_spins, chain_flow},
-    {"weak-spins", draw_weak_spins, chain_flow},
+    {"bonds", draw_bonds, chain_flow},
+{"ising", draw_ising, chain_flow},
+{"weak-spins", draw_weak_spins, chain_flow},
     {"lattices", draw_lattice, two_bases_flow},
     {"matrices", draw_matrices, two_bases_flow},
     {"weak-matrices", draw_weak_matrices, two_bases_flow},

@@ -1,10 +1,10 @@
-#include "clients/tune/testbed.h"
+#include "clients/testbed/testbed.h"
 
 #include <stdlib.h>
 #include <uv.h>
 
 #include "base/system.h"
-#include "clients/tune/references.h"
+#include "clients/testbed/references.h"
 #include "core/scheme/table.h"
 
 static const double DEFAULT_ACCURACY = 1e-6, DEFAULT_PATIENCE = 600, LEAST_PATIENCE = 5;
@@ -186,8 +186,8 @@ static bool next_to_try(void *data, const char *pieces[2], int *ticket) {
     if (w->at == w->count)
         return false;
     const attempt *a = &w->attempts[w->at];
-    if (!w->next_case)
-        run_line_of(&w->line, w->base.t, a->method, a->steps);
+    if (!w->next_case || w->next_case == a->cases.count - a->finer_cases)
+        run_line_of(&w->line, w->base.t, a->method, w->next_case ? testbed_finer(a->steps) : a->steps);
     if (!dispatch_line(&w->base, pieces, &w->line, a->cases.first + w->next_case))
         return false;
     *ticket = w->at * w->most_cases + w->next_case;
@@ -204,8 +204,9 @@ static void take_error(void *data, int ticket, const double *numbers) {
     const int index = ticket / w->most_cases, own = ticket % w->most_cases, length = model_length(t->model);
     attempt *a = &w->attempts[index];
     const double *reference = t->references[a->cases.first + own];
+    const double weight = own < a->cases.count - a->finer_cases ? 1 : 1 / FINER_SHARE;
     for (int i = 0; i < length; i++) {
-        const double difference = numbers[i] - reference[i];
+        const double difference = weight * (numbers[i] - reference[i]);
         const uint64_t place = (uint64_t)own * length + i, mixed = (place ^ place >> 7) * 0xbf58476d1ce4e5b9U;
         a->error += difference * difference;
         if (a->residual)

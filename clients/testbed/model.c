@@ -1,4 +1,4 @@
-#include "clients/tune/model.h"
+#include "clients/testbed/model.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,8 +6,8 @@
 
 #include "base/json.h"
 #include "clients/equations/source.h"
-#include "clients/trial/run.h"
-#include "clients/tune/model.h"
+#include "clients/equations/run.h"
+#include "clients/testbed/model.h"
 
 /* No run has more flows. */
 #define MAX_RUN_FLOWS 4e5
@@ -53,8 +53,15 @@ typedef struct {
     /* If not NULL, gets testbed_residual_size numbers, which are linear in the errors of the final states and
      * have about the relative error as their norm. */
     double *residual;
+    int finer_cases; /* so many of the last cases take testbed_finer steps, and count the more */
     double error; /* relative, and pooled over the cases */
 } attempt;
+
+/* With these steps, a fitted scheme must have no more than this share of its error, as Strang's has. */
+#define FINER_SHARE 0.45
+static inline long testbed_finer(long steps) {
+    return (3 * steps + 1) / 2;
+}
 
 void testbed_try(testbed *t, attempt *attempts, int count);
 

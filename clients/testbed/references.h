@@ -1,7 +1,7 @@
 /* The exact answers of a model, from the model itself with fine steps. */
 #pragma once
 
-#include "clients/tune/testbed.h"
+#include "clients/testbed/testbed.h"
 
 /* The first runs: whether the model repeats itself and converges, and at which steps. */
 bool references_begin(testbed *t);

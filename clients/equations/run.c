@@ -1,4 +1,4 @@
-#include "clients/trial/run.h"
+#include "clients/equations/run.h"
 
 #include <ctype.h>
 #include <stdlib.h>

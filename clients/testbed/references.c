@@ -1,4 +1,4 @@
-#include "clients/tune/references.h"
+#include "clients/testbed/references.h"
 
 #include <stdlib.h>
 
