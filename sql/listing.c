@@ -93,7 +93,7 @@ void listing_select(listing *list, archive *a, const json_t *filter) {
     json_t *parameters = json_deep_copy(filter);
     *list = (listing){0};
     set_integer(parameters, "most", limit && !pareto ? limit : -1);
-    json_t *named = has_field(filter, "metric") ? metrics_find(a, get_text(filter, "metric", "")) : NULL;
+    json_t *named = has_field(filter, "metric") ? metrics_find(a, get_text(filter, "metric", ""), 0) : NULL;
     if (named)
         set_text(parameters, "metric", get_text(named, "key", ""));
     else if (has_field(filter, "metric"))

@@ -15,8 +15,8 @@ json_t *metric_json(const metric *m, const json_t *facts);
 /* Checks the whole form, and sets its key. */
 bool metric_read_weights(metric_weights *w, json_t *value, fault *why);
 
-/* The latest metric of this name, or the one with this key; or NULL. */
-json_t *metrics_find(archive *a, const char *reference);
+/* The metric with this key, or of this name with `age` later ones; or NULL. */
+json_t *metrics_find(archive *a, const char *reference, int age);
 
 /* Stores a checked metric as the latest of its name, and leaves its heading. */
 void metrics_store(archive *a, json_t *value);

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rebuild configs/catalogue.json from searches that start with an empty archive.
+"""Add the schemes of least LEM to configs/catalogue.json, from searches that start with an empty archive.
 
 usage: catalogue.py queue ARCHIVE   queue a search for each class; "splitopt wait --all" waits for them
        catalogue.py write ARCHIVE   search the pairs, refine and certify the best of each job, and write the file
@@ -158,7 +158,10 @@ def write(archive: str) -> None:
             print(f"{name}: nothing, or nothing new", file=sys.stderr)
         else:
             items[result["best"]["id"]] = item(archive, name, result)
-    CATALOGUE.write_text("[\n" + ",\n".join(json.dumps(entry) for entry in items.values()) + "\n]\n")
+    # Released names keep their coefficients.
+    entries = json.loads(CATALOGUE.read_text())
+    entries += [entry for entry in items.values() if all(entry["name"] != old["name"] for old in entries)]
+    CATALOGUE.write_text("[\n" + ",\n".join(map(json.dumps, entries)) + "\n]\n")
 
 
 if __name__ == "__main__":

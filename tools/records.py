@@ -130,7 +130,8 @@ def replace(text: str, mark: str, lines: list[str]) -> str:
 
 
 def main(arguments: list[str]) -> None:
-    catalogue, published, page = load("catalogue.json"), load("published.json"), PAGE.read_text()
+    catalogue = [entry for entry in load("catalogue.json") if "fitted_to" not in entry]
+    published, page = load("published.json"), PAGE.read_text()
     text = replace(page, "lems", lem_tables(catalogue, published))
     if arguments == ["check"]:
         sys.exit(None if text == page else f"{PAGE} is out of date")

@@ -127,7 +127,7 @@ json_t *reference_metric(invocation *in, const char *reference, fault *why) {
         return value;
     }
     archive *a = open_archive(in, why);
-    value = a ? metrics_find(a, reference) : NULL;
+    value = a ? metrics_find(a, reference, 0) : NULL;
     if (a && close_reader(a, why) &&
         (value || FAIL(why, FAULT_NEGATIVE, "%s has no metric \"%s\"; \"splitopt tune\" measures one",
                        in->place.archive, reference)))

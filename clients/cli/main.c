@@ -35,9 +35,9 @@ static bool run_command(const command *c, int argc, char **argv, fault *why) {
         .options = json_object(), .words = json_array(), .reads_tables = c->groups & GROUP_TABLE};
     bool done = options_from_arguments(in.options, in.words, &set, argc, argv, why);
     if (done && (word_count(&in) < c->least_words || word_count(&in) > c->most_words))
-        done = REFUSE(why, "%s; the usage is: splitopt %s %s [OPTIONS]",
+        done = REFUSE(why, "%s; the usage is: splitopt %s%s%s [OPTIONS]",
                       word_count(&in) < c->least_words ? "an argument is missing" : "too many arguments",
-                      c->name, c->arguments);
+                      c->name, *c->arguments ? " " : "", c->arguments);
     in.json = get_flag(in.options, "json") || field_is(in.options, "format", "json");
     done = done && (!(c->groups & GROUP_PLACE) || place_init(&in.place, in.options, why)) && c->run(&in, why);
     place_clear(&in.place);

@@ -3,13 +3,11 @@
 #include <stdlib.h>
 
 #include "base/system.h"
-#include "clients/browse/reference.h"
 #include "clients/jobs/gather.h"
 #include "clients/tune/classes.h"
 #include "clients/tune/race.h"
 #include "core/exact/refine.h"
 #include "core/search/processor.h"
-#include "sql/listing.h"
 #include "sql/metrics.h"
 
 enum {
@@ -111,31 +109,18 @@ static void await(tuner *t, int64_t id, double deadline) {
     }
 }
 
-static bool is_in_field(const tuner *t, const entry *e, bool with_any_processor) {
-    for (int k = 0; k < t->count; k++)
-        if (!contender_is_published(t->field[k]) && (with_any_processor || t->field[k]->entry.processor.flows == e->processor.flows) &&
-            scheme_difference(&t->field[k]->entry.worker, &e->worker, false, false) < SAME_ENTRY)
-            return true;
-    return false;
-}
-
-static void enter(tuner *t, const entry *e, provenance origin) {
-    if (tuner_allows(t, e) && !is_in_field(t, e, false))
-        tuner_add(t, e, origin);
-}
-
 /* A short processor may save more than its error costs. */
 static void enter_found(tuner *t, const json_t *found) {
     fault ignored;
     record r;
     if (!record_from_json(&r, found, &ignored))
         return;
-    const bool is_new_kernel = r.entry.structure.processed && !is_in_field(t, &r.entry, true);
+    const bool is_new_kernel = r.entry.structure.processed && !tuner_knows(t, &r.entry, true);
     if (!r.entry.structure.processed)
-        enter(t, &r.entry, FROM_FITTING);
+        tuner_enter(t, &r.entry, FROM_FITTING);
     for (int aim = PROCESSOR_ACCURATE; is_new_kernel && aim <= PROCESSOR_SHORT && !testbed_is_spent(&t->bed); aim++)
         if ((aim == PROCESSOR_ACCURATE && r.entry.processor.flows) || processor_search(&r.entry, aim, FOUND_SLACK, &ignored))
-            enter(t, &r.entry, FROM_FITTING);
+            tuner_enter(t, &r.entry, FROM_FITTING);
     record_clear(&r);
 }
 
@@ -199,24 +184,3 @@ bool hunt_round(tuner *t, double seconds, double runs) {
     return count && !t->bed.failure.kind && !(t->has_class && t->barren_rounds >= BARREN_ROUNDS);
 }
 
-void hunt_recall(tuner *t) {
-    fault ignored;
-    archive *a = open_reader(t->in, &ignored);
-    json_t *kept = a ? metrics_find(a, t->name) : NULL;
-    listing list = {0};
-    if (kept && get_flag(kept, "exchanged") == t->bed.exchanged) {
-        json_t *filter =
-            json_pack("{sOsi}", "metric", json_object_get(kept, "key"), "limit", 4 * FINDS_PER_JOB);
-        listing_select(&list, a, filter);
-        json_decref(filter);
-    }
-    record r;
-    for (size_t i = 0; i < list.count && entries_show(&r, a, list.rows[i].id, list.rows[i].class_id); i++) {
-        enter(t, &r.entry, FROM_ARCHIVE);
-        record_clear(&r);
-    }
-    listing_clear(&list);
-    json_decref(kept);
-    if (a)
-        close_reader(a, &ignored);
-}

@@ -13,5 +13,3 @@ bool hunt_round(tuner *t, double seconds, double runs);
 /* The metric for so many steps, under a name; or NULL. */
 json_t *hunt_metric(tuner *t, const char *name, int degree, long steps);
 
-/* Enters the best that the archive has under the tuner's name, as after a night of searching. */
-void hunt_recall(tuner *t);

@@ -19,12 +19,16 @@ static const struct {
      {"weak-rkn", "oscillators and rotors under small forces"}},
 };
 
+static bool is_rkn(const json_t *options) {
+    return get_flag(options, "rkn") || get_int(options, "gradients", 0);
+}
+
 static bool is_allowed(const json_t *item, const json_t *options) {
     const json_t *gradients = json_object_get(item, "g");
     int count = 0;
     for (size_t i = 0; i < json_array_size(gradients); i++)
         count += part_value(json_string_value(json_array_get(gradients, i))) != 0;
-    return item && count <= get_int(options, "gradients", 0) &&
+    return item && (is_rkn(options) || !get_flag(item, "rkn")) && count <= get_int(options, "gradients", 0) &&
            (get_flag(options, "processed") || !has_field(item, "processor"));
 }
 
@@ -56,7 +60,7 @@ static json_t *explain(const json_t *cell, const char *description, const json_t
 
 bool command_recommend(invocation *in, fault *why) {
     const json_t *options = in->options;
-    const bool rkn = get_flag(options, "rkn") || has_field(options, "gradients"),
+    const bool rkn = is_rkn(options),
                small = get_real(options, "epsilon", has_field(options, "generalized_order") ? 0 : 1) <= SMALL;
     const json_t *cell = merit_ranking(ENSEMBLES[rkn][small].name, get_real(options, "accuracy", 1e-6)),
                  *ranking = json_object_get(cell, "ranking"),

@@ -162,12 +162,9 @@ static void keep_metric(json_t *result, tuner *t) {
         if (entry_is_measurable(&t->field[k]->entry) && t->field[k]->cost < (best ? best->cost : INFINITY))
             best = t->field[k];
     const long steps = best ? (long)fmax(1, floor(best->steps)) : 0;
-    json_t *kept =
-        best && t->regression
-            ? session_call(&t->session, "import_metric",
-                           json_pack("{so?}", "metric", hunt_metric(t, t->name, MAX_METRIC_DEGREE, steps)),
-                           &ignored)
-            : NULL;
+    json_t *measured = best && t->regression ? hunt_metric(t, t->name, MAX_METRIC_DEGREE, steps) : NULL;
+    json_object_set(measured, "winner_id", json_object_get(json_object_get(result, "best"), "id"));
+    json_t *kept = measured ? session_call(&t->session, "import_metric", json_pack("{so}", "metric", measured), &ignored) : NULL;
     if (kept) {
         set_text(kept, "pattern", best->entry.worker.pattern);
         set_integer(kept, "order", min_int(best->entry.order, t->rkn ? 8 : 6));

@@ -6,7 +6,7 @@
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
 #include "clients/trial/plot.h"
-#include "clients/tune/hunt.h"
+#include "clients/tune/recall.h"
 #include "clients/testbed/probe.h"
 #include "clients/tune/race.h"
 #include "clients/testbed/references.h"
@@ -108,8 +108,8 @@ static bool find_first_answer(tuner *t, const record *others, int count) {
             return REFUSE(&bed->failure, "--against %s has gradients, and the equation has none",
                           get_text(others[k].facts, "name", ""));
     if (references_begin(bed) && find_structure(t)) {
+        recall_enter(t);
         race_enter(t);
-        hunt_recall(t);
         race_open(t);
     }
     if (bed->failure.kind || tuner_best(t, contender_is_any))

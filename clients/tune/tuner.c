@@ -17,6 +17,19 @@ contender *tuner_add(tuner *t, const entry *e, provenance origin) {
     return t->field[t->count++] = c;
 }
 
+bool tuner_knows(const tuner *t, const entry *e, bool with_any_processor) {
+    for (int k = 0; k < t->count; k++)
+        if (!contender_is_published(t->field[k]) && (with_any_processor || t->field[k]->entry.processor.flows == e->processor.flows) &&
+            scheme_difference(&t->field[k]->entry.worker, &e->worker, false, false) < SAME_ENTRY)
+            return true;
+    return false;
+}
+
+void tuner_enter(tuner *t, const entry *e, provenance origin) {
+    if (tuner_allows(t, e) && !tuner_knows(t, e, false))
+        tuner_add(t, e, origin);
+}
+
 /* A processor's inverse has the other signs. */
 bool tuner_allows(const tuner *t, const entry *e) {
     bool allowed = e->kind == ENTRY_SCHEME && e->order >= t->min_order && e->worker.operators == 2 &&

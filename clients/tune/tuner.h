@@ -50,6 +50,10 @@ typedef struct {
 /* Adds a contender that has not been run. */
 contender *tuner_add(tuner *t, const entry *e, provenance origin);
 
+/* The same, unless it is not allowed, or one of ours already. */
+void tuner_enter(tuner *t, const entry *e, provenance origin);
+bool tuner_knows(const tuner *t, const entry *e, bool with_any_processor);
+
 /* Whether the user's bounds and the model allow the entry. */
 bool tuner_allows(const tuner *t, const entry *e);
 

@@ -199,7 +199,7 @@ bool request_metric(metric_weights *weights, json_t *request, archive *a, fault 
     const json_t *given = json_object_get(request, "metric");
     const char *reference = json_is_string(given) ? json_string_value(given) : get_text(given, "key", "");
     if (!has_field(given, "rows")) {
-        json_t *found = a ? metrics_find(a, reference) : NULL;
+        json_t *found = a ? metrics_find(a, reference, 0) : NULL;
         if (!found)
             return REFUSE(why, "the archive has no metric \"%s\"; \"splitopt tune\" measures one", reference);
         json_object_set_new(request, "metric", found);

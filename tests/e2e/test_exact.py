@@ -1,5 +1,6 @@
 """Refinement, proofs, the conditions, and the catalogue."""
 
+import hashlib
 import json
 import re
 import subprocess
@@ -103,11 +104,29 @@ def test_a_compositions_conditions_vanish_at_its_weights(site):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("entry", CATALOGUE, ids=lambda entry: entry["name"])
+@pytest.mark.parametrize("entry", [entry for entry in CATALOGUE if "request" in entry], ids=lambda entry: entry["name"])
 def test_each_catalogue_entry_is_what_it_claims(site, entry):
     (oracle.assert_pair if "worker" in entry else oracle.assert_scheme)(entry, 1e-33)
     assert site.json(f"certify {entry['name']}", status=(0, 1))["proved"] == entry["proved"]
     assert entry["request"]["seed"] == entry["seed"] and "start_from" not in entry["request"]
+
+
+@pytest.mark.slow
+def test_each_fitted_entry_is_what_it_claims(site):
+    fitted = [entry for entry in CATALOGUE if "fitted_to" in entry]
+    assert len({entry["name"] for entry in CATALOGUE}) == len(CATALOGUE) and len(fitted) > 100
+    tables = [entry.get("worker", entry) for entry in CATALOGUE]
+    assert sum("c" not in table and isinstance(table["a"][0], str) for table in tables) <= 250
+    for entry, found in zip(fitted, site.json("check", site.write("fitted.json", fitted))):
+        assert (found["order"], found["lem"]) == (entry["order"], pytest.approx(entry["lem"], rel=1e-6))
+        assert site.json(f"certify {entry['name']}")["proved"]
+    for entry in fitted[::8]:
+        oracle.assert_scheme(entry, 1e-33)
+
+
+def test_released_names_keep_their_coefficients():
+    columns = [[entry["name"], *(entry.get(key) for key in ("a", "b", "c", "worker"))] for entry in CATALOGUE[:118]]
+    assert hashlib.sha256(json.dumps(columns).encode()).hexdigest()[:16] == "f27400d6b2c11b92"
 
 
 def test_the_catalogue_works_without_an_archive(site):
@@ -123,7 +142,7 @@ def test_the_records_page_agrees_with_the_catalogue():
 
 def test_printed_bounds_enclose_the_true_lem(site):
     """The bounds are read as the decimals that they are."""
-    for name in [entry["name"] for entry in CATALOGUE if entry.get("order") in (3, 4) and "worker" not in entry]:
+    for name in [entry["name"] for entry in CATALOGUE if entry.get("order") in (3, 4) and "request" in entry]:
         exact = site.json(f"show {name} --digits 60")
         path = site.write("exact.json", exact)
         words = oracle.lyndon("ABC" if "c" in exact else "AB", exact["order"] + 1)

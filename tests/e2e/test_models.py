@@ -52,7 +52,7 @@ def assert_none_left(site):
         ("answer = 'nan nan'", "", ["does not converge", "not finite"]),
         ("answer = '0 0'", "", ["only zeros"]),
         ("answer = f'{q:.6g} {p:.6g}'", "--accuracy 1e-9", ["rounding"]),
-        ("answer = f'{q:.7g} {p:.7g}'", "--accuracy 1e-10 --cases 1", ["rounding"]),
+        ("answer = f'{q + 1e8 - 1e8} {p + 1e8 - 1e8}'", "--accuracy 1e-10", ["rounding"]),
         ("pass", "--model-gradient", ["G is not the flow"]),
     ],
 )

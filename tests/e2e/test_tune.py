@@ -68,6 +68,8 @@ def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
     assert site.sql("SELECT key FROM metrics WHERE name = ? AND latest", AWKWARD_NAME) == [(metric["key"],)]
     night = f"search --order 6 --stages 11 --symmetry symmetric --rkn --starts 200 --seed 1 --metric {metric['key']}"
     assert site.json(night)["best"]["effective_order"] == 6
+    again = site.json(f"tune {PENDULUM} --race-only --runs 3000 --name", AWKWARD_NAME)
+    assert again["origin"] == "archive" and again["cost"] < 1.1 * result["cost"]
 
 
 def test_a_budget_of_runs_is_kept_to_the_last(site):
@@ -80,7 +82,7 @@ def test_a_budget_of_runs_is_kept_to_the_last(site):
 
 
 def test_the_kick_is_found_wherever_it_is(site):
-    result = site.json(f"tune --cases 8 --cost B=0 {QUICK} --model", f"sed -u y/AB/BA/ | {BIN / 'pendulum'}")
+    result = site.json(f"tune --cases 8 --cost B=0 {QUICK} --model", f"stdbuf -oL tr AB BA | {BIN / 'pendulum'}")
     assert result["kick"] == "A" and not result["best"].get("rkn")
     assert true_error(site, result, reported_cases(result), kick="A") == pytest.approx(result["error"], rel=0.02)
 
@@ -165,7 +167,7 @@ def test_bad_requests_name_their_cause(site, words, cause):
 
 def test_a_request_file_starts_no_program(site):
     site.write("evil.ini", "[search]\norder = 2\nstages = 2\nmodel = touch started\n")
-    assert "model" in site.error("search evil.ini") and "evil.ini" in site.error("tune evil.ini")
+    assert "model" in site.error("search evil.ini") and "too many" in site.error("tune evil.ini")
     site.daemon()
     with site.connect() as connection:
         assert "model" in connection.call("submit", order=2, stages=2, model="touch started")["error"]["message"]
@@ -240,4 +242,8 @@ def test_published_schemes_are_cited_and_kept_apart(site):
     assert len(published) > 150 and all(s["source"] and s["published"] for s in published)
     assert not {s["name"] for s in published} & {s["name"] for s in site.json("list --catalogue")}
     assert "Blanes" in site.run("show pub-blanesmoan2002s6").stdout
-    site.run("check", site.write("all.json", published))
+
+
+@pytest.mark.slow
+def test_each_published_scheme_has_its_order(site):
+    site.run("check", site.write("all.json", site.json("list --published")))
