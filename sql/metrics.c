@@ -77,11 +77,10 @@ bool metric_read_weights(metric_weights *w, json_t *value, fault *why) {
 }
 
 json_t *metrics_find(archive *a, const char *reference, int age) {
-    json_t *row = archive_first(
-               a,
-               archive_query(
-                   a,
-                   "SELECT form AS 'form:json' FROM measured WHERE ? IN (name, key) ORDER BY id DESC LIMIT 1 OFFSET ?", "ti", reference, age)),
+    json_t *row = archive_first(a, archive_query(a,
+                                                 "SELECT form AS 'form:json' FROM measured WHERE ? IN (name, "
+                                                 "key) ORDER BY id DESC LIMIT 1 OFFSET ?",
+                                                 "ti", reference, age)),
            *value = json_incref(json_object_get(row, "form"));
     json_decref(row);
     return value;

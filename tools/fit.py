@@ -72,7 +72,7 @@ CLASSES = {
 
 # For each ensemble, the digits of accuracy. A p allows processors.
 FAMILIES = {
-        "general": "4 6 8",
+    "general": "4 6 8",
     "bonds": "2 3 4 5 6 7 8 9 10 11",
     "ising": "2 3 4 5 6 7 8 9 11",
     "lattices": "2 3 4 5 6 7 8 9 11",
@@ -207,9 +207,16 @@ def ranking(cell: tuple[str, int]) -> Json:
 def main(step: str) -> None:
     if step == "rank":
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            write("merits.json", list(pool.map(ranking, [(name, int(d)) for name in RANKED for d in RANKED[name].split()])))
+            write(
+                "merits.json",
+                list(pool.map(ranking, [(name, int(d)) for name in RANKED for d in RANKED[name].split()])),
+            )
     elif step in ("classes", "families"):
-        fit_all(class_fits() if step == "classes" else [family_fit(name, row) for name in FAMILIES for row in FAMILIES[name].split()])
+        fit_all(
+            class_fits()
+            if step == "classes"
+            else [family_fit(name, row) for name in FAMILIES for row in FAMILIES[name].split()]
+        )
     else:
         sys.exit(__doc__)
 

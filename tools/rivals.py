@@ -20,7 +20,9 @@ Json = dict[str, Any]
 
 
 def check(tables: list[Json]) -> list[Json]:
-    done = subprocess.run(["splitopt", "check", "-", "--json"], input=json.dumps(tables), text=True, stdout=subprocess.PIPE, check=True)
+    done = subprocess.run(
+        ["splitopt", "check", "-", "--json"], input=json.dumps(tables), text=True, stdout=subprocess.PIPE, check=True
+    )
     return list(json.loads(done.stdout))
 
 
@@ -31,7 +33,12 @@ def slug(title: str) -> str:
 
 def fingerprint(found: Json) -> str:
     """Equal for tables that agree to eight digits."""
-    numbers = [x if isinstance(x, str) else x[0] for part in (found, found.get("processor", {})) for key in "abg" for x in part.get(key, [])]
+    numbers = [
+        x if isinstance(x, str) else x[0]
+        for part in (found, found.get("processor", {}))
+        for key in "abg"
+        for x in part.get(key, [])
+    ]
     return " ".join(f"{float(Fraction(x)):.8f}" for x in numbers)
 
 

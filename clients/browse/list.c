@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "clients/browse/published.h"
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
 #include "daemon/queries.h"
 #include "daemon/request/request.h"
-#include "clients/browse/published.h"
 
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
@@ -169,7 +169,8 @@ static bool list_published(const invocation *in, fault *why) {
     const json_t *items = published_items();
     for (const option *o = options_next(&others, NULL); o; o = options_next(&others, o))
         if (has_field(in->options, o->key) && strcmp(o->key, "published") != 0)
-            return REFUSE(why, "--published lists them all, as text or with --json, and takes no other option");
+            return REFUSE(why,
+                          "--published lists them all, as text or with --json, and takes no other option");
     if (in->json) {
         print_json(items);
         return true;
@@ -177,8 +178,10 @@ static bool list_published(const invocation *in, fault *why) {
     printf("order stages  name: source\n");
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
-        printf("%5d %6zu  %s: %s%s%s\n", get_int(item, "effective_order", get_int(item, "order", 0)), json_array_size(json_object_get(item, "a")),
-               get_text(item, "name", ""), get_text(item, "source", ""), get_flag(item, "rkn") ? "; RKN" : "", has_field(item, "processor") ? "; processed" : "");
+        printf("%5d %6zu  %s: %s%s%s\n", get_int(item, "effective_order", get_int(item, "order", 0)),
+               json_array_size(json_object_get(item, "a")), get_text(item, "name", ""),
+               get_text(item, "source", ""), get_flag(item, "rkn") ? "; RKN" : "",
+               has_field(item, "processor") ? "; processed" : "");
     }
     return true;
 }

@@ -25,7 +25,8 @@ static bool check_options(const json_t *options, fault *why) {
 
 bool source_init(source *s, const json_t *options, fault *why) {
     const bool hamiltonian = get_flag(options, "hamiltonian");
-    *s = (source){.name = "the model", .command = get_text(options, "model", NULL), .type = {2, 2, .h = 1}, .t_end = 1};
+    *s = (source){
+        .name = "the model", .command = get_text(options, "model", NULL), .type = {2, 2, .h = 1}, .t_end = 1};
     if (!check_options(options, why))
         return false;
     if (has_field(options, "problem")) {

@@ -8,8 +8,8 @@ static const double SHORT_SHARE = 1e-2;
 /* Shortening by this divides a first-order term by as much, and a third-order one by its cube. */
 static const double SHORTENING = 8;
 
-/* A wave on a grid obeys the relation only as far as the grid resolves it. A term below this share of the accuracy
- * does no harm. */
+/* A wave on a grid obeys the relation only as far as the grid resolves it. A term below this share of the
+ * accuracy does no harm. */
 static const double HARMLESS = 1e-7, ROUNDING = 1e-14;
 
 typedef struct {
@@ -46,8 +46,8 @@ static void write_line(run_line *line, const testbed *t, const difference *d, in
     add_strang_steps(line, h, t->strang_steps - before);
 }
 
-/* Half the distance between the ends with the short flows forwards and backwards, in which the terms of second
- * order cancel. NaN if the runs were skipped. */
+/* Half the distance between the ends with the short flows forwards and backwards, in which the terms of
+ * second order cancel. NaN if the runs were skipped. */
 static double odd_part(testbed *t, const difference *d, int op, double shortness, bool with_gradient) {
     const int length = model_length(t->model);
     double *answers = must_have(calloc(2 * (size_t)length, sizeof *answers));
@@ -62,18 +62,20 @@ static double odd_part(testbed *t, const difference *d, int op, double shortness
     return part;
 }
 
-/* Of a part at the full shortness and one at less: whether they are a term of first order, and not one of third
- * order or the model's rounding. */
+/* Of a part at the full shortness and one at less: whether they are a term of first order, and not one of
+ * third order or the model's rounding. */
 static bool is_first_order(double longer, double shorter) {
     return longer > ROUNDING && longer > shorter * SHORTENING / 2 && longer < shorter * SHORTENING * 2;
 }
 
 bool probe_is_kick(testbed *t, int op) {
-    const double longer = odd_part(t, &THIRD, op, SHORT_SHARE, false), shorter = odd_part(t, &THIRD, op, SHORT_SHARE / SHORTENING, false);
+    const double longer = odd_part(t, &THIRD, op, SHORT_SHARE, false),
+                 shorter = odd_part(t, &THIRD, op, SHORT_SHARE / SHORTENING, false);
     return longer < SHORT_SHARE && (longer < t->accuracy * HARMLESS || !is_first_order(longer, shorter));
 }
 
 bool probe_gradient_agrees(testbed *t) {
     const double shorter = odd_part(t, &SECOND, 1, SHORT_SHARE / SHORTENING, true);
-    return !is_first_order(odd_part(t, &SECOND, 1, SHORT_SHARE, true), shorter) || !(shorter > odd_part(t, &SECOND, 1, SHORT_SHARE / SHORTENING, false) / 3);
+    return !is_first_order(odd_part(t, &SECOND, 1, SHORT_SHARE, true), shorter) ||
+           !(shorter > odd_part(t, &SECOND, 1, SHORT_SHARE / SHORTENING, false) / 3);
 }

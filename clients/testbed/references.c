@@ -161,7 +161,8 @@ static bool find_scale(testbed *t, const entry *strang, double *answers) {
            REFUSE(&t->failure, "the model prints only zeros, so there is no relative error");
 }
 
-/* How far the answer moves when short flows follow the run whose answer is the first. NaN if it was skipped. */
+/* How far the answer moves when short flows follow the run whose answer is the first. NaN if it was skipped.
+ */
 static double response(testbed *t, const entry *strang, double *answers, double time) {
     double *moved = answers + model_length(t->model);
     run_line line = {0};
@@ -173,15 +174,20 @@ static double response(testbed *t, const entry *strang, double *answers, double 
     return ran ? testbed_distance(t, moved, answers) : NAN;
 }
 
-/* Answers with few digits agree perfectly, however wrong they are. So a change below the accuracy must show. */
+/* Answers with few digits agree perfectly, however wrong they are. So a change below the accuracy must show.
+ */
 static bool check_resolution(testbed *t, const entry *strang, double *answers) {
-    const double time = ROUGHLY / (double)t->strang_steps, wanted = AGREEMENT * t->accuracy, large = response(t, strang, answers, time);
+    const double time = ROUGHLY / (double)t->strang_steps, wanted = AGREEMENT * t->accuracy,
+                 large = response(t, strang, answers, time);
     if (!(large > wanted) || isinf(large))
         return !isnan(large);
     const double small = response(t, strang, answers, time * wanted / large);
     return (small > wanted / 2 && small < wanted * 2) ||
-           (!isnan(small) && REFUSE(&t->failure, "the accuracy %g is below the model's rounding: a change of %.0e in its answer shows as %.1e. "
-                  "Have it print 17 digits, or allow a larger error", t->accuracy, wanted, small));
+           (!isnan(small) && REFUSE(&t->failure,
+                                    "the accuracy %g is below the model's rounding: a change of %.0e in its "
+                                    "answer shows as %.1e. "
+                                    "Have it print 17 digits, or allow a larger error",
+                                    t->accuracy, wanted, small));
 }
 
 /* Steps that suit Strang's scheme are short for the fine one, which has no excuse but backward diffusion. */
@@ -204,7 +210,8 @@ bool references_begin(testbed *t) {
         return false;
     double *answers = new_answers(t, 2);
     const bool begun = check_repeatable(t, &strang, answers) && find_scale(t, &strang, answers) &&
-                       check_repeatable(t, &strang, answers) && check_resolution(t, &strang, answers) && choose_method(t, answers);
+                       check_repeatable(t, &strang, answers) && check_resolution(t, &strang, answers) &&
+                       choose_method(t, answers);
     free(answers);
     return begun && references_prepare(t, (case_range){0, 1});
 }

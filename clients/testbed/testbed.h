@@ -5,8 +5,8 @@
 #pragma once
 
 #include "base/json.h"
-#include "clients/equations/source.h"
 #include "clients/equations/run.h"
+#include "clients/equations/source.h"
 #include "clients/testbed/model.h"
 
 /* No run has more flows. */
@@ -54,7 +54,7 @@ typedef struct {
      * have about the relative error as their norm. */
     double *residual;
     int finer_cases; /* so many of the last cases take testbed_finer steps, and count the more */
-    double error; /* relative, and pooled over the cases */
+    double error;    /* relative, and pooled over the cases */
 } attempt;
 
 /* With these steps, a fitted scheme must have no more than this share of its error, as Strang's has. */

@@ -29,7 +29,9 @@ json_t *modelled_row(testbed *bed, const entry *method, double h, const json_t *
         return NULL;
     json_t *row = json_pack("{sfsfsI}", "h", 1 / steps, "t_end", 1.0, "steps", (json_int_t)steps);
     set_real(row, "global_error", error);
-    set_real(row, "global_order", log(get_real(previous, "global_error", NAN) / error) / log(get_real(previous, "h", NAN) * steps));
+    set_real(row, "global_order",
+             log(get_real(previous, "global_error", NAN) / error) /
+                 log(get_real(previous, "h", NAN) * steps));
     set_real(row, "cost", testbed_cost(bed, method, (long)steps));
     return row;
 }

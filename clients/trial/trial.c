@@ -5,8 +5,8 @@
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
 #include "clients/trial/integrate.h"
-#include "clients/trial/plot.h"
 #include "clients/trial/modelled.h"
+#include "clients/trial/plot.h"
 
 enum { DEFAULT_HALVINGS = 4, DEFAULT_TOP = 5, RANKING_HALVINGS = 12, MAX_METHODS = 50 };
 
@@ -78,7 +78,8 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
                       label, t->source.name);
     if (e->worker.has_gradients && (t->source.parts.count || (t->bed && !t->bed->has_gradient)))
-        return REFUSE(why, "%s has gradients, and %s", label, t->bed ? "the model takes them only with --model-gradient" : "this equation has none");
+        return REFUSE(why, "%s has gradients, and %s", label,
+                      t->bed ? "the model takes them only with --model-gradient" : "this equation has none");
     if (record_lacks_processor(r))
         return FAIL(why, FAULT_NEGATIVE, "no processor was found for the kernel %s", label);
     if (has_field(t->options, "tolerance") && (e->worker.has_gradients || e->structure.processed))
@@ -126,7 +127,8 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
     json_t *rows = json_array(), *row = NULL;
     double h = open_ended && !has_field(t->options, "h") ? t->t_end / ceil(t->t_end / t->h / 4) : t->h;
     for (int k = 0; k <= halvings && trial_steps(h, t->t_end) <= MAX_TRIAL_STEPS; k++) {
-        row = t->bed ? modelled_row(t->bed, method, h, row) : integrate_fixed(e, method, &t->price, h, t->t_end, row);
+        row = t->bed ? modelled_row(t->bed, method, h, row)
+                     : integrate_fixed(e, method, &t->price, h, t->t_end, row);
         json_array_append_new(rows, row);
         /* A model's exact answers are known only a little beyond the accuracy. */
         if (!row || ((open_ended || t->bed) && k && get_real(row, "global_error", NAN) <= t->accuracy))
@@ -141,7 +143,7 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
     json_t *run = NULL;
     if (check_method(t, r, label, why)) {
         entry method = r->entry;
-                equation e;
+        equation e;
         if (pairs_with_adjoint(&method))
             entry_pair_with_adjoint(&method);
         if (!t->bed)
@@ -158,7 +160,7 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
         json_decref(run);
         run = NULL;
     }
-if (run) {
+    if (run) {
         set_text(run, "name", label);
         set_integer(run, "order", r->entry.order);
         copy_fields(run, r->facts, (const char *const[]){"id", "order", "lem", "effective_lem", NULL});
@@ -189,7 +191,7 @@ static void print_error_table(const json_t *rows, const entry *method, const cha
         const json_t *row = json_array_get(rows, i);
         printf("%10.3e", get_real(row, "h", NAN));
         if (has_local)
- print_figure(row, "local_error", "local_order");
+            print_figure(row, "local_error", "local_order");
         if (second)
             print_figure(row, "averaged_local_error", "averaged_local_order");
         print_figure(row, "global_error", "global_order");
@@ -211,7 +213,8 @@ static void print_runs(const trial *t, const json_t *runs) {
     const bool adaptive = has_field(t->options, "tolerance");
     const char *unit = has_field(t->options, "cost") ? "cost" : "flows";
     if (t->bed)
-        printf("The model, with relative errors over %d case%s", t->bed->cases, t->bed->cases == 1 ? "" : "s");
+        printf("The model, with relative errors over %d case%s", t->bed->cases,
+               t->bed->cases == 1 ? "" : "s");
     else
         printf("%s %s, up to t = %g", t->source.parts.count ? "From" : "Problem", t->source.name, t->t_end);
     if (t->ranking && !adaptive)
@@ -254,7 +257,8 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
     if (t->source.command && has_field(options, "tolerance"))
-        return REFUSE(why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
+        return REFUSE(
+            why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
     if (!t->source.command && has_field(options, "cases"))
         return REFUSE(why, "trial takes --cases only with --model");
     if (has_field(options, "tolerance") &&
@@ -292,8 +296,9 @@ bool command_trial(invocation *in, fault *why) {
     json_t *runs = json_array();
     testbed bed = {0};
     t->options = in->options;
-    const bool done = read_options(t, why) && load_methods(t, in, why) && open_model(t, &bed, why) && run_all(runs, t, why);
-const json_t *first = json_array_get(runs, 0);
+    const bool done =
+        read_options(t, why) && load_methods(t, in, why) && open_model(t, &bed, why) && run_all(runs, t, why);
+    const json_t *first = json_array_get(runs, 0);
     if (done && in->json)
         print_json(t->ranking ? runs : has_field(first, "rows") ? json_object_get(first, "rows") : first);
     else if (done)

@@ -1,7 +1,7 @@
 #include "clients/tune/classes.h"
 
-#include "daemon/request/request.h"
 #include "core/conditions/problem.h"
+#include "daemon/request/request.h"
 
 /* A search aims at this share of the best cost. */
 static const double AMBITION = 0.93;
@@ -38,8 +38,8 @@ static contender *choose_parent(const tuner *t) {
         contender *c = t->field[k];
         const double score =
             (isfinite(c->cost) ? c->cost : c->estimate * (1 + WEARINESS)) * (1 + WEARINESS * c->searches);
-        if (contender_is_own(c) && !c->is_relaxed && c->entry.worker.flows <= LONGEST_PARENT && c->searches < COUNT_OF(NEIGHBOURS) && score < least &&
-            entry_is_measurable(&c->entry)) {
+        if (contender_is_own(c) && !c->is_relaxed && c->entry.worker.flows <= LONGEST_PARENT &&
+            c->searches < COUNT_OF(NEIGHBOURS) && score < least && entry_is_measurable(&c->entry)) {
             least = score;
             best = c;
         }
@@ -60,7 +60,8 @@ static json_t *start_json(const entry *e) {
 static int natural_order(const tuner *t, scheme_class c) {
     problem_spec spec = {.worker = c};
     spec.worker.goal.structure = (structure){.rkn = t->rkn};
-    for (bool room = true; room && spec.worker.order + 2 <= HIGHEST_NATURAL_ORDER; c.order = room ? spec.worker.order : c.order) {
+    for (bool room = true; room && spec.worker.order + 2 <= HIGHEST_NATURAL_ORDER;
+         c.order = room ? spec.worker.order : c.order) {
         problem p;
         fault ignored;
         spec.worker.order += 2;
@@ -75,7 +76,8 @@ static json_t *neighbour_request(const tuner *t, const entry *e, int index) {
     scheme_class c;
     char pattern[MAX_FLOWS + 1] = "";
     class_of_entry(&c, e, ZERO_COEFFICIENT);
-    const int natural = e->structure.generalized.count ? e->order : natural_order(t, c), order = natural + NEIGHBOURS[index].order,
+    const int natural = e->structure.generalized.count ? e->order : natural_order(t, c),
+              order = natural + NEIGHBOURS[index].order,
               stages = e->worker.flows / 2 + NEIGHBOURS[index].stages,
               first = scheme_operator(&e->worker, 0) ^ NEIGHBOURS[index].other_first;
     /* Without a structure, only compositions of high order can be found in seconds. */
@@ -121,12 +123,13 @@ static bool complete(class_choice *choice, const tuner *t) {
         scheme_set_gradient(&shape, f, c.gradient_at[f]);
     }
     entry_of_scheme(&e, &shape, c.order);
-    const contender *best = t->has_class && tuner_best_start(t) ? tuner_best_start(t) : tuner_best(t, contender_is_any);
+    const contender *best =
+        t->has_class && tuner_best_start(t) ? tuner_best_start(t) : tuner_best(t, contender_is_any);
     choice->steps = (long)testbed_steps_for(&t->bed, &e, AMBITION * best->cost);
     /* The highest degree takes four times as long, and only many stages can make use of it. */
-    choice->degree = c.order >= 8 || c.flows > (t->rkn ? 24 : 32) ? MAX_METRIC_DEGREE
-                         : 9;
-    if (!t->regression || c.symmetry != SYMMETRY_SYMMETRIC || c.goal.is_complex || c.goal.structure.processed || c.goal.structure.generalized.count || c.order >= MAX_ORDER)
+    choice->degree = c.order >= 8 || c.flows > (t->rkn ? 24 : 32) ? MAX_METRIC_DEGREE : 9;
+    if (!t->regression || c.symmetry != SYMMETRY_SYMMETRIC || c.goal.is_complex ||
+        c.goal.structure.processed || c.goal.structure.generalized.count || c.order >= MAX_ORDER)
         choice->degree = 0;
     return true;
 }
@@ -153,7 +156,8 @@ bool classes_next(class_choice *choice, tuner *t) {
     }
     for (contender *parent; t->regression && (parent = choose_parent(t));) {
         choice->request = neighbour_request(t, &parent->entry, parent->searches++);
-        if (get_int(choice->request, "order", 0) >= t->min_order && complete(choice, t) && is_new(t, choice->request))
+        if (get_int(choice->request, "order", 0) >= t->min_order && complete(choice, t) &&
+            is_new(t, choice->request))
             return true;
         json_decref(choice->request);
     }

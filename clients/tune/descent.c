@@ -61,8 +61,8 @@ static bool measure_slopes(descent *d) {
         memmove(d->directions + count * n, d->directions + k * n, sizeof *point * n);
         add_multiple(memcpy(point, d->here.point, sizeof point), DIFFERENCE_STEP, d->directions + count * n,
                      n);
-        attempts[count] =
-            (attempt){&neighbours[count], d->steps, d->t->fitting, d->slopes + (size_t)count * d->size, d->finer_cases};
+        attempts[count] = (attempt){&neighbours[count], d->steps, d->t->fitting,
+                                    d->slopes + (size_t)count * d->size, d->finer_cases};
         count += restore(d, point, &neighbours[count]);
     }
     testbed_try(&d->t->bed, attempts, d->count = count);
@@ -148,8 +148,11 @@ static void aim(descent *d, double steps) {
 
 /* The same scheme with a lower order claimed, since the equation may not need all of it. */
 static void offer_relaxed(tuner *t, const contender *settled) {
-    contender relaxed = {settled->entry, FROM_FITTING, .estimate = INFINITY, .cost = settled->cost * (1 + WORTHWHILE), .steps = settled->steps, .is_relaxed = true};
-    if ((!t->has_class || has_field(t->in->options, "min_order")) && entry_shift_order(&relaxed.entry, -2) && tuner_allows(t, &relaxed.entry))
+    contender relaxed = {settled->entry,          FROM_FITTING,
+                         .estimate = INFINITY,    .cost = settled->cost * (1 + WORTHWHILE),
+                         .steps = settled->steps, .is_relaxed = true};
+    if ((!t->has_class || has_field(t->in->options, "min_order")) && entry_shift_order(&relaxed.entry, -2) &&
+        tuner_allows(t, &relaxed.entry))
         *tuner_add(t, &relaxed.entry, FROM_FITTING) = relaxed;
 }
 
@@ -162,7 +165,8 @@ static void descend(descent *d, contender *start, double runs) {
                                 isfinite(d->here.error) && iterate(d);
          k++) {
         contender next = {d->here.entry, FROM_FITTING, .cost = INFINITY};
-        const double error = tuner_choosing_error(t, d->here.error, testbed_error(&t->bed, &next.entry, d->steps, t->choosing));
+        const double error = tuner_choosing_error(t, d->here.error,
+                                                  testbed_error(&t->bed, &next.entry, d->steps, t->choosing));
         if (!isfinite(error))
             break;
         next.steps = tuner_project(t, &next.entry, (double)d->steps, error);

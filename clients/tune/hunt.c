@@ -15,9 +15,10 @@ enum {
     LEAST_SAMPLES = 12,
     FINDS_PER_JOB = 16,
     KERNELS_PER_JOB = 8,
- LISTED = 60,
+    LISTED = 60,
     JUDGED_PER_JOB = 2,
-    MAX_JOBS = 64, BARREN_ROUNDS = 3,
+    MAX_JOBS = 64,
+    BARREN_ROUNDS = 3,
     POLL_MS = 15
 };
 
@@ -118,8 +119,10 @@ static void enter_found(tuner *t, const json_t *found) {
     const bool is_new_kernel = r.entry.structure.processed && !tuner_knows(t, &r.entry, true);
     if (!r.entry.structure.processed)
         tuner_enter(t, &r.entry, FROM_FITTING);
-    for (int aim = PROCESSOR_ACCURATE; is_new_kernel && aim <= PROCESSOR_SHORT && !testbed_is_spent(&t->bed); aim++)
-        if ((aim == PROCESSOR_ACCURATE && r.entry.processor.flows) || processor_search(&r.entry, aim, FOUND_SLACK, &ignored))
+    for (int aim = PROCESSOR_ACCURATE; is_new_kernel && aim <= PROCESSOR_SHORT && !testbed_is_spent(&t->bed);
+         aim++)
+        if ((aim == PROCESSOR_ACCURATE && r.entry.processor.flows) ||
+            processor_search(&r.entry, aim, FOUND_SLACK, &ignored))
             tuner_enter(t, &r.entry, FROM_FITTING);
     record_clear(&r);
 }
@@ -183,4 +186,3 @@ bool hunt_round(tuner *t, double seconds, double runs) {
     t->barren_rounds = t->count > before || !tuner_best_start(t) ? 0 : t->barren_rounds + 1;
     return count && !t->bed.failure.kind && !(t->has_class && t->barren_rounds >= BARREN_ROUNDS);
 }
-

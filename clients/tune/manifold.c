@@ -121,7 +121,9 @@ static bool raise_spec(problem_spec *spec, const entry *e) {
         is_raised = true;
     }
     higher = *spec;
-    for (order_list *list = &higher.worker.goal.structure.generalized; list->count && (list->values[0] += stride) <= MAX_GENERALIZED_ORDER && has_room(&higher); is_raised = true)
+    for (order_list *list = &higher.worker.goal.structure.generalized;
+         list->count && (list->values[0] += stride) <= MAX_GENERALIZED_ORDER && has_room(&higher);
+         is_raised = true)
         *spec = higher;
     higher = *spec;
     higher.removing = true;
@@ -137,7 +139,8 @@ static bool part_init(manifold *m, double *point, problem_spec *spec, const entr
     const int n = part->own.problem.unknowns;
     m->size += n;
     part->slopes = ARENA_NEW(&m->memory, double, MAX_CONDITIONS *n);
-    if (!raise_spec(spec, e) || !set_init(&part->guide, ignored, spec, e, &m->memory) || part->guide.problem.unknowns != n)
+    if (!raise_spec(spec, e) || !set_init(&part->guide, ignored, spec, e, &m->memory) ||
+        part->guide.problem.unknowns != n)
         part->guide.slots = NULL;
     return !m->memory.failed;
 }
@@ -178,7 +181,8 @@ static bool part_restore(manifold_part *part, double *point, entry *e, const sch
     if (part->has_guide) {
         double targets[MAX_CONDITIONS];
         for (int i = 0; i < part->guide.problem.conditions * part->guide.problem.parts; i++)
-            targets[i] = part->values[i] + (dot(part->slopes + i * n, point, n) - dot(part->slopes + i * n, part->anchor, n));
+            targets[i] = part->values[i] +
+                         (dot(part->slopes + i * n, point, n) - dot(part->slopes + i * n, part->anchor, n));
         if (!set_restore(&part->guide, point, given, targets))
             return false;
     }
@@ -194,7 +198,8 @@ bool manifold_restore(manifold *m, double *point, entry *e) {
         return false;
     if (m->parts == 1)
         return true;
-    if (e->worker.flows != m->given.worker.flows || !part_restore(&m->part[1], point + m->part[0].own.problem.unknowns, &processor, &e->worker))
+    if (e->worker.flows != m->given.worker.flows ||
+        !part_restore(&m->part[1], point + m->part[0].own.problem.unknowns, &processor, &e->worker))
         return false;
     e->processor = processor.worker;
     return e->processor.flows > 0;

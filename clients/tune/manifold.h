@@ -1,8 +1,8 @@
 /* The schemes near a given one that have its pattern, its ties and its order, with their processors.
  *
- * A scheme with many spare parameters is good because it nearly has a higher order, and a straight step destroys
- * that. So the conditions of the highest order that there is room for act as a *guide*: a step is bent until
- * they have the values that their slopes promised. */
+ * A scheme with many spare parameters is good because it nearly has a higher order, and a straight step
+ * destroys that. So the conditions of the highest order that there is room for act as a *guide*: a step is
+ * bent until they have the values that their slopes promised. */
 #pragma once
 
 #include "core/conditions/problem.h"
@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
     solution_set own, guide;
     bool has_guide;
-    double anchor[MAX_UNKNOWNS], values[MAX_CONDITIONS], *slopes; /* the guide's, where the directions begin */
+    double anchor[MAX_UNKNOWNS], values[MAX_CONDITIONS],
+        *slopes; /* the guide's, where the directions begin */
 } manifold_part;
 
 /* A point has the kernel's unknowns, and then the processor's. */
@@ -42,8 +43,8 @@ void manifold_clear(manifold *m);
  * kernel's direction leaves its processor to be restored. */
 int manifold_directions(double *directions, manifold *m, const double *point, const entry *e);
 
-/* Moves a point that lies along the latest directions onto the manifold, and gives its entry. False if Newton's
- * method fails. */
+/* Moves a point that lies along the latest directions onto the manifold, and gives its entry. False if
+ * Newton's method fails. */
 bool manifold_restore(manifold *m, double *point, entry *e);
 
 /* Changes the order, and each number of a generalized one. False if that leaves none. */

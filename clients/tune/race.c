@@ -125,7 +125,8 @@ static void run_round(tuner *t, contender **runners, int count, double *cost, ca
 
 /* Among the best of each side, since ours are the starts and theirs the standard. */
 static void run_final(tuner *t, contender **standings, int count, double runs) {
-    const int room = (int)fmin(runs / (2.5 * (t->choosing.count + t->judges_on_both * t->fitting.count)), OWN_FINALISTS + PUBLISHED_FINALISTS);
+    const int room = (int)fmin(runs / (2.5 * (t->choosing.count + t->judges_on_both * t->fitting.count)),
+                               OWN_FINALISTS + PUBLISHED_FINALISTS);
     int places[] = {max_int(room * PUBLISHED_FINALISTS / (OWN_FINALISTS + PUBLISHED_FINALISTS), 1), 0};
     contender *opener = tuner_best(t, contender_is_any);
     const double first_cost = opener->cost;
@@ -138,7 +139,8 @@ static void run_final(tuner *t, contender **standings, int count, double runs) {
                         testbed_steps_for(&t->bed, &standings[k]->entry, standings[k]->estimate));
     for (int k = 0; t->has_class && k < count && !tuner_best_start(t); k++)
         if (tuner_may_fit(t, standings[k]) && isfinite(standings[k]->estimate))
-            tuner_judge(t, standings[k], testbed_steps_for(&t->bed, &standings[k]->entry, standings[k]->estimate));
+            tuner_judge(t, standings[k],
+                        testbed_steps_for(&t->bed, &standings[k]->entry, standings[k]->estimate));
     if (!tuner_best(t, contender_is_any))
         opener->cost = first_cost;
 }
@@ -158,4 +160,3 @@ void race_run(tuner *t, double runs) {
     run_final(t, standings, t->count, runs - (double)(t->bed.runs - before));
     free(standings);
 }
-

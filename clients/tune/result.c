@@ -164,7 +164,9 @@ static void keep_metric(json_t *result, tuner *t) {
     const long steps = best ? (long)fmax(1, floor(best->steps)) : 0;
     json_t *measured = best && t->regression ? hunt_metric(t, t->name, MAX_METRIC_DEGREE, steps) : NULL;
     json_object_set(measured, "winner_id", json_object_get(json_object_get(result, "best"), "id"));
-    json_t *kept = measured ? session_call(&t->session, "import_metric", json_pack("{so}", "metric", measured), &ignored) : NULL;
+    json_t *kept =
+        measured ? session_call(&t->session, "import_metric", json_pack("{so}", "metric", measured), &ignored)
+                 : NULL;
     if (kept) {
         set_text(kept, "pattern", best->entry.worker.pattern);
         set_integer(kept, "order", min_int(best->entry.order, t->rkn ? 8 : 6));

@@ -62,7 +62,9 @@ static void split_cases(tuner *t) {
 /* The classics are run at several times the best cost. */
 static void keep_reserve(tuner *t) {
     const contender *best = tuner_best(t, contender_is_any);
-    const double runs = result_runs(t), seconds = 2 * runs * best->steps * best->entry.worker.flows * t->bed.seconds_per_flow, whole = t->deadline - t->started;
+    const double runs = result_runs(t),
+                 seconds = 2 * runs * best->steps * best->entry.worker.flows * t->bed.seconds_per_flow,
+                 whole = t->deadline - t->started;
     t->bed.run_limit = t->run_limit - (int64_t)runs;
     t->bed.deadline = t->deadline - fmin(seconds + fmin(CLOSING_SECONDS, whole / 10), whole / 2);
 }
@@ -70,7 +72,9 @@ static void keep_reserve(tuner *t) {
 static bool was_descended_from(const tuner *t, const entry *e) {
     for (int k = 0; k < t->count; k++) {
         const entry *other = &t->field[k]->entry;
-        if (t->field[k]->progress == SETTLED && other->order == e->order && structure_equal(&other->structure, &e->structure) && other->processor.flows == e->processor.flows &&
+        if (t->field[k]->progress == SETTLED && other->order == e->order &&
+            structure_equal(&other->structure, &e->structure) &&
+            other->processor.flows == e->processor.flows &&
             scheme_difference(&other->worker, &e->worker, false, false) < SAME_VALLEY)
             return true;
     }
@@ -82,7 +86,8 @@ static contender *choose_for_descent(const tuner *t) {
     contender *chosen = NULL;
     for (int k = 0; best && k < t->count; k++) {
         contender *c = t->field[k];
-        if (tuner_may_fit(t, c) && c->progress == UNTOUCHED && c->cost < (chosen ? chosen->cost : PROMISING * best->cost) && !was_descended_from(t, &c->entry))
+        if (tuner_may_fit(t, c) && c->progress == UNTOUCHED &&
+            c->cost < (chosen ? chosen->cost : PROMISING * best->cost) && !was_descended_from(t, &c->entry))
             chosen = c;
     }
     return chosen;

@@ -5,11 +5,11 @@
 #include "clients/browse/reference.h"
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
-#include "clients/trial/plot.h"
-#include "clients/tune/recall.h"
 #include "clients/testbed/probe.h"
-#include "clients/tune/race.h"
 #include "clients/testbed/references.h"
+#include "clients/trial/plot.h"
+#include "clients/tune/race.h"
+#include "clients/tune/recall.h"
 #include "clients/tune/report.h"
 #include "clients/tune/result.h"
 #include "clients/tune/schedule.h"
@@ -51,7 +51,8 @@ static bool read_options(tuner *t, const source *s, fault *why) {
     if (!refuse_ranges(options, why) || (t->has_class && !request_class(&t->named, options, why)))
         return false;
     t->min_order = get_int(options, "min_order", t->named.order);
-    return !t->has_class || t->min_order <= t->named.order || REFUSE(why, "--min-order is above the order of the class");
+    return !t->has_class || t->min_order <= t->named.order ||
+           REFUSE(why, "--min-order is above the order of the class");
 }
 
 static bool load_others(record *others, int *count, tuner *t, fault *why) {

@@ -19,7 +19,8 @@ contender *tuner_add(tuner *t, const entry *e, provenance origin) {
 
 bool tuner_knows(const tuner *t, const entry *e, bool with_any_processor) {
     for (int k = 0; k < t->count; k++)
-        if (!contender_is_published(t->field[k]) && (with_any_processor || t->field[k]->entry.processor.flows == e->processor.flows) &&
+        if (!contender_is_published(t->field[k]) &&
+            (with_any_processor || t->field[k]->entry.processor.flows == e->processor.flows) &&
             scheme_difference(&t->field[k]->entry.worker, &e->worker, false, false) < SAME_ENTRY)
             return true;
     return false;
@@ -69,8 +70,10 @@ contender *tuner_best(const tuner *t, bool (*admits)(const contender *)) {
 bool tuner_may_fit(const tuner *t, const contender *c) {
     const entry *e = &c->entry;
     const class_goal *goal = &t->named.goal;
-    return contender_is_own(c) && (!t->has_class || c->origin == FROM_FITTING ||
-            (!strcmp(e->worker.pattern, t->named.pattern) && e->order >= t->named.order && e->structure.processed == goal->structure.processed &&
+    return contender_is_own(c) &&
+           (!t->has_class || c->origin == FROM_FITTING ||
+            (!strcmp(e->worker.pattern, t->named.pattern) && e->order >= t->named.order &&
+             e->structure.processed == goal->structure.processed &&
              scheme_gradient_count(&e->worker) == goal->gradients && !goal->structure.generalized.count));
 }
 
@@ -107,14 +110,17 @@ double tuner_cost(const tuner *t, const entry *e, double steps) {
 
 double tuner_choosing_error(const tuner *t, double fitting, double choosing) {
     const double share = t->fitting.count / (double)(t->fitting.count + t->choosing.count);
-    return t->judges_on_both ? larger(choosing, sqrt(share * fitting * fitting + (1 - share) * choosing * choosing)) : choosing;
+    return t->judges_on_both
+               ? larger(choosing, sqrt(share * fitting * fitting + (1 - share) * choosing * choosing))
+               : choosing;
 }
 
 static double error_on(tuner *t, const entry *e, long steps, case_range cases) {
     attempt both[] = {{e, steps, cases}, {e, steps, t->fitting}};
     const bool is_judged = t->judges_on_both && cases.first == t->choosing.first;
     testbed_try(&t->bed, both, 1 + is_judged);
-    return is_judged && !isnan(both[0].error) ? tuner_choosing_error(t, both[1].error, both[0].error) : both[0].error;
+    return is_judged && !isnan(both[0].error) ? tuner_choosing_error(t, both[1].error, both[0].error)
+                                              : both[0].error;
 }
 
 crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, int tries) {
@@ -142,7 +148,8 @@ crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, i
         /* After some misses, the error is evidently not falling as fast as was hoped. */
         if (!above && k >= 2)
             guess = fmax(guess, steps * pow(CLOSE_STEPS, 1 << (k - 1)));
-        if (above && (above <= below + 1 || above <= below * CLOSE_STEPS || above <= guess * sqrt(CLOSE_STEPS)))
+        if (above &&
+            (above <= below + 1 || above <= below * CLOSE_STEPS || above <= guess * sqrt(CLOSE_STEPS)))
             break;
     }
     return found;
@@ -158,7 +165,9 @@ void tuner_judge(tuner *t, contender *c, double guess) {
     c->cost = tuner_cost(t, &c->entry, found.exact);
     /* An error that falls slowly with more steps would make slightly harder cases much dearer. */
     const long steps = (long)ceil(found.exact);
-    const double finer = contender_is_own(c) && c->entry.order <= 4 ? error_on(t, &c->entry, testbed_finer(steps), t->choosing) : 0;
+    const double finer = contender_is_own(c) && c->entry.order <= 4
+                             ? error_on(t, &c->entry, testbed_finer(steps), t->choosing)
+                             : 0;
     c->cost *= fmin(fmax(1, finer / (FINER_SHARE * t->bed.accuracy)), MOST_CHANGE);
 }
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "clients/jobs/session.h"
-#include "clients/tune/regression.h"
 #include "clients/testbed/testbed.h"
+#include "clients/tune/regression.h"
 
 typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING } provenance;
 
@@ -20,7 +20,11 @@ typedef struct {
     /* On the cases for choosing: the cost, infinite until it is judged, and the steps, not rounded. */
     double cost, steps;
     bool is_relaxed; /* another contender, with a lower order claimed */
-    enum { UNTOUCHED, LEFT, SETTLED } progress; /* of a descent from it, which may have left for want of runs */
+    enum {
+        UNTOUCHED,
+        LEFT,
+        SETTLED
+    } progress;   /* of a descent from it, which may have left for want of runs */
     int searches; /* that began from it */
 } contender;
 
@@ -30,10 +34,10 @@ typedef struct {
     class_goal bounds;
     bool is_plain, may_be_complex, rkn, uses_gradients;
     int min_order;
-    bool has_class; /* the options name the one class to search */
+    bool has_class;     /* the options name the one class to search */
     scheme_class named; /* that class */
     case_range fitting, choosing, reporting;
-    bool judges_on_both; /* the first two sets, where answers are short and cases differ most */
+    bool judges_on_both;      /* the first two sets, where answers are short and cases differ most */
     double started, deadline; /* of the whole command */
     int64_t run_limit;
 
@@ -42,8 +46,8 @@ typedef struct {
 
     regression *regression;
     session session;
-    json_t *tried;    /* the requests so far */
-    const char *name; /* of the metric */
+    json_t *tried;           /* the requests so far */
+    const char *name;        /* of the metric */
     int jobs, barren_rounds; /* the latest, in which no search found anything new */
 } tuner;
 
@@ -88,8 +92,8 @@ typedef struct {
 /* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. */
 crossing tuner_cross(tuner *t, const entry *e, double guess, case_range cases, int tries);
 
-/* The error by which a scheme is chosen, from those on the cases for fitting and for choosing. The first may flatter
- * it, so they can only raise the second: that set may lack the rare cases that dominate the error. */
+/* The error by which a scheme is chosen, from those on the cases for fitting and for choosing. The first may
+ * flatter it, so they can only raise the second: that set may lack the rare cases that dominate the error. */
 double tuner_choosing_error(const tuner *t, double fitting, double choosing);
 
 /* Sets the contender's cost and steps. */

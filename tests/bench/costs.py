@@ -30,7 +30,9 @@ def methods(listing: str, told: str) -> list[Method]:
     schemes = [s for s in json.loads(run("splitopt", "list", listing, "--json")) if "c" not in s]
     schemes = [s for s in schemes if "--complex" in told or not isinstance(s["a"][0], list)]
     plain = [s for s in schemes if not s.get("g") and not (s.get("processor") or {}).get("g")]
-    return [Method.of(s) for s in (schemes if "--model-gradient" in told else plain)] + [Method.of(s, True) for s in plain]
+    return [Method.of(s) for s in (schemes if "--model-gradient" in told else plain)] + [
+        Method.of(s, True) for s in plain
+    ]
 
 
 def tuned(command: str, options: str) -> Any:

@@ -34,7 +34,9 @@ def market(matrix, layout, symmetry):
     lines = [f"{matrix[p].real!r}" + f" {matrix[p].imag!r}" * (field == "complex") for p in places]
     if layout == "coordinate":
         lines = [f"4 4 {len(lines)}"] + [f"{i + 1} {j + 1} {line}" for (i, j), line in zip(places, lines)]
-    return "\n".join([f"%%MatrixMarket matrix {layout} {field} {symmetry}", "% note", *["4 4"] * (layout == "array"), *lines])
+    return "\n".join(
+        [f"%%MatrixMarket matrix {layout} {field} {symmetry}", "% note", *["4 4"] * (layout == "array"), *lines]
+    )
 
 
 @pytest.mark.parametrize("layout", ["coordinate", "array"])
@@ -121,8 +123,12 @@ def test_many_groups_keep_the_order_by_sweeps(site):
     assert site.json("trial o4-s6-sym --pauli h.txt --halvings 2")[-1]["global_order"] == pytest.approx(4, abs=0.1)
     result = site.json("tune --pauli h.txt --t-end 3 --accuracy 1e-5 --plain --race-only --runs 400")
     assert len(result["groups"]) == 5
-    flows = [(k, float(x) / result["steps"]) for stage in zip(*map(result["best"].get, "ab")) for k, x in zip("AB", stage)]
-    start, end = states(site, "--pauli h.txt --t-end 3", "500", "500" + "".join(f" {k} {t}" for k, t in flows if t) * result["steps"])
+    flows = [
+        (k, float(x) / result["steps"]) for stage in zip(*map(result["best"].get, "ab")) for k, x in zip("AB", stage)
+    ]
+    start, end = states(
+        site, "--pauli h.txt --t-end 3", "500", "500" + "".join(f" {k} {t}" for k, t in flows if t) * result["steps"]
+    )
     assert numpy.linalg.norm(end - exponential(-3j * dense(terms)) @ start) < 3e-5
 
 

@@ -43,7 +43,11 @@ def assert_none_left(site):
     [
         ("if count == 20: sys.exit('out of cheese')", "", ["status 1", "out of cheese"]),
         ("if count == 5: print('uh oh', file=sys.stderr, flush=True); os.abort()", "", ["uh oh"]),
-        ("if count == 5: print('stuck', file=sys.stderr); time.sleep(600)", "--model-timeout 2", ["no answer", "stuck"]),
+        (
+            "if count == 5: print('stuck', file=sys.stderr); time.sleep(600)",
+            "--model-timeout 2",
+            ["no answer", "stuck"],
+        ),
         ("if count == 5: answer = 'energy = 3'", "", ["energy = 3", "no line of numbers"]),
         ("if count == 5: answer += ' 1'", "", ["3 numbers, after 2"]),
         ("answer += '\\n' + answer", "", ["more lines"]),

@@ -214,8 +214,8 @@ static void two_bases_flow(const void *equation, char letter, double t, state *s
 const family quantum_families[] = {
     {"spins", draw_spins, chain_flow},
     {"bonds", draw_bonds, chain_flow},
-{"ising", draw_ising, chain_flow},
-{"weak-spins", draw_weak_spins, chain_flow},
+    {"ising", draw_ising, chain_flow},
+    {"weak-spins", draw_weak_spins, chain_flow},
     {"lattices", draw_lattice, two_bases_flow},
     {"matrices", draw_matrices, two_bases_flow},
     {"weak-matrices", draw_weak_matrices, two_bases_flow},

@@ -86,7 +86,9 @@ def _run(arguments: list[str], equation: Equation, forks: bool) -> tuple[int, st
         listener.listen()
         with open(f"{folder}/out", "w+") as out, open(f"{folder}/errors", "w+", errors="replace") as errors:
             command = [*arguments, "--model", relay_command(f"{folder}/link")]
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, start_new_session=True)
+            process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, start_new_session=True
+            )
             with process, _interrupts_go_to(process):
                 try:
                     _attend(process, listener, equation, forks)
@@ -128,7 +130,9 @@ def tune(
     equation.answer("0 A 1e-6 B 1e-6" + " G 1e-18" * bool(gradient))
     fixed = {"cases": len(starts), "accuracy": accuracy, "threads": threads, "model_gradient": bool(gradient)}
     sys.stdout.flush()
-    status, out, messages = _run([program, "tune", "--json", "--quiet", *_flags({**options, **fixed})], equation, threads != 1)
+    status, out, messages = _run(
+        [program, "tune", "--json", "--quiet", *_flags({**options, **fixed})], equation, threads != 1
+    )
     messages = messages.replace("splitopt: ", "").strip()
     if status:
         raise ERRORS.get(status, Fault)(messages or f"splitopt ended with status {status}")

@@ -51,6 +51,7 @@ INSERT INTO entries VALUES(15,'scheme',2,2,3,5,4,'ABABA','symmetric',NULL,0,0.93
 INSERT INTO entries VALUES(16,'scheme',2,2,3,5,4,'ABABA','symmetric',NULL,0,0.066987298107780812728,0.066987298107780812728,0.18946869098150576071,0.0,0.57735026918962573105,2.0,0.21132486540518710671,0.46163339315325013778,40,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.211324865405187117745425609749021272176199124","0.5","0.577350269189625764509148780501957455647601751","0.5","0.211324865405187117745425609749021272176199124"]',NULL,'{"epsilon":0.001,"generalized_order":[4,2]}',2,2.7777858549026301145e-05,NULL,0,NULL,NULL,NULL,NULL,NULL);
 INSERT INTO entries VALUES(17,'milne',2,2,2,4,4,'ABAB','none',NULL,0,0.20953818267800278229,0.20953818267800278229,0.61339348097285861793,0.0,0.8000000000000000444,2.0,0.2000000000000000111,0.8062500000000000222,40,'ABAB',2.0953818267800263797,NULL,10.0,0.0,1,NULL,'["0.2","0.625","0.8","0.375"]','["-1","0.25","2","0.75"]','{"rkn":true}',2,0.20953818267800278229,2,0,NULL,NULL,NULL,NULL,NULL);
 INSERT INTO entries VALUES(18,'milne',2,2,2,4,4,'ABAB','none',NULL,0,0.20953818267800278229,0.20953818267800278229,0.61339348097285861793,0.0,0.8000000000000000444,2.0,0.2000000000000000111,0.80625000000000013322,40,'ABAB',2.0953818267800263797,NULL,10.0,0.0,1,NULL,'["0.375","0.8","0.625","0.2"]','["0.75","2","0.25","-1"]','{"rkn":true}',2,0.20953818267800278229,2,0,NULL,NULL,NULL,NULL,NULL);
+INSERT INTO entries VALUES(19,'scheme',2,2,3,5,4,'ABABA','symmetric',NULL,0,0.057974924488179084558,0.057974924488179084558,0.17981103835541165092,0.0,0.5910396178290016067,2.0,0.20448019108549916889,0.46467547062866704221,40,NULL,NULL,NULL,NULL,NULL,NULL,NULL,'["0.20448019108549917","0.5","0.59103961782900166","0.5","0.20448019108549917"]',NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL,NULL);
 CREATE TABLE names (
     name TEXT PRIMARY KEY,
     entry_id INTEGER NOT NULL REFERENCES entries,
@@ -84,6 +85,7 @@ INSERT INTO classes VALUES(5,'{"complex":false,"kind":"scheme","max_coefficient"
 INSERT INTO classes VALUES(6,'{"complex":false,"gradients":1,"kind":"scheme","max_coefficient":5.0,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":4,"pattern":"ABA","processed":true,"rkn":true,"stages":2,"symmetry":"symmetric"}','scheme',2,4,2,'ABA','symmetric',NULL,0,5.0,NULL,'lem',0.0,NULL);
 INSERT INTO classes VALUES(7,'{"complex":false,"epsilon":0.001,"generalized_order":[4,2],"kind":"scheme","max_coefficient":5.0,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABABA","stages":3,"symmetry":"symmetric"}','scheme',2,2,3,'ABABA','symmetric',NULL,0,5.0,NULL,'lem',0.0,NULL);
 INSERT INTO classes VALUES(8,'{"complex":false,"gamma":[10.0,0.0],"kind":"milne","max_coefficient":5.0,"min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","rkn":true,"stages":2,"symmetry":"none"}','milne',2,2,2,'ABAB','none',NULL,0,5.0,NULL,'lem',0.0,NULL);
+INSERT INTO classes VALUES(9,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"metric":"96551a5ead635a87","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABABA","stages":3,"symmetry":"symmetric"}','scheme',2,2,3,'ABABA','symmetric',NULL,0,5.0,NULL,'lem',0.0,NULL);
 CREATE TABLE members (
     class_id INTEGER NOT NULL REFERENCES classes,
     entry_id INTEGER NOT NULL REFERENCES entries,
@@ -109,6 +111,7 @@ INSERT INTO members VALUES(7,15,2.7793442589457890718e-05,0);
 INSERT INTO members VALUES(7,16,2.7777858549026301145e-05,0);
 INSERT INTO members VALUES(8,17,0.20953818267800278229,0);
 INSERT INTO members VALUES(8,18,0.20953818267800278229,0);
+INSERT INTO members VALUES(9,19,0.030792834929850847192,0);
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY,
     identity TEXT NOT NULL,      -- what decides the starts: the request without its budget, as JSON
@@ -136,13 +139,14 @@ CREATE TABLE runs (
     search_state BLOB, -- private to one version; a job goes on without it
     UNIQUE (identity, repetition)
 ) STRICT;
-INSERT INTO runs VALUES(1,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","seed":1,"shard":"0/1","stages":3,"symmetry":"none"}',1,'{"kind":"scheme","name":"first","order":3,"seed":1,"stages":3,"starts":300}','done','all starts done',300,140,24,22,5,5,0,1,10,3,NULL,0.0028646150000000000432,0.0026426719999999999897,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(2,'{"complex":false,"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":0,"order":2,"pattern":"","seed":1,"shard":"0/1","stages":0,"symmetry":"none"}',1,'{"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","seed":1,"starts":300}','done','all starts done',300,256,300,256,4,4,0,0,192,6,NULL,0.0011596039999999998432,0.0012664490000000002203,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(3,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","max_coefficient":5.0,"method":"auto","min_real_part":0.0,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","seed":1,"shard":"0/1","stages":2,"symmetry":"none"}',1,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","order":2,"seed":1,"stages":2,"starts":3000}','done','all starts done',3000,1792,563,7,2,2,0,1,576,10,NULL,0.0072332089999999991253,0.0068856520000000007858,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(4,'{"kind":"adjoint","method":"auto","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"shard":"0/1"}',1,'{"kind":"adjoint","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"starts":300000,"time":10.0}','done',NULL,1,1,0,0,1,0,0,0,0,12,NULL,0.0,0.0,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(5,'{"complex":false,"gradients":1,"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":4,"pattern":"ABA","processed":true,"rkn":true,"seed":1,"shard":"0/1","stages":2,"symmetry":"symmetric"}',1,'{"gradients":1,"kind":"scheme","order":4,"processed":true,"seed":1,"stages":2,"starts":100,"symmetry":"symmetric"}','done','all starts done',100,100,64,64,1,1,0,0,0,14,NULL,0.0020934980000000000602,0.0019814450000000000812,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(6,'{"complex":false,"epsilon":0.001,"generalized_order":[4,2],"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABABA","seed":1,"shard":"0/1","stages":3,"symmetry":"symmetric"}',1,'{"generalized_order":[4,2],"kind":"scheme","seed":1,"stages":3,"starts":100,"symmetry":"symmetric"}','done','all starts done',100,100,64,64,2,2,0,0,1,16,NULL,0.00085664500000000006266,0.00093057700000000003175,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
-INSERT INTO runs VALUES(7,'{"complex":false,"gamma":[10.0,0.0],"kind":"milne","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","rkn":true,"seed":1,"shard":"0/1","stages":2,"symmetry":"none"}',1,'{"gamma":[10.0,0.0],"kind":"milne","order":2,"rkn":true,"seed":1,"stages":2,"starts":100}','done','all starts done',100,55,64,28,2,2,0,0,2,17,NULL,0.00088934199999999999711,0.00079779899999999996911,'2026-12-20T07:32:49Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(1,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":3,"pattern":"ABABAB","seed":1,"shard":"0/1","stages":3,"symmetry":"none"}',1,'{"kind":"scheme","name":"first","order":3,"seed":1,"stages":3,"starts":300}','done','all starts done',300,140,24,22,5,5,0,1,10,3,NULL,0.0035927689999999999972,0.0049168909999999996229,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(2,'{"complex":false,"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":0,"order":2,"pattern":"","seed":1,"shard":"0/1","stages":0,"symmetry":"none"}',1,'{"controller":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"extra":3,"kind":"embedded","seed":1,"starts":300}','done','all starts done',300,256,300,256,4,4,0,0,192,6,NULL,0.0028856860000000001537,0.0034427320000000004307,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(3,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","max_coefficient":5.0,"method":"auto","min_real_part":0.0,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","seed":1,"shard":"0/1","stages":2,"symmetry":"none"}',1,'{"complex":true,"gamma":[-17.0,6.0],"kind":"milne","order":2,"seed":1,"stages":2,"starts":3000}','done','all starts done',3000,1792,563,7,2,2,0,1,576,10,NULL,0.0065644990000000014163,0.0071692359999999998379,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(4,'{"kind":"adjoint","method":"auto","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"shard":"0/1"}',1,'{"kind":"adjoint","scheme":{"a":["1.9950571943640925","0.7000991501607026","-1.695156344524795"],"b":["-1.6951563445247924","0.7000991501607018","1.9950571943640907"],"order":3},"seed":1,"starts":300000,"time":10.0}','done',NULL,1,1,0,0,1,0,0,0,0,12,NULL,0.0,0.0,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(5,'{"complex":false,"gradients":1,"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":4,"pattern":"ABA","processed":true,"rkn":true,"seed":1,"shard":"0/1","stages":2,"symmetry":"symmetric"}',1,'{"gradients":1,"kind":"scheme","order":4,"processed":true,"seed":1,"stages":2,"starts":100,"symmetry":"symmetric"}','done','all starts done',100,100,64,64,1,1,0,0,0,14,NULL,0.0029883550000000002645,0.0024039159999999998654,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(6,'{"complex":false,"epsilon":0.001,"generalized_order":[4,2],"kind":"scheme","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABABA","seed":1,"shard":"0/1","stages":3,"symmetry":"symmetric"}',1,'{"generalized_order":[4,2],"kind":"scheme","seed":1,"stages":3,"starts":100,"symmetry":"symmetric"}','done','all starts done',100,100,64,64,2,2,0,0,1,16,NULL,0.0011709580000000001549,0.0015053180000000002808,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(7,'{"complex":false,"gamma":[10.0,0.0],"kind":"milne","max_coefficient":5.0,"method":"auto","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABAB","rkn":true,"seed":1,"shard":"0/1","stages":2,"symmetry":"none"}',1,'{"gamma":[10.0,0.0],"kind":"milne","order":2,"rkn":true,"seed":1,"stages":2,"starts":100}','done','all starts done',100,55,64,28,2,2,0,0,2,17,NULL,0.0028394600000000002476,0.0021762110000000003777,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
+INSERT INTO runs VALUES(8,'{"complex":false,"kind":"scheme","max_coefficient":5.0,"method":"auto","metric":"96551a5ead635a87","min_real_part":null,"next_order_weight":0.0,"objective":"lem","operators":2,"order":2,"pattern":"ABABA","seed":1,"shard":"0/1","stages":3,"symmetry":"symmetric"}',1,'{"kind":"scheme","metric":{"degree":3,"key":"96551a5ead635a87","name":"small"},"order":2,"seed":1,"stages":3,"starts":100,"symmetry":"symmetric"}','done','all starts done',100,100,0,0,1,0,0,0,0,19,NULL,0.0028890540000000002746,0.0061730120000000002905,'2026-12-21T02:21:35Z','1.0.0','2.7.1','avx512',NULL);
 CREATE TABLE finds (
     job_id INTEGER NOT NULL REFERENCES runs,
     entry_id INTEGER NOT NULL REFERENCES entries,
@@ -172,6 +176,15 @@ INSERT INTO finds VALUES(6,15,7,2.7793442589457890718e-05,0,34,23,0,X'8e19c8a2d3
 INSERT INTO finds VALUES(6,16,7,2.7777858549026301145e-05,1,66,41,0,X'c999df74b10ccb3f',0.027777858549026285261,NULL,NULL,NULL);
 INSERT INTO finds VALUES(7,17,8,0.20953818267800278229,1,32,17,0,X'999999999999c93f000000000000e43f080000000000f0bff8ffffffffffcf3f',0.20953818267800283781,NULL,NULL,NULL);
 INSERT INTO finds VALUES(7,18,8,0.20953818267800278229,2,23,11,0,X'010000000000d83f9a9999999999e93f020000000000e83f0400000000000040',0.20953818267800283781,NULL,NULL,NULL);
+INSERT INTO finds VALUES(8,19,9,0.030792834929850847192,0,100,0,0,X'af2eb22a682cca3f',0.00024056902288945974368,NULL,NULL,NULL);
+CREATE TABLE measured (
+    id INTEGER PRIMARY KEY,
+    key TEXT NOT NULL, -- a hash of the weights, by which classes and requests refer to them
+    name TEXT NOT NULL,
+    form TEXT NOT NULL,
+    UNIQUE (key, name)
+) STRICT;
+INSERT INTO measured VALUES(1,'96551a5ead635a87','small','{"degree":3,"key":"96551a5ead635a87","name":"small","rows":["1 0","0 0.5"]}');
 CREATE INDEX entries_by_fingerprint ON entries (flows, fingerprint);
 CREATE INDEX names_by_entry ON names (entry_id);
 CREATE INDEX members_by_objective ON members (class_id, objective);
@@ -230,8 +243,13 @@ FROM entries e WHERE kind <> 'scheme' AND structure IS NULL;
 CREATE VIEW ranking AS
 SELECT c.id AS class, row_number() OVER (PARTITION BY c.id ORDER BY m.objective, e.id) AS rank, e.id, c.kind,
        c.operators, e.ord, c.stages, c.symmetry, c.composition, c.complex,
-       iif(e.structure IS NULL, '', 'effective_') || c.objective AS objective, m.objective AS value,
+       iif(c.identity ->> 'metric' IS NULL, iif(e.structure IS NULL, '', 'effective_') || c.objective, 'metric') AS objective,
+       m.objective AS value,
        e.lem, e.flows, m.at_bound,
        (SELECT coalesce(sum(hits), 0) FROM finds WHERE entry_id = e.id AND class_id = c.id) AS hits
 FROM classes c JOIN members m ON m.class_id = c.id JOIN entries e ON e.id = m.entry_id;
+CREATE VIEW metrics AS
+SELECT name, key, id = max(id) OVER (PARTITION BY name) AS latest, form ->> 'steps' AS steps,
+       form ->> 'accuracy' AS accuracy, form ->> 'degree' AS degree, form ->> 'rkn' AS rkn, form
+FROM measured;
 COMMIT;
