@@ -66,7 +66,7 @@ CLASSES = {
         o4-s4-p:3 o6-b6-p:5 o6-s7-p:6 o6-s8-p:7 o6-s9-p:7 o8-s11-p:9 o8-s12-p:9 o8-s13-p:10
         o4-s2-g1-p:2 o6-s4-g1-p:5""",
     "weak": "o8,2-s5:5 o12,2-s7:5 o8,4-s6:6 o10,4-s8:7 o10,6,4-s9:9 o12,6,4-s11:9 o10,6,4-s5-p:8",
-    "weak-rkn": """o4,2-s3:5 o6,2-s4:5 o8,2-b5:5 o10,2-s6:5 o8,4-s6:6 o10,4-b7:7 o12,4-s9:8 o10,6,4-s9:9 o12,6,4-s11:10
+    "weak-rkn": """o4,2-s3:5 o6,2-s4:5 o8,2-b5:5 o10,2-s6:5 o10,4-b7:7 o12,4-s9:8 o12,6,4-s11:10
         o10,8,6-s13:11 o8,4-s5-g2:8 o10,6,4-s4-p:8""",
 }
 
@@ -88,7 +88,7 @@ FAMILIES = {
 }
 
 # A small B has errors of its own size even at absurdly long steps, so fewer digits would rank at random.
-RANKED = {"general": "2 3 4 6 8 10", "rkn": "2 3 4 6 8 10", "weak": "5 6 8 10", "weak-rkn": "5 6 8 10"}
+RANKED = {"general": "2 3 4 6 8 10", "rkn": "2 3 4 6 8 10", "weak": "6 8 10", "weak-rkn": "5 6 8 10"}
 
 
 def splitopt(*arguments: object) -> Any:

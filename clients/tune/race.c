@@ -88,6 +88,10 @@ void race_open(tuner *t) {
     }
 }
 
+static bool is_hopeless(const tuner *t, const entry *e, double cost) {
+    return testbed_cost(&t->bed, e, 1) > HOPELESS * cost;
+}
+
 /* Runs each at its own estimate, or without one at `cost`. Returns the least estimate. */
 static double run_heat(tuner *t, contender **heat, int count, double cost, case_range cases) {
     attempt attempts[HEAT];
@@ -95,7 +99,7 @@ static double run_heat(tuner *t, contender **heat, int count, double cost, case_
     int running = 0;
     for (int k = 0; k < count; k++) {
         const entry *e = &heat[k]->entry;
-        if (testbed_cost(&t->bed, e, 1) > HOPELESS * cost)
+        if (is_hopeless(t, e, cost))
             continue;
         runners[running] = heat[k];
         attempts[running++] = (attempt){
@@ -147,8 +151,10 @@ static void run_final(tuner *t, contender **standings, int count, double runs) {
 
 void race_run(tuner *t, double runs) {
     double cost = tuner_best(t, contender_is_any)->cost;
-    const int few = (int)fmax(1, fmin(fmin(t->fitting.count, 3), runs / (2.0 * t->count))),
-              entered = (int)fmin(t->count, runs / (2 * few));
+    const int few = (int)fmax(1, fmin(fmin(t->fitting.count, 3), runs / (2.0 * t->count)));
+    int entered = 0;
+    for (double places = runs / (2 * few); entered < t->count && places >= 1; entered++)
+        places -= !is_hopeless(t, &t->field[entered]->entry, cost);
     const int64_t before = t->bed.runs;
     run_round(t, t->field, entered, &cost, (case_range){0, few});
     contender **standings = race_standings(t);

@@ -42,15 +42,19 @@ static const json_t *first_place(const json_t *ranking, const json_t *items, con
     return NULL;
 }
 
+static double cost_ratio(const json_t *own, const json_t *rival) {
+    return rival ? json_number_value(json_array_get(own, 1)) / json_number_value(json_array_get(rival, 1))
+                 : NAN;
+}
+
 static json_t *explain(const json_t *cell, const char *description, const json_t *own, const json_t *rival) {
     const char *name = json_string_value(json_array_get(rival, 0));
-    char *comparison =
-        rival
-            ? format_text(
-                  " It cost %.2f times as much as the best published scheme that these flags allow, %s (%s).",
-                  json_number_value(json_array_get(own, 1)) / json_number_value(json_array_get(rival, 1)),
-                  name, get_text(published_find(name), "source", ""))
-            : NULL;
+    const double ratio = cost_ratio(own, rival);
+    char *comparison = rival ? format_text(" It cost %.2f times as much as the best published scheme that "
+                                           "these flags allow, %s (%s)%s.",
+                                           ratio, name, get_text(published_find(name), "source", ""),
+                                           ratio > 1 ? ", which is therefore the better choice" : "")
+                             : NULL;
     json_t *text = json_sprintf("Of the catalogue's schemes that these flags allow, it needed the fewest "
                                 "flows of B for an error of %g on %s.%s",
                                 get_real(cell, "accuracy", 0), description, comparison ? comparison : "");
@@ -73,6 +77,8 @@ bool command_recommend(invocation *in, fault *why) {
            *result = json_pack("{sOsososs}", "name", json_array_get(own, 0), "best", best, "why",
                                explain(cell, ENSEMBLES[rkn][small].description, own, rival), "ensemble",
                                ENSEMBLES[rkn][small].name);
+    json_object_set(result, "rival", rival ? json_array_get(rival, 0) : json_null());
+    set_real(result, "cost_ratio", cost_ratio(own, rival));
     if (in->json) {
         print_json(result);
     } else {

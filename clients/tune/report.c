@@ -42,9 +42,10 @@ void tuning_print(const json_t *result) {
     if (field_is(result, "kick", "A"))
         printf("In this model A is the kick, and there the scheme has order %d.\n",
                get_int(result, "order_on_model", 0));
-    printf("\nTake %lld steps. They cost %.0f, and give an error of %.2e on %lld case%s.\n\n",
-           (long long)get_integer(result, "steps", 0), get_real(result, "cost", 0),
-           get_real(result, "error", 0), (long long)cases, cases == 1 ? "" : "s");
+    const long long steps = get_integer(result, "steps", 0);
+    printf("\nTake %lld step%s, at a cost of %.0f, for an error of %.2e on %lld case%s.\n\n", steps,
+           steps == 1 ? "" : "s", get_real(result, "cost", 0), get_real(result, "error", 0), (long long)cases,
+           cases == 1 ? "" : "s");
     printf("%11s  %7s %10s  scheme\n", "cost", "ratio", "steps");
     for (size_t i = 0; i < json_array_size(compared); i++) {
         print_row(json_array_get(compared, i), get_real(result, "cost", 0));

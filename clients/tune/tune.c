@@ -138,6 +138,7 @@ static char *metric_name(const json_t *options, double accuracy) {
 }
 
 static bool present(const tuner *t, const source *s, json_t *result, fault *why) {
+    enum { FEW_CASES = 8 };
     const char *plot = get_text(t->in->options, "plot", NULL);
     if (s->groups)
         json_object_set(result, "groups", s->groups);
@@ -147,6 +148,12 @@ static bool present(const tuner *t, const source *s, json_t *result, fault *why)
         fputs("splitopt: warning: with a single case, the scheme was fitted, chosen and measured on the same "
               "one, so the gain may not carry over. Give the model more --cases\n",
               stderr);
+    else if (t->reporting.count < FEW_CASES)
+        fprintf(stderr,
+                "splitopt: warning: only %d case%s kept for the report, so its costs are rough if the cases "
+                "differ much. "
+                "More --cases and a larger budget make them firmer\n",
+                t->reporting.count, t->reporting.count == 1 ? " was" : "s were");
     return !plot || plot_write(plot, s->name, get_text(t->in->options, "cost", NULL),
                                json_object_get(result, "compared"), why);
 }

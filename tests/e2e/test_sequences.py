@@ -15,7 +15,7 @@ import pytest
 from disks import may_mount, small_disk
 from support import HEADLINE, Site, assert_sound, eventually, sql
 
-SEQUENCES, STEPS = 240, 7
+SEQUENCES, BATCH, STEPS = 240, 60, 7
 ANY = (0, 1, 3)
 
 
@@ -158,8 +158,9 @@ def play(folder, seed):
 
 
 @pytest.mark.slow
-def test_nothing_that_was_reported_is_lost_or_counted_twice(tmp_path):
+@pytest.mark.parametrize("first", range(0, SEQUENCES, BATCH))
+def test_nothing_that_was_reported_is_lost_or_counted_twice(tmp_path, first):
     if not may_mount():
         pytest.skip("mounting a file system needs root")
     with concurrent.futures.ThreadPoolExecutor(3) as pool:
-        list(pool.map(lambda seed: play(tmp_path / str(seed), seed), range(SEQUENCES)))
+        list(pool.map(lambda seed: play(tmp_path / str(seed), seed), range(first, first + BATCH)))

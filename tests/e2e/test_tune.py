@@ -123,6 +123,13 @@ def test_the_text_compares_and_warns_of_a_single_case(site):
     assert "single case" in done.stderr and "runs, cost" in done.stderr
 
 
+def test_a_report_from_few_cases_is_called_rough(site):
+    def warnings(runs):
+        return site.run(f"tune --problem kepler --t-end 1 --accuracy 1e-3 --race-only --quiet --runs {runs}").stderr
+
+    assert "costs are rough" in warnings(300) and warnings(1500) == ""
+
+
 def test_a_published_scheme_that_is_not_beaten_is_returned(site):
     """One step of Strang's scheme is enough, and nothing is cheaper."""
     done = site.run(f"tune --problem kepler --t-end 0.01 --accuracy 1e-3 {QUICK}")
@@ -232,6 +239,8 @@ def test_recommend_names_an_entry_that_the_flags_allow(site, flags):
     for answer in answers:
         best = site.json(f"show {answer['name']}")
         assert answer["why"] and not best.get("published") and not answer["name"].startswith("pub-")
+        assert site.json(f"show {answer['rival']}")["published"]
+        assert ("the better choice" in answer["why"]) == (answer["cost_ratio"] > 1)
         assert "rkn" in flags or "gradients" in flags or not best.get("rkn")
         assert ("processed" in flags or not best.get("processor")) and ("gradients" in flags or not best.get("g"))
     assert answers[0]["name"] != answers[1]["name"] and list(site.folder.iterdir()) == []
