@@ -44,19 +44,19 @@ static int set_size(double wanted, int most) {
     return (int)fmax(1, fmin(fmin(wanted, LARGEST_SET), most));
 }
 
-/* With too few cases, the sets for fitting and choosing are the same; with one, all three are. */
+/* The report gets a third of the cases, and those that the other sets have no use for. With too few cases,
+ * the sets for fitting and choosing are the same; with one, all three are. */
 static void split_cases(tuner *t) {
-    const int all = t->bed.cases,
-              reporting = set_size(fmax(2, tuner_runs_left(t) / RUNS_PER_REPORTING_CASE), (all + 1) / 3),
-              rest = max_int(all - reporting, 1);
-    const double runs = tuner_runs_left(t),
+    const double runs = tuner_runs_left(t), to_report = fmax(2, runs / RUNS_PER_REPORTING_CASE),
                  useful = fmax(LEAST_FITTING_CASES, (double)NUMBERS_TO_FIT / model_length(t->bed.model));
-    const int choosing = set_size(fmax(2, fmin(runs / RUNS_PER_CHOOSING_CASE, 1.5 * useful)), (rest + 1) / 3);
+    const int all = t->bed.cases, third = set_size(to_report, (all + 1) / 3), rest = max_int(all - third, 1),
+              choosing = set_size(fmax(2, fmin(runs / RUNS_PER_CHOOSING_CASE, 1.5 * useful)), (rest + 1) / 3),
+              fitting = set_size(fmax(2, fmin(runs / RUNS_PER_FITTING_CASE, useful)), rest - choosing),
+              reporting = set_size(to_report, max_int(third, all - choosing - fitting));
+    t->fitting = (case_range){0, fitting};
+    t->choosing = (case_range){max_int(all - reporting - choosing, 0), choosing};
     t->reporting = (case_range){all - reporting, reporting};
-    t->choosing = (case_range){rest - choosing, choosing};
-    t->fitting = (case_range){
-        0, set_size(fmax(2, fmin(runs / RUNS_PER_FITTING_CASE, useful)), max_int(rest - choosing, 1))};
-    t->judges_on_both = t->fitting.count > LEAST_FITTING_CASES;
+    t->judges_on_both = fitting > LEAST_FITTING_CASES;
 }
 
 /* The classics are run at several times the best cost. */

@@ -211,7 +211,8 @@ def test_python_takes_plain_functions(site, path, threads):
     flows = (lambda u, t: numpy.array(drift(u, t)), kick_in_place)
     gradient = lambda u, t: u + [0, 2 * t * math.cos(u[0]) * math.sin(u[0])]  # noqa: E731
     options = {"cost": {"A": 0, "G": 0}, "runs": 150, "race_only": True, "against": ["o4-m3"]}
-    result = splitopt.tune(flows, states, 20, 1e-3, gradient=gradient, threads=threads, **options)
+    with pytest.warns(UserWarning, match="^only 2 cases"):
+        result = splitopt.tune(flows, states, 20, 1e-3, gradient=gradient, threads=threads, **options)
     assert isinstance(result.best, splitopt.Scheme) and any(row["name"] == "o4-m3" for row in result.compared)
     assert true_error(site, result.facts, reported_cases(result.facts)) == pytest.approx(result.error, rel=0.02)
     assert states[0][1] == 0

@@ -137,7 +137,7 @@ def tune(
     if status:
         raise ERRORS.get(status, Fault)(messages or f"splitopt ended with status {status}")
     if messages:
-        warnings.warn(messages, stacklevel=2)
+        warnings.warn(messages.removeprefix("warning: "), stacklevel=2)
     result = json.loads(out)
     figures = (result[key] for key in ("steps", "cost", "error", "model_runs", "compared"))
     return Tuning(Scheme.from_json(result["best"]), *figures, facts=result)
