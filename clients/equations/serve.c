@@ -14,7 +14,7 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
     for (at = end; *(at += strspn(at, " \t\r\n")); at = end) {
         const char letter = *at++;
         double complex t = strtod(at, &end);
-        if (end == at || !strchr(e->type->gradient ? "ABG" : "AB", letter))
+        if (end == at || !(letter == 'A' || letter == 'B' || (letter == 'G' && e->type->gradient)))
             return REFUSE(why, "expected %s and a time, not \"%.20s\"",
                           e->type->gradient ? "A, B or G" : "A or B", at - 1);
         if (*end == '+' || *end == '-') {

@@ -63,7 +63,7 @@ static int set_evaluate(solution_set *s, double *values, const double *point, co
 /* Without targets, they are zero. */
 static bool set_restore(solution_set *s, double *point, const scheme *given, const double *targets) {
     const int n = s->problem.unknowns;
-    double values[MAX_CONDITIONS], step[MAX_UNKNOWNS];
+    double values[MAX_CONDITIONS] = {0}, step[MAX_UNKNOWNS];
     for (int k = 0; k < NEWTON_STEPS; k++) {
         row_space_factor(&s->space, set_evaluate(s, values, point, given), RANK_TOLERANCE);
         if (targets)

@@ -195,7 +195,7 @@ static bool fill_expected_gram(design *d, const regression *r) {
 static bool add_rows(metric_weights *w, design *d, const feature_map *map, const double *scale, int first,
                      int end, int most) {
     const int size = end - first;
-    double values[N], row[N], *vectors = d->left;
+    double values[N], row[N] = {0}, *vectors = d->left;
     for (int k = 0; k < size * size; k++)
         vectors[k] = d->gram[first + k / size][first + k % size];
     if (LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'U', size, vectors, size, values))

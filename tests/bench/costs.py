@@ -66,5 +66,11 @@ def costs() -> None:
     titles = " ".join(f"{title:>9}" for title in (*budgets, "catalogue", "claim"))
     print(f"{'':23} {'rival':>6} {titles}  the rival; the catalogue's best (' is with A and B exchanged)")
     cells = [cell(problem, accuracy, budgets) for problem in problems for accuracy in accuracies]
-    for title, pool in (("geometric mean", statistics.geometric_mean), ("largest", max), ("least", min)):
-        print(f"{title:30} " + " ".join(f"{pool([c[key] for c in cells]):9.2f}" for key in cells[0]))
+    columns = [[c[key] for c in cells] for key in cells[0]]
+    pooled = {
+        "geometric mean": map(statistics.geometric_mean, columns),
+        "largest": map(max, columns),
+        "least": map(min, columns),
+    }
+    for title, figures in pooled.items():
+        print(f"{title:30} " + " ".join(f"{figure:9.2f}" for figure in figures))

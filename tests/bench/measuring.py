@@ -21,7 +21,7 @@ def stages(table: dict[str, Any], exchanged: bool) -> list[Stage]:
 
     gradients = table.get("g") or ["0"] * len(table.get("a", []))
     rows = zip(table.get("a", []), table.get("b", []), gradients)
-    first, second = "BA" if exchanged else "AB"
+    first, second = ("B", "A") if exchanged else ("A", "B")
     flows = [flow for a, b, g in rows for flow in ((first, number(a), 0j), (second, number(b), number(g)))]
     return [flow for flow in flows if flow[1] or flow[2]]
 
@@ -98,7 +98,7 @@ class Model:
     def cheapest(self, methods: list[Method], cost: float) -> tuple[float, str]:
         """All are run near a cost on one case, the best of them on more, and the last few in full."""
         for cases, kept in ((1, 60), (6, 20), (self.cases // 2, 6)):
-            estimates = []
+            estimates: list[tuple[float, Method]] = []
             for method in methods:
                 steps = method.steps_for(cost)
                 excess = self.error(method, steps, cases) / self.accuracy

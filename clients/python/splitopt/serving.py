@@ -85,7 +85,8 @@ class Equation:
                     errors.write(traceback.format_exc()[-2000:].encode(errors="replace"))
                     raise
                 while text:
-                    text = text[answers.write(text) :]
+                    written = answers.write(text)
+                    text = text[written:]
 
     def serve_as_child(self, link: socket.socket) -> NoReturn:
         try:

@@ -139,5 +139,5 @@ def tune(
     if messages:
         warnings.warn(messages.removeprefix("warning: "), stacklevel=2)
     result = json.loads(out)
-    figures = (result[key] for key in ("steps", "cost", "error", "model_runs", "compared"))
-    return Tuning(Scheme.from_json(result["best"]), *figures, facts=result)
+    figures = {key: result[key] for key in ("steps", "cost", "error", "model_runs", "compared")}
+    return Tuning(Scheme.from_json(result["best"]), **figures, facts=result)
