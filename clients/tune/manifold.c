@@ -63,7 +63,7 @@ static int set_evaluate(solution_set *s, double *values, const double *point, co
 /* Without targets, they are zero. */
 static bool set_restore(solution_set *s, double *point, const scheme *given, const double *targets) {
     const int n = s->problem.unknowns;
-    double values[MAX_CONDITIONS] = {0}, step[MAX_UNKNOWNS];
+    double values[MAX_CONDITIONS], step[MAX_UNKNOWNS];
     for (int k = 0; k < NEWTON_STEPS; k++) {
         row_space_factor(&s->space, set_evaluate(s, values, point, given), RANK_TOLERANCE);
         if (targets)
@@ -179,7 +179,7 @@ void manifold_clear(manifold *m) {
 static bool part_restore(manifold_part *part, double *point, entry *e, const scheme *given) {
     const int n = part->own.problem.unknowns;
     if (part->has_guide) {
-        double targets[MAX_CONDITIONS];
+        double targets[MAX_CONDITIONS] = {0};
         for (int i = 0; i < part->guide.problem.conditions * part->guide.problem.parts; i++)
             targets[i] = part->values[i] +
                          (dot(part->slopes + i * n, point, n) - dot(part->slopes + i * n, part->anchor, n));

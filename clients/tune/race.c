@@ -12,13 +12,29 @@ enum { HEAT = 24, OPENERS = 3, SEMIFINALISTS = 96, OWN_FINALISTS = 6, PUBLISHED_
 /* No scheme is run whose single step costs this many times the best whole run. */
 static const double HOPELESS = 1.5;
 
+/* The ensembles rank only real schemes, and have no diffusion. Others are placed by their length. */
+static const double FLOWS_PER_DIGIT = 3.5;
+
+static int place_of(const tuner *t, const entry *e, const json_t *item) {
+    const int ranked = merit_place(get_text(item, "name", ""), t->bed.accuracy, t->rkn),
+              by_length = (int)fabs(e->worker.flows + FLOWS_PER_DIGIT * log10(t->bed.accuracy));
+    bool goes_back = e->processor.flows > 0;
+    for (int f = 0; f < e->worker.flows; f++)
+        goes_back |= creal(e->worker.x[f]) < 0;
+    if (t->bed.extrapolates && goes_back)
+        return UNPLACED + ranked;
+    return scheme_is_complex(&e->worker) ? by_length / 2
+           : t->bed.extrapolates         ? min_int(ranked, by_length)
+                                         : ranked;
+}
+
 static void enter_one(tuner *t, const entry *e, const json_t *item, provenance origin, bool is_exchanged) {
     if (!tuner_allows(t, e))
         return;
     contender *c = tuner_add(t, e, origin);
     c->item = item;
     c->is_exchanged = is_exchanged;
-    c->merit = merit_place(get_text(item, "name", ""), t->bed.accuracy, t->rkn);
+    c->merit = place_of(t, e, item);
     /* A scheme for a kick or a small B seldom suits the operators the other way round. */
     c->merit += is_exchanged * (t->rkn ? UNPLACED : 1 + c->merit);
 }
@@ -149,6 +165,19 @@ static void run_final(tuner *t, contender **standings, int count, double runs) {
         opener->cost = first_cost;
 }
 
+/* Where the error hardly falls with the steps, as for a small B at a loose accuracy, the estimates flatter
+ * long schemes, and Strang's may be the best without reaching the final. */
+static void challenge_with_strang(tuner *t) {
+    for (int k = 0; k < t->count; k++) {
+        contender *c = t->field[k];
+        if (!field_is(c->item, "name", "pub-strang") || isfinite(c->cost))
+            continue;
+        const double steps = testbed_steps_for(&t->bed, &c->entry, tuner_best(t, contender_is_any)->cost);
+        if (testbed_error(&t->bed, &c->entry, lround(steps), (case_range){0, 1}) < 2 * t->bed.accuracy)
+            tuner_judge(t, c, steps);
+    }
+}
+
 void race_run(tuner *t, double runs) {
     double cost = tuner_best(t, contender_is_any)->cost;
     const int few = (int)fmax(1, fmin(fmin(t->fitting.count, 3), runs / (2.0 * t->count)));
@@ -164,5 +193,6 @@ void race_run(tuner *t, double runs) {
     run_round(t, standings, kept, &cost, (case_range){0, more});
     qsort(standings, (size_t)kept, sizeof(contender *), by_estimate);
     run_final(t, standings, t->count, runs - (double)(t->bed.runs - before));
+    challenge_with_strang(t);
     free(standings);
 }

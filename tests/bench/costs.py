@@ -47,7 +47,7 @@ def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
     command = f"{shlex.quote(str(BIN / 'splitopt'))} model --problem {problem} {options}"
     fine = json.loads(run("splitopt", "show", "o8-m17-c" if "--complex" in told else "o8-m21", "--json"))
     results = {name: tuned(command, f"--accuracy {accuracy} {told} {BUDGETS[name]}") for name in budgets}
-    with model(command, Method.of(fine), 64 if problem in FEW_NUMBERS else 12, float(accuracy)) as m:
+    with model(command, Method.of(fine), 64 if problem in FEW_NUMBERS else 24, float(accuracy)) as m:
         first = results[budgets[0]]
         rival, name = m.cheapest(methods("--published", told), 1.1 * first["cost"])
         own, own_name = m.cheapest(methods("--catalogue", told), rival)
@@ -68,9 +68,9 @@ def costs() -> None:
     cells = [cell(problem, accuracy, budgets) for problem in problems for accuracy in accuracies]
     columns = [[c[key] for c in cells] for key in cells[0]]
     pooled = {
-        "geometric mean": map(statistics.geometric_mean, columns),
-        "largest": map(max, columns),
-        "least": map(min, columns),
+        "geometric mean": [statistics.geometric_mean(column) for column in columns],
+        "largest": [max(column) for column in columns],
+        "least": [min(column) for column in columns],
     }
     for title, figures in pooled.items():
         print(f"{title:30} " + " ".join(f"{figure:9.2f}" for figure in figures))

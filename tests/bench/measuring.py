@@ -95,9 +95,9 @@ class Model:
         finer = math.ceil(1.5 * high)
         return method.cost(high) if reaches(finer) else self.cost(method, finer)
 
-    def cheapest(self, methods: list[Method], cost: float) -> tuple[float, str]:
-        """All are run near a cost on one case, the best of them on more, and the last few in full."""
-        for cases, kept in ((1, 60), (6, 20), (self.cases // 2, 6)):
+    def favourites(self, methods: list[Method], cost: float) -> list[tuple[Method, int]]:
+        """With their likely steps. All are run near a cost on one case, and the best of them on more."""
+        for cases, kept in ((1, 40), (6, 3)):
             estimates: list[tuple[float, Method]] = []
             for method in methods:
                 steps = method.steps_for(cost)
@@ -106,7 +106,19 @@ class Model:
                 estimates.append((method.cost(steps) * max(excess, 1e-3) ** (1 / slope), method))
             estimates.sort(key=lambda pair: pair[0])
             methods, cost = [method for _, method in estimates[:kept]], min(estimates[2][0], 2 * cost)
-        return min((self.cost(method, method.steps_for(cost)), method.name) for method in methods)
+        return [(method, method.steps_for(cost)) for method in methods]
+
+    def cheapest(self, methods: list[Method], cost: float) -> tuple[float, str]:
+        """The favourites set a cost, which every method then tries to undercut. A wide miss on few cases ends a try."""
+        best = min((self.cost(method, steps), method.name) for method, steps in self.favourites(methods, cost))
+        hurdles = ((1, 30), (4, 3), (self.cases, 1))
+        for method in methods:
+            bound = min(best[0], 4 * cost)
+            steps = method.steps_for(bound)
+            steps -= method.cost(steps) >= bound
+            if steps and all(self.error(method, steps, cases) <= miss * self.accuracy for cases, miss in hurdles):
+                best = min(best, (self.cost(method, steps), method.name))
+        return best
 
 
 @contextmanager

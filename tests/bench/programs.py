@@ -16,9 +16,9 @@ SHARED = Path(__file__).resolve().parents[3] / "shared"
 
 
 def run(program: str, *arguments: object) -> str:
-    done = subprocess.run([BIN / program, *map(str, arguments)], text=True, stdout=subprocess.PIPE, check=False)
+    done = subprocess.run([BIN / program, *map(str, arguments)], text=True, capture_output=True, check=False)
     if done.returncode > 1:
-        sys.exit(f"{program} failed")
+        sys.exit(f"{program} failed: {done.stderr}")
     return done.stdout
 
 

@@ -130,6 +130,17 @@ def test_a_report_from_few_cases_is_called_rough(site):
     assert "costs are rough" in warnings(300) and warnings(1500) == ""
 
 
+def test_no_classic_is_cheaper_than_the_winner(site):
+    """At this accuracy the error of long schemes hardly falls with the steps, which misleads the race."""
+    result = site.json(f"tune --problem solar-system --accuracy 1e-3 --cost A=0,G=2 {QUICK}")
+    assert result["cost"] <= min(row["cost"] for row in result["compared"])
+
+
+def test_a_short_race_on_a_diffusive_problem_tries_complex_schemes(site):
+    result = site.json("tune --problem reaction-diffusion --accuracy 1e-9 --cost A=0 --race-only --runs 300")
+    assert result["best"]["complex"]
+
+
 def test_a_published_scheme_that_is_not_beaten_is_returned(site):
     """One step of Strang's scheme is enough, and nothing is cheaper."""
     done = site.run(f"tune --problem kepler --t-end 0.01 --accuracy 1e-3 {QUICK}")
