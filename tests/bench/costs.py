@@ -59,7 +59,7 @@ def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
 
 
 def costs() -> None:
-    """Our cost over the cheapest published one's. Takes an hour, and runs only when named; see docs/records.md."""
+    """Our cost over the cheapest published one's. Takes 40 minutes, and runs only when named; see docs/records.md."""
     problems = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
     accuracies = os.environ.get("ACCURACIES", "1e-3 1e-6 1e-9").split()
     budgets = os.environ.get("BUDGETS", " ".join(BUDGETS)).split()
