@@ -140,6 +140,7 @@ def test_the_records_page_agrees_with_the_catalogue():
     subprocess.run([sys.executable, ROOT / "tools" / "records.py", "check"], check=True)
 
 
+@pytest.mark.slow
 def test_printed_bounds_enclose_the_true_lem(site):
     """The bounds are read as the decimals that they are."""
     for name in [entry["name"] for entry in CATALOGUE if entry.get("order") in (3, 4) and "request" in entry]:

@@ -97,6 +97,7 @@ def test_more_digits_are_shown_even_if_they_cannot_be_kept(site, disk):
 
 
 @pytest.mark.parametrize("state", STATES)
+@pytest.mark.slow
 def test_a_backup_is_restored_over_any_archive_that_no_daemon_has(sites, state):
     site, saved = sites(), sites()
     prepare(site, state)
@@ -127,6 +128,7 @@ def shared_site():
 
 @pytest.mark.parametrize("reader", [NOBODY, OWNER], ids=["another user", "write-protected"])
 @pytest.mark.parametrize("state", STATES)
+@pytest.mark.slow
 def test_a_reader_who_may_not_write_reads_all_and_locks_nobody_out(shared_site, state, reader):
     site = shared_site
     expected = prepare(site, state, user=OWNER)

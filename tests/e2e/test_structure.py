@@ -71,6 +71,7 @@ def test_classical_schemes_come_out(site, options, column, stage, value):
     assert float(site.best(f"{options} {SYMMETRIC}")[column][stage]) == pytest.approx(value, rel=1e-13)
 
 
+@pytest.mark.slow
 def test_a_minimum_in_a_narrow_valley_is_found(site):
     """A class holds those of higher generalized order, so its best cannot be worse than theirs."""
     stricter = site.best(f"--generalized-order 10,6,4 --stages 10 {SYMMETRIC}", 20000)

@@ -147,6 +147,7 @@ def test_exchanged_columns_and_a_nearby_scheme_are_named(site):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_every_published_scheme_has_its_order_and_lem(site):
     published = shared_json("published-schemes.json")
     results = site.json(

@@ -75,6 +75,7 @@ def test_the_observed_order_is_the_stated_one(site, problem, scheme, order, h):
         ("o3-s6-pal-abc", "time-dependent", 3),
     ],
 )
+@pytest.mark.slow
 def test_adaptive_errors_follow_the_tolerance_and_estimates_tend_to_the_truth(site, pair, problem, order):
     runs = [site.json(f"trial {pair} --problem {problem} --tolerance {tolerance}") for tolerance in (1e-5, 1e-7, 1e-9)]
     for coarse, fine in zip(runs, runs[1:]):
@@ -130,6 +131,7 @@ def test_further_equations_show_general_orders(site, problem, h):
         ("--stages 7 --processed", 6),
     ],
 )
+@pytest.mark.slow
 def test_the_effective_order_shows_only_where_the_structure_is(site, options, general):
     best = site.best(f"--order 6 --symmetry symmetric {options}")
     for problem, h, order in [
