@@ -105,8 +105,8 @@ def test_a_task_keeps_its_finds_through_a_requeue_and_its_time_limit(sites):
     slurm("scontrol", "requeue", job)
     eventually(lambda: slurm("squeue", "--noheader", "--format=%T", "--jobs", job) == "PENDING")
     before = starts()
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
-    eventually(lambda: starts() > before, 180)
+    # Slurm restarts it after cred_expire. If that is hurried into the second of the requeue, Slurm kills the task.
+    eventually(lambda: starts() > before)
     # Slurm ends a task at its time limit as it does here: TERM, and later KILL.
     slurm("scancel", job)
     eventually(lambda: not slurm("squeue", "--noheader"), 120)
