@@ -2,9 +2,6 @@
 
 #include "core/exact/ball.h"
 
-/* Larger coefficients would overflow the conditions of high degree. */
-static const double LARGEST_COEFFICIENT = 1e12;
-
 static const char *const ZERO_PARTS[] = {"0", "0"};
 
 static json_t *coefficient_json(const char *const parts[2], bool is_complex) {
@@ -83,7 +80,8 @@ static bool append_flow(table *t, int op, const json_t *value, fault *why) {
     if (!read_coefficient(&x, value, why))
         return false;
     if (t->values.flows == MAX_FLOWS)
-        return REFUSE(why, "the table has more than %d flows, which is the limit", MAX_FLOWS);
+        return REFUSE(why, "the table has more than %d flows, which is the limit of all but check",
+                      MAX_FLOWS);
     must(table_append(t, op, x.re, x.im));
     return true;
 }

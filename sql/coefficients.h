@@ -7,6 +7,9 @@
 
 enum { AS_DOUBLES = 0, AS_GIVEN = -1 };
 
+/* Larger coefficients would overflow the conditions of high degree. */
+#define LARGEST_COEFFICIENT 1e12
+
 /* Adds "a", "b" and any "c" or "g" to an object. `digits` is a number of significant digits, AS_DOUBLES or
  * AS_GIVEN. */
 void table_add_columns(json_t *object, const table *t, int digits);

@@ -103,6 +103,17 @@ static void measure_processor(record *r) {
     claim_gauge_clear(&g);
 }
 
+void measures_add_fields(json_t *facts, const measures *m) {
+    set_real(facts, "lem", m->lem);
+    set_integer(facts, "merged_flows", m->merged_flows);
+    set_real(facts, "commutator_norm", m->commutator_norm);
+    set_real(facts, "next_lem", m->next_lem);
+    set_real(facts, "max_coefficient", m->max_coefficient);
+    set_real(facts, "sum_moduli", m->sum_moduli);
+    set_real(facts, "min_real_part", m->min_real_part);
+    set_real(facts, "residual", m->residual);
+}
+
 static void measure_with(record *r, record_gauge *g) {
     const entry *e = &r->entry;
     json_t *facts = r->facts;
@@ -114,18 +125,11 @@ static void measure_with(record *r, record_gauge *g) {
         set_integer(facts, "order", measure_general_order(&m, g->general, &e->worker, e->order));
     }
     class_of_scheme(&c, &e->worker, e->order, record_slack(r));
-    set_real(facts, "lem", m.lem);
+    measures_add_fields(facts, &m);
     set_text(facts, "symmetry", symmetry_names[c.symmetry]);
     json_object_set_new(facts, "composition", c.composition ? json_integer(c.composition) : json_null());
     set_flag(facts, "complex",
              c.goal.is_complex || scheme_is_complex(&e->partner) || scheme_is_complex(&e->processor));
-    set_integer(facts, "merged_flows", m.merged_flows);
-    set_real(facts, "commutator_norm", m.commutator_norm);
-    set_real(facts, "next_lem", m.next_lem);
-    set_real(facts, "max_coefficient", m.max_coefficient);
-    set_real(facts, "sum_moduli", m.sum_moduli);
-    set_real(facts, "min_real_part", m.min_real_part);
-    set_real(facts, "residual", m.residual);
     if (e->kind != ENTRY_SCHEME)
         measure_pair(r, g);
 }

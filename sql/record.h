@@ -39,6 +39,8 @@ void record_measure(record *r, record_gauge *g);
 /* The same without effective_lem and processed_lem. */
 void record_measure_lists(record *r, record_gauge *g);
 
+void measures_add_fields(json_t *facts, const measures *m);
+
 /* The effective LEM or commutator norm, whatever processor the record has. */
 double record_effective_error(const record *r, claim_gauge *g, objective_kind objective);
 

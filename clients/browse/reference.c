@@ -36,6 +36,17 @@ bool close_reader(archive *a, fault *why) {
     return read;
 }
 
+/* Where the options name a class, only its shape can also be that of a file's single list. */
+static json_t *read_file(const invocation *in, const char *path, fault *why) {
+    json_t *options = in->reads_tables ? json_incref(in->options) : json_object();
+    copy_fields(options, in->options, reader_shape_keys);
+    if (get_flag(options, "flat") || get_flag(options, "weights") || get_flag(options, "sweeps"))
+        copy_fields(options, in->options, (const char *const[]){"operators", "pattern", NULL});
+    json_t *json = reader_read_one(path, options, why);
+    json_decref(options);
+    return json;
+}
+
 /* Gives a record from the archive or the catalogue, or else the JSON of a file. */
 static bool find_reference(record *r, json_t **table_json, invocation *in, const char *reference,
                            fault *why) {
@@ -53,7 +64,7 @@ static bool find_reference(record *r, json_t **table_json, invocation *in, const
             return true;
     }
     if (is_file)
-        return (*table_json = reader_read_one(reference, in->reads_tables ? in->options : NULL, why)) != NULL;
+        return (*table_json = read_file(in, reference, why)) != NULL;
     return catalogue_find(r, reference) || (*table_json = json_deep_copy(published_find(reference))) ||
            FAIL(why, FAULT_NEGATIVE, "\"%s\" is no id or name in %s, no file, and not in the catalogue",
                 reference, in->place.archive);

@@ -25,6 +25,7 @@ enum {
 #define GROUP_MODEL ((option_groups)FIRST_CLIENT_GROUP << 13)
 #define GROUP_TUNE ((option_groups)FIRST_CLIENT_GROUP << 14)
 #define GROUP_RECOMMEND ((option_groups)FIRST_CLIENT_GROUP << 15)
+#define GROUP_READING ((option_groups)FIRST_CLIENT_GROUP << 16)
 
 extern const option client_options[];
 

@@ -3,13 +3,14 @@
 
 #include "clients/cli/command.h"
 
-enum {
-    ANY = INT_MAX,
-    REQUEST = GROUP_REQUEST | GROUP_SUBMIT | GROUP_PLACE,
-};
+enum { ANY = INT_MAX };
+
+#define REQUEST (GROUP_REQUEST | GROUP_SUBMIT | GROUP_PLACE | GROUP_READING)
+#define TABLE (GROUP_PLACE | GROUP_TABLE | GROUP_READING)
 
 const command commands[] = {
-    {"tune", "", command_tune, GROUP_PLACE | GROUP_EQUATION | GROUP_MODEL | GROUP_TUNE | GROUP_CLASS, 0, 0,
+    {"tune", "", command_tune,
+     GROUP_PLACE | GROUP_EQUATION | GROUP_MODEL | GROUP_TUNE | GROUP_CLASS | GROUP_READING, 0, 0,
      "find the cheapest scheme for your own equation",
      "A model reads lines such as \"3 A 0.0125 B 0.025 A 0.025 ...\": a case, and then flows with their "
      "shares of the\n"
@@ -71,23 +72,22 @@ const command commands[] = {
      "operators unless you say otherwise. Without those, only the options given restrict the list.",
      "splitopt list --order 5 --stages 8 --symmetry palindromic --limit 5\n"
      "splitopt list --catalogue --order 6 --pareto\nsplitopt list --kind embedded --csv"},
-    {"show", "REF", command_show, GROUP_PLACE | GROUP_DIGITS, 1, 1,
+    {"show", "REF", command_show, TABLE | GROUP_DIGITS, 1, 1,
      "print a scheme or pair, to any number of digits",
      "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the archive.",
      "splitopt show 7\nsplitopt show o4-m3 --digits 100 --json"},
-    {"check", "FILE", command_check, GROUP_TABLE | GROUP_PLACE, 1, 1,
-     "find a table's order, and what would repair it",
-     "FILE, or - for standard input, holds JSON, columns (CSV, TSV or spaced), or lines a = [...], b = "
-     "[...],\n"
-     "in at most 4 MiB and 256 flows. The exit status is 1 if it falls short of its order.\n"
+    {"check", "FILE", command_check, TABLE, 1, 1, "find a table's order, and what would repair it",
+     "FILE, or - for standard input, holds JSON, columns, LaTeX, or source code in C, C++, Fortran, Python, "
+     "Julia\n"
+     "or MATLAB, with up to 4096 flows. No code is run. The exit status is 1 if it falls short of its "
+     "order.\n"
      "It also gives the orders for RKN problems, for a small B, and as a kernel.",
-     "splitopt check table.csv --order 4\necho '1.351207 -1.702414 1.351207' | splitopt check - --weights"},
-    {"certify", "REF", command_certify, GROUP_PLACE | GROUP_TABLE, 1, 1,
-     "prove that an exact scheme lies near",
+     "splitopt check table.csv --order 4\nsplitopt check yoshida.f90 --weights --from-centre --order 6\n"
+     "echo '1.351207 -1.702414 1.351207' | splitopt check - --weights"},
+    {"certify", "REF", command_certify, TABLE, 1, 1, "prove that an exact scheme lies near",
      "Uses interval arithmetic. The exit status is 1, with the reason, when there is no proof.",
      "splitopt certify o5-s8-pal"},
-    {"import", "FILE", command_import, GROUP_PLACE | GROUP_TABLE | GROUP_NAMING, 1, 1,
-     "add a table to the archive",
+    {"import", "FILE", command_import, TABLE | GROUP_NAMING, 1, 1, "add a table to the archive",
      "It reads what check reads. A table of fewer than 14 good digits is stored as the nearest exact scheme.",
      "splitopt import ruth.csv --name ruth --source 'Ruth 1983'"},
     {"conditions", "", command_conditions, GROUP_CLASS | GROUP_CONDITIONS, 0, 0,
@@ -95,7 +95,7 @@ const command commands[] = {
      "splitopt conditions --order 2 --stages 2\nsplitopt conditions --order 4 --stages 5 --symmetry "
      "symmetric --format sympy"},
     {"trial", "[REF...]", command_trial,
-     GROUP_PLACE | GROUP_CLASS | GROUP_TRIAL | GROUP_EQUATION | GROUP_MODEL, 0, 50,
+     GROUP_PLACE | GROUP_CLASS | GROUP_TRIAL | GROUP_EQUATION | GROUP_MODEL | GROUP_READING, 0, 50,
      "integrate real equations with schemes or pairs",
      "One REF gives errors and observed orders. Several, or --top, are ranked by cost at equal accuracy.",
      "splitopt trial o3-s3 --problem solitons --h 0.1 --halvings 4\n"
@@ -103,13 +103,13 @@ const command commands[] = {
      "splitopt trial --catalogue --order 6 --top 5 --problem heisenberg --plot curves.svg"},
     {"model", "", command_model, GROUP_EQUATION, 0, 0, "run an equation as a model for tune", NULL,
      "echo '0 A 0.5 B 1 A 0.5' | splitopt model --problem kepler --t-end 0.1"},
-    {"export", "REF", command_export, GROUP_PLACE | GROUP_EXPORT | GROUP_DIGITS, 1, 1,
+    {"export", "REF", command_export, TABLE | GROUP_EXPORT | GROUP_DIGITS, 1, 1,
      "write a scheme for another program", NULL,
      "splitopt export 7 --format fortran -o scheme.f90\nsplitopt export o6-s11-sym --format odeint --prefix "
      "order6"},
     {"report", "", command_report, GROUP_PLACE | GROUP_REPORT, 0, 0, "write the archive as one web page",
      NULL, "splitopt report -o report.html"},
-    {"slurm", "[FILE.ini]", command_slurm, GROUP_REQUEST | GROUP_SLURM | GROUP_PLACE, 0, 1,
+    {"slurm", "[FILE.ini]", command_slurm, GROUP_REQUEST | GROUP_SLURM | GROUP_PLACE | GROUP_READING, 0, 1,
      "run a search as a Slurm job array",
      "Each task runs one shard into a node-local archive, and a dependent job merges them into --db.",
      "splitopt slurm --order 10 --composition 37 --time 8h --tasks 100 --db order10.db"},

@@ -52,6 +52,12 @@ char *coefficient_text(const json_t *coefficient) {
                        strchr("+-", *im) ? "" : "+", im);
 }
 
+void print_coefficient(FILE *out, const json_t *coefficient) {
+    char *text = coefficient_text(coefficient);
+    print_plain(out, text);
+    free(text);
+}
+
 void print_columns(const json_t *columns) {
     const char *letters = has_field(columns, "c") ? "abc" : has_field(columns, "g") ? "abg" : "ab";
     const int stages = (int)json_array_size(json_object_get(columns, "a"));

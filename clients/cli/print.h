@@ -26,6 +26,7 @@ void print_order_list(FILE *out, const json_t *orders);
 
 /* A coefficient of the JSON form as one number, such as 0.5-0.25i. The caller frees it. */
 char *coefficient_text(const json_t *coefficient);
+void print_coefficient(FILE *out, const json_t *coefficient);
 
 /* Such as 1.5s, 12m05s or 8h00m. Returns `text`. */
 const char *duration_text(char text[32], double seconds);

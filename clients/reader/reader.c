@@ -2,9 +2,12 @@
 
 #include <stdlib.h>
 
-#include "clients/reader/lines.h"
-#include "core/exact/ball.h"
-#include "sql/record.h"
+#include "base/text.h"
+#include "clients/reader/arrange.h"
+#include "clients/reader/pasted.h"
+
+const char *const reader_shape_keys[] = {"flat",        "weights", "sweeps", "half",
+                                         "from_centre", "b_first", "table",  NULL};
 
 static json_t *parse_json(const char *text, fault *why) {
     json_error_t error;
@@ -21,112 +24,85 @@ static json_t *parse_json(const char *text, fault *why) {
     return all;
 }
 
-static bool pattern_of_list(char *pattern, const json_t *options, int count, bool weights, fault *why) {
-    const char *given = get_text(options, "pattern", NULL);
-    const int operators = get_int(options, "operators", given && strchr(given, 'C') ? 3 : 2);
-    const class_shape shape = {.order = 2,
-                               .operators = operators,
-                               .pattern = given,
-                               .composition = weights ? count : 0,
-                               .symmetry_given = true};
-    const class_goal goal = UNBOUNDED_GOAL;
-    scheme_class c;
-    if (!given && !weights) {
-        for (int i = 0; i < count; i++)
-            pattern[i] = (char)('A' + i % operators);
-        return count >= operators || REFUSE(why, "the list has fewer numbers than there are operators");
-    }
-    if (!class_init(&c, &shape, &goal, why))
-        return false;
-    memcpy(pattern, c.pattern, sizeof c.pattern);
-    return weights || c.flows == count ||
-           REFUSE(why, "the list has %d numbers, and --pattern %d letters", count, c.flows);
-}
-
-/* Each flow is a weight, half of one, or the mean of two. */
-static void expand_weights(table *t, const table *weights, const char *pattern) {
-    const int period = 2 * t->values.operators - 2, steps = weights->values.flows;
-    const int digits = table_digits(weights) > 3 ? table_digits(weights) + 2 : 40;
-    const slong precision = ball_precision(digits);
-    arb_ptr w = balls_of_table(weights, precision), x = _arb_vec_init(2);
-    t->rounding = table_uncertainty(NULL, weights);
-    for (int i = 0; pattern[i]; i++) {
-        const int step = i / period, place = i % period;
-        _arb_vec_zero(x, 2);
-        if (step < steps)
-            _arb_vec_set(x, w + 2 * step, 2);
-        if (place == 0 && step > 0)
-            _arb_vec_add(x, x, w + 2 * (step - 1), 2, precision);
-        _arb_vec_scalar_mul_2exp_si(x, x, 2, place == period / 2 ? 0 : -1);
-        must(table_append_balls(t, pattern[i] - 'A', x, x + 1, digits));
-    }
-    _arb_vec_clear(w, 2 * steps);
-    _arb_vec_clear(x, 2);
-}
-
-static bool read_single_list(json_t *columns, const document *d, const json_t *options, fault *why) {
-    const bool weights = get_flag(options, "weights");
-    char pattern[MAX_FLOWS + 1] = "", letters[MAX_FLOWS + 1] = "";
-    json_t *list = json_array();
-    table given, flows;
-    table_init(&given, 2);
-    bool read = read_flat_list(list, d, why) &&
-                pattern_of_list(pattern, options, (int)json_array_size(list), weights, why);
-    memset(letters, 'A', json_array_size(list));
-    table_init(&flows, strchr(pattern, 'C') ? 3 : 2);
-    read = read &&
-           table_from_flow_list(&given, flows.values.operators, weights ? letters : pattern, list, NULL, why);
-    if (read && weights) {
-        expand_weights(&flows, &given, pattern);
-        set_real(columns, "rounding", flows.rounding);
-    }
-    if (read)
-        table_add_columns(columns, weights ? &flows : &given, AS_GIVEN);
-    table_clear(&given);
-    table_clear(&flows);
-    json_decref(list);
-    return read;
-}
-
-/* Rows in nested brackets may share a line. */
-static char *one_row_a_line(const char *text) {
-    char *copy = format_text("%s", text);
-    const char *start = text + strspn(text, " \t\n");
-    for (char *at = copy; *start == '[' && (at = strchr(at, ']'));) {
-        at += strspn(at, "] ");
-        if (*at == ',' && at[1 + strspn(at + 1, " ")] == '[')
-            *at = '\n';
-    }
-    return copy;
-}
-
-static json_t *parse_text(const char *text, const json_t *options, bool single_list, fault *why) {
-    json_t *columns = json_object();
-    char *rows = one_row_a_line(text);
-    document d;
-    const bool read =
-        document_init(&d, rows, why) &&
-        (single_list ? read_single_list(columns, &d, options, why)
-                     : read_named_lists(columns, &d, why) || (!why->kind && read_columns(columns, &d, why)));
-    if (d.order)
-        set_integer(columns, "order", d.order);
-    document_clear(&d);
-    free(rows);
-    if (read)
-        return json_pack("[o]", columns);
-    json_decref(columns);
-    return NULL;
-}
-
+/* Python writes its dictionaries with ' too. */
 static bool looks_like_json(const char *text) {
     text += strspn(text, " \t\n");
     text += *text == '[' ? 1 + strspn(text + 1, " \t\n") : 0;
-    return *text == '{' && strchr("\"}'", text[1 + strspn(text + 1, " \t\n")]);
+    return *text == '{' && strchr("\"}", text[1 + strspn(text + 1, " \t\n")]);
+}
+
+/* Other programs have other names. */
+static bool is_foreign(const json_t *all) {
+    const json_t *item = json_array_get(all, 0);
+    return json_array_size(all) == 1 && json_object_size(item) && !has_field(item, "a") &&
+           !has_field(item, "flows") && !has_field(item, "worker") && !json_object_get(item, "best");
+}
+
+static bool pick_item(json_t *all, const char *name, fault *why) {
+    json_t *item = name[strspn(name, "0123456789")] ? (json_t *)find_by_field(all, "name", name)
+                                                    : json_array_get(all, (size_t)strtol(name, NULL, 10) - 1);
+    if (!item)
+        return REFUSE(why, "--table takes a name, or a number from 1 to %zu", json_array_size(all));
+    json_incref(item);
+    json_array_clear(all);
+    return !json_array_append_new(all, item);
 }
 
 static void delete_fields(json_t *object, const char *const *keys) {
     for (; *keys; keys++)
         json_object_del(object, *keys);
+}
+
+/* Columns of JSON are lists like any others. */
+static bool rearrange(json_t *item, const json_t *options, fault *why) {
+    static const char *const keys[] = {"a", "b", "c", "g", NULL};
+    json_t *lists = json_object(), *names = json_object(),
+           *listing = json_pack("{sososb}", "lists", lists, "names", names, "in_columns", true);
+    delete_fields(item, (const char *const[]){"read", "listing", NULL});
+    for (const char *const *key = keys; *key; key++)
+        if (has_field(item, *key)) {
+            json_object_set(lists, *key, json_object_get(item, *key));
+            set_text(names, *key, *key);
+        }
+    copy_fields(listing, item, (const char *const[]){"rounding", NULL});
+    const bool has_lists = has_field(item, "a") && has_field(item, "b");
+    json_t *arranged =
+        has_lists && options_rearrange(options) ? arrange_listing(listing, options, why) : NULL;
+    json_object_update_new(item, arranged);
+    if (has_lists)
+        json_object_set(item, "listing", listing);
+    json_decref(listing);
+    return arranged || !options_rearrange(options) ||
+           (!has_lists && REFUSE(why, "this JSON gives its flows in full; leave out --half, --from-centre, "
+                                      "--sweeps and --b-first"));
+}
+
+/* Sweeps come in two lists, or in one like a flat table. */
+static json_t *parse_pasted(const char *text, const json_t *options, fault *why) {
+    json_t *item = pasted_parse(text, options, why);
+    if (item || !get_flag(options, "sweeps") || !strstr(why->message, "--flat"))
+        return item;
+    json_t *as_one = json_copy((json_t *)options);
+    set_flag(as_one, "flat", true);
+    item = pasted_parse(text, as_one, why);
+    json_decref(as_one);
+    return item;
+}
+
+static json_t *parse_any(const char *text, const json_t *options, fault *why) {
+    json_t *all = looks_like_json(text) ? parse_json(text, why) : NULL;
+    if (!looks_like_json(text) || is_foreign(all)) {
+        json_decref(all);
+        json_t *item = parse_pasted(text, options, why);
+        return item ? json_pack("[o]", item) : NULL;
+    }
+    bool read = all && (!has_field(options, "table") || pick_item(all, get_text(options, "table", ""), why));
+    for (size_t i = 0; read && i < json_array_size(all); i++)
+        read = rearrange(json_array_get(all, i), options, why);
+    if (read)
+        return all;
+    json_decref(all);
+    return NULL;
 }
 
 void reader_apply_claim(json_t *item, const json_t *options) {
@@ -148,14 +124,11 @@ void reader_apply_claim(json_t *item, const json_t *options) {
 }
 
 json_t *reader_parse(const char *text, const json_t *options, fault *why) {
-    const bool flat = get_flag(options, "flat"), weights = get_flag(options, "weights");
-    if (flat && weights) {
-        fault_set(why, FAULT_REQUEST, "a list is either --flat or --weights");
+    if (get_flag(options, "flat") + get_flag(options, "weights") + get_flag(options, "sweeps") > 1) {
+        fault_set(why, FAULT_REQUEST, "a list is either --flat or --weights or --sweeps");
         return NULL;
     }
-    json_t *all = looks_like_json(text) ? parse_json(text, why)
-                                        : parse_text(text, options, flat || weights, why),
-           *item;
+    json_t *all = parse_any(text, options, why), *item;
     size_t i;
     json_array_foreach (all, i, item)
         reader_apply_claim(item, options);
@@ -176,11 +149,18 @@ json_t *reader_read(const char *path, const json_t *options, fault *why) {
 }
 
 json_t *reader_read_one(const char *path, const json_t *options, fault *why) {
+    static const char *const members[] = {"", "worker", "controller", "partner"};
     json_t *all = reader_read(path, options, why),
            *one = json_array_size(all) == 1 ? json_incref(json_array_get(all, 0)) : NULL;
     if (all && !one)
-        fault_set(why, FAULT_REQUEST, "%s holds %zu schemes; give a file with one", path,
+        fault_set(why, FAULT_REQUEST, "%s holds %zu schemes; pick one with --table", path,
                   json_array_size(all));
+    for (int k = 0; one && k < COUNT_OF(members); k++) {
+        json_t *item = k ? json_object_get(one, members[k]) : one;
+        if (has_field(item, "read"))
+            reader_print_account(stderr, json_object_get(item, "read"));
+        delete_fields(item, (const char *const[]){"read", "listing", NULL});
+    }
     json_decref(all);
     return one;
 }

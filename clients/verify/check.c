@@ -5,6 +5,8 @@
 #include "clients/verify/findings.h"
 #include "core/support/numbers.h"
 
+enum { SHOWN_LETTERS = 12 };
+
 static void print_order(const json_t *result) {
     const json_t *lambda = json_object_get(result, "failing_lambda");
     const int order = get_int(result, "order", 0);
@@ -47,7 +49,8 @@ static void print_shortfall(const json_t *result) {
     if (has_field(result, "wanted_general_order"))
         printf("\nFAILED: with no assumption, the table falls short of order %d.\n",
                get_int(result, "wanted_general_order", 0));
-    else if (has_field(result, "hint") && !has_field(result, "effective_order"))
+    else if (has_field(result, "hint") && !has_field(result, "reading") &&
+             !has_field(result, "effective_order"))
         printf("\nThe table does not have order %d for all operators.\n", wanted);
     else if (!has_field(result, "wanted_generalized_order"))
         printf("\nFAILED: the table falls short of order %d.\n", wanted);
@@ -58,15 +61,39 @@ static void print_shortfall(const json_t *result) {
     }
 }
 
+/* So that check reads them back with the same flags. */
+static void print_lists(json_t *lists, const json_t *read) {
+    const char *key;
+    json_t *list;
+    json_object_foreach (lists, key, list) {
+        const char *name = get_text(json_object_get(read, "names"), key, key);
+        const bool is_word = *name && !name[strcspn(name, " ()")];
+        print_plain(stdout, is_word                             ? name
+                            : *key != 'l'                       ? key
+                            : field_is(read, "form", "weights") ? "weights"
+                                                                : "times");
+        fputs(" = [", stdout);
+        for (size_t i = 0; i < json_array_size(list); i++) {
+            fputs(i ? ",\n    " : "\n    ", stdout);
+            print_coefficient(stdout, json_array_get(list, i));
+        }
+        puts("\n]");
+    }
+}
+
 static void print_check(const json_t *result) {
     const json_t *mended = json_object_get(result, "repair");
+    const bool is_long = get_int(result, "flows", 0) > MAX_FLOWS;
     if (has_field(result, "name")) {
         print_plain(stdout, get_text(result, "name", ""));
         puts(":");
     }
+    if (has_field(result, "read"))
+        reader_print_account(stdout, json_object_get(result, "read"));
     print_order(result);
     print_other_orders(result);
-    printf("Pattern %s, %d flows; symmetry: %s", get_text(result, "pattern", ""), get_int(result, "flows", 0),
+    printf("Pattern %.*s%s, %d flows; symmetry: %s", is_long ? SHOWN_LETTERS : MAX_FLOWS,
+           get_text(result, "pattern", ""), is_long ? "..." : "", get_int(result, "flows", 0),
            get_text(result, "symmetry", ""));
     if (get_int(result, "composition", 0) > 1)
         printf("; a composition of %d Strang steps", get_int(result, "composition", 0));
@@ -78,24 +105,26 @@ static void print_check(const json_t *result) {
     if (has_field(result, "hint"))
         puts(get_text(result, "hint", ""));
     if (json_is_null(mended))
-        puts("No exchange of columns, no single entry and no scheme nearby repairs it.");
+        puts("No other reading, no exchange, no single entry and no scheme nearby repairs it.");
     if (json_is_object(mended)) {
         printf("%s\n\n", get_text(mended, "message", ""));
-        print_columns(json_object_get(mended, "scheme"));
+        has_field(mended, "lists")
+            ? print_lists(json_object_get(mended, "lists"), json_object_get(result, "read"))
+            : print_columns(json_object_get(mended, "scheme"));
     }
 }
 
 /* Of a pair, both schemes are checked. */
-static bool check_all(json_t *results, const json_t *items, fault *why) {
+static bool check_all(json_t *results, const json_t *items, const json_t *options, fault *why) {
     static const char *const roles[] = {"worker", "controller", "partner"};
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
-        bool checked =
-            has_field(item, "worker") || !json_array_append_new(results, findings_of_scheme(item, why));
+        bool checked = has_field(item, "worker") ||
+                       !json_array_append_new(results, findings_of_scheme(item, options, why));
         for (int k = 0; checked && has_field(item, "worker") && k < COUNT_OF(roles); k++)
-            checked =
-                !has_field(item, roles[k]) ||
-                !json_array_append_new(results, findings_of_scheme(json_object_get(item, roles[k]), why));
+            checked = !has_field(item, roles[k]) ||
+                      !json_array_append_new(
+                          results, findings_of_scheme(json_object_get(item, roles[k]), options, why));
         if (!checked && json_array_size(items) > 1)
             fault_prefix(why, "scheme %zu", i + 1);
         if (!checked)
@@ -106,7 +135,7 @@ static bool check_all(json_t *results, const json_t *items, fault *why) {
 
 bool command_check(invocation *in, fault *why) {
     json_t *items = reader_read(word_at(in, 0), in->options, why), *results = json_array(), *result;
-    const bool checked = items && check_all(results, items, why);
+    const bool checked = items && check_all(results, items, in->options, why);
     bool good = true;
     size_t i;
     if (items && !checked)

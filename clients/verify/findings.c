@@ -1,6 +1,8 @@
 #include "clients/verify/findings.h"
 
+#include "clients/verify/long_table.h"
 #include "clients/verify/mending.h"
+#include "clients/verify/readings.h"
 #include "sql/class_options.h"
 #include "sql/refinement.h"
 
@@ -121,13 +123,12 @@ static json_t *measured_json(findings *f) {
     return record_json(r, AS_GIVEN);
 }
 
-static void add_verdict(json_t *result, const findings *f) {
-    const verdict *v = &f->own;
+static void add_verdict(json_t *result, const verdict *v, int general_order, int digits_given) {
     char text[WORD_MAX_LENGTH + 1];
     word_text(text, v->failing_word);
-    set_integer(result, "order", f->general.order);
+    set_integer(result, "order", general_order);
     json_object_set_new(result, "digits", v->order ? json_integer(v->digits) : json_null());
-    set_integer(result, "digits_given", table_digits(&f->record.tables[WORKER_TABLE]));
+    set_integer(result, "digits_given", digits_given);
     set_flag(result, "exact", v->exact);
     set_text(result, "failing_word", v->failing_word ? text : NULL);
     json_object_set_new(result, "failing_lambda",
@@ -138,6 +139,9 @@ static void add_verdict(json_t *result, const findings *f) {
         set_integer(result, "apparent_order", v->apparent_order);
         set_integer(result, "apparent_digits", v->apparent_digits);
     }
+}
+
+static void add_other_orders(json_t *result, const findings *f) {
     for (int k = 0; k < COUNT_OF(ASSUMPTIONS); k++)
         json_object_set_new(result, ASSUMPTIONS[k].key,
                             f->orders[k] ? json_integer(f->orders[k]) : json_null());
@@ -160,39 +164,66 @@ static const char *find_hint(const findings *f, int order) {
 }
 
 static bool add_advice(json_t *result, const findings *f, const json_t *json, const structure *stated,
-                       fault *why) {
+                       const json_t *options, fault *why) {
     const int aim = f->wanted ? f->wanted : f->own.apparent_order;
     const bool falls_short = f->own.order < aim || (stated->generalized.count && !f->ok);
     const char *hint = falls_short ? find_hint(f, aim) : NULL;
+    const reading_goal goal = {f->wanted, f->own.order, stated->rkn ? MAX_ORDER : f->orders[RKN]};
+    const bool is_misread = (falls_short || (!f->wanted && has_field(json, "read")) || !f->own.order) &&
+                            !hint && readings_add(result, json, options, &goal);
     if (!falls_short)
         return true;
     if (hint && f->record.entry.processor.flows && f->orders[stated->rkn ? RKN_KERNEL : KERNEL] >= aim)
         hint =
             "as a kernel, so the fault lies in its processor; without one, \"splitopt show\" finds another";
+    const mending m = {json, options, stated, aim, is_misread};
+    /* Weights in the wrong order often make a kernel. */
+    if (hint && f->orders[RKN] < aim && !stated->processed && mending_add_reordered(result, &m))
+        return true;
     if (hint)
         json_object_set_new(result, "hint", json_sprintf("It has order %d %s.", aim, hint));
-    return hint || mending_add(result, json, stated, aim, why);
+    return hint || mending_add(result, &m, why);
 }
 
-static json_t *describe(findings *f, const json_t *json, fault *why) {
+static json_t *describe(findings *f, const json_t *json, const json_t *options, fault *why) {
     const structure stated = f->record.entry.structure;
     if (json_is_string(json_object_get(json, "name")))
         set_text(f->record.facts, "name", get_text(json, "name", ""));
     json_t *result = measured_json(f);
-    add_verdict(result, f);
+    add_verdict(result, &f->own, f->general.order, table_digits(&f->record.tables[WORKER_TABLE]));
+    add_other_orders(result, f);
     json_object_set_new(result, "wanted_order", f->wanted ? json_integer(f->wanted) : json_null());
     if (stated.generalized.count)
         json_object_set_new(result, "wanted_generalized_order", order_list_json(&stated.generalized));
     if (f->general.order < f->wanted_general)
         set_integer(result, "wanted_general_order", f->wanted_general);
     set_flag(result, "ok", f->ok);
-    if (add_advice(result, f, json, &stated, why))
+    if (add_advice(result, f, json, &stated, options, why))
         return result;
     json_decref(result);
     return NULL;
 }
 
-json_t *findings_of_scheme(const json_t *json, fault *why) {
+/* It gets its general order and its measures, and no repair. */
+static json_t *findings_of_long(const json_t *json, const json_t *options, fault *why) {
+    long_table t;
+    findings f = {0};
+    json_t *result = NULL;
+    if (long_table_init(&t, json, why) && order_from_json(&f.wanted, json, "order", why) &&
+        long_table_judge(&f.own, &t, f.wanted, why)) {
+        result = long_table_json(&t, json, f.own.order);
+        add_verdict(result, &f.own, f.own.order, parts_digits(&t.parts));
+        add_other_orders(result, &f);
+        json_object_set_new(result, "wanted_order", f.wanted ? json_integer(f.wanted) : json_null());
+        set_flag(result, "ok", f.own.order >= max_int(f.wanted, 1));
+        if (!get_flag(result, "ok"))
+            readings_add(result, json, options, &(reading_goal){f.wanted, f.own.order, MAX_ORDER});
+    }
+    long_table_clear(&t);
+    return result;
+}
+
+static json_t *findings_of_short(const json_t *json, const json_t *options, fault *why) {
     findings f = {0};
     if (!record_from_json(&f.record, json, why))
         return NULL;
@@ -200,8 +231,15 @@ json_t *findings_of_scheme(const json_t *json, fault *why) {
     json_t *result =
         (!has_field(json, "effective_order") || order_from_json(&f.wanted_general, json, "order", why)) &&
                 judge(&f, why)
-            ? describe(&f, json, why)
+            ? describe(&f, json, options, why)
             : NULL;
     record_clear(&f.record);
+    return result;
+}
+
+json_t *findings_of_scheme(const json_t *json, const json_t *options, fault *why) {
+    json_t *result = (table_is_long(json) ? findings_of_long : findings_of_short)(json, options, why);
+    if (result)
+        copy_fields(result, json, (const char *const[]){"read", NULL});
     return result;
 }

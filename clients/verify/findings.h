@@ -5,4 +5,4 @@
 #include "core/support/fault.h"
 
 /* From the JSON form of one scheme; NULL if that cannot be read. */
-json_t *findings_of_scheme(const json_t *json, fault *why);
+json_t *findings_of_scheme(const json_t *json, const json_t *options, fault *why);

@@ -1,5 +1,6 @@
 #include "clients/verify/mending.h"
 
+#include "clients/reader/arrange.h"
 #include "core/exact/repair.h"
 #include "sql/coefficients.h"
 
@@ -43,12 +44,49 @@ static json_t *repair_json(const repair *r, const table *given) {
     return json;
 }
 
-bool mending_add(json_t *result, const json_t *json, const structure *s, int order, fault *why) {
+/* Whether the file's lists are the scheme's own columns. */
+static bool is_direct(const mending *m) {
+    const json_t *read = json_object_get(m->scheme, "read");
+    return !read ||
+           (field_is(read, "form", "lists") && field_is(read, "extent", "whole") &&
+            json_equal(
+                json_array_get(
+                    json_object_get(json_object_get(json_object_get(m->scheme, "listing"), "lists"), "a"), 0),
+                json_array_get(json_object_get(m->scheme, "a"), 0)));
+}
+
+static void add_input_form(json_t *mended, const mending *m) {
+    const json_t *listing = json_object_get(m->scheme, "listing");
+    if (!listing || (is_direct(m) && get_flag(listing, "in_columns")))
+        json_object_del(mended, "lists");
+    else if (json_is_object(mended) && !has_field(mended, "lists"))
+        json_object_set_new(mended, "lists",
+                            arrange_backwards(listing, m->options, json_object_get(mended, "scheme")));
+}
+
+bool mending_add_reordered(json_t *result, const mending *m) {
+    json_t *mended = mending_of_lists(m, false);
+    if (mended)
+        add_input_form(mended, m);
+    return !json_object_set_new(result, "repair", mended);
+}
+
+/* The simplest repair comes first: columns, then entries, then a scheme nearby. */
+bool mending_add(json_t *result, const mending *m, fault *why) {
     table given;
     repair r = {0};
-    const bool tried = table_from_columns(&given, json, why) && repair_table(&r, &given, s, order, why);
-    if (tried)
-        json_object_set_new(result, "repair", repair_json(&r, &given));
+    json_t *mended = is_direct(m) || m->is_misread ? NULL : mending_of_lists(m, true);
+    const bool tried = table_from_columns(&given, m->scheme, why) &&
+                       (mended || repair_table(&r, &given, m->structure, m->order, why));
+    if (tried && !mended && is_direct(m) && !m->is_misread &&
+        (r.kind == REPAIR_NONE || r.kind == REPAIR_NEARBY))
+        mended = mending_of_lists(m, false);
+    if (tried && !mended && (!m->is_misread || (r.kind == REPAIR_EXCHANGE && is_direct(m))))
+        mended = repair_json(&r, &given);
+    if (mended) {
+        add_input_form(mended, m);
+        json_object_set_new(result, "repair", mended);
+    }
     table_clear(&r.repaired);
     table_clear(&given);
     return tried;

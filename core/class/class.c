@@ -177,7 +177,7 @@ bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goa
            check_bounds(c, why) && check_metric(c, why);
 }
 
-static bool is_sweeping(const scheme *s) {
+static bool is_sweeping(const flow_view *s) {
     const int period = 2 * s->operators - 2;
     bool fits =
         s->flows > period && s->flows % period == 1 && (period == 2 || s->pattern[0] != s->pattern[2]);
@@ -188,7 +188,7 @@ static bool is_sweeping(const scheme *s) {
 
 /* Whether the scheme is a product of factors of `stride` flows, in which each flow beside the middle one has
  * `share` of its weight. */
-static bool is_product(const scheme *s, int stride, double share, double tolerance) {
+static bool is_product(const flow_view *s, int stride, double share, double tolerance) {
     for (int i = 0; i < s->flows; i++) {
         const int middle = i / stride * stride + stride / 2;
         const double complex own = middle < s->flows ? s->x[middle] : 0;
@@ -199,29 +199,38 @@ static bool is_product(const scheme *s, int stride, double share, double toleran
     return true;
 }
 
-void class_of_scheme(scheme_class *c, const scheme *s, int order, double tolerance) {
+int view_composition(const flow_view *s, double tolerance) {
     const int period = 2 * s->operators - 2;
-    const bool composed = is_sweeping(s) && is_product(s, period, 0.5, tolerance);
+    return is_sweeping(s) && is_product(s, period, 0.5, tolerance) ? s->flows / period : 0;
+}
+
+symmetry_kind view_symmetry(const flow_view *s, double tolerance) {
+    const bool mirrored = is_mirrored(s->pattern);
     int renamed[MAX_OPERATORS];
-    *c = (scheme_class){
-        .order = order,
-        .operators = s->operators,
-        .flows = s->flows,
-        .composition = composed ? s->flows / period : 0,
-        .sweeps = !composed && s->operators == 3 && is_sweeping(s) && is_product(s, 2, 1, tolerance),
-        .goal = {
-            .is_complex = scheme_is_complex(s), .max_coefficient = INFINITY, .min_real_part = -INFINITY}};
-    memcpy(c->pattern, s->pattern, (size_t)s->flows + 1);
-    for (int i = 0; i < s->flows; i++)
-        c->goal.gradients += c->gradient_at[i] = scheme_gradient(s, i) != 0;
     bool tied = pattern_mirror(renamed, s->pattern);
     for (int i = 0, j = s->flows - 1; i < j; i++, j--)
         tied &= modulus(s->x[i] - s->x[j]) <= tolerance &&
-                (!is_mirrored(s->pattern) ||
-                 (c->gradient_at[i] == c->gradient_at[j] &&
-                  modulus(scheme_gradient(s, i) - scheme_gradient(s, j)) <= tolerance));
-    if (tied)
-        c->symmetry = is_mirrored(s->pattern) ? SYMMETRY_SYMMETRIC : SYMMETRY_PALINDROMIC;
+                (!mirrored || ((view_gradient(s, i) != 0) == (view_gradient(s, j) != 0) &&
+                               modulus(view_gradient(s, i) - view_gradient(s, j)) <= tolerance));
+    return !tied ? SYMMETRY_NONE : mirrored ? SYMMETRY_SYMMETRIC : SYMMETRY_PALINDROMIC;
+}
+
+void class_of_scheme(scheme_class *c, const scheme *s, int order, double tolerance) {
+    const flow_view view = scheme_view(s);
+    const int composition = view_composition(&view, tolerance);
+    *c = (scheme_class){.order = order,
+                        .operators = s->operators,
+                        .flows = s->flows,
+                        .symmetry = view_symmetry(&view, tolerance),
+                        .composition = composition,
+                        .sweeps = !composition && s->operators == 3 && is_sweeping(&view) &&
+                                  is_product(&view, 2, 1, tolerance),
+                        .goal = {.is_complex = scheme_is_complex(s),
+                                 .max_coefficient = INFINITY,
+                                 .min_real_part = -INFINITY}};
+    memcpy(c->pattern, s->pattern, (size_t)s->flows + 1);
+    for (int i = 0; i < s->flows; i++)
+        c->goal.gradients += c->gradient_at[i] = scheme_gradient(s, i) != 0;
 }
 
 void class_of_entry(scheme_class *c, const entry *e, double tolerance) {

@@ -78,6 +78,10 @@ void class_of_scheme(scheme_class *c, const scheme *s, int order, double toleran
 /* The same for an entry's worker, under its structure. */
 void class_of_entry(scheme_class *c, const entry *e, double tolerance);
 
+/* Two of the things that it finds. The first is the number of Strang steps, or 0. */
+int view_composition(const flow_view *s, double tolerance);
+symmetry_kind view_symmetry(const flow_view *s, double tolerance);
+
 /* Goes through the placements of the goal's gradients that fit the symmetry, beginning from a class that has
  * none placed. False after the last. A class without gradients has one placement. */
 bool class_first_placement(scheme_class *c);

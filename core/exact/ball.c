@@ -87,8 +87,7 @@ arb_ptr balls_of_table(const table *t, slong precision) {
     return x;
 }
 
-/* The midpoint without trailing zeros. The caller frees it with flint_free. */
-static char *ball_text(const arb_t x, int digits) {
+char *ball_text(const arb_t x, int digits) {
     arb_t middle;
     arb_init(middle);
     if (!arb_contains_zero(x))

@@ -34,6 +34,9 @@ double ball_upper_bound(const arb_t x);
 
 void ball_of_part(arb_t x, const char *text, slong precision);
 
+/* The midpoint without trailing zeros. The caller frees it with flint_free. */
+char *ball_text(const arb_t x, int digits);
+
 static inline int table_balls(const table *t) {
     return 2 * scheme_numbers(&t->values);
 }

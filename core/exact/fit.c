@@ -10,15 +10,21 @@ static const double LEFTOVER = 0.02;
 /* A row may be stationary at the table, and still gets a tolerance to divide by. */
 static const double LEAST_SLOPE = 1e-6;
 
-/* A kernel and a processor, each with gradients. */
-enum { MAX_NUMBERS = 4 * MAX_FLOWS };
-
-bool fit_init(fit *m, int numbers, int room) {
-    *m = (fit){.numbers = numbers, .room = room, .balls = _arb_vec_init(2 * room + 1)};
+bool fit_init(fit *m, int numbers, int room, bool by_rows) {
+    const size_t side = 2 * (size_t)(by_rows ? room : numbers);
+    *m = (fit){.numbers = numbers, .room = room, .by_rows = by_rows, .balls = _arb_vec_init(2 * room + 1)};
     m->jacobian = ARENA_NEW(&m->memory, double complex, (size_t)room *numbers);
     m->residual = ARENA_NEW(&m->memory, double complex, room);
-    m->matrix = ARENA_NEW(&m->memory, double, 4 * numbers * numbers);
-    m->factor = ARENA_NEW(&m->memory, double, 4 * numbers * numbers);
+    m->matrix = ARENA_NEW(&m->memory, double, side *side);
+    m->factor = ARENA_NEW(&m->memory, double, side *side);
+    m->rhs = ARENA_NEW(&m->memory, double, side);
+    m->solution = ARENA_NEW(&m->memory, double, side);
+    m->row = ARENA_NEW(&m->memory, double, side);
+    m->change = ARENA_NEW(&m->memory, double complex, numbers);
+    m->even = ARENA_NEW(&m->memory, double, numbers);
+    m->allowed = ARENA_NEW(&m->memory, double, room);
+    for (int f = 0; m->even && f < numbers; f++)
+        m->even[f] = 1;
     return !m->memory.failed;
 }
 
@@ -52,28 +58,69 @@ static double row_tolerance(const fit *m, int row, const double *uncertainty) {
     return sum;
 }
 
+/* An entry of the real form of the matrix J·u/η, where each number and each row has two parts. */
+static double scaled_entry(const fit *m, const double *u, int row, int row_part, int number,
+                           int number_part) {
+    const double complex d = m->jacobian[(size_t)row * m->numbers + number] * u[number] / m->allowed[row];
+    return row_part == number_part ? creal(d) : row_part ? cimag(d) : -cimag(d);
+}
+
+static void add_outer_product(const fit *m, int n) {
+    for (int j = 0; j < n; j++)
+        if (m->row[j] != 0)
+            add_multiple(m->matrix + (size_t)j * n, m->row[j], m->row, j + 1);
+}
+
+/* With M that matrix and s = -r/η, δ/u = (MᵀM + 1)⁻¹Mᵀs. */
+static bool solve_by_numbers(const fit *m, const double *u) {
+    const int n = 2 * m->numbers;
+    memset(m->matrix, 0, sizeof *m->matrix * n * n);
+    memset(m->rhs, 0, sizeof *m->rhs * n);
+    for (int i = 0; i < 2 * m->rows; i++) {
+        for (int j = 0; j < n; j++)
+            m->row[j] = scaled_entry(m, u, i / 2, i % 2, j / 2, j % 2);
+        add_outer_product(m, n);
+        add_multiple(m->rhs, -((const double *)m->residual)[i] / m->allowed[i / 2], m->row, n);
+    }
+    return cholesky_solve((double *)m->change, m->matrix, 1, m->rhs, n, m->factor);
+}
+
+/* The same is Mᵀ(MMᵀ + 1)⁻¹s. A real table needs no imaginary parts. */
+static bool solve_by_rows(const fit *m, const double *u) {
+    int parts = 1;
+    for (size_t k = 0; k < (size_t)m->rows * m->numbers; k++)
+        parts = cimag(m->jacobian[k]) != 0 || cimag(m->residual[k % m->rows]) != 0 ? 2 : parts;
+    const int n = parts * m->rows;
+    memset(m->matrix, 0, sizeof *m->matrix * n * n);
+    memset(m->change, 0, sizeof *m->change * m->numbers);
+    for (int i = 0; i < n; i++)
+        m->rhs[i] = -((const double *)(m->residual + i / parts))[i % parts] / m->allowed[i / parts];
+    for (int pass = 0; pass < 2; pass++) {
+        for (int j = 0; j < parts * m->numbers; j++) {
+            for (int i = 0; i < n; i++)
+                m->row[i] = scaled_entry(m, u, i / parts, i % parts, j / parts, j % parts);
+            if (pass)
+                ((double *)(m->change + j / parts))[j % parts] = dot(m->row, m->solution, n);
+            else
+                add_outer_product(m, n);
+        }
+        if (!pass && !cholesky_solve(m->solution, m->matrix, 1, m->rhs, n, m->factor))
+            return false;
+    }
+    return true;
+}
+
 /* Minimizes Σ|δ/u|² + Σ|(r + Jδ)/η|². Returns the least value, and in *largest the largest change, counting
  * what is left in a row as the change that would remove it. Both are in the scale of the residuals. */
 static double least_change(double *largest, const fit *m, const double *u) {
-    const int n = 2 * m->numbers;
-    double rhs[2 * MAX_NUMBERS] = {0}, change[2 * MAX_NUMBERS], row[2 * MAX_NUMBERS], widest = 0;
+    double complex *delta = m->change;
+    double widest = 0;
     *largest = INFINITY;
-    memset(m->matrix, 0, sizeof *m->matrix * n * n);
-    for (int i = 0; i < 2 * m->rows; i++) {
-        const double eta = LEFTOVER * row_tolerance(m, i / 2, u);
-        for (int j = 0; j < n; j++) {
-            const double complex d = m->jacobian[(size_t)(i / 2) * m->numbers + j / 2] * u[j / 2] / eta;
-            row[j] = i % 2 == j % 2 ? creal(d) : i % 2 ? cimag(d) : -cimag(d);
-        }
-        for (int j = 0; j < n; j++)
-            if (row[j] != 0)
-                add_multiple(m->matrix + j * n, row[j], row, j + 1);
-        add_multiple(rhs, -((const double *)m->residual)[i] / eta, row, n);
-    }
-    if (!cholesky_solve(change, m->matrix, 1, rhs, n, m->factor))
+    for (int i = 0; i < m->rows; i++)
+        m->allowed[i] = LEFTOVER * row_tolerance(m, i, u);
+    if (!(m->by_rows ? solve_by_rows : solve_by_numbers)(m, u))
         return INFINITY;
-    double sum = dot(change, change, n);
-    double complex *delta = (double complex *)change;
+    double sum = dot((const double *)delta, (const double *)delta, 2 * m->numbers);
     *largest = 0;
     for (int f = 0; f < m->numbers; f++) {
         delta[f] *= u[f];
@@ -98,12 +145,10 @@ bool fit_holds(const fit *m, const double *uncertainty) {
 }
 
 int fit_digits(const fit *m, int given) {
-    double largest, even[MAX_NUMBERS];
+    double largest;
     if (m->exact)
         return given;
-    for (int i = 0; i < MAX_NUMBERS; i++)
-        even[i] = 1;
-    least_change(&largest, m, even);
+    least_change(&largest, m, m->even);
     const double places = -log10(2 * largest) - (double)m->exponent * M_LN2 / M_LN10;
     return places > 0 ? (int)fmin(places, given) : 0;
 }

@@ -13,12 +13,15 @@ typedef struct {
     double complex *residual;
     slong exponent;
     bool exact;
-    double *matrix, *factor;
+    /* Room for the least squares. */
+    bool by_rows;
+    double *matrix, *factor, *rhs, *solution, *row, *even, *allowed;
+    double complex *change;
     arena memory;
 } fit;
 
-/* False when memory runs out; fit_clear is safe either way. */
-bool fit_init(fit *m, int numbers, int room);
+/* False when memory runs out; fit_clear is safe either way. `by_rows` suits far more numbers than rows. */
+bool fit_init(fit *m, int numbers, int room, bool by_rows);
 void fit_clear(fit *m);
 
 /* Once the balls and the Jacobian of all rows are there. */

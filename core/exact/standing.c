@@ -83,8 +83,8 @@ bool standing_judge(verdict *v, const candidate *c, const structure *s, int orde
     claim_program p;
     fit m = {0};
     *v = (verdict){0};
-    bool made =
-        claim_compile(&p, &stated, false, OBJECTIVE_LEM) && fit_init(&m, p.numbers, p.code.outputs / 2);
+    bool made = claim_compile(&p, &stated, false, OBJECTIVE_LEM) &&
+                fit_init(&m, p.numbers, p.code.outputs / 2, false);
     m.rows = m.room;
     if (made && (made = fill_jacobian(&m, &p, &stated)))
         conclude(v, &m, &p, c, order);

@@ -4,21 +4,35 @@
 
 #include "core/exact/fit.h"
 #include "core/exact/lambda.h"
+#include "core/exact/series.h"
 
-static bool judge(verdict *v, fit *m, const table *t, const word *words, const double *uncertainty,
-                  int highest) {
-    const int given = table_digits(t) > 3 ? table_digits(t) : EXACT_TEST_DIGITS;
+typedef struct {
+    const flow_view *flows;
+    const part_list *parts;
+    const scheme *short_form; /* or NULL */
+} subject;
+
+static bool judge(verdict *v, fit *m, const subject *t, const word *words, int highest) {
+    const int given = parts_digits(t->parts) > SHORT_DIGITS ? parts_digits(t->parts) : EXACT_TEST_DIGITS;
     const slong precision = ball_precision(max_int(given, EXACT_TEST_DIGITS));
-    arb_ptr x = balls_of_table(t, precision);
-    double coarse[MAX_FLOWS];
+    double *uncertainty = ARENA_NEW(&m->memory, double, 2 * m->numbers), *coarse = uncertainty + m->numbers;
+    if (!uncertainty)
+        return false;
+    arb_ptr x = _arb_vec_init(2 * m->numbers);
     bool made = true, holding = true;
-    for (int f = 0; f < m->numbers; f++)
-        coarse[f] = pow(10, -APPARENT_DIGITS);
+    parts_uncertainty(uncertainty, t->parts);
+    for (int i = 0; i < 2 * m->numbers; i++) {
+        ball_of_part(x + i, t->parts->parts[i / 2][i % 2], precision);
+        coarse[i / 2] = pow(10, -APPARENT_DIGITS);
+    }
     for (int q = 1; made && q <= highest; q++) {
-        const int first = m->rows, count = lyndon_words(NULL, (alphabet){.letters = t->values.operators}, q);
+        const int first = m->rows, count = lyndon_words(NULL, (alphabet){.letters = t->flows->operators}, q);
+        arb_ptr balls = m->balls + 2 * first;
+        double complex *jacobian = m->jacobian + (size_t)first * m->numbers;
         m->rows += count;
-        made = lambda_balls(m->balls + 2 * first, m->jacobian + (size_t)first * m->numbers, &t->values, x,
-                            words + first, count, precision);
+        made = t->short_form
+                   ? lambda_balls(balls, jacobian, t->short_form, x, words + first, count, precision)
+                   : series_balls(balls, jacobian, t->flows, x, words + first, count, precision);
         fit_prepare(m);
         if (holding && !fit_holds(m, uncertainty)) {
             holding = false;
@@ -37,21 +51,19 @@ static bool judge(verdict *v, fit *m, const table *t, const word *words, const d
     return made;
 }
 
-static bool judge_lists(verdict *v, const table *t, int highest) {
-    double uncertainty[MAX_FLOWS];
+static bool judge_lists(verdict *v, const subject *t, int highest) {
     arena memory = {0};
     fit m = {0};
     int count;
     *v = (verdict){0};
-    for (int op = 0; op < t->values.operators; op++)
-        if (!strchr(t->values.pattern, 'A' + op)) {
+    for (int op = 0; op < t->flows->operators; op++)
+        if (!strchr(t->flows->pattern, 'A' + op)) {
             *v = (verdict){.failing_word = word_append(0, op), .failing_lambda = -1};
             return true;
         }
-    table_uncertainty(uncertainty, t);
-    const word *words = lyndon_list(&count, (alphabet){.letters = t->values.operators}, 1, highest, &memory);
+    const word *words = lyndon_list(&count, (alphabet){.letters = t->flows->operators}, 1, highest, &memory);
     const bool made =
-        words && fit_init(&m, t->values.flows, count) && judge(v, &m, t, words, uncertainty, highest);
+        words && fit_init(&m, t->flows->flows, count, !t->short_form) && judge(v, &m, t, words, highest);
     fit_clear(&m);
     arena_clear(&memory);
     return made;
@@ -60,5 +72,12 @@ static bool judge_lists(verdict *v, const table *t, int highest) {
 bool verdict_of_table(verdict *v, const table *t, int highest, fault *why) {
     table lists = *t;
     lists.values.has_gradients = false;
-    return judge_lists(v, &lists, highest) || OUT_OF_MEMORY(why);
+    const flow_view flows = scheme_view(&lists.values);
+    const part_list parts = table_parts(&lists);
+    return judge_lists(v, &(subject){&flows, &parts, &lists.values}, highest) || OUT_OF_MEMORY(why);
+}
+
+bool verdict_of_long_table(verdict *v, const flow_view *flows, const part_list *parts, int highest,
+                           fault *why) {
+    return judge_lists(v, &(subject){flows, parts}, highest) || OUT_OF_MEMORY(why);
 }

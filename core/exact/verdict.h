@@ -22,3 +22,7 @@ enum { EXACT_TEST_DIGITS = 60 };
 
 /* Leaves any gradients aside, and looks no further than order `highest`. */
 bool verdict_of_table(verdict *v, const table *t, int highest, fault *why);
+
+/* The same for any number of flows, with no gradients. */
+bool verdict_of_long_table(verdict *v, const flow_view *flows, const part_list *parts, int highest,
+                           fault *why);

@@ -33,21 +33,11 @@ void gauge_clear(gauge *g) {
     *g = (gauge){0};
 }
 
-static void compute_lambda(gauge *g, const scheme *s) {
-    const trie *t = &g->suffixes;
-    memset(g->series, 0, sizeof *g->series * t->count);
+static void compute_lambda(gauge *g, const flow_view *s) {
+    memset(g->series, 0, sizeof *g->series * g->suffixes.count);
     g->series[0] = 1;
-    for (int i = 0; i < s->flows; i++) {
-        const int op = scheme_operator(s, i);
-        double complex power[WORD_MAX_LENGTH + 1] = {1};
-        for (int k = 1; k <= g->order + 2; k++)
-            power[k] = power[k - 1] * s->x[i] / k;
-        for (int v = t->count - 1; v > 0; v--)
-            for (int u = v, k = 1; u && t->letter[u] == op; k++) {
-                u = t->rest[u];
-                g->series[v] += power[k] * g->series[u];
-            }
-    }
+    for (int i = 0; i < s->flows; i++)
+        trie_multiply(g->series, &g->suffixes, s->pattern[i] - 'A', s->x[i]);
     for (int q = 1; q <= g->order + 2; q++)
         for (int i = g->first[q]; i < g->first[q + 1]; i++)
             g->lambda[i] = factorial(q) * g->series[g->node[i]] - 1;
@@ -57,7 +47,7 @@ static double degree_norm(const gauge *g, const double complex *values, int degr
     return norm((const double *)(values + g->first[degree]), 2 * (g->first[degree + 1] - g->first[degree]));
 }
 
-void gauge_measure(measures *m, gauge *g, const scheme *s) {
+void gauge_measure_view(measures *m, gauge *g, const flow_view *s) {
     const int p = g->order;
     compute_lambda(g, s);
     *m = (measures){.lem = degree_norm(g, g->lambda, p + 1),
@@ -77,13 +67,19 @@ void gauge_measure(measures *m, gauge *g, const scheme *s) {
     }
 }
 
+void gauge_measure(measures *m, gauge *g, const scheme *s) {
+    const flow_view view = scheme_view(s);
+    gauge_measure_view(m, g, &view);
+}
+
 double gauge_averaged_lem(gauge *g, const scheme *s) {
     const int count = g->first[g->order + 3];
     scheme adjoint = *s;
     scheme_reverse(&adjoint);
-    compute_lambda(g, &adjoint);
+    const flow_view views[] = {scheme_view(&adjoint), scheme_view(s)};
+    compute_lambda(g, &views[0]);
     memcpy(g->kept, g->lambda, sizeof *g->kept * count);
-    compute_lambda(g, s);
+    compute_lambda(g, &views[1]);
     for (int i = 0; i < count; i++)
         g->kept[i] = (g->kept[i] + g->lambda[i]) / 2;
     return degree_norm(g, g->kept, g->order + 2);

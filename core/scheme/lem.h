@@ -37,6 +37,7 @@ void gauge_clear(gauge *g);
 
 /* Leaves λ in g->lambda, in the order of g->words. */
 void gauge_measure(measures *m, gauge *g, const scheme *s);
+void gauge_measure_view(measures *m, gauge *g, const flow_view *s);
 
 /* The LEM of the average of a scheme of odd order and its adjoint, which has one order more. */
 double gauge_averaged_lem(gauge *g, const scheme *s);

@@ -79,11 +79,16 @@ void scheme_conjugate(scheme *s) {
         s->g[i] = snap(conj(s->g[i]), 0);
 }
 
-bool scheme_is_complex(const scheme *s) {
-    for (int i = 0; i < scheme_numbers(s); i++)
-        if (cimag(scheme_number(s, i)) != 0)
+bool view_is_complex(const flow_view *s) {
+    for (int i = 0; i < s->flows; i++)
+        if (cimag(s->x[i]) != 0 || cimag(view_gradient(s, i)) != 0)
             return true;
     return false;
+}
+
+bool scheme_is_complex(const scheme *s) {
+    const flow_view view = scheme_view(s);
+    return view_is_complex(&view);
 }
 
 double scheme_difference(const scheme *s, const scheme *t, bool reversed, bool conjugated) {

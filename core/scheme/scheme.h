@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include "core/support/numbers.h"
 
@@ -35,6 +36,23 @@ static inline double complex scheme_number(const scheme *s, int i) {
 static inline int scheme_operator(const scheme *s, int flow) {
     return s->pattern[flow] - 'A';
 }
+
+/* The flows of a scheme, or of a table that is too long for one. */
+typedef struct {
+    int operators, flows;
+    const char *pattern;
+    const double complex *x, *g; /* g may be NULL */
+} flow_view;
+
+static inline flow_view scheme_view(const scheme *s) {
+    return (flow_view){s->operators, s->flows, s->pattern, s->x, s->has_gradients ? s->g : NULL};
+}
+
+static inline double complex view_gradient(const flow_view *s, int flow) {
+    return s->g ? s->g[flow] : 0;
+}
+
+bool view_is_complex(const flow_view *s);
 
 void scheme_init(scheme *s, int operators);
 

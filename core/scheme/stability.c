@@ -8,12 +8,12 @@ static const double GRID = 1.0 / 32;
 
 enum { HALVINGS = 50, PEAK_STEPS = 40 };
 
-static double excess(const scheme *s, double h) {
+static double excess(const flow_view *s, double h) {
     double q[2] = {1, 0}, p[2] = {0, 1};
     for (int i = 0; i < s->flows; i++) {
-        const double t = h * creal(s->x[i]) - 2 * h * h * h * creal(scheme_gradient(s, i));
+        const double t = h * creal(s->x[i]) - 2 * h * h * h * creal(view_gradient(s, i));
         for (int k = 0; k < 2; k++)
-            if (scheme_operator(s, i) == 0)
+            if (s->pattern[i] == 'A')
                 q[k] += t * p[k];
             else
                 p[k] -= t * q[k];
@@ -21,7 +21,7 @@ static double excess(const scheme *s, double h) {
     return fabs(q[0] + p[1]) / 2 - 1 - OVERSHOOT;
 }
 
-static double peak_between(const scheme *s, double low, double high) {
+static double peak_between(const flow_view *s, double low, double high) {
     for (int k = 0; k < PEAK_STEPS; k++) {
         const double third = (high - low) / 3;
         if (excess(s, low + third) < excess(s, high - third))
@@ -32,7 +32,7 @@ static double peak_between(const scheme *s, double low, double high) {
     return (low + high) / 2;
 }
 
-static double crossing_between(const scheme *s, double stable, double unstable) {
+static double crossing_between(const flow_view *s, double stable, double unstable) {
     for (int k = 0; k < HALVINGS; k++) {
         const double middle = (stable + unstable) / 2;
         *(excess(s, middle) > 0 ? &unstable : &stable) = middle;
@@ -41,9 +41,9 @@ static double crossing_between(const scheme *s, double stable, double unstable) 
 }
 
 /* A scheme of m kicks is unstable beyond 2m, and a gradient counts as two more. */
-double scheme_stability_limit(const scheme *s) {
+double view_stability_limit(const flow_view *s) {
     double before = 0, here = excess(s, GRID);
-    if (s->operators != 2 || scheme_is_complex(s))
+    if (s->operators != 2 || view_is_complex(s))
         return NAN;
     for (int k = 1; k * GRID <= 3 * (s->flows + 1); k++) {
         const double h = k * GRID, after = excess(s, h + GRID);
@@ -54,4 +54,9 @@ double scheme_stability_limit(const scheme *s) {
         here = after;
     }
     return NAN;
+}
+
+double scheme_stability_limit(const scheme *s) {
+    const flow_view view = scheme_view(s);
+    return view_stability_limit(&view);
 }

@@ -7,3 +7,4 @@
 /* The step size up to which a real scheme of two operators, with its gradients, is stable on q″ = -q: the
  * first at which the trace of its matrix exceeds 2 in size. Strang's is 2. NaN for any other scheme. */
 double scheme_stability_limit(const scheme *s);
+double view_stability_limit(const flow_view *s);

@@ -5,8 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A number of at most so many digits was chosen, not rounded. */
-enum { SHORT_DIGITS = 3, MAX_EXPONENT_DIGITS = 4 };
+enum { MAX_EXPONENT_DIGITS = 4 };
 
 void table_init(table *t, int operators) {
     scheme_init(&t->values, operators);
@@ -164,11 +163,20 @@ int part_digits(const char *text) {
     return digits;
 }
 
-int table_digits(const table *t) {
+static const char *listed_part(const part_list *list, int i) {
+    return i < 2 * list->flows ? list->parts[i / 2][i % 2] : list->gradients[i / 2 - list->flows][i % 2];
+}
+
+int parts_digits(const part_list *list) {
     int most = 0;
-    for (int i = 0; i < 2 * scheme_numbers(&t->values); i++)
-        most = max_int(most, part_digits(table_part(t, i)));
+    for (int i = 0; i < (list->gradients ? 4 : 2) * list->flows; i++)
+        most = max_int(most, part_digits(listed_part(list, i)));
     return most;
+}
+
+int table_digits(const table *t) {
+    const part_list list = table_parts(t);
+    return parts_digits(&list);
 }
 
 static double last_place(const char *text) {
@@ -177,20 +185,21 @@ static double last_place(const char *text) {
     return pow(10, (exponent ? strtod(exponent + 1, NULL) : 0) - places);
 }
 
-double table_uncertainty(double *uncertainty, const table *t) {
-    const int longest = table_digits(t);
-    const double floor = fmax(pow(10, -TRUSTED_DIGITS), t->rounding);
+double parts_uncertainty(double *uncertainty, const part_list *list) {
+    const int numbers = list->gradients ? 2 * list->flows : list->flows;
+    const double floor = fmax(pow(10, -TRUSTED_DIGITS), list->rounding);
     double typical = 0, largest = floor;
+    const int longest = parts_digits(list);
     /* An entry that is much shorter than the longest has lost its trailing zeros. */
     const int long_enough = max_int(SHORT_DIGITS + 1, min_int(longest, TRUSTED_DIGITS) - 2);
-    for (int i = 0; i < 2 * t->values.flows; i++)
-        if (part_digits(t->part[i / 2][i % 2]) >= long_enough)
-            typical = fmax(typical, last_place(t->part[i / 2][i % 2]));
-    for (int i = 0; i < scheme_numbers(&t->values); i++) {
-        const bool is_gradient = i >= t->values.flows;
+    for (int i = 0; i < 2 * list->flows; i++)
+        if (part_digits(listed_part(list, i)) >= long_enough)
+            typical = fmax(typical, last_place(listed_part(list, i)));
+    for (int i = 0; i < numbers; i++) {
+        const bool is_gradient = i >= list->flows;
         double own = floor;
         for (int k = 0; k < 2; k++) {
-            const char *text = table_part(t, 2 * i + k);
+            const char *text = listed_part(list, 2 * i + k);
             /* Gradients are small, and are often printed to fewer significant digits. */
             const double most = is_gradient && part_digits(text) > SHORT_DIGITS ? INFINITY : typical;
             if (part_digits(text))
@@ -201,4 +210,9 @@ double table_uncertainty(double *uncertainty, const table *t) {
         largest = is_gradient ? largest : fmax(largest, own);
     }
     return largest;
+}
+
+double table_uncertainty(double *uncertainty, const table *t) {
+    const part_list list = table_parts(t);
+    return parts_uncertainty(uncertainty, &list);
 }

@@ -6,6 +6,9 @@
 
 enum { MAX_DIGITS = 1000, DOUBLE_TEXT_SIZE = 32 };
 
+/* A number of at most so many digits was chosen, not rounded. */
+enum { SHORT_DIGITS = 3 };
+
 /* Each part is a decimal number or a fraction of two, such as "-1.5e-3" or "7/24". */
 typedef struct {
     scheme values;
@@ -62,6 +65,21 @@ int table_digits(const table *t);
  * coefficient is trusted beyond TRUSTED_DIGITS. `uncertainty` may be NULL. Returns the largest of the
  * coefficients'. */
 double table_uncertainty(double *uncertainty, const table *t);
+
+/* The same for a table of any length. */
+typedef struct {
+    int flows;
+    const char *const (*parts)[2], *const (*gradients)[2]; /* the latter may be NULL */
+    double rounding;
+} part_list;
+
+static inline part_list table_parts(const table *t) {
+    return (part_list){t->values.flows, t->part, t->values.has_gradients ? t->gradient_part : NULL,
+                       t->rounding};
+}
+
+int parts_digits(const part_list *list);
+double parts_uncertainty(double *uncertainty, const part_list *list);
 
 /* Tables are printed with more digits than their solver reached: some published ones with 12 to 18
  * hold their order to 11 only. */

@@ -31,3 +31,14 @@ bool trie_init(trie *suffixes, const word *words, int count, bool reversed, aren
     }
     return true;
 }
+
+void trie_multiply(double complex *series, const trie *t, int letter, double complex x) {
+    double complex power[WORD_MAX_LENGTH + 1] = {1};
+    for (int k = 1; k <= word_length(t->words[t->count - 1]); k++)
+        power[k] = power[k - 1] * x / k;
+    for (int v = t->count - 1; v > 0; v--)
+        for (int u = v, k = 1; u && t->letter[u] == letter; k++) {
+            u = t->rest[u];
+            series[v] += power[k] * series[u];
+        }
+}

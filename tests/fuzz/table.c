@@ -2,18 +2,26 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "clients/reader/arrange.h"
 #include "clients/reader/reader.h"
-#include "core/exact/verdict.h"
+#include "clients/verify/long_table.h"
 #include "sql/record.h"
 
-static void read_table(const char *text, const char *option) {
+static void read_table(const char *text, const char *flags) {
     fault why;
-    json_t *options = json_pack("{sb}", option, true), *all = reader_parse(text, options, &why);
+    json_t *options = json_loads(flags, 0, NULL), *all = reader_parse(text, options, &why),
+           *item = json_array_get(all, 0);
     record r;
     verdict v;
-    if (all && record_from_json(&r, json_array_get(all, 0), &why)) {
+    if (item && table_is_long(item)) {
+        long_table t;
+        long_table_init(&t, item, &why);
+        long_table_clear(&t);
+    } else if (item && record_from_json(&r, item, &why)) {
         if (r.entry.worker.flows < 20)
             verdict_of_table(&v, &r.tables[0], 3, &why);
+        if (has_field(item, "read"))
+            json_decref(arrange_backwards(json_object_get(item, "listing"), options, item));
         json_decref(record_json(&r, 20));
         record_clear(&r);
     }
@@ -21,13 +29,23 @@ static void read_table(const char *text, const char *option) {
     json_decref(options);
 }
 
+/* The length picks one of the later readings. */
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
-    static const char *const options[] = {"plain", "flat", "weights"};
+    static const char *const readings[] = {"{\"flat\": true}",
+                                           "{\"weights\": true}",
+                                           "{\"half\": true}",
+                                           "{\"weights\": true, \"from_centre\": true}",
+                                           "{\"sweeps\": true, \"half\": true, \"operators\": 3}",
+                                           "{\"b_first\": true, \"table\": \"2\"}",
+                                           "{\"table\": \"a,b\"}",
+                                           "{\"flat\": true, \"half\": true, \"table\": \"w\"}"};
     fault why;
     bool legacy;
     char *text = text_decode(bytes, size, &legacy, &why);
-    for (int i = 0; text && i < COUNT_OF(options); i++)
-        read_table(text, options[i]);
+    if (text) {
+        read_table(text, "{}");
+        read_table(text, readings[size % COUNT_OF(readings)]);
+    }
     free(text);
     return 0;
 }
