@@ -64,13 +64,14 @@ add_module(sql sql/*.c)
 embed_files(sql embedded_migrations sql/migrations/*.sql)
 target_link_libraries(sql PUBLIC base exact PkgConfig::SQLITE)
 
-add_module(daemon daemon/*.c daemon/request/*.c)
+add_module(daemon daemon/*.c daemon/request/*.c daemon/catalogue/*.c)
+embed_files(daemon embedded_schemes configs/catalogue.json configs/rivals.json)
 target_link_libraries(daemon PUBLIC sql PkgConfig::UV PkgConfig::INIH Threads::Threads)
 
 add_module(clients clients/*/*.c)
 embed_files(clients embedded_presets configs/*.ini configs/pairs/*.ini)
-embed_files(clients embedded_data configs/*.json clients/report/*.html clients/report/*.css clients/report/*.js
-            clients/slurm/*.sh)
+embed_files(clients embedded_data configs/merits.json configs/published.json clients/report/*.html
+            clients/report/*.css clients/report/*.js clients/slurm/*.sh)
 target_link_libraries(clients PUBLIC daemon PkgConfig::FFTW PkgConfig::LAPACKE)
 
 add_executable(splitoptd daemon/main.c)

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "daemon/catalogue/catalogue.h"
+#include "daemon/request/description.h"
 #include "daemon/request/request.h"
 #include "sql/jobs.h"
 #include "sql/listing.h"
@@ -50,6 +52,7 @@ static void start(workshop *shop, call c, json_t *options, task first,
 static void read_result(task *base, archive *a) {
     query *q = (query *)base;
     q->result = jobs_result(a, get_integer(q->options, "job", 0));
+    result_add_advice(q->result);
 }
 
 void query_result(workshop *shop, call c, int64_t job) {
@@ -90,8 +93,9 @@ void query_list(workshop *shop, call c, const json_t *options) {
 static bool resolve(query *q, archive *a) {
     const char *reference = get_text(q->options, "ref", "");
     record_clear(&q->record);
-    return entries_resolve(&q->record, a, reference) ||
-           FAIL(&q->base.why, FAULT_NEGATIVE, "the archive has no id or name \"%s\"", reference);
+    return entries_resolve(&q->record, a, reference) || shipped_find(&q->record, reference) ||
+           FAIL(&q->base.why, FAULT_NEGATIVE,
+                "neither the archive nor the catalogue has the id or name \"%s\"", reference);
 }
 
 static void read_entry(task *base, archive *a) {
@@ -115,10 +119,16 @@ static void refine(task *base, archive *a) {
     archive_begin(a);
     const bool found = resolve(q, a);
     const int64_t id = get_integer(q->record.facts, "id", 0);
-    record_clear(&q->record);
-    if (!archive_end(a, &why) ||
-        (found && !refinement_compute(&q->record, a, id, get_int(q->options, "digits", 0), &why)))
+    const int digits = get_int(q->options, "digits", 0);
+    if (id)
+        record_clear(&q->record);
+    if (!archive_end(a, &why) || (found && !(id ? refinement_compute(&q->record, a, id, digits, &why)
+                                                : record_refine_unarchived(&q->record, digits, &why)))) {
         base->why = why;
+    } else if (found && !id) {
+        q->result = record_json(&q->record, digits);
+        q->then_write = NULL;
+    }
 }
 
 static void store_refinement(task *base, archive *a) {

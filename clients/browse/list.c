@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "clients/browse/published.h"
 #include "clients/browse/selection.h"
 #include "clients/cli/print.h"
+#include "daemon/catalogue/published.h"
 #include "daemon/queries.h"
 #include "daemon/request/request.h"
 

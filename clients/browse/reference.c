@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "clients/browse/catalogue.h"
-#include "clients/browse/published.h"
 #include "clients/jobs/session.h"
 #include "clients/reader/reader.h"
+#include "daemon/catalogue/catalogue.h"
+#include "daemon/catalogue/published.h"
 #include "daemon/request/request.h"
 #include "sql/metrics.h"
 #include "sql/refinement.h"
@@ -88,41 +88,22 @@ json_t *reference_json(invocation *in, const char *reference, fault *why) {
 
 bool reference_load(record *r, invocation *in, const char *reference, fault *why) {
     json_t *json;
-    bool refined;
     if (!find_reference(r, &json, in, reference, why) || !json)
         return r->facts && make_usable(r);
-    const bool loaded = record_from_json(r, json, why) && record_settle(r, &refined, why);
-    if (loaded) {
-        record_measure(r, NULL);
-        set_text(r->facts, "name", get_text(json, "name", reference));
-        char *origin =
-            format_text("%s%s", get_flag(json, "published") ? get_text(json, "source", "") : "a file",
-                        refined ? ", refined to the nearest exact scheme" : "");
-        set_text(r->facts, "source", origin);
-        copy_fields(r->facts, json, (const char *const[]){"published", NULL});
-        free(origin);
-    } else {
+    const bool loaded = record_of_table(r, json, reference, why);
+    if (!loaded)
         fault_prefix(why, "%s", reference);
-        record_clear(r);
-    }
     json_decref(json);
     return loaded && make_usable(r);
 }
 
 bool reference_refine(record *r, invocation *in, int digits, fault *why) {
     class_goal goal = UNBOUNDED_GOAL;
-    if (get_int(r->facts, "digits", 0) >= digits)
-        return true;
-    bool is_minimum =
-        has_field(r->facts, "request") && request_goal(&goal, json_object_get(r->facts, "request"), why);
-    if (has_field(r->facts, "id")) {
-        archive *a = open_archive(in, why);
-        is_minimum = a && entries_goal(&goal, a, get_integer(r->facts, "id", 0));
-        if (!a || !close_reader(a, why))
-            return false;
-    }
-    /* A table that is a minimum of the LEM to its last digits is meant as one. */
-    return record_refine(r, is_minimum || !has_field(r->facts, "id") ? &goal : NULL, digits, why);
+    if (!has_field(r->facts, "id") || get_int(r->facts, "digits", 0) >= digits)
+        return record_refine_unarchived(r, digits, why);
+    archive *a = open_archive(in, why);
+    const bool is_minimum = a && entries_goal(&goal, a, get_integer(r->facts, "id", 0));
+    return a && close_reader(a, why) && record_refine(r, is_minimum ? &goal : NULL, digits, why);
 }
 
 json_t *reference_metric(invocation *in, const char *reference, fault *why) {

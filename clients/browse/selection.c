@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "clients/browse/catalogue.h"
 #include "clients/browse/reference.h"
+#include "daemon/catalogue/catalogue.h"
 #include "daemon/request/request.h"
 #include "sql/listing.h"
 

@@ -76,7 +76,7 @@ const command commands[] = {
      "print a scheme or pair, to any number of digits",
      "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the archive.",
      "splitopt show 7\nsplitopt show o4-m3 --digits 100 --json"},
-    {"check", "FILE", command_check, TABLE, 1, 1, "find a table's order, and what would repair it",
+    {"check", "FILE|REF", command_check, TABLE, 1, 1, "find a table's order, and what would repair it",
      "FILE, or - for standard input, holds JSON, columns, LaTeX, or source code in C, C++, Fortran, Python, "
      "Julia\n"
      "or MATLAB, with up to 4096 flows. No code is run. The exit status is 1 if it falls short of its "

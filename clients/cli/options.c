@@ -51,8 +51,8 @@ const option client_options[] = {
     {"format", GROUP_CONDITIONS, OPTION_CHOICE, NULL, "default text", .choices = condition_formats},
 
     {"format", GROUP_EXPORT, OPTION_CHOICE, "F",
-     "json (default), csv, latex, c, fortran, python, julia, odeint, sundials, sundials-sprk, pythos, qiskit "
-     "or sweep",
+     "json (default), csv, latex, c, fortran, python, julia, odeint, sundials, sundials-sprk, pythos, "
+     "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc or geometric-integrators",
      .choices = export_format_names},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
     {"output", GROUP_EXPORT | GROUP_REPORT, OPTION_PATH, "FILE", "write here, not to standard output"},

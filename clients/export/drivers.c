@@ -5,9 +5,7 @@
 
 #include "clients/export/writer.h"
 
-/* Writes the text with the prefix for @, the type of a time for #, the columns' letters for $, in upper case,
- * and their number for ~. Lines that begin with ? are for a processor only, and those with ` for none. */
-static void write_template(const writer *w, const char *text, const char *time_type) {
+void writer_template(const writer *w, const char *text, const char *time_type) {
     for (const char *at = text; *at; at++) {
         const bool optional = strchr("?`", *at) && at > text && at[-1] == '\n';
         if (optional)
@@ -37,7 +35,7 @@ void write_c_driver(const writer *w) {
         write_column_names(w, which, true, ", ");
         fputs("};", w->out);
     }
-    write_template(
+    writer_template(
         w,
         "\n\n// Advances the state by one operator over the time t. `op` is one of the letters $.\n"
         "typedef void @_flow(char op, # t, void *state);\n\n"
@@ -85,7 +83,7 @@ void write_fortran_driver(const writer *w) {
         write_column_names(w, which, true, ", &\n    ");
         fprintf(w->out, "], [%d, %d])\n", writer_stages(w, which), w->letters);
     }
-    write_template(
+    writer_template(
         w,
         "  private :: apply_columns\n\n"
         "  ! Advances the caller's state by one operator over the time t. `op` is one of the letters $.\n"
@@ -152,7 +150,7 @@ void write_python_driver(const writer *w) {
         write_column_names(w, which, false, ", ");
         fputs(")\n", w->out);
     }
-    write_template(
+    writer_template(
         w,
         "\n\ndef _apply(table, flows, u, h, sign):\n"
         "    if len(flows) < ~:\n"
@@ -183,34 +181,34 @@ void write_python_driver(const writer *w) {
 }
 
 void write_julia_driver(const writer *w) {
-    write_template(w,
-                   "\n# flows[k](u, t) returns u advanced over time t by operator k of $.\n"
-                   "function @_apply(table, flows, u, h, inverse)\n"
-                   "    times = [(k, x * (\"$\"[k] == 'G' ? h^3 : h)) for stage in table for (k, x) in "
-                   "enumerate(stage) if x != 0]\n"
-                   "    for (k, t) in (inverse ? reverse(times) : times)\n"
-                   "        u = flows[k](u, inverse ? -t : t)\n"
-                   "    end\n"
-                   "    return u\n"
-                   "end\n\n"
-                   "@_step(flows, u, h) = @_apply(@, flows, u, h, false)\n\n"
-                   "# Once, before the first step.\n"
-                   "function @_preprocess(flows, u, h)\n"
-                   "?    u = @_apply(@_processor, flows, u, h, false)\n"
-                   "    return u\n"
-                   "end\n\n"
-                   "# For output. Further steps go on from u, not from the result.\n"
-                   "function @_postprocess(flows, u, h)\n"
-                   "?    u = @_apply(@_processor, flows, u, h, true)\n"
-                   "    return u\n"
-                   "end\n\n"
-                   "# A whole run.\n"
-                   "function @_advance(flows, u, h, steps)\n"
-                   "    u = @_preprocess(flows, u, h)\n"
-                   "    for _ in 1:steps\n"
-                   "        u = @_step(flows, u, h)\n"
-                   "    end\n"
-                   "    return @_postprocess(flows, u, h)\n"
-                   "end\n",
-                   "#");
+    writer_template(w,
+                    "\n# flows[k](u, t) returns u advanced over time t by operator k of $.\n"
+                    "function @_apply(table, flows, u, h, inverse)\n"
+                    "    times = [(k, x * (\"$\"[k] == 'G' ? h^3 : h)) for stage in table for (k, x) in "
+                    "enumerate(stage) if x != 0]\n"
+                    "    for (k, t) in (inverse ? reverse(times) : times)\n"
+                    "        u = flows[k](u, inverse ? -t : t)\n"
+                    "    end\n"
+                    "    return u\n"
+                    "end\n\n"
+                    "@_step(flows, u, h) = @_apply(@, flows, u, h, false)\n\n"
+                    "# Once, before the first step.\n"
+                    "function @_preprocess(flows, u, h)\n"
+                    "?    u = @_apply(@_processor, flows, u, h, false)\n"
+                    "    return u\n"
+                    "end\n\n"
+                    "# For output. Further steps go on from u, not from the result.\n"
+                    "function @_postprocess(flows, u, h)\n"
+                    "?    u = @_apply(@_processor, flows, u, h, true)\n"
+                    "    return u\n"
+                    "end\n\n"
+                    "# A whole run.\n"
+                    "function @_advance(flows, u, h, steps)\n"
+                    "    u = @_preprocess(flows, u, h)\n"
+                    "    for _ in 1:steps\n"
+                    "        u = @_step(flows, u, h)\n"
+                    "    end\n"
+                    "    return @_postprocess(flows, u, h)\n"
+                    "end\n",
+                    "#");
 }

@@ -7,9 +7,26 @@
 #include "clients/export/writer.h"
 #include "core/exact/ball.h"
 
-const char *const export_format_names[] = {"json",   "csv",    "latex",  "c",        "fortran",
-                                           "python", "julia",  "odeint", "sundials", "sundials-sprk",
-                                           "pythos", "qiskit", "sweep",  NULL};
+const char *const export_format_names[] = {"json",
+                                           "csv",
+                                           "latex",
+                                           "c",
+                                           "fortran",
+                                           "python",
+                                           "julia",
+                                           "odeint",
+                                           "sundials",
+                                           "sundials-sprk",
+                                           "pythos",
+                                           "qiskit",
+                                           "sweep",
+                                           "tenpy",
+                                           "openmm",
+                                           "blackjax",
+                                           "mici",
+                                           "petsc",
+                                           "geometric-integrators",
+                                           NULL};
 
 enum {
     REAL_ONLY = 1,
@@ -19,11 +36,18 @@ enum {
     SHORT_LINES = 16,
     NO_GRADIENTS = 32,
     NO_PROCESSOR = 64,
-    LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR
+    SYMMETRIC_ONLY = 128,
+    LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR,
+    PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY
 };
 
 /* Quadruple precision takes 36 digits, and more would pass Fortran's limit on a line. */
-enum { MAX_SHORT_DIGITS = 40, DOUBLE_DIGITS = 17 };
+enum { MAX_SHORT_DIGITS = 40 };
+
+static const char RUN[] = "compiled or run by splitopt's tests",
+                  TRIED[] = "only read back by splitopt's tests, but has shown its order in the real program",
+                  STAND_IN[] = "run by splitopt's tests against a stand-in, never in the real program",
+                  READ_BACK[] = "read back by splitopt's tests, never run in the real program";
 
 static void write_json(const writer *w) {
     set_text(w->json, "acts_first", "A");
@@ -36,21 +60,35 @@ static void write_json(const writer *w) {
 static const struct {
     format_function *write;
     unsigned limits;
+    int digits; /* the most that the running code can have */
+    const char *tested;
 } FORMATS[] = {
-    {write_json, 0},
-    {write_csv, NO_PROCESSOR},
-    {write_latex, 0},
-    {write_c, 0},
-    {write_fortran, SHORT_LINES},
-    {write_python, 0},
-    {write_julia, 0},
-    {write_odeint, REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
-    {write_sundials, REAL_ONLY | NO_EMBEDDED | LISTS_ONLY},
-    {write_sundials_sprk, REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
-    {write_pythos, LISTS_ONLY},
-    {write_qiskit, REAL_ONLY | NO_PAIRS | LISTS_ONLY},
-    {write_sweep, TWO_OPERATORS | NO_PAIRS | LISTS_ONLY},
+    {write_json, 0, MAX_DIGITS},
+    {write_csv, NO_PROCESSOR, MAX_DIGITS},
+    {write_latex, 0, MAX_DIGITS},
+    {write_c, 0, DOUBLE_DIGITS, RUN},
+    {write_fortran, SHORT_LINES, QUADRUPLE_DIGITS, RUN},
+    {write_python, 0, MAX_DIGITS, RUN},
+    {write_julia, 0, MAX_DIGITS, READ_BACK},
+    {write_odeint, PLAIN_ONLY, MAX_DIGITS, RUN},
+    {write_sundials, REAL_ONLY | NO_EMBEDDED | LISTS_ONLY, DOUBLE_DIGITS, TRIED},
+    {write_sundials_sprk, PLAIN_ONLY, DOUBLE_DIGITS, TRIED},
+    {write_pythos, LISTS_ONLY, DOUBLE_DIGITS, TRIED},
+    {write_qiskit, REAL_ONLY | NO_PAIRS | LISTS_ONLY, DOUBLE_DIGITS, STAND_IN},
+    {write_sweep, TWO_OPERATORS | NO_PAIRS | LISTS_ONLY, MAX_DIGITS},
+    {write_tenpy, PLAIN_ONLY, DOUBLE_DIGITS, STAND_IN},
+    {write_openmm, PLAIN_ONLY, DOUBLE_DIGITS, RUN},
+    {write_blackjax, PLAIN_ONLY | SYMMETRIC_ONLY, DOUBLE_DIGITS, STAND_IN},
+    {write_mici, PLAIN_ONLY | SYMMETRIC_ONLY, DOUBLE_DIGITS, STAND_IN},
+    {write_petsc, PLAIN_ONLY, DOUBLE_DIGITS, STAND_IN},
+    {write_geometric_integrators, PLAIN_ONLY, MAX_DIGITS, READ_BACK},
 };
+
+/* How many digits the running code has, if that is fewer than were asked for; else 0. */
+static int kept_digits(const export_request *request) {
+    const int most = FORMATS[choice_index(export_format_names, request->format)].digits;
+    return request->must_run && request->digits > most ? most : 0;
+}
 
 static bool check_limits(const writer *w, const char *format, unsigned limits, fault *why) {
     const entry_kind kind = w->record->entry.kind;
@@ -65,25 +103,33 @@ static bool check_limits(const writer *w, const char *format, unsigned limits, f
         (limits & NO_PROCESSOR && w->record->entry.structure.processed))
         return REFUSE(why, "%s cannot carry this scheme's %s; json, latex, c, fortran, python and julia can",
                       format, limits & NO_GRADIENTS && w->letters > w->operators ? "gradients" : "processor");
+    if (limits & SYMMETRIC_ONLY && !field_is(w->record->facts, "symmetry", "symmetric"))
+        return REFUSE(why, "%s needs a symmetric scheme, since its steps must be reversible", format);
     if (record_lacks_processor(w->record) && strcmp(format, "json") != 0)
         return REFUSE(why,
                       "the kernel has no processor, and without one it lacks its order; only json takes it");
     if (limits & SHORT_LINES && w->digits > MAX_SHORT_DIGITS)
-        return REFUSE(why, "%s takes at most %d digits", format, MAX_SHORT_DIGITS);
+        return REFUSE(why,
+                      "%s takes at most %d digits, and its widest kind keeps %d; python, julia and odeint "
+                      "keep any number",
+                      format, MAX_SHORT_DIGITS, QUADRUPLE_DIGITS);
     return true;
 }
 
-char *export_text(const record *r, const char *format, int digits, const char *prefix, fault *why) {
-    const int index = choice_index(export_format_names, format);
+char *export_text(const record *r, const export_request *request, fault *why) {
+    const int index = choice_index(export_format_names, request->format), digits = request->digits;
     writer w = {.record = r,
-                .prefix = prefix,
+                .prefix = request->prefix,
+                .tested = FORMATS[index].tested,
+                .is_wide = request->must_run && digits > DOUBLE_DIGITS,
+                .kept_digits = kept_digits(request),
                 .digits = digits == AS_DOUBLES ? DOUBLE_DIGITS : digits,
                 .schemes = r->entry.kind == ENTRY_SCHEME ? 1 : 2,
                 .operators = r->entry.worker.operators,
                 .is_complex = get_flag(r->facts, "complex")};
     w.tables = w.schemes + (r->entry.processor.flows > 0);
     w.letters = w.operators + (r->entry.worker.has_gradients || r->entry.processor.has_gradients);
-    if (!check_limits(&w, format, FORMATS[index].limits, why))
+    if (!check_limits(&w, request->format, FORMATS[index].limits, why))
         return NULL;
     char *text = NULL;
     size_t size;
@@ -128,7 +174,13 @@ bool command_export(invocation *in, fault *why) {
         digits = AS_DOUBLES;
         done = true;
     }
-    char *text = done ? export_text(&r, format, digits, prefix, why) : NULL;
+    const export_request request = {format, prefix, digits, has_field(in->options, "digits")};
+    char *text = done ? export_text(&r, &request, why) : NULL;
+    if (text && kept_digits(&request))
+        fprintf(stderr,
+                "splitopt: %s cannot run with %d digits: they are all written, but the code keeps about %d; "
+                "python, julia and odeint keep any number\n",
+                format, digits, kept_digits(&request));
     done = text && write_output(get_text(in->options, "output", NULL), text, strlen(text), why);
     free(text);
     record_clear(&r);

@@ -1,7 +1,6 @@
 /* Formats that are plain source code: C, Fortran, Python and Julia. */
 #include "clients/export/writer.h"
-
-static const number_style PYTHON = {"", "", "complex(", ", ", ")"};
+#include "core/exact/ball.h"
 
 void write_c(const writer *w) {
     /* CMPLX is missing from some compilers' constant expressions, and I is exact. */
@@ -36,9 +35,10 @@ void write_fortran(const writer *w) {
     const char *p = w->prefix, *type = w->is_complex ? "complex(wp)" : "real(wp)";
     writer_header(w, "! ");
     fprintf(w->out,
-            "module %s\n  implicit none\n  integer, parameter, private :: wp = selected_real_kind(15)\n"
+            "module %s\n  implicit none\n  integer, parameter, private :: wp = selected_real_kind(%d)\n"
             "  integer, parameter :: %s_order = %d, %s_operators = %d\n",
-            p, p, writer_general_order(w), p, w->operators);
+            p, w->is_wide ? min_int(w->digits, QUADRUPLE_DIGITS) : 15, p, writer_general_order(w), p,
+            w->operators);
     if (writer_has_structure(w))
         fprintf(w->out, "  integer, parameter :: %s_effective_order = %d\n", p, w->record->entry.order);
     for (int which = 0; which < w->tables; which++) {
@@ -62,7 +62,11 @@ void write_fortran(const writer *w) {
 }
 
 void write_python(const writer *w) {
+    static const number_style wide = {"mpmath.mpf(\"", "\")", "mpmath.mpc(", ", ", ")"};
+    const number_style *style = w->is_wide ? &wide : &PLAIN_NUMBERS;
     writer_header(w, "# ");
+    if (w->is_wide)
+        fprintf(w->out, "import mpmath\n\nmpmath.mp.dps = max(mpmath.mp.dps, %d)\n", w->digits);
     fputs("\nname = ", w->out);
     writer_quoted(w->out, get_text(w->record->facts, "name", ""), true);
     fprintf(w->out, "\norder = %d\nlem = %.9g\n", writer_general_order(w),
@@ -72,12 +76,12 @@ void write_python(const writer *w) {
     for (int which = 0; which < w->tables; which++)
         for (int op = 0; op < w->letters; op++) {
             fprintf(w->out, "%s%c = [\n", writer_role(w, which), writer_letter(w, op));
-            writer_column(w, &PYTHON, which, op, "    ", ",\n");
+            writer_column(w, style, which, op, "    ", ",\n");
             fputs(",\n]\n", w->out);
         }
     if (w->schemes == 2) {
         fputs("estimate_factor = ", w->out);
-        writer_double(w, &PYTHON, entry_estimate_factor(&w->record->entry));
+        writer_double(w, style, entry_estimate_factor(&w->record->entry));
         fputc('\n', w->out);
     }
     if (writer_needs_driver(w))
@@ -110,23 +114,50 @@ static void write_stage_rows(const writer *w, const number_style *style, int whi
     }
 }
 
+const number_style *writer_begin_julia(const writer *w) {
+    static const number_style wide = {"parse(BigFloat, \"", "\")", "complex(", ", ", ")"};
+    if (w->is_wide)
+        fprintf(w->out, "setprecision(BigFloat, max(precision(BigFloat), %ld))\n",
+                (long)ball_precision(w->digits));
+    return w->is_wide ? &wide : &PLAIN_NUMBERS;
+}
+
+/* TSSM.jl takes the adjoint by reversing the operators, which suits a palindromic scheme only. */
+static void write_tssm_notes(const writer *w) {
+    const entry *e = &w->record->entry;
+    const char *p = w->prefix;
+    if (e->kind == ENTRY_EMBEDDED)
+        fprintf(w->out, "# With TSSM.jl: EmbeddedScheme(%s_controller, %s_worker, %d)\n", p, p, e->order + 1);
+    if (e->kind == ENTRY_ADJOINT && field_is(w->record->facts, "symmetry", "palindromic") &&
+        e->worker.flows == w->operators * writer_stages(w, 0))
+        fprintf(w->out, "# With TSSM.jl: PalindromicScheme(%s_worker, %d)\n", p, e->order);
+    else if (e->kind == ENTRY_ADJOINT)
+        fputs("# TSSM.jl's PalindromicScheme takes an adjoint pair only if its scheme is palindromic; this "
+              "one is not.\n",
+              w->out);
+    if (w->operators == 3)
+        fputs("# Give TSSM.jl operator_sequence=\"ABC\". With its default the scheme has order 0, and "
+              "nothing warns.\n",
+              w->out);
+}
+
 /* One flat tuple for each scheme, as TSSM.jl takes it. Shared flows have identical digits. What needs the
  * driver has a tuple for each stage, which TSSM.jl cannot mistake for its own. */
 void write_julia(const writer *w) {
     const char *p = w->prefix;
     writer_header(w, "# ");
+    const number_style *style = writer_begin_julia(w);
     for (int which = 0; which < w->tables; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out, "const %s%s%.*s = (\n", p, *role ? "_" : "", max_int((int)strlen(role) - 1, 0), role);
-        write_stage_rows(w, &PYTHON, which, writer_needs_driver(w) ? "(" : "",
+        write_stage_rows(w, style, which, writer_needs_driver(w) ? "(" : "",
                          writer_needs_driver(w) ? ")" : "");
         fputs(")\n", w->out);
     }
     if (writer_needs_driver(w))
         write_julia_driver(w);
-    if (w->record->entry.kind == ENTRY_EMBEDDED)
-        fprintf(w->out, "# With TSSM.jl: EmbeddedScheme(%s_controller, %s_worker, %d)\n", p, p,
-                w->record->entry.order + 1);
+    else
+        write_tssm_notes(w);
 }
 
 void write_pythos(const writer *w) {
@@ -135,7 +166,7 @@ void write_pythos(const writer *w) {
         const char *role = writer_role(w, which);
         fprintf(w->out, "%s%s%.*s = [\n", w->prefix, *role ? "_" : "", max_int((int)strlen(role) - 1, 0),
                 role);
-        write_stage_rows(w, &PYTHON, which, "[", "]");
+        write_stage_rows(w, &PLAIN_NUMBERS, which, "[", "]");
         fputs("]\n", w->out);
     }
 }

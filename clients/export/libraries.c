@@ -1,16 +1,17 @@
-/* Formats for particular libraries: Boost.odeint, SUNDIALS and Qiskit. */
+/* Formats for libraries of integrators: Boost.odeint, SUNDIALS, PETSc and GeometricIntegrators.jl. */
 #include "clients/export/writer.h"
 #include "core/exact/ball.h"
 
 static const number_style SUNDIALS = {"SUN_RCONST(", ")"};
 
 void write_odeint(const writer *w) {
-    static const number_style style = {"static_cast<Value>(", "L)"};
+    static const number_style narrow = {"static_cast<Value>(", "L)"},
+                              wide = {"boost::lexical_cast<Value>(\"", "\")"};
     const char *p = w->prefix;
     writer_header(w, "// ");
     fprintf(w->out,
             "// A is the drift, which moves the coordinates, and B is the kick.\n"
-            "#pragma once\n\n#include <boost/numeric/odeint.hpp>\n\n"
+            "%s#include <boost/numeric/odeint.hpp>\n\n"
             "template <class Coor, class Momentum = Coor, class Value = double>\n"
             "using %s_base = boost::numeric::odeint::symplectic_nystroem_stepper_base<\n"
             "    %d, %d, Coor, Momentum, Value, Coor, Coor, Value,\n"
@@ -21,10 +22,12 @@ void write_odeint(const writer *w) {
             "struct %s : %s_base<Coor, Momentum, Value> {\n"
             "    using coef_type = typename %s_base<Coor, Momentum, Value>::coef_type;\n\n"
             "    %s() : %s_base<Coor, Momentum, Value>(coef_a(), coef_b()) {}\n",
+            w->is_wide ? "#pragma once\n\n#include <boost/lexical_cast.hpp>\n"
+                       : "// For a Value wider than long double, export it with --digits.\n#pragma once\n\n",
             p, writer_stages(w, 0), w->record->entry.order, p, p, p, p, p);
     for (int op = 0; op < 2; op++) {
         fprintf(w->out, "\n    static coef_type coef_%c() {\n        return {{\n", 'a' + op);
-        writer_column(w, &style, 0, op, "            ", ",\n");
+        writer_column(w, w->is_wide ? &wide : &narrow, 0, op, "            ", ",\n");
         fputs("\n        }};\n    }\n", w->out);
     }
     fputs("};\n", w->out);
@@ -68,8 +71,7 @@ void write_sundials(const writer *w) {
           "times.\n",
           w->out);
     if (w->schemes == 2)
-        fputs("// The pair is given as the combination of its two schemes, which has one order more.\n",
-              w->out);
+        fputs("// The pair is given as the combination of its two schemes.\n", w->out);
     fprintf(w->out,
             "#include <arkode/arkode_splittingstep.h>\n\nstatic SplittingStepCoefficients %s_create(void) "
             "{\n    sunrealtype alpha[] = {",
@@ -83,7 +85,7 @@ void write_sundials(const writer *w) {
         write_cumulative_times(w, which, stages);
     fprintf(w->out, "    };\n    return SplittingStepCoefficients_Create(%d, %d, %d, %d, alpha, beta);\n}\n",
             w->schemes, stages, w->operators,
-            writer_general_order(w) + (writer_has_structure(w) ? 0 : w->schemes - 1));
+            w->schemes == 2 ? writer_combined_order(w) : writer_general_order(w));
 }
 
 void write_sundials_sprk(const writer *w) {
@@ -91,7 +93,10 @@ void write_sundials_sprk(const writer *w) {
     fprintf(w->out,
             "// For SPRKStep in SUNDIALS 7.1 and later. There ahat acts first, so it holds our a, and a "
             "holds our b.\n"
+            "// A is its f1, which by its convention is the kick.%s\n"
+            "// With a force that depends on time, SPRKStep has order 1 with any table.\n"
             "#include <arkode/arkode_sprk.h>\n\nstatic ARKodeSPRKTable %s_create(void) {\n",
+            w->record->entry.structure.rkn ? " This scheme needs the drift there: exchange f1 and f2." : "",
             w->prefix);
     for (int op = 1; op >= 0; op--) {
         fprintf(w->out, "    const sunrealtype %s[] = {\n", op ? "a" : "ahat");
@@ -102,55 +107,40 @@ void write_sundials_sprk(const writer *w) {
             w->record->entry.order);
 }
 
-static void write_flow_list(const writer *w, const char *name, const table *t) {
-    fprintf(w->out, "%s = [\n", name);
-    for (int i = 0; i < t->values.flows; i++) {
-        if (t->values.x[i] == 0)
-            continue;
-        fprintf(w->out, "    (%d, ", scheme_operator(&t->values, i));
-        writer_real(w, &(number_style){"", ""}, t->part[i][0]);
-        fputs("),\n", w->out);
+/* PETSc's stages begin with the kick, and it skips a zero. */
+void write_petsc(const writer *w) {
+    static const number_style style = {"", ""};
+    const int stages = writer_stages(w, 0), shift = w->flows[0].values.pattern[0] == 'A';
+    const int count = stages - !shift + (w->flows[0].values.pattern[w->flows[0].values.flows - 1] == 'B');
+    writer_header(w, "// ");
+    fprintf(w->out,
+            "// A is the drift, d, and B is the kick, c. PETSc applies c first, whatever its manual says.\n"
+            "// Call %s_register(), and then TSBasicSymplecticSetType(ts, \"%s\").\n"
+            "#include <petscts.h>\n\nstatic PetscErrorCode %s_register(void) {\n",
+            w->prefix, w->prefix, w->prefix);
+    for (int op = 1; op >= 0; op--) {
+        fprintf(w->out, "    PetscReal %c[] = {\n", op ? 'c' : 'd');
+        for (int j = 0; j < count; j++) {
+            const int stage = j + !shift - op;
+            fputs("        ", w->out);
+            writer_real(w, &style, stage < 0 ? "0" : writer_part(w, 0, op, stage, 0));
+            fputs(",\n", w->out);
+        }
+        fputs("    };\n", w->out);
     }
-    fputs("]\n", w->out);
+    fprintf(w->out, "    return TSBasicSymplecticRegister(\"%s\", %d, %d, c, d);\n}\n", w->prefix,
+            w->record->entry.order, count);
 }
 
-void write_qiskit(const writer *w) {
-    table sweeps;
-    table_init(&sweeps, 2);
-    if (w->operators == 2)
-        writer_sweeps(&sweeps, w);
+void write_geometric_integrators(const writer *w) {
     writer_header(w, "# ");
-    fputs("from qiskit.synthesis import ProductFormula\n\n# (operator, coefficient), in circuit order\n",
-          w->out);
-    write_flow_list(w, "FLOWS", &w->flows[0]);
-    fputs("# The same scheme for any number of terms: (0 forward or 1 backward, coefficient)\n", w->out);
-    write_flow_list(w, "SWEEPS", &sweeps);
-    table_clear(&sweeps);
-    fprintf(w->out,
-            "\n\nclass %s(ProductFormula):\n"
-            "    \"\"\"Give the operator as a list of %d sums, each of commuting terms, for the scheme as it "
-            "stands.\n\n"
-            "    %s\n    \"\"\"\n\n"
-            "    def __init__(self, reps=1, **options):\n"
-            "        super().__init__(%d, reps, **options)\n\n"
-            "    def expand(self, evolution):\n"
-            "        parts = evolution.operator if isinstance(evolution.operator, list) else "
-            "[evolution.operator]\n"
-            "        groups = [part.to_sparse_list() for part in parts]\n"
-            "        terms = [term for group in groups for term in group]\n"
-            "        if len(groups) == %d:\n"
-            "            steps = [(groups[k], x) for k, x in FLOWS]\n"
-            "        elif SWEEPS:\n"
-            "            steps = [(terms[::-1] if backward else terms, x) for backward, x in SWEEPS]\n"
-            "        else:\n"
-            "            raise ValueError(\"this scheme needs a list of %d operators\")\n"
-            "        return self.reps * [\n"
-            "            (pauli, qubits, 2 * weight.real * x * evolution.time / self.reps)\n"
-            "            for group, x in steps\n"
-            "            for pauli, qubits, weight in group\n"
-            "        ]\n",
-            w->prefix, w->operators,
-            w->operators == 2 ? "Any other operator is swept term by term, at the same order."
-                              : "Nothing else is accepted.",
-            writer_general_order(w), w->operators, w->operators);
+    fputs("using GeometricIntegrators.Integrators: SplittingCoefficientsGeneral\n\n", w->out);
+    const number_style *style = writer_begin_julia(w);
+    for (int op = 0; op < 2; op++) {
+        fprintf(w->out, "const %s_%c = [\n", w->prefix, 'a' + op);
+        writer_column(w, style, 0, op, "    ", ",\n");
+        fputs(",\n]\n", w->out);
+    }
+    fprintf(w->out, "const %s = SplittingCoefficientsGeneral(:%s, %d, %s_a, %s_b)\n", w->prefix, w->prefix,
+            w->record->entry.order, w->prefix, w->prefix);
 }

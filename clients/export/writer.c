@@ -5,6 +5,8 @@
 #include "clients/cli/print.h"
 #include "core/exact/ball.h"
 
+const number_style PLAIN_NUMBERS = {"", "", "complex(", ", ", ")"};
+
 const char *writer_role(const writer *w, int which) {
     return w->schemes == 1                           ? (which ? "processor_" : "")
            : !which                                  ? "worker_"
@@ -22,6 +24,15 @@ char writer_letter(const writer *w, int column) {
 
 int writer_general_order(const writer *w) {
     return get_int(w->json, "order", 0);
+}
+
+/* The errors of two symmetric schemes have no terms of the next order either. */
+int writer_combined_order(const writer *w) {
+    const entry *e = &w->record->entry;
+    const flow_view partner = scheme_view(&e->partner);
+    const bool is_symmetric = e->kind == ENTRY_MILNE && field_is(w->record->facts, "symmetry", "symmetric") &&
+                              view_symmetry(&partner, record_slack(w->record)) == SYMMETRY_SYMMETRIC;
+    return writer_general_order(w) + (writer_has_structure(w) ? 0 : 1 + is_symmetric);
 }
 
 const char *writer_part(const writer *w, int which, int op, int stage, int part) {
@@ -88,7 +99,7 @@ static void write_assumptions(const writer *w, const char *mark) {
         fprintf(w->out,
                 "%sIt assumes that A is a drift and B a kick: three commutators with B take A to 0.\n", mark);
     if (s->generalized.count)
-        fprintf(w->out, "%sIt assumes that B is small beside A.\n", mark);
+        fprintf(w->out, "%sIt assumes that B is small beside A by the factor %.9g.\n", mark, s->epsilon);
     if (w->letters > w->operators)
         fprintf(w->out,
                 "%sAfter B comes the gradient G = 2BAB - BBA - ABB over the time t = g[j]*h^3.\n"
@@ -111,6 +122,10 @@ void writer_header(const writer *w, const char *mark) {
     if (writer_has_structure(w))
         write_assumptions(w, mark);
     write_provenance(w, mark);
+    if (w->tested)
+        fprintf(w->out, "%sThis format is %s.\n", mark, w->tested);
+    if (w->kept_digits)
+        fprintf(w->out, "%sThe running code keeps only about %d of these digits.\n", mark, w->kept_digits);
     fprintf(w->out, "%sA acts first: stage j advances A by a[j]*h and then B by b[j]*h%s.\n", mark,
             w->operators == 3 ? " and then C by c[j]*h" : "");
     if (e->kind == ENTRY_SCHEME)
@@ -121,6 +136,8 @@ void writer_header(const writer *w, const char *mark) {
             e->kind == ENTRY_EMBEDDED ? "controller" : "partner");
     if (e->kind == ENTRY_EMBEDDED)
         fprintf(w->out, "%sThe first %d flows are shared.\n", mark, entry_shared_flows(e));
+    else
+        fprintf(w->out, "%sThe worker less that estimate has order %d.\n", mark, writer_combined_order(w));
 }
 
 void writer_real(const writer *w, const number_style *style, const char *text) {

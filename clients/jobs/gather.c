@@ -5,8 +5,6 @@
 #include "clients/browse/reference.h"
 #include "clients/cli/bundled.h"
 #include "clients/cli/print.h"
-#include "core/conditions/reduced.h"
-#include "core/conditions/rows.h"
 #include "daemon/request/ini_file.h"
 #include "daemon/request/request.h"
 
@@ -130,43 +128,6 @@ json_t *gather_requests(invocation *in, const char *file, bool *is_sweep, fault 
     }
     json_decref(request);
     return requests;
-}
-
-static int count_error_rows(const scheme_class *c, alphabet abc) {
-    reduction_spec spec = class_reduction(c, true);
-    arena scratch = {0};
-    spec.abc = abc;
-    const int count = reduction_count(&spec, LABEL_ERROR, &scratch);
-    arena_clear(&scratch);
-    return count;
-}
-
-json_t *describe_request(const json_t *request) {
-    json_t *description = json_pack("{so}", "request", json_deep_copy(request));
-    search_spec spec;
-    search_plan plan = {0};
-    fault ignored;
-    if (!field_is(request, "kind", entry_kind_names[ENTRY_ADJOINT]) &&
-        request_spec(&spec, request, &ignored) && plan_init(&plan, &spec, &ignored)) {
-        const problem *p = plan_problem(&plan, 0);
-        const scheme_class *c = &p->spec.worker;
-        int sums = 0;
-        for (int k = 0; k < p->schemes; k++)
-            sums += p->ties[k].units - p->ties[k].fixed - p->ties[k].parameters;
-        set_text(description, "pattern", c->pattern);
-        set_integer(description, "flows", c->flows);
-        set_integer(description, "stages", pattern_stages(NULL, c->pattern));
-        set_flag(description, "complex", c->goal.is_complex);
-        set_integer(description, "unknowns", p->parameters + sums);
-        set_integer(description, "conditions", p->conditions + sums);
-        set_integer(description, "spare_parameters", p->parameters - p->conditions);
-        set_integer(description, "error_words", count_error_rows(c, (alphabet){.letters = c->operators}));
-        set_flag(description, "oversized",
-                 p->parameters - p->conditions > count_error_rows(c, class_alphabet(c)));
-        set_integer(description, "variants", plan.targets);
-    }
-    plan_clear(&plan);
-    return description;
 }
 
 void print_request_summary(FILE *out, const json_t *request) {

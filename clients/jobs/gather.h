@@ -2,13 +2,12 @@
 #pragma once
 
 #include "clients/cli/command.h"
+#include "daemon/request/description.h"
 
 /* Joins flags, an INI file (or NULL) and a preset, looks up schemes, expands ranges and checks each request.
  * Returns an array of prepared requests, or NULL. *is_sweep says whether a range was given. */
 json_t *gather_requests(invocation *in, const char *file, bool *is_sweep, fault *why);
 
-/* What a prepared request would solve. */
-json_t *describe_request(const json_t *request);
 void print_description(const json_t *description);
 
 /* Such as "order 5, 8 stages, palindromic". */

@@ -88,32 +88,6 @@ void print_exhaustion(const json_t *status) {
            get_real(status, "good_turing", NAN), get_real(status, "chao_unseen", NAN));
 }
 
-static void print_advice(FILE *out, const json_t *result) {
-    const json_t *request = json_object_get(result, "request");
-    json_t *description = describe_request(request);
-    const bool pair = has_field(request, "controller");
-    fprintf(out, "Job %lld found nothing in %lld starts.", count(result, "job"), count(result, "starts"));
-    if (get_int(description, "spare_parameters", 0) < 0 && !pair)
-        fprintf(out, " The class has %d conditions for %d unknowns.", get_int(description, "conditions", 0),
-                get_int(description, "unknowns", 0));
-    if (!pair && get_flag(description, "oversized")) {
-        fputs("\nThe class has so many spare parameters that its LEM can reach 0. Try a higher --order, or "
-              "fewer stages.\n",
-              out);
-        json_decref(description);
-        return;
-    }
-    fprintf(out, "\nTry %s, %s%s or a longer --time.\n",
-            pair                                ? "a larger --extra"
-            : has_field(request, "composition") ? "more stages (a larger --composition)"
-                                                : "more stages",
-            !get_flag(request, "complex")        ? "complex coefficients (--complex), "
-            : get_flag(request, "any_real_part") ? ""
-                                                 : "--any-real-part, ",
-            "wider bounds (--max-coefficient),");
-    json_decref(description);
-}
-
 static void print_costs(const json_t *pairs) {
     if (json_array_size(pairs) < 2)
         return;
@@ -163,6 +137,7 @@ static json_t *public_result(const json_t *result) {
     static const char *const keys[] = {"id",    "controller", "worker",      "partner",      "shared",
                                        "extra", "gamma",      "gamma_fixed", "averaged_lem", NULL};
     json_t *copy = json_deep_copy(result);
+    result_add_advice(copy);
     if (has_field(json_object_get(result, "best"), "worker"))
         copy_fields(copy, json_object_get(result, "best"), keys);
     return copy;
@@ -179,8 +154,8 @@ bool report_results(const invocation *in, const json_t *results, bool as_list, b
             print_result(result);
             fflush(stdout);
         }
-        if (field_is(result, "state", "done") && !has_field(result, "best"))
-            print_advice(stderr, result);
+        if (has_field(json_array_get(printed, i), "advice"))
+            fprintf(stderr, "%s\n", get_text(json_array_get(printed, i), "advice", ""));
         if (field_is(result, "state", "failed"))
             fault_set(why, FAULT_SYSTEM, "job %lld failed: %s", count(result, "job"),
                       get_text(result, "reason", ""));

@@ -67,7 +67,7 @@ static bool is_fixed_form(const char *text) {
 static bool mend_number(line *before, const char *text) {
     const char *rest = text + strspn(text, "& "), *mark = strncmp(rest, "...", 3) ? "&" : "...";
     const size_t length = strlen(before->text), n = strlen(mark);
-    rest = *mark == '&' ? text + (*text == '&') : rest + n;
+    rest = *mark == '&' ? text + (*text == '&') : rest + n + strspn(rest + n, " ");
     if (rest == text || !isdigit((unsigned char)*rest) || length <= n || length > 4 * MAX_DIGITS ||
         strcmp(before->text + length - n, mark) != 0 || !isdigit((unsigned char)before->text[length - n - 1]))
         return false;

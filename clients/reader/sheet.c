@@ -19,7 +19,8 @@ static int count_paired(const row *r, int *labels) {
     *labels = 0;
     for (int k = 0; k < r->count; k++) {
         m[k] = name_meaning(r->cell[k]);
-        m[k].role = r->number[k] || strlen(r->cell[k]) > 40 ? ROLE_NONE : m[k].role;
+        const bool is_phrase = *m[k].rest && strchr(r->cell[k], ' ') != strrchr(r->cell[k], ' ');
+        m[k].role = r->number[k] || is_phrase ? ROLE_NONE : m[k].role;
         *labels += m[k].role && m[k].role != ROLE_INDEX && !*m[k].rest;
     }
     for (int i = 0; i < r->count; i++)
@@ -35,7 +36,7 @@ static void read_text_row(sheet *s, const row *r, const line *l) {
     int labels;
     const int paired = count_paired(r, &labels), named = max_int(paired, labels);
     const bool is_header =
-        paired && (l->comment ? r->count <= named + 1 && !s->block.has_roles && !s->header.count
+        paired && (l->comment ? r->count <= labels + 1 && !s->block.has_roles && !s->header.count
                               : !r->spaced || r->count <= 2 * named + 1);
     if (is_header) {
         s->header = *r;

@@ -20,10 +20,11 @@ typedef struct {
 } splitter;
 
 statement *statements_add(statement_list *all, int kind, token_range r) {
+    static target no_targets[1];
     if (!(all->count & (all->count - 1)))
         all->list = must_have(realloc(all->list, sizeof *all->list * (2 * all->count + 1)));
     statement *s = &all->list[all->count++];
-    *s = (statement){kind, r};
+    *s = (statement){kind, r, .targets = no_targets};
     return s;
 }
 
@@ -181,7 +182,7 @@ static void split_block(splitter *s, token_range r) {
 }
 
 statement_list statements_of_tokens(token_range tokens, arena *memory) {
-    splitter s = {.memory = memory};
+    splitter s = {{must_have(malloc(sizeof(statement)))}, memory};
     split_block(&s, tokens);
     return s.all;
 }

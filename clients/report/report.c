@@ -1,12 +1,12 @@
 /* The command report: fills page.html with its style, its script and the archive's data. */
 #include <stdlib.h>
 
-#include "clients/browse/catalogue.h"
 #include "clients/browse/reference.h"
 #include "clients/cli/bundled.h"
 #include "clients/cli/print.h"
 #include "clients/export/export.h"
 #include "clients/jobs/gather.h"
+#include "daemon/catalogue/catalogue.h"
 #include "sql/summary.h"
 
 enum { DEFAULT_ENTRIES = 500, SHOWN_JOBS = 60 };
@@ -18,7 +18,7 @@ static json_t *entry_with_exports(record *r) {
     json_t *json = record_json(r, AS_DOUBLES), *exports = json_object();
     for (int i = 0; i < COUNT_OF(SHOWN_FORMATS); i++) {
         fault ignored;
-        char *text = export_text(r, SHOWN_FORMATS[i], digits, "scheme", &ignored);
+        char *text = export_text(r, &(export_request){SHOWN_FORMATS[i], "scheme", digits}, &ignored);
         if (text)
             set_text(exports, SHOWN_FORMATS[i], text);
         free(text);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "clients/browse/catalogue.h"
+#include "daemon/catalogue/catalogue.h"
 
 /* Two answers, the second with half as many steps again, must agree to this share of the accuracy. At order 8
  * the second is then some 25 times better still. */

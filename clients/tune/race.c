@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "clients/browse/catalogue.h"
-#include "clients/browse/published.h"
 #include "clients/tune/merits.h"
+#include "daemon/catalogue/catalogue.h"
+#include "daemon/catalogue/published.h"
 
 /* The cost to beat is brought up to date after so many schemes. */
 enum { HEAT = 24, OPENERS = 3, SEMIFINALISTS = 96, OWN_FINALISTS = 6, PUBLISHED_FINALISTS = 4 };

@@ -1,11 +1,11 @@
 /* The command recommend. */
 #include <stdlib.h>
 
-#include "clients/browse/catalogue.h"
-#include "clients/browse/published.h"
 #include "clients/cli/command.h"
 #include "clients/cli/print.h"
 #include "clients/tune/merits.h"
+#include "daemon/catalogue/catalogue.h"
+#include "daemon/catalogue/published.h"
 
 /* A larger B gains little from schemes for a small one. */
 static const double SMALL = 0.03;

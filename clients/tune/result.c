@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "clients/browse/published.h"
 #include "clients/tune/hunt.h"
 #include "clients/tune/race.h"
 #include "core/exact/certify.h"
+#include "daemon/catalogue/published.h"
 #include "sql/refinement.h"
 
 static const struct {

@@ -1,5 +1,7 @@
 /* The command check. */
-#include "clients/cli/command.h"
+#include <unistd.h>
+
+#include "clients/browse/reference.h"
 #include "clients/cli/print.h"
 #include "clients/reader/reader.h"
 #include "clients/verify/findings.h"
@@ -133,8 +135,19 @@ static bool check_all(json_t *results, const json_t *items, const json_t *option
     return true;
 }
 
+/* What is no file may be a REF. */
+static json_t *read_items(invocation *in, fault *why) {
+    const char *given = word_at(in, 0);
+    fault ignored;
+    json_t *named = strcmp(given, "-") && access(given, F_OK) ? reference_json(in, given, &ignored) : NULL;
+    if (!named)
+        return reader_read(given, in->options, why);
+    reader_apply_claim(named, in->options);
+    return json_pack("[o]", named);
+}
+
 bool command_check(invocation *in, fault *why) {
-    json_t *items = reader_read(word_at(in, 0), in->options, why), *results = json_array(), *result;
+    json_t *items = read_items(in, why), *results = json_array(), *result;
     const bool checked = items && check_all(results, items, in->options, why);
     bool good = true;
     size_t i;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
+#include "daemon/catalogue/catalogue.h"
 #include "sql/metrics.h"
 #include "sql/refinement.h"
 
@@ -77,7 +78,8 @@ static bool load_scheme(record *r, json_t *request, const char *key, archive *a,
         return REFUSE(why, "this kind of pair needs %s REF", option_flag(flag, key));
     else
         loaded = (a && entries_resolve(r, a, json_string_value(value))) ||
-                 REFUSE(why, "the archive has no such id or name");
+                 shipped_find(r, json_string_value(value)) ||
+                 REFUSE(why, "neither the archive nor the catalogue has this id or name");
     loaded = loaded && (r->entry.kind == ENTRY_SCHEME || REFUSE(why, "this is a pair; give a scheme"));
     loaded = loaded && (!strcmp(key, "start_from") || settle_for_pair(r, request, why));
     if (!loaded) {

@@ -123,5 +123,5 @@ def test_a_format_carries_all_or_refuses(site):
 def test_an_rkn_scheme_states_the_order_that_its_consumer_gets(site):
     best = site.best("--order 6 --stages 8 --symmetry symmetric --rkn")["id"]
     assert "Create(8, 6, a, ahat)" in site.run(f"export {best} --format sundials-sprk").stdout
-    assert "super().__init__(4, " in site.run(f"export {best} --format qiskit").stdout
+    assert "ORDER = 4\n" in site.run(f"export {best} --format qiskit").stdout
     assert "scheme_order = 4" in site.run(f"export {best} --format c").stdout

@@ -7,7 +7,6 @@ import math
 import re
 import subprocess
 import sys
-import types
 
 import numpy
 import pytest
@@ -16,6 +15,7 @@ import oracle
 from support import AWKWARD_NAME, RUTH
 
 FORMATS = "json csv latex c fortran python julia odeint sundials sundials-sprk pythos qiskit sweep".split()
+FORMATS += "tenpy openmm petsc geometric-integrators".split()
 
 
 def export(site, reference, format):
@@ -195,39 +195,76 @@ def test_a_format_reads_back_as_the_same_scheme(site, awkward, format):
         )
 
 
-def test_check_reads_our_own_tables(site):
-    for reference, order in (("o6-m7-c-abc", 6), ("o5-s8-pal", 5)):
-        for format in ("json", "csv"):
-            assert site.json("check -", input=export(site, reference, format))["order"] == order
+@pytest.mark.parametrize(
+    "reference, formats",
+    [
+        ("o5-s8-pal", "json csv c fortran python julia latex sweep pythos sundials-sprk geometric-integrators"),
+        ("o6-m7-c-abc", "csv c fortran python julia latex"),
+        ("rkn-e5-o6-s4-g1-p", "c fortran python julia latex"),
+        ("weak-e5-o8.2-s5", "csv c"),
+        ("milne-o2-s2-c", "c fortran python julia latex"),
+        ("emb-o3-s3 --digits 120", "python julia latex"),
+    ],
+)
+def test_check_reads_our_own_exports(site, reference, formats):
+    def reading(format):
+        found = site.json("check -", input=site.run(f"export {reference} --format {format}").stdout)
+        keys = ("pattern", "order", "effective_order", "epsilon")
+        return [
+            [one.get(key) for key in keys] + [round(one.get(key, 0), 12) for key in ("lem", "processed_lem")]
+            for one in (found if isinstance(found, list) else [found])
+        ]
+
+    expected = reading("json")
+    for format in formats.split():
+        assert reading(format) == expected, format
 
 
-def test_qiskit_expands_to_a_formula_of_the_stated_order(site, awkward, monkeypatch):
-    class ProductFormula:
-        def __init__(self, order, reps):
-            self.reps = reps
+@pytest.mark.parametrize("reference", ["emb-o5-s8-pal-c", "o4-m3-abc", "o4-m3-c --digits 200", "o10-m37"])
+def test_latex_tables_fit_the_page(site, reference):
+    """A 10pt article is 345pt wide and has 45 lines. A digit takes 5pt, a sign 8pt and a column's margins 12pt."""
+    text = code(site.run(f"export {reference} --format latex").stdout, "%")
+    for tabular in text.split("\n\n"):
+        rows = [re.sub(r"\\ldots|\\cdot", "...", row) for row in tabular.splitlines() if "&" in row]
+        cells = [[re.sub(r"\\[a-z]*|[${}^_ ,]", "", cell) for cell in row.split("&")] for row in rows]
+        width = sum(12 + max(5 * len(x) + 3 * len(re.findall("[-+]", x)) for x in column) for column in zip(*cells))
+        assert tabular.count("begin{tabular}") == 1 and width <= 345 and len(rows) <= 42
 
-    monkeypatch.setitem(sys.modules, "qiskit", types.ModuleType("qiskit"))
-    monkeypatch.setitem(sys.modules, "qiskit.synthesis", types.SimpleNamespace(ProductFormula=ProductFormula))
+
+def test_digits_reach_the_running_code_or_a_warning_says_not(site, monkeypatch):
+    monkeypatch.setattr(oracle.mpmath.mp, "dps", 15)
     names = {}
-    exec(export(site, awkward, "qiskit"), names)
-    pauli = {"X": numpy.array([[0, 1], [1, 0]]), "Y": numpy.array([[0, -1j], [1j, 0]]), "Z": numpy.diag([1, -1])}
-    terms = [("X", [0], 0.6 + 0j), ("Z", [0], 0.48 + 0j), ("Y", [0], 0.64 + 0j)]
+    done = site.run("export o4-m3-c --format python --digits 50")
+    exec(done.stdout, names)
+    assert not done.stderr and abs(sum(w**3 for w in names["b"])) < 1e-48
+    assert 'parse(BigFloat, "0.6756' in site.run("export o4-m3 --format julia --digits 50").stdout
+    for format, digits, kept in (("c", 50, 17), ("qiskit", 20, 17), ("fortran", 40, 33)):
+        done = site.run(f"export o4-m3 --format {format} --digits {digits}")
+        assert f"keeps about {kept}" in done.stderr and f"only about {kept}" in done.stdout
+    assert "keeps 33" in site.error("export o4-m3 --format fortran --digits 50")
 
-    def rotation(angle, axis):
-        return numpy.cos(angle) * numpy.eye(2) - 1j * numpy.sin(angle) * axis
 
-    def error(groups, reps):
-        evolution = types.SimpleNamespace(
-            time=1, operator=[types.SimpleNamespace(to_sparse_list=lambda g=g: g) for g in groups]
-        )
-        total = sum(weight * pauli[letter] for group in groups for letter, _, weight in group)
-        size, product = numpy.linalg.norm(total, 2), numpy.eye(2)
-        for letter, _, angle in names["scheme"](reps).expand(evolution):
-            product = rotation(angle / 2, pauli[letter]) @ product
-        return numpy.linalg.norm(product - rotation(size, total / size))
-
-    for groups in ([terms[:1], terms[1:2]], [terms]):
-        assert math.log2(error(groups, 8) / error(groups, 16)) == pytest.approx(5, abs=0.3)
+@pytest.mark.slow
+def test_wide_fortran_and_odeint_hold_the_order_condition_to_their_digits(site):
+    site.run("export o4-m3 --format fortran --digits 33 -o scheme.f90")
+    site.write("main.f90", "use scheme\nprint *, dble(sum(scheme_b**3))\nend\n")
+    site.run("export o4-m3 --format odeint --digits 50 -o scheme.hpp")
+    site.write(
+        "main.cpp",
+        """
+        #include <boost/multiprecision/cpp_bin_float.hpp>
+        #include <iostream>
+        #include "scheme.hpp"
+        using real = boost::multiprecision::cpp_bin_float_50;
+        using state = std::array<real, 1>;
+        int main() {
+            state q{0}, p{0};
+            scheme<state, state, real>().do_step([](const state &, state &f) { f[0] = 2; }, q, p, real(0), real(1));
+            std::cout << double(q[0] - 1) << "\\n";
+        }""",
+    )
+    for command, bound in (("gfortran scheme.f90 main.f90", 1e-31), ("g++ main.cpp", 1e-48)):
+        assert abs(float(subprocess.check_output(f"{command} && ./a.out", shell=True, cwd=site.folder))) < bound
 
 
 def test_pairs_go_where_the_consumer_takes_them(site):
@@ -243,6 +280,17 @@ def test_pairs_go_where_the_consumer_takes_them(site):
         and "_Create(2, 4, 2, 4," in text
         and read_sundials(text).any()
     )
+    assert "PalindromicScheme(scheme_worker, 3)" in export(site, "adj-o3-s3", "julia")
+    assert 'operator_sequence="ABC"' in export(site, "o4-m3-abc", "julia")
+
+
+@pytest.mark.parametrize("name, order", [("milne-o2-s2", 3), ("milne-o4-s6-sym", 6)])
+def test_a_milne_combination_has_the_order_that_sundials_is_told(site, name, order):
+    pair, text = site.json(f"show {name}"), export(site, name, "sundials")
+    assert re.search(rf"_Create\(2, \d+, 2, {order},", text)
+    for degree in range(1, order + 2):
+        errors = [oracle.defects(oracle.flows(pair[k]), oracle.lyndon("AB", degree)) for k in ("worker", "partner")]
+        assert (abs(sundials_numbers(text, "alpha") @ numpy.array(errors)).max() < 1e-10) == (degree <= order)
 
 
 @pytest.mark.parametrize(
@@ -255,6 +303,8 @@ def test_pairs_go_where_the_consumer_takes_them(site):
         ("o4-m3-abc", "sweep", "two operators"),
         ("emb-o3-s3", "odeint", "pair"),
         ("emb-o3-s3", "sundials", "pair"),
+        ("o3-s3", "blackjax", "symmetric"),
+        ("rkn-e2-o4-b3-g1", "openmm", "gradients"),
     ],
 )
 def test_what_a_consumer_cannot_run_is_refused(site, reference, format, cause):

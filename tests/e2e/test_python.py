@@ -1,14 +1,19 @@
 """The Python client against the real daemon and archive."""
 
+import dataclasses
+import inspect
+import math
+import pickle
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 
 import numpy
 import pytest
 
 import splitopt
-from support import ROOT
+from support import ROOT, eventually
 
 
 @pytest.fixture
@@ -73,3 +78,93 @@ def test_pip_installs_it(tmp_path):
     )
     subprocess.run([sys.executable, "-S", "-c", "import splitopt; splitopt.Client"], cwd=tmp_path / "site", check=True)
     assert (tmp_path / "site" / "splitopt" / "py.typed").exists()
+
+
+@pytest.fixture
+def commands(site, monkeypatch):
+    for name in ("PATH", "SPLITOPT_DB"):
+        monkeypatch.setenv(name, site.env[name])
+
+
+PENDULUM = [
+    lambda u, t: (u[0] + t * u[1], u[1]),
+    lambda u, t: (u[0], u[1] - t * math.sin(u[0])),
+    lambda u, t: (u[0], u[1] + 2 * t * math.cos(u[0]) * math.sin(u[0])),
+]
+
+
+def test_a_scheme_is_made_from_lists_and_measured_when_asked(commands, monkeypatch):
+    ruth = splitopt.Scheme(a=numpy.array([7 / 24, 3 / 4, -1 / 24]), b=[Fraction(2, 3), "-2/3", numpy.int64(1)])
+    assert (ruth.order, ruth.lem, ruth.text["b"]) == (3, pytest.approx(0.3552034), ["2/3", "-2/3", "1"])
+    assert "order 3" in repr(ruth) and "0.75" in str(ruth) and pickle.loads(pickle.dumps(ruth)) == ruth
+    assert dataclasses.replace(ruth, b=(1, 0, 0)).to_json()["b"] == ["1", "0", "0"]
+    assert "<b>" not in splitopt.Scheme(a=[1], b=[1], name="<b>")._repr_html_()
+    for lists in ({"a": [1]}, {"a": [1], "b": [math.nan]}, {"a": [1], "b": [1, 0, 0]}, {"a": [1], "b": ["x"]}):
+        with pytest.raises(splitopt.BadRequest):
+            splitopt.Scheme(**lists)
+    monkeypatch.setenv("PATH", "")
+    strang = splitopt.Scheme(a=[1], b=[0.5, 0.5])
+    calls = []
+    strang.integrate({x: lambda u, t, x=x: calls.append((x, t)) for x in "AB"}, [], 2, 2)
+    assert calls == [("B", 0.5), ("A", 1), ("B", 1), ("A", 1), ("B", 0.5)] and "2 stages" in repr(strang)
+
+
+@pytest.mark.parametrize("name, order", [("o5-s8-pal", 5), ("rkn-e5-o6-s4-g1-p", 6)])
+def test_a_scheme_and_its_adjoint_integrate_at_their_order(commands, name, order):
+    scheme = splitopt.show(name)
+    exact = scheme.integrate(PENDULUM, (1, 0.5), 4, 400)
+    for one in (scheme, scheme.adjoint()):
+        coarse, fine = (math.dist(one.integrate(PENDULUM, (1, 0.5), 4, steps), exact) for steps in (16, 32))
+        assert math.log2(coarse / fine) > order - 0.4
+    assert scheme.adjoint().step(PENDULUM, scheme.step(PENDULUM, (1, 0.5), 0.7), -0.7) == pytest.approx((1, 0.5))
+    assert splitopt.check(scheme.adjoint())
+    with pytest.raises(splitopt.BadRequest, match="a function for each"):
+        scheme.step(PENDULUM[:1], (1, 0.5), 0.1)
+
+
+def test_the_commands_are_functions_that_take_each_others_results(site, commands):
+    assert site.run("--version").stdout.split()[1] == splitopt.__version__
+    recommended = splitopt.recommend(1e-6, rkn=True)
+    assert splitopt.certify(recommended) and recommended.best.name in splitopt.export(recommended, "c")
+    assert splitopt.show("o4-s7-sym") in splitopt.catalogue(order=4, stages=7, symmetry="symmetric")
+    assert "y-4-4" in splitopt.presets()
+    job = splitopt.search(preset="y-4-4", starts=100, seed=1)
+    ranking = splitopt.trial(job, "o4-s7-sym", problem="kepler", cost={"A": 0})
+    assert [row["name"] for row in ranking] == ["o4-s7-sym", "scheme 1"] and "o4-s7-sym" in str(ranking)
+    assert splitopt.trial(splitopt.show("emb-o3-s3"), problem="kepler", tolerance=1e-5)[0]["accepted"] > 10
+    assert splitopt.conditions(order=2, stages=2)["conditions"][0]["polynomial"] == "a1 + a2 - 1"
+    with pytest.warns(UserWarning, match="cannot run with 50 digits"):
+        splitopt.export("o4-m3", "c", digits=50)
+    with pytest.raises(splitopt.NotFound, match="Try more stages"):
+        splitopt.search(order=4, stages=2, starts=100)
+    assert "until_lem" in inspect.signature(splitopt.search).parameters
+
+
+def test_check_takes_text_numbers_and_objects(commands):
+    half = numpy.array([1.351207191959658, -1.702414383919315])
+    assert splitopt.check(half, weights=True, half=True).order == splitopt.check("o4-m3").order == 4
+    short = splitopt.check(half, weights=True, order=4)
+    assert not short and "--half" in short.hint
+    assert splitopt.check([0.5 + 0.28867513459481287j, 0.5 - 0.28867513459481287j], weights=True).order == 3
+    assert splitopt.check([(0.5, 1), (0.5, 0)]).scheme == splitopt.Scheme(a=[0.5, 0.5], b=[1])
+    wrong = splitopt.check("c = [0.5, 0.4]\nd = [1]", order=2)
+    assert wrong.repair["entries"] == ["a2"] and wrong["read"]["names"] == {"a": "c", "b": "d"}
+    assert splitopt.check("x = [1]\ny = [0.5, 0.5]", weights=True, pick="y").scheme.b == (0.5, 0.5, 0)
+    with pytest.raises(splitopt.BadRequest, match="line 1"):
+        splitopt.check("a = [f(1)]\nb = [1]")
+
+
+@pytest.mark.threads
+def test_the_daemon_knows_the_catalogue_and_gives_advice(site, client):
+    with client:
+        assert client.show("o4-s7-sym").lem == site.json("show o4-s7-sym")["lem"]
+        assert client.show("o3-s3", digits=60).text["a"] == site.json("show o3-s3 --digits 60")["a"]
+        assert client.show("pub-yoshida-6a").order == 6
+        job = client.search(kind="adjoint", scheme="o3-s3")
+        assert client.status(job).state == "done" and client.certify(job.best.id)
+        assert client.find(preset="y-4-4", starts=100).lem == pytest.approx(3.7163168)
+        assert client.add(splitopt.Scheme(a=[0.5, 0.5], b=[1]), "strang").id == client.show("strang").id
+        assert client.search(order=4, stages=2, starts=100).best is None
+        with pytest.raises(splitopt.NotFound, match="8 conditions for 4 unknowns"):
+            client.find(order=4, stages=2, starts=100)
+    eventually(lambda: site.json("status")["daemon"] is None)

@@ -1,23 +1,40 @@
-"""Tune a scheme, submit searches to a splitopt daemon, and read its archive. Only the standard library is used."""
+"""Find, tune, check and run splitting schemes. Only the standard library is used."""
 
 from .archive import Archive, default_archive
 from .client import Client
+from .commands import catalogue, certify, check, conditions, export, presets, recommend, search, show, trial
 from .errors import BadRequest, Fault, NotFound, SplitoptError
 from .model import Job, Pair, Processor, Scheme
+from .results import Certificate, Check, Recommendation
 from .tuning import Tuning, tune
+
+__version__ = "1.0.0"
 
 __all__ = [
     "Archive",
     "BadRequest",
+    "Certificate",
+    "Check",
     "Client",
     "Fault",
     "Job",
     "NotFound",
     "Pair",
     "Processor",
+    "Recommendation",
     "Scheme",
     "SplitoptError",
     "Tuning",
+    "catalogue",
+    "certify",
+    "check",
+    "conditions",
     "default_archive",
+    "export",
+    "presets",
+    "recommend",
+    "search",
+    "show",
+    "trial",
     "tune",
 ]

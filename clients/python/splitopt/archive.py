@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from . import reading
+from .columns import columns_of_flows
 from .errors import Fault, NotFound
-from .model import Job, Pair, Scheme, columns_of_flows
+from .model import Job, Pair, Scheme
 
 APPLICATION_ID = 0x53504C54
 STRUCTURED = "(SELECT * FROM effective_orders WHERE rkn OR processed OR epsilon)"

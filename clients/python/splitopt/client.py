@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import json
 import os
@@ -13,13 +14,17 @@ import struct
 import subprocess
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Generic, TypeVar, cast
 
+from . import commands, program, tuning
 from .archive import default_archive
 from .errors import BadRequest, Fault, NotFound
 from .model import Job, Pair, Scheme, entry_from_json
+from .options import Ref, method_like, request
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 ERRORS = {-32000: Fault, -32001: NotFound}
 START_PATIENCE = 20.0
@@ -27,12 +32,15 @@ GREETING = b'{"jsonrpc": "2.0", "id": 0, "method": "info"}\n'
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, Scheme):
+    value = program.entry_of(value)
+    if isinstance(value, os.PathLike):
+        value = commands.show(value)
+    if isinstance(value, (Scheme, Pair)):
         return value.to_json()
     if isinstance(value, complex):
         return [value.real, value.imag]
-    if hasattr(value, "item"):  # a NumPy scalar
-        return value.item()
+    if hasattr(value, "tolist"):  # from NumPy
+        return value.tolist()
     raise BadRequest(f"{value!r} cannot be sent to the daemon")
 
 
@@ -61,11 +69,39 @@ def _greet(connection: socket.socket, lines: BinaryIO, deadline: float) -> None:
         raise ConnectionError("it is stopping")
 
 
+def _id(job: int | Job) -> int:
+    return job.id if isinstance(job, Job) else job
+
+
+class _OnArchive(Generic[F]):
+    """A command as a method, which uses the client's archive."""
+
+    def __init__(self, function: F) -> None:
+        self.function = function
+
+    def __get__(self, client: Client | None, _: object) -> F:
+        if client is None:
+            return self.function
+        bound: Any = functools.partial(self.function, db=client.db, socket=client.socket_path)
+        return cast(F, functools.update_wrapper(bound, self.function))
+
+
 class Client:
     """Calls the daemon of one archive. With `start`, it starts splitoptd from the PATH if none runs.
 
-    Each call has its own connection, so threads can share a client, and there is nothing to close.
+    Each call has its own connection, so threads can share a client, and there is nothing to close. At the end of
+    a `with` block, a daemon that this client has started stops, unless it has jobs left.
     """
+
+    check = _OnArchive(commands.check)
+    certify = _OnArchive(commands.certify)
+    trial = _OnArchive(commands.trial)
+    export = _OnArchive(commands.export)
+    tune = _OnArchive(tuning.tune)
+    catalogue = staticmethod(commands.catalogue)
+    presets = staticmethod(commands.presets)
+    recommend = staticmethod(commands.recommend)
+    conditions = staticmethod(commands.conditions)
 
     def __init__(
         self,
@@ -77,6 +113,17 @@ class Client:
         self.db = Path(db or default_archive()).resolve()
         self.socket_path = socket_path and os.path.abspath(socket_path)
         self.start = start
+        self._has_started = False
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._has_started:
+            self.shutdown(if_idle=True)
+
+    def __repr__(self) -> str:
+        return f"Client({str(self.db)!r})"
 
     def _announced_socket(self) -> str | None:
         """What the lock file says: empty while a merge holds the archive."""
@@ -88,11 +135,11 @@ class Client:
 
     def _start_daemon(self) -> None:
         """The daemon closes its standard error once it listens, or else explains itself there."""
-        program = shutil.which("splitoptd")
-        if not program:
+        daemon = shutil.which("splitoptd")
+        if not daemon:
             raise Fault(f"no daemon serves {self.db}, and splitoptd is not on the PATH")
         command = [
-            program,
+            daemon,
             "--detached",
             "--db",
             str(self.db),
@@ -109,6 +156,7 @@ class Client:
         )
         if done.stderr:
             raise Fault(done.stderr.decode(errors="replace").strip())
+        self._has_started = True
 
     @contextlib.contextmanager
     def _connect(self) -> Iterator[tuple[socket.socket, BinaryIO]]:
@@ -166,45 +214,66 @@ class Client:
         *_, result = self._messages(method, params, timeout)
         return result
 
-    def submit(self, **request: Any) -> int:
+    @method_like(request)
+    def submit(self, **options: Any) -> int:
         """Queues a search and returns its job id. The arguments are the options of "splitopt submit"."""
-        return int(self.call("submit", **request)["job"])
+        asked = request(**options)
+        if "preset" in asked:
+            asked = program.ask("submit", [], {**asked, "dry_run": True, "db": self.db})["request"]
+        return int(self.call("submit", **asked)["job"])
 
-    def status(self, job: int) -> Job:
-        return Job.from_json(self.call("status", job=job))
+    def status(self, job: int | Job) -> Job:
+        return Job.from_json(self.call("status", job=_id(job)))
 
-    def follow(self, job: int) -> Iterator[Job]:
+    def follow(self, job: int | Job) -> Iterator[Job]:
         """The job's progress as the daemon pushes it. The last item is the result, with the best entry."""
-        return map(Job.from_json, self._messages("follow", {"job": job}, None))
+        return map(Job.from_json, self._messages("follow", {"job": _id(job)}, None))
 
-    def wait(self, job: int, timeout: float | None = None) -> Job:
-        return Job.from_json(self.call("wait", job=job, timeout=timeout))
+    def wait(self, job: int | Job, timeout: float | None = None) -> Job:
+        return Job.from_json(self.call("wait", job=_id(job), timeout=timeout))
 
-    def search(self, **request: Any) -> Job:
-        return self.wait(self.submit(**request))
+    @method_like(request)
+    def search(self, **options: Any) -> Job:
+        """Submits and waits. If nothing is found, `best` is None and `advice` says what to try."""
+        return self.wait(self.submit(**options))
 
-    def pause(self, job: int) -> Job:
-        return Job.from_json(self.call("pause", job=job))
+    @method_like(request)
+    def find(self, **options: Any) -> Scheme | Pair:
+        """The best find of a search. If there is none, it raises NotFound with the advice."""
+        return self.search(**options).entry()
 
-    def resume(self, job: int) -> Job:
-        return Job.from_json(self.call("resume", job=job))
+    def pause(self, job: int | Job) -> Job:
+        return Job.from_json(self.call("pause", job=_id(job)))
 
-    def cancel(self, job: int) -> Job:
-        return Job.from_json(self.call("cancel", job=job))
+    def resume(self, job: int | Job) -> Job:
+        return Job.from_json(self.call("resume", job=_id(job)))
 
-    def extend(self, job: int, **budget: Any) -> Job:
-        return Job.from_json(self.call("extend", job=job, **budget))
+    def cancel(self, job: int | Job) -> Job:
+        return Job.from_json(self.call("cancel", job=_id(job)))
 
-    def show(self, ref: int | str, digits: int | None = None) -> Scheme | Pair:
-        return entry_from_json(self.call("show", ref=ref, digits=digits))
+    def extend(self, job: int | Job, *, starts: int | None = None, time: float | str | None = None, **more: Any) -> Job:
+        return Job.from_json(self.call("extend", job=_id(job), starts=starts, time=time, **more))
+
+    def show(self, ref: Ref, digits: int | None = None) -> Scheme | Pair:
+        """By an id, or a name in the archive or the catalogue; or the entry of an object, measured."""
+        if isinstance(ref, (int, str)) or hasattr(ref, "dtype"):
+            return entry_from_json(self.call("show", ref=ref, digits=digits))
+        return commands.show(ref, digits)
+
+    def add(self, scheme: Ref, name: str | None = None, source: str | None = None) -> Scheme | Pair:
+        """Imports a scheme or pair into the archive."""
+        value = self.show(scheme) if isinstance(scheme, (int, str)) else scheme
+        return entry_from_json(self.call("import", scheme=value, name=name, source=source))
 
     def ranked(self, **filters: Any) -> list[Scheme | Pair]:
         """What "splitopt list" gives for these options."""
+        if "job" in filters:
+            filters["job"] = _id(filters["job"])
         return [entry_from_json(value) for value in self.call("list", **filters)]
 
-    def shutdown(self) -> None:
+    def shutdown(self, if_idle: bool = False) -> None:
         """Stops the daemon, if one runs."""
         try:
-            Client(self.db, socket_path=self.socket_path, start=False).call("shutdown")
+            Client(self.db, socket_path=self.socket_path, start=False).call("shutdown", if_idle=if_idle)
         except Fault:
             pass

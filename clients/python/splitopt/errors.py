@@ -6,7 +6,7 @@ class SplitoptError(Exception):
 
 
 class NotFound(SplitoptError):
-    """There is no such job or entry."""
+    """There is no such job or entry, or a search has found nothing; the message then says what to try."""
 
 
 class BadRequest(SplitoptError):

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
+import contextlib
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any, Union
+from typing import TYPE_CHECKING, Any
 
-Number = Union[float, complex]
-Text = Union[str, Sequence[str]]  # a decimal, or [re, im]
-
-
-def _real(text: str) -> float:
-    numerator, _, denominator = text.partition("/")
-    return float(Fraction(numerator) / Fraction(denominator)) if denominator else float(text)
-
-
-def _number(text: Text) -> Number:
-    return _real(text) if isinstance(text, str) else complex(_real(text[0]), _real(text[1]))
+from . import program, stepping
+from .columns import Number, Text, negated, number_of, reversed_columns, text_of, texts_of_lists
+from .display import html_table, text_table
+from .errors import BadRequest, NotFound, SplitoptError
 
 
 def _columns(value: Mapping[str, Any]) -> dict[str, tuple[Number, ...]]:
-    return {key: tuple(map(_number, value[key])) for key in "abcg" if value.get(key)}
+    return {key: tuple(map(number_of, value[key])) for key in "abcg" if value.get(key)}
 
 
 def _columns_json(owner: Scheme | Processor) -> dict[str, Any]:
-    columns = {key: getattr(owner, key) for key in "abcg"}
-    return dict(owner.text) or {key: [[x.real, x.imag] for x in column] for key, column in columns.items() if column}
+    texts = {key: list(map(text_of, getattr(owner, key))) for key in "abcg" if getattr(owner, key)}
+    return dict(owner.text) if _columns(owner.text) == _columns(texts) else texts
+
+
+def _rows(owner: Scheme | Processor) -> list[Sequence[object]]:
+    keys = [key for key in "abcg" if getattr(owner, key)]
+    stages = zip(itertools.count(1), *(getattr(owner, key) for key in keys))
+    return [["stage", *keys], *([str(x).strip("()") for x in stage] for stage in stages)]
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,11 @@ class Processor:
     text: Mapping[str, Sequence[Text]] = field(default_factory=dict, repr=False, compare=False)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Scheme:
     """Stage j advances A by a[j]*h, then B by b[j]*h, then C by c[j]*h.
 
+    Scheme(a=..., b=...) takes lists or arrays of any numbers, and has `order` and `lem` worked out when they are used.
     numpy.array(scheme.a) takes one column, and numpy.array(scheme) gives one row for each stage.
     `order` and `lem` describe a, b and c alone, for any operators. The fields from `g` on are set only under a
     structure; the kick of stage j is then exp(h b[j] B + h**3 g[j] [B,[A,B]]).
@@ -69,13 +70,49 @@ class Scheme:
     generalized_order: tuple[int, ...] | None = None
     effective_lem: float | None = None
 
+    def __init__(
+        self,
+        order: int | None = None,
+        lem: float | None = None,
+        a: Iterable[Any] | None = None,
+        b: Iterable[Any] | None = None,
+        c: Iterable[Any] | None = None,
+        id: int | None = None,
+        name: str | None = None,
+        text: Mapping[str, Sequence[Text]] | None = None,
+        facts: Mapping[str, Any] | None = None,
+        g: Iterable[Any] | None = None,
+        processor: Processor | None = None,
+        rkn: bool = False,
+        processed: bool = False,
+        effective_order: int | None = None,
+        generalized_order: Sequence[int] | None = None,
+        effective_lem: float | None = None,
+    ) -> None:
+        texts = texts_of_lists({"a": a, "b": b, "c": c, "g": g})
+        is_current = text and _columns(text) == _columns(texts)
+        vars(self).update({key: x for key, x in (("order", order), ("lem", lem)) if x is not None})
+        vars(self).update(_columns(text if text and is_current else texts), text=text if is_current else texts)
+        vars(self).update(id=id, name=name, facts=facts or {}, processor=processor, effective_lem=effective_lem)
+        vars(self).update(rkn=rkn or bool(self.g), processed=processed or bool(processor))
+        vars(self).update(effective_order=effective_order, generalized_order=tuple(generalized_order or ()) or None)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, key: str) -> Any:
+            if key not in ("order", "lem"):
+                raise AttributeError(f"a Scheme has no attribute {key!r}")
+            found = program.ask("check", [self], {}, answers=True)
+            vars(self).update({"order": found["order"], "lem": found["lem"], **vars(self)})
+            return vars(self)[key]
+
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Scheme:
         columns, processor = _columns(value), value.get("processor")
         generalized = value.get("generalized_order") if value.get("epsilon", True) else None
         return cls(
-            value["order"],
-            value["lem"],
+            value.get("order"),
+            value.get("lem"),
             columns["a"],
             columns["b"],
             columns.get("c"),
@@ -95,6 +132,8 @@ class Scheme:
     def to_json(self) -> dict[str, Any]:
         """The form that a request takes for controller, scheme and start_from."""
         structure = {
+            "order": vars(self).get("order"),
+            "rounding": self.facts.get("rounding"),
             "processor": self.processor and _columns_json(self.processor),
             "rkn": self.rkn,
             "processed": self.processed,
@@ -102,7 +141,7 @@ class Scheme:
             "generalized_order": self.generalized_order,
             "epsilon": self.generalized_order and self.facts.get("epsilon"),
         }
-        return {"order": self.order, **_columns_json(self), **{key: value for key, value in structure.items() if value}}
+        return {**_columns_json(self), **{key: value for key, value in structure.items() if value}}
 
     @property
     def columns(self) -> tuple[tuple[Number, ...], ...]:
@@ -119,18 +158,55 @@ class Scheme:
     def __getitem__(self, stage: int) -> tuple[Number, ...]:
         return tuple(column[stage] for column in self.columns)
 
+    def _letters(self) -> str:
+        return "ABC" if self.c else "ABG" if self.g or (self.processor and self.processor.g) else "AB"
 
-def columns_of_flows(operators: int, flows: Iterable[tuple[str, Text]]) -> dict[str, list[Text]]:
-    """Lays flows out in stages, padded with zeros."""
-    columns: dict[str, list[Text]] = {key: [] for key in "abc"[:operators]}
-    previous = "~"
-    for operator, text in flows:
-        if operator <= previous:
-            for column in columns.values():
-                column.append("0" if isinstance(text, str) else ["0", "0"])
-        columns[operator.lower()][-1] = text
-        previous = operator
-    return columns
+    def step(self, flows: stepping.Flows, u: Any, h: Number) -> Any:
+        """The state after one step, with no processor.
+
+        flows[0](u, t) returns u advanced by A over the time t, or changes it in place; flows[1] does so for B, and
+        flows[2] for C or for the gradient. They may also be a mapping from "A", "B", "C" and "G". u stays as it is.
+        """
+        return stepping.advance(flows, self._letters(), stepping.strides(self), u, h)
+
+    def integrate(self, flows: stepping.Flows, u: Any, t_end: float, steps: int) -> Any:
+        """The state at t_end, with any processor and its inverse. Neighbouring flows of one operator become one."""
+        if not steps >= 1 or steps % 1:
+            raise BadRequest("steps must be a whole number, and at least 1")
+        if self.processed and not self.processor:
+            raise BadRequest("this kernel has no processor; splitopt.show(scheme) gives it one")
+        before = stepping.strides(self.processor) if self.processor else []
+        run = itertools.chain.from_iterable(itertools.repeat(stepping.strides(self), int(steps)))
+        sequence = itertools.chain(before, run, stepping.inverse(before))
+        return stepping.advance(flows, self._letters(), sequence, u, t_end / steps)
+
+    def adjoint(self) -> Scheme:
+        """The flows in reverse order. Its step of -h undoes this scheme's step of h."""
+        value = {**self.to_json(), **reversed_columns(_columns_json(self)), "lem": vars(self).get("lem")}
+        if self.processor:
+            texts = _columns_json(self.processor)
+            value["processor"] = {key: list(map(negated, column)) for key, column in texts.items()}
+        return Scheme.from_json(value)
+
+    def _title(self) -> str:
+        words = [f"{len(self)} stages"]
+        with contextlib.suppress(SplitoptError):
+            order = self.generalized_order or self.effective_order or self.order
+            words.insert(0, f"order {order}" + " for RKN problems" * self.rkn + ", processed" * self.processed)
+            words.append(f"effective LEM {self.effective_lem:.6g}" if self.effective_lem else f"LEM {self.lem:.6g}")
+        return f"Scheme{f' {self.name or self.id!r}' * bool(self.name or self.id)}: {', '.join(words)}"
+
+    def _tables(self) -> list[tuple[str, list[Sequence[object]]]]:
+        return [(self._title(), _rows(self)), *([("Processor", _rows(self.processor))] if self.processor else [])]
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def __str__(self) -> str:
+        return "\n".join(itertools.starmap(text_table, self._tables()))
+
+    def _repr_html_(self) -> str:
+        return "".join(itertools.starmap(html_table, self._tables()))
 
 
 @dataclass(frozen=True)
@@ -144,6 +220,7 @@ class Pair:
     shared: int | None = None
     gamma: complex | None = None
     averaged_lem: float | None = None
+    name: str | None = field(default=None, compare=False)
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Pair:
@@ -157,7 +234,19 @@ class Pair:
             value.get("shared"),
             gamma,
             value.get("averaged_lem"),
+            value.get("name"),
         )
+
+    def to_json(self) -> dict[str, Any]:
+        role = "controller" if self.kind == "embedded" else "partner"
+        gamma = {} if self.gamma is None else {"gamma": [self.gamma.real, self.gamma.imag]}
+        return {"worker": self.worker.to_json(), role: self.partner.to_json(), **gamma}
+
+    def __str__(self) -> str:
+        return f"A pair of the kind {self.kind}. Worker:\n{self.worker}\nPartner:\n{self.partner}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>Worker</p>{self.worker._repr_html_()}<p>Partner</p>{self.partner._repr_html_()}"
 
 
 def entry_from_json(value: Mapping[str, Any]) -> Scheme | Pair:
@@ -189,3 +278,20 @@ class Job:
             best,
             value,
         )
+
+    @property
+    def advice(self) -> str | None:
+        """What to try, if the job is done and has found nothing."""
+        return self.facts.get("advice")
+
+    def entry(self) -> Scheme | Pair:
+        """The best find; or NotFound, with the advice."""
+        if self.best is None:
+            raise NotFound(self.advice or f"job {self.id} is {self.state}, and this report of it has no scheme")
+        return self.best
+
+    def _repr_html_(self) -> str:
+        figures: list[Sequence[object]] = [["starts", "converged", "distinct"]]
+        figures.append([self.starts, self.converged, self.distinct])
+        title = f"Job {self.id}: {self.state}. {self.advice or ''}"
+        return html_table(title, figures) + (self.best._repr_html_() if self.best else "")

@@ -6,23 +6,20 @@ import contextlib
 import json
 import os
 import select
-import shutil
 import signal
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .errors import BadRequest, Fault, NotFound
+from . import program
+from .errors import BadRequest
 from .model import Scheme
 from .serving import Equation, Flow, relay_command
-
-ERRORS = {1: NotFound, 2: BadRequest}
 
 
 @dataclass(frozen=True)
@@ -38,13 +35,17 @@ class Tuning:
     facts: Mapping[str, Any] = field(repr=False, compare=False)
     """All that "splitopt tune --json" prints."""
 
+    @classmethod
+    def from_json(cls, value: Mapping[str, Any]) -> Tuning:
+        figures = {key: value[key] for key in ("steps", "cost", "error", "model_runs", "compared")}
+        return cls(Scheme.from_json(value["best"]), **figures, facts=value)
 
-def _flags(options: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in options.items():
-        if isinstance(value, Mapping):
-            value = ",".join(f"{letter}={price}" for letter, price in value.items())
-        for one in value if isinstance(value, list) else [] if value is None else [value]:
-            yield f"--{key.replace('_', '-')}={str(one).lower() if isinstance(one, bool) else one}"
+    def entry(self) -> Scheme:
+        return self.best
+
+    def _repr_html_(self) -> str:
+        figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."
+        return f"<p>{figures}</p>{self.best._repr_html_()}"
 
 
 @contextlib.contextmanager
@@ -100,13 +101,19 @@ def _run(arguments: list[str], equation: Equation, forks: bool) -> tuple[int, st
 
 
 def tune(
-    flows: Sequence[Flow],
-    states: Iterable[Any],
-    t_end: float,
-    accuracy: float,
+    flows: Sequence[Flow] | None = None,
+    states: Iterable[Any] = (),
+    t_end: float | None = None,
+    accuracy: float | None = None,
     *,
     gradient: Flow | None = None,
     threads: int | None = None,
+    time: float | str | None = None,
+    runs: int | None = None,
+    cost: Mapping[str, float] | str | None = None,
+    plain: bool | None = None,
+    against: Any = None,
+    seed: int | None = None,
     **options: Any,
 ) -> Tuning:
     """Runs "splitopt tune", which must be on the PATH.
@@ -117,27 +124,24 @@ def tune(
     The functions run in forked copies of this process, one for each core. With threads=1 they run in the calling
     thread, for libraries that do not survive a fork. The other options are the command's, such as time="20s",
     cost={"A": 0}, plain=True or db="schemes.db". Ctrl-C returns the best so far.
+
+    In place of the functions, the equation may be problem="kepler", pauli=FILE or matrices=[FILE, FILE].
     """
-    program, starts = shutil.which("splitopt"), list(states)
+    options.update(accuracy=accuracy, threads=threads, time=time, runs=runs, cost=cost, plain=plain)
+    options.update(against=against, seed=seed, quiet=True, json=True)
+    if flows is None:
+        return Tuning.from_json(program.ask("tune", [], {**options, "t_end": t_end}))
+    starts = list(states)
     if len(flows) != 2 or not all(map(callable, flows)):
         raise BadRequest("flows must be two functions, for A and for B")
-    if not starts or not 0 < t_end < float("inf"):
+    if not starts or t_end is None or not 0 < t_end < float("inf"):
         raise BadRequest("tune needs at least one state, and a positive t_end")
-    if not program:
-        raise Fault("splitopt is not on the PATH")
     equation = Equation({"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}, starts, float(t_end))
     # A mistake in the functions is best seen with its traceback.
     equation.answer("0 A 1e-6 B 1e-6" + " G 1e-18" * bool(gradient))
-    fixed = {"cases": len(starts), "accuracy": accuracy, "threads": threads, "model_gradient": bool(gradient)}
+    options.update(cases=len(starts), model_gradient=bool(gradient))
     sys.stdout.flush()
-    status, out, messages = _run(
-        [program, "tune", "--json", "--quiet", *_flags({**options, **fixed})], equation, threads != 1
-    )
-    messages = messages.replace("splitopt: ", "").strip()
-    if status:
-        raise ERRORS.get(status, Fault)(messages or f"splitopt ended with status {status}")
-    if messages:
-        warnings.warn(messages.removeprefix("warning: "), stacklevel=2)
-    result = json.loads(out)
-    figures = {key: result[key] for key in ("steps", "cost", "error", "model_runs", "compared")}
-    return Tuning(Scheme.from_json(result["best"]), **figures, facts=result)
+    with program.spelling() as spell:
+        status, out, messages = _run([program.path(), "tune", *program.flags(options, spell)], equation, threads != 1)
+    program.conclude(status, messages)
+    return Tuning.from_json(json.loads(out))

@@ -1,15 +1,28 @@
-#include "clients/browse/catalogue.h"
+#include "daemon/catalogue/catalogue.h"
 
-#include "clients/cli/bundled.h"
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "base/embedded.h"
+#include "daemon/catalogue/published.h"
 #include "daemon/request/request.h"
 #include "sql/ranking.h"
+#include "sql/refinement.h"
 
-/* Parsed once, and kept until the process ends. */
+extern const embedded_file embedded_schemes[];
+
+const json_t *shipped_file(json_t **kept, const char *name) {
+    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&turn);
+    if (!*kept)
+        *kept = must_have(json_loads(embedded_text(embedded_schemes, name), 0, NULL));
+    pthread_mutex_unlock(&turn);
+    return *kept;
+}
+
 const json_t *catalogue_items(void) {
     static json_t *entries;
-    if (!entries)
-        entries = embedded_json("catalogue.json");
-    return entries;
+    return shipped_file(&entries, "catalogue.json");
 }
 
 static const json_t *named(const char *name) {
@@ -36,6 +49,36 @@ static bool load(record *r, const json_t *item, record_gauge *g) {
 
 bool catalogue_find(record *r, const char *name) {
     return load(r, named(name), NULL);
+}
+
+bool shipped_find(record *r, const char *name) {
+    fault ignored;
+    return catalogue_find(r, name) ||
+           (published_find(name) && record_of_table(r, published_find(name), name, &ignored));
+}
+
+bool record_of_table(record *r, const json_t *json, const char *name, fault *why) {
+    bool refined;
+    if (!record_from_json(r, json, why) || !record_settle(r, &refined, why)) {
+        record_clear(r);
+        return false;
+    }
+    char *origin = format_text("%s%s", get_flag(json, "published") ? get_text(json, "source", "") : "a file",
+                               refined ? ", refined to the nearest exact scheme" : "");
+    record_measure(r, NULL);
+    set_text(r->facts, "name", get_text(json, "name", name));
+    set_text(r->facts, "source", origin);
+    copy_fields(r->facts, json, (const char *const[]){"published", NULL});
+    free(origin);
+    return true;
+}
+
+/* A table that is a minimum of the LEM to its last digits is meant as one. */
+bool record_refine_unarchived(record *r, int digits, fault *why) {
+    class_goal goal = UNBOUNDED_GOAL;
+    if (has_field(r->facts, "request"))
+        request_goal(&goal, json_object_get(r->facts, "request"), why);
+    return get_int(r->facts, "digits", 0) >= digits || record_refine(r, &goal, digits, why);
 }
 
 /* A scheme is a member of the class that it was found in, and of the one that its structure gives. */

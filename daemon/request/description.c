@@ -1,0 +1,83 @@
+#include "daemon/request/description.h"
+
+#include <stdlib.h>
+
+#include "core/conditions/reduced.h"
+#include "core/conditions/rows.h"
+#include "daemon/request/request.h"
+
+static int count_error_rows(const scheme_class *c, alphabet abc) {
+    reduction_spec spec = class_reduction(c, true);
+    arena scratch = {0};
+    spec.abc = abc;
+    const int count = reduction_count(&spec, LABEL_ERROR, &scratch);
+    arena_clear(&scratch);
+    return count;
+}
+
+json_t *describe_request(const json_t *request) {
+    json_t *description = json_pack("{so}", "request", json_deep_copy(request));
+    search_spec spec;
+    search_plan plan = {0};
+    fault ignored;
+    if (!field_is(request, "kind", entry_kind_names[ENTRY_ADJOINT]) &&
+        request_spec(&spec, request, &ignored) && plan_init(&plan, &spec, &ignored)) {
+        const problem *p = plan_problem(&plan, 0);
+        const scheme_class *c = &p->spec.worker;
+        int sums = 0;
+        for (int k = 0; k < p->schemes; k++)
+            sums += p->ties[k].units - p->ties[k].fixed - p->ties[k].parameters;
+        set_text(description, "pattern", c->pattern);
+        set_integer(description, "flows", c->flows);
+        set_integer(description, "stages", pattern_stages(NULL, c->pattern));
+        set_flag(description, "complex", c->goal.is_complex);
+        set_integer(description, "unknowns", p->parameters + sums);
+        set_integer(description, "conditions", p->conditions + sums);
+        set_integer(description, "spare_parameters", p->parameters - p->conditions);
+        set_integer(description, "error_words", count_error_rows(c, (alphabet){.letters = c->operators}));
+        set_flag(description, "oversized",
+                 p->parameters - p->conditions > count_error_rows(c, class_alphabet(c)));
+        set_integer(description, "variants", plan.targets);
+    }
+    plan_clear(&plan);
+    return description;
+}
+
+static void print_advice(FILE *out, const json_t *result) {
+    const json_t *request = json_object_get(result, "request");
+    json_t *description = describe_request(request);
+    const bool pair = has_field(request, "controller");
+    fprintf(out, "Job %lld found nothing in %lld starts.", (long long)get_integer(result, "job", 0),
+            (long long)get_integer(result, "starts", 0));
+    if (get_int(description, "spare_parameters", 0) < 0 && !pair)
+        fprintf(out, " The class has %d conditions for %d unknowns.", get_int(description, "conditions", 0),
+                get_int(description, "unknowns", 0));
+    if (!pair && get_flag(description, "oversized")) {
+        fputs("\nThe class has so many spare parameters that its LEM can reach 0. Try a higher --order, or "
+              "fewer stages.",
+              out);
+        json_decref(description);
+        return;
+    }
+    fprintf(out, "\nTry %s, %s%s or a longer --time.",
+            pair                                ? "a larger --extra"
+            : has_field(request, "composition") ? "more stages (a larger --composition)"
+                                                : "more stages",
+            !get_flag(request, "complex")        ? "complex coefficients (--complex), "
+            : get_flag(request, "any_real_part") ? ""
+                                                 : "--any-real-part, ",
+            "wider bounds (--max-coefficient),");
+    json_decref(description);
+}
+
+void result_add_advice(json_t *result) {
+    char *text = NULL;
+    size_t size;
+    if (!field_is(result, "state", "done") || has_field(result, "best") || has_field(result, "advice"))
+        return;
+    FILE *out = must_have(open_memstream(&text, &size));
+    print_advice(out, result);
+    must(fclose(out) == 0);
+    set_text(result, "advice", text);
+    free(text);
+}
