@@ -41,13 +41,15 @@ static const token *after_annotation(const token *t, const token *end) {
 
 static const token *value_without_sign(const scanner *s, const token *name, const token *t) {
     const token *end = s->range.end;
-    if (is_sign(t, ":"))
+    if (t < end && is_sign(t, ":"))
         return name == s->range.first || is_sign(name - 1, ",") || (s->open && name_is_label(name->text))
                    ? t + 1
                    : NULL;
-    if (is_sign(t, "{") && name > s->range.first && (names_type(name - 1) || is_sign(name - 1, ">")))
+    if (t < end && is_sign(t, "{") && name > s->range.first &&
+        (names_type(name - 1) || is_sign(name - 1, ">")))
         return t;
-    if (name == s->range.first && is_sign(t, "<") && is_sign(t + 1, "<") && token_begins_number(t + 2))
+    if (t + 2 < end && name == s->range.first && is_sign(t, "<") && is_sign(t + 1, "<") &&
+        token_begins_number(t + 2))
         return t + 2;
     /* A bracket after a space begins the number. */
     t = name[1].spaced ? name + 1 : t;
@@ -71,10 +73,8 @@ static const token *value_of_target(const scanner *s, const token *name) {
                                   (before->kind == TOKEN_NUMBER && (!s->open || !name->spaced || is_factor))))
         return NULL;
     const token *t = after_target(name, end);
-    if (t >= end)
-        return NULL;
     if (!s->has_sign)
-        return value_without_sign(s, name, t);
+        return name + 1 < end ? value_without_sign(s, name, t) : NULL;
     t = s->open ? t : after_annotation(t, end);
     return t < end && is_sign_of(t, "= +=") ? t + 1 : NULL;
 }
@@ -108,7 +108,7 @@ static void finish(scanner *s, const token *end) {
     statement *open = s->open;
     open->all.end = end;
     while (end > open->value.first &&
-           (is_sign_of(end - 1, ", ; & | . ... `") || is_word_of(end - 1, "and with where")))
+           (is_sign_of(end - 1, ", ; : & | . ... `") || is_word_of(end - 1, "and with where")))
         end--;
     open->value.end = tokens_find((token_range){open->value.first, end}, "=");
     open->again = (token_range){open->value.end + (open->value.end < end), end};

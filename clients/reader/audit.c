@@ -78,7 +78,9 @@ static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fa
         names_coefficient |= t->kind == TOKEN_NAME && name_is_label(t->text);
         matters |= t->kind == TOKEN_NUMBER || (l && l->is_chosen && !is_prose(s));
     }
-    if (!is_elsewhere && statement_is_numbers(s))
+    const bool is_title =
+        first + 1 == s->all.end && first->is_integer && c->count && number < c->lists[0].line;
+    if (!is_elsewhere && !is_title && statement_is_numbers(s))
         return REFUSE(why, "line %d: these numbers belong to no list", number);
     if (s->count && related_list(c, s))
         return REFUSE(why,

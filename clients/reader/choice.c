@@ -50,10 +50,7 @@ static bool title_has(const chooser *ch, const found_table *t, const char *words
     for (const line *l = d->lines; l < d->lines + d->count && l->number <= last; l++)
         if (l->number >= first &&
             (begins ? !strncasecmp(l->text, words, strlen(words)) && strchr(":;", l->text[strlen(words)])
-                    : has_word(l->comment         ? l->comment
-                               : l->number < last ? l->text
-                                                  : "",
-                               words)))
+                    : has_word(l->comment ? l->comment : l->text, words)))
             return true;
     return false;
 }

@@ -177,29 +177,29 @@ static const struct function {
     int least, most;
     const value *(*evaluate)(const call *);
     void (*of_ball)(acb_t, const acb_t, slong);
-} FUNCTIONS[] = {{"sqrt dsqrt qsqrt csqrt sqrtf sqrtl sqrtq SUNRsqrt PetscSqrtReal", 1, 1, NULL, acb_sqrt},
-                 {"exp dexp cexp expl", 1, 1, NULL, acb_exp},
-                 {"sin dsin sinl", 1, 1, NULL, acb_sin},
-                 {"cos dcos cosl", 1, 1, NULL, acb_cos},
-                 {"tan dtan tanl", 1, 1, NULL, acb_tan},
-                 {"inv", 1, 1, NULL, acb_inv},
-                 {"conj conjg dconjg conjugate", 1, 1, NULL, conjugate},
-                 {"imag aimag dimag cimag", 1, 1, NULL, imaginary_part},
-                 {"cbrt cbrtf cbrtl cbrtq", 1, 1, call_cbrt},
-                 {"root nthroot", 2, 2, call_root},
-                 {"pow powf powl powq power SUNRpowerR SUNRpowerI PetscPowReal", 2, 2, call_power},
-                 {"real creal dble", 1, 2, call_real},
-                 {"vpa mp", 1, 2, call_conversion},
-                 {"convert parse oftype big mpf mpmathify sym Decimal Number Dec str2num str2double single",
-                  1, 1, call_conversion},
-                 {"Fraction Rational mpq", 1, 2, call_fraction},
-                 {"complex cmplx dcmplx cmplxl cmplxf ComplexF64 complex128 mpc", 1, 3, call_complex},
-                 {"sum fsum", 1, 1, call_sum},
-                 {"len length size numel", 1, 1, call_length},
-                 {"zeros empty malloc calloc", 0, MAX_ARGUMENTS, call_blank},
-                 {"array asarray list tuple vector VectorXd tensor collect matrix vec vec! valarray", 0, 1,
-                  call_container},
-                 {"SVector MVector SA c", 0, MAX_ARGUMENTS, call_list}};
+} FUNCTIONS[] = {
+    {"sqrt dsqrt qsqrt csqrt sqrtf sqrtl sqrtq SUNRsqrt PetscSqrtReal", 1, 1, NULL, acb_sqrt},
+    {"exp dexp cexp expl", 1, 1, NULL, acb_exp},
+    {"sin dsin sinl", 1, 1, NULL, acb_sin},
+    {"cos dcos cosl", 1, 1, NULL, acb_cos},
+    {"tan dtan tanl", 1, 1, NULL, acb_tan},
+    {"inv", 1, 1, NULL, acb_inv},
+    {"conj conjg dconjg conjugate", 1, 1, NULL, conjugate},
+    {"imag aimag dimag cimag", 1, 1, NULL, imaginary_part},
+    {"cbrt cbrtf cbrtl cbrtq", 1, 1, call_cbrt},
+    {"root nthroot", 2, 2, call_root},
+    {"pow powf powl powq power SUNRpowerR SUNRpowerI PetscPowReal", 2, 2, call_power},
+    {"real creal dble", 1, 2, call_real},
+    {"vpa mp", 1, 2, call_conversion},
+    {"convert parse oftype big mpf mpmathify sym Decimal Number Dec str2num str2double single", 1, 1,
+     call_conversion},
+    {"Fraction Rational mpq", 1, 2, call_fraction},
+    {"complex cmplx dcmplx cmplxl cmplxf ComplexF64 complex128 mpc", 1, 3, call_complex},
+    {"sum fsum", 1, 1, call_sum},
+    {"len length size numel", 1, 1, call_length},
+    {"zeros empty malloc calloc", 0, MAX_ARGUMENTS, call_blank},
+    {"array asarray vector VectorXd tensor collect matrix vec vec! valarray", 0, 1, call_container},
+    {"list tuple Seq SVector MVector SA c", 0, MAX_ARGUMENTS, call_list}};
 
 static const struct function CONVERSION = {"", 1, 1, call_conversion};
 
@@ -245,6 +245,8 @@ static const value *call_function(const parser *p, const struct function *f, con
             c.argument[c.count - 1] = r;
         rest.first = r.end + 1;
     }
+    if (f->evaluate == call_container && c.count > 2 && open == name + 1)
+        return call_list(&c);
     if (c.count < f->least || c.count > f->most)
         return parser_fail(p, name, "%s is not understood with these arguments", name->text);
     return f->of_ball                                  ? apply(&c, f->of_ball)

@@ -99,6 +99,8 @@ bool statement_is_numbers(const statement *s) {
     const token *t = s->all.first;
     while (t < s->all.end && is_sign_of(t, "[ { (/"))
         t++;
+    if (s->kind == STATEMENT_OTHER && is_word_of(t + is_sign(t, "-"), "nan inf infinity"))
+        return true;
     if (s->kind != STATEMENT_OTHER || t == s->all.end || !token_begins_number(t))
         return false;
     /* "4th order" and "3. Results" begin with numbers too. */
@@ -113,7 +115,8 @@ bool script_add_lists(contents *c, statement_list all) {
     for (int i = 0; i < all.count; i++)
         has_rows |= statement_is_numbers(&all.list[i]);
     for (const named_list *l = c->lists; l < c->lists + c->count; l++) {
-        has_major |= !l->is_minor && (!has_rows || l->meaning.role || wants_single_list(c->options));
+        has_major |= !l->is_minor && (!has_rows || (l->meaning.role && l->meaning.role < ROLE_DRIFT) ||
+                                      wants_single_list(c->options));
         has_a_or_b |=
             (l->meaning.role == ROLE_A || l->meaning.role == ROLE_B) && !*l->meaning.rest && l->items;
     }

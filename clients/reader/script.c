@@ -20,24 +20,35 @@ static void spoil_changed(scope *s, variable *v, const token *at) {
           "--half");
 }
 
-/* Neither "a = None" nor the argument "a=a" gives a value. */
+/* None of "a = None", "a = np.array(a)" and the argument "a=a" gives a value. */
 static bool says_nothing(const statement *s) {
-    const token *t = s->value.first;
-    return s->count == 1 && t + 1 == s->value.end && !s->targets->open && !s->is_update && !s->block &&
-           (is_word_of(t, "None nothing NULL nullptr") ||
-            (t->kind == TOKEN_NAME && !strcmp(t->text, s->targets->name->text)));
+    token_range r = s->value;
+    if (s->count != 1 || s->targets->open || s->is_update || s->block || r.first == r.end)
+        return false;
+    if (r.first->kind == TOKEN_NAME &&
+        is_one_of(token_last_name(r.first), "array asarray list tuple tensor") && is_sign(r.first + 1, "(") &&
+        token_after(r.first + 1) == r.end)
+        r = (token_range){r.first + 2, tokens_find(token_inside(r.first + 1), ",")};
+    return r.first + 1 == r.end &&
+           (is_word_of(r.first, "None nothing NULL nullptr") ||
+            (r.first->kind == TOKEN_NAME && !strcmp(r.first->text, s->targets->name->text)));
+}
+
+static bool looks_listed(const statement *s) {
+    const token *last = s->value.end - 1;
+    int decimals = 0;
+    for (const token *t = s->value.first; t <= last; t++)
+        decimals += token_has_digits(t, SHORT_DIGITS + 1) && !is_sign_of(t + 1, "+ - * /");
+    return !s->unpacks && (decimals > 2 || tokens_find(s->value, ",") <= last || is_sign_of(last, "] } /)") ||
+                           (is_sign(last, ")") && is_sign_of(last - 1, "] }")) ||
+                           (s->value.first->span && tokens_find(token_inside(s->value.first), ",") < last));
 }
 
 static void declare_targets(scope *names, statement *s) {
-    const bool looks_listed =
-        !s->unpacks &&
-        (tokens_find(s->value, ",") < s->value.end || is_sign_of(s->value.end - 1, "] } /)") ||
-         (is_sign(s->value.end - 1, ")") && is_sign_of(s->value.end - 2, "] }")) ||
-         (s->value.first->span && tokens_find(token_inside(s->value.first), ",") < s->value.end - 1));
     for (const target *t = s->targets; t < s->targets + s->count; t++) {
         variable *v = scope_declare(names, s->part, t->name);
         v->last_line = s->all.end[-1].line->number;
-        v->is_list_like |= t->open || looks_listed;
+        v->is_list_like |= t->open || looks_listed(s);
         v->holds_decimals |= !s->is_labelled && tokens_have_digits(s->value, 1);
         v->is_loose = s->is_macro && tokens_find((token_range){token_after(s->value.first), s->value.end},
                                                  "+ - * /") < s->value.end;
@@ -73,13 +84,25 @@ static variable *owner_of(scope *names, const statement *s, const token *t, bool
     return *is_method ? scope_find(names, s->part, pool_text(&names->pool, "%.*s", length, t->text)) : v;
 }
 
-/* A call that is a statement of its own may change a list that it is given. */
+/* A call that is a statement of its own may change a list. One such as run(a, b, h) only uses it. */
+static bool may_change(const token *called) {
+    static const char *const marks[] = {
+        "mirror", "revers",  "flip",  "swap",      "sort",    "fill",   "push",  "append", "scal",
+        "norm",   "symm",    "copy",  "cpy",       "set",     "init",   "rotat", "insert", "extend",
+        "resize", "shuffle", "negat", "transform", "complet", "expand", "read",  "load",   "fix"};
+    if (called->kind != TOKEN_NAME || !is_sign(called + 1, "(") ||
+        is_one_of(token_last_name(called), ONLY_LOOKS))
+        return false;
+    bool changes = tokens_find(token_inside(called + 1), ",") == token_inside(called + 1).end;
+    for (int k = 0; k < COUNT_OF(marks); k++)
+        changes |= strcasestr(called->text, marks[k]) != NULL;
+    return changes;
+}
+
 static void doubt_mentions(scope *names, const statement *s) {
     const token *first = s->all.first, *end = s->block ? token_after(s->block) : s->all.end,
                 *called = first + is_word_of(first, "call");
-    const bool is_other = s->kind == STATEMENT_OTHER,
-               is_call = is_other && called->kind == TOKEN_NAME && is_sign(called + 1, "(") &&
-                         !is_one_of(token_last_name(called), ONLY_LOOKS),
+    const bool is_other = s->kind == STATEMENT_OTHER, is_call = is_other && may_change(called),
                moves =
                    is_other && (is_word_of(first, "del") || (is_call && strcasestr(called->text, "swap"))),
                is_equation =

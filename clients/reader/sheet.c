@@ -19,7 +19,9 @@ static int count_paired(const row *r, int *labels) {
     *labels = 0;
     for (int k = 0; k < r->count; k++) {
         m[k] = name_meaning(r->cell[k]);
-        const bool is_phrase = *m[k].rest && strchr(r->cell[k], ' ') != strrchr(r->cell[k], ' ');
+        const bool is_verb = r->spaced && is_one_of(r->cell[k], "are are:") &&
+                             !(k + 1 < r->count && is_one_of(r->cell[k + 1], "aim"));
+        const bool is_phrase = is_verb || (*m[k].rest && strchr(r->cell[k], ' ') != strrchr(r->cell[k], ' '));
         m[k].role = r->number[k] || is_phrase ? ROLE_NONE : m[k].role;
         *labels += m[k].role && m[k].role != ROLE_INDEX && !*m[k].rest;
     }
@@ -60,11 +62,18 @@ static bool is_total(const row *r) {
     return r->count && (!strncasecmp(r->cell[0], "total", 5) || !strncasecmp(r->cell[0], "sum", 3));
 }
 
-/* Under a header, a row with a number in a named column is data, whatever else it holds. */
+/* Under a header, a row with a number in a named column is data, unless it looks like "Page 12". */
 static bool fills_named_column(const sheet *s, const row *r) {
-    const row *header = s->header.count ? &s->header : &s->block.header;
+    const row *header = s->header.count ? &s->header : s->block.count ? &s->block.header : &s->text;
+    const int index = block_index_column(&(block){.header = *header});
+    if (index >= 0 && r->count == header->count && r->number[index])
+        return true;
+    if (header == &s->text)
+        return false;
     for (int k = 0; k < min_int(header->count, r->count) && (r->count <= header->count || !r->spaced); k++)
-        if (starts_like_number(r->cell[k]) && name_is_label(header->cell[k]))
+        if (starts_like_number(r->cell[k]) && name_is_label(header->cell[k]) &&
+            (!r->spaced || r->count == 1 || starts_like_number(r->cell[0]) || strpbrk(r->cell[k], "./") ||
+             (header->spaced && r->count == header->count && name_meaning(header->cell[k]).role <= ROLE_B)))
             return true;
     return false;
 }

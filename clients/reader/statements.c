@@ -42,7 +42,8 @@ static bool holds_statements(const splitter *s, const token *open) {
     for (const token *t = open + 1; t < open + open->span; t = token_after(t))
         if ((is_sign_of(t, "= +=") && !is_word_of(t - 1, SETTINGS)) ||
             (is_sign(t, ":") && (t[-1].kind == TOKEN_STRING || (is_brace && t[-1].kind == TOKEN_NAME))) ||
-            (is_brace && (is_sign(t, ";") || (is_sign(t, "{") && is_sign(t - 1, ")")))))
+            (is_brace &&
+             ((is_sign(t, ";") && !token_begins_number(t + 1)) || (is_sign(t, "{") && is_sign(t - 1, ")")))))
             return true;
     return false;
 }
@@ -66,11 +67,15 @@ static bool continues_list(token_range so_far, const token *sign) {
     int index;
     if (!token_begins_number(so_far.end + is_sign_of(so_far.end, "& | ,")) ||
         (last->kind == TOKEN_SIGN && is_sign_of(last, "] } /)")) || name < so_far.first ||
-        name->kind == TOKEN_NUMBER || name->kind == TOKEN_SIGN || name_stem(&index, name->text))
+        (sign && is_sign(sign, ":") && name > so_far.first) || name->kind == TOKEN_NUMBER ||
+        name->kind == TOKEN_SIGN || name_stem(&index, name->text))
         return false;
     if (!name_is_label(name->text))
         return sign && is_sign(sign, "=") &&
                (is_sign(last, ",") || last[-1].kind == TOKEN_NUMBER || is_sign(last - 1, ","));
+    const role r = name_meaning(name->text).role;
+    if (sign && last == sign + 1)
+        return r <= ROLE_C || (r == ROLE_WEIGHT && !last->is_integer) || so_far.end[1].starts_line;
     return sign || (name + 1 < so_far.end && token_begins_number(name + 1 + is_sign_of(name + 1, ", ; & |")));
 }
 
