@@ -86,9 +86,23 @@ json_t *reference_json(invocation *in, const char *reference, fault *why) {
     return json;
 }
 
+static bool lacks_table_options(const invocation *in, const char *reference, fault *why) {
+    const option_set set = {GROUP_TABLE | GROUP_READING, client_options};
+    char flag[OPTION_NAME_SIZE];
+    for (const option *o = options_next(&set, NULL); o && in->reads_tables; o = options_next(&set, o))
+        if (has_field(in->options, o->key))
+            return REFUSE(why, "%s describes a table in a file, and %s is no file", option_flag(flag, o->key),
+                          reference);
+    return true;
+}
+
 bool reference_load(record *r, invocation *in, const char *reference, fault *why) {
     json_t *json;
-    if (!find_reference(r, &json, in, reference, why) || !json)
+    if (!find_reference(r, &json, in, reference, why))
+        return false;
+    if (!json && !lacks_table_options(in, reference, why))
+        record_clear(r);
+    if (!json)
         return r->facts && make_usable(r);
     const bool loaded = record_of_table(r, json, reference, why);
     if (!loaded)

@@ -144,6 +144,7 @@ def test_every_command_that_takes_a_file_takes_the_flags(site):
     assert "order: 6" in exported.stdout and "B acts first" in exported.stderr
     assert site.json(f"trial {flags} --problem kepler --halvings 1")[-1]["global_order"] == pytest.approx(6, abs=0.5)
     assert site.json(f"search --starts 10 --start-from {flags}")["best"]["order"] == 6
+    assert "o4-m3 is no file" in site.error("export o4-m3 --half")
     site.write("ruth.txt", "7/24 2/3 3/4 -2/3 -1/24 1")
     assert site.json("pair adjoint ruth.txt --flat")["best"]["order"] == 3
 
