@@ -31,12 +31,12 @@ static const value *sum_of(value_pool *pool, const value *x, const value *y) {
 
 /* Returns the flow that it stands in. */
 static int add_flow(arrangement *a, int op, const value *x, const value *gradient) {
-    flow *last = a->count ? &a->flows[a->count - 1] : NULL;
-    if (last && last->op == op) {
+    flow *last = &a->flows[max_int(a->count - 1, 0)];
+    if (a->count && last->op == op) {
         last->x = sum_of(&a->sequence.pool, last->x, x);
         last->gradient = sum_of(&a->sequence.pool, last->gradient, gradient);
     } else {
-        a->flows[a->count++] = (flow){op, last ? last->stage + (op < last->op) : 0, x, gradient};
+        a->flows[a->count++] = (flow){op, last->stage + (op < last->op), x, gradient};
     }
     return a->count - 1;
 }

@@ -67,19 +67,26 @@ static const named_list *related_list(const contents *c, const statement *s) {
     return NULL;
 }
 
+static int first_list_line(const contents *c) {
+    int first = MAX_TABLE_LINES;
+    for (int n = 0; n < c->count; n++)
+        first = min_int(first, c->lists[n].line);
+    return first;
+}
+
 static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fault *why) {
     const token *first = s->all.first;
     const int number = first->line->number;
     const variable *v = s->count ? scope_find(&c->scope, s->part, s->targets->name->text) : NULL;
     const named_list *rearranged = s->count ? rearranged_list(c, s) : NULL;
+    const bool prose = is_prose(s);
     bool matters = false, names_coefficient = false;
     for (const token *t = first; t < s->all.end; t++) {
         const named_list *l = list_of(c, s, t);
         names_coefficient |= t->kind == TOKEN_NAME && name_is_label(t->text);
-        matters |= t->kind == TOKEN_NUMBER || (l && l->is_chosen && !is_prose(s));
+        matters |= t->kind == TOKEN_NUMBER || (l && l->is_chosen && !prose);
     }
-    const bool is_title =
-        first + 1 == s->all.end && first->is_integer && c->count && number < c->lists[0].line;
+    const bool is_title = first + 1 == s->all.end && first->is_integer && number < first_list_line(c);
     if (!is_elsewhere && !is_title && statement_is_numbers(s))
         return REFUSE(why, "line %d: these numbers belong to no list", number);
     if (s->count && related_list(c, s))

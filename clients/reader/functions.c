@@ -132,9 +132,9 @@ static const value *listed(const call *c, int ends[2]) {
 }
 
 static const value *call_sum(const call *c) {
-    int ends[2];
+    int ends[2] = {0};
     const value *list = listed(c, ends), *sum = list ? value_of_integer(c->pool, 0) : NULL;
-    for (int i = list ? ends[0] : 0; sum && i < ends[1]; i++) {
+    for (int i = ends[0]; sum && i < ends[1]; i++) {
         const value *x = formula_number(c->p->context, list->items[i], c->name);
         sum = x ? parser_checked(c->p, c->name, value_combine(c->pool, sum, '+', x), 1) : NULL;
     }

@@ -24,6 +24,8 @@ static void print_order(const json_t *result) {
         printf("It has order %d to %d digits only, though it gives %d.\n",
                get_int(result, "apparent_order", 0), get_int(result, "apparent_digits", 0),
                get_int(result, "digits_given", 0));
+    if (order < MAX_ORDER && get_int(result, "flows", 0) > MAX_FLOWS && !has_field(result, "failing_word"))
+        puts("In a table of this size, no higher order is examined.");
     if (has_field(result, "failing_word"))
         printf("The first failing word is %s, with |lambda| = %.3g.\n", get_text(result, "failing_word", ""),
                hypot(json_number_value(json_array_get(lambda, 0)),
@@ -139,7 +141,8 @@ static bool check_all(json_t *results, const json_t *items, const json_t *option
 static json_t *read_items(invocation *in, fault *why) {
     const char *given = word_at(in, 0);
     fault ignored;
-    json_t *named = strcmp(given, "-") && access(given, F_OK) ? reference_json(in, given, &ignored) : NULL;
+    json_t *named =
+        strcmp(given, "-") != 0 && access(given, F_OK) ? reference_json(in, given, &ignored) : NULL;
     if (!named)
         return reader_read(given, in->options, why);
     reader_apply_claim(named, in->options);

@@ -40,7 +40,8 @@ static bool judge(verdict *v, fit *m, const subject *t, const word *words, int h
             v->failing_word = words[row];
             v->failing_lambda = fit_residual(m, row);
         }
-        if (!holding && !fit_holds(m, coarse))
+        /* Thousands of coefficients that each move in their sixth digit can reach any order. */
+        if (!holding && (!t->short_form || !fit_holds(m, coarse)))
             break;
         v->apparent_order = q;
         v->apparent_digits = fit_digits(m, given);

@@ -164,7 +164,8 @@ int part_digits(const char *text) {
 }
 
 static const char *listed_part(const part_list *list, int i) {
-    return i < 2 * list->flows ? list->parts[i / 2][i % 2] : list->gradients[i / 2 - list->flows][i % 2];
+    return list->gradients && i >= 2 * list->flows ? list->gradients[i / 2 - list->flows][i % 2]
+                                                   : list->parts[i / 2][i % 2];
 }
 
 int parts_digits(const part_list *list) {
