@@ -77,6 +77,7 @@ static int first_list_line(const contents *c) {
 static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fault *why) {
     const token *first = s->all.first;
     const int number = first->line->number;
+    const bool is_title = first + 1 == s->all.end && first->is_integer && number < first_list_line(c);
     const variable *v = s->count ? scope_find(&c->scope, s->part, s->targets->name->text) : NULL;
     const named_list *rearranged = s->count ? rearranged_list(c, s) : NULL;
     const bool prose = is_prose(s);
@@ -86,7 +87,7 @@ static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fa
         names_coefficient |= t->kind == TOKEN_NAME && name_is_label(t->text);
         matters |= t->kind == TOKEN_NUMBER || (l && l->is_chosen && !prose);
     }
-    const bool is_title = first + 1 == s->all.end && first->is_integer && number < first_list_line(c);
+
     if (!is_elsewhere && !is_title && statement_is_numbers(s))
         return REFUSE(why, "line %d: these numbers belong to no list", number);
     if (s->count && related_list(c, s))

@@ -98,6 +98,7 @@ def test_a_scheme_is_made_from_lists_and_measured_when_asked(commands, monkeypat
     assert (ruth.order, ruth.lem, ruth.text["b"]) == (3, pytest.approx(0.3552034), ["2/3", "-2/3", "1"])
     assert "order 3" in repr(ruth) and "0.75" in str(ruth) and pickle.loads(pickle.dumps(ruth)) == ruth
     assert dataclasses.replace(ruth, b=(1, 0, 0)).to_json()["b"] == ["1", "0", "0"]
+    assert splitopt.check(ruth).scheme == ruth and splitopt.show(ruth).name is None
     assert "<b>" not in splitopt.Scheme(a=[1], b=[1], name="<b>")._repr_html_()
     for lists in ({"a": [1]}, {"a": [1], "b": [math.nan]}, {"a": [1], "b": [1, 0, 0]}, {"a": [1], "b": ["x"]}):
         with pytest.raises(splitopt.BadRequest):
@@ -131,6 +132,7 @@ def test_the_commands_are_functions_that_take_each_others_results(site, commands
     job = splitopt.search(preset="y-4-4", starts=100, seed=1)
     ranking = splitopt.trial(job, "o4-s7-sym", problem="kepler", cost={"A": 0})
     assert [row["name"] for row in ranking] == ["o4-s7-sym", "scheme 1"] and "o4-s7-sym" in str(ranking)
+    assert "effective_lem" in str(splitopt.trial("rkn-e2-o4-b5", "o4-m3", problem="kepler"))
     assert splitopt.trial(splitopt.show("emb-o3-s3"), problem="kepler", tolerance=1e-5)[0]["accepted"] > 10
     assert splitopt.conditions(order=2, stages=2)["conditions"][0]["polynomial"] == "a1 + a2 - 1"
     with pytest.warns(UserWarning, match="cannot run with 50 digits"):

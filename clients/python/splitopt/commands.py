@@ -24,9 +24,15 @@ def _split(values: dict[str, Any], key: str) -> tuple[list[Any], dict[str, Any]]
     return [options.pop(key, None)], options
 
 
+def _under_own_name(value: dict[str, Any], ref: Any) -> dict[str, Any]:
+    """The command has given a nameless object a label."""
+    entry = program.entry_of(ref)
+    return {**value, "name": entry.name} if isinstance(entry, (Scheme, Pair)) else value
+
+
 def show(ref: Ref, digits: int | None = None, **more: Any) -> Scheme | Pair:
     """The scheme or pair, measured. With `digits`, its `text` has so many."""
-    return entry_from_json(program.ask("show", *_split(locals(), "ref")))
+    return entry_from_json(_under_own_name(program.ask("show", *_split(locals(), "ref")), ref))
 
 
 def catalogue(
@@ -98,7 +104,7 @@ def check(
     elif isinstance(word, Iterable) and not isinstance(word, str):
         word, text = "-", f"numbers = {_written(word)}"
     found = program.ask("check", [word], options, text, answers=True)
-    answers = [Check.from_json(one) for one in (found if isinstance(found, list) else [found])]
+    answers = [Check.from_json(_under_own_name(one, table)) for one in (found if isinstance(found, list) else [found])]
     return next((answer for answer in answers if not answer.ok), answers[0])
 
 

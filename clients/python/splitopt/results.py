@@ -45,7 +45,7 @@ class Check(Answer):
     def __str__(self) -> str:
         verdict = "The table passes." if self.ok else "The table falls short."
         advice = self.repair["message"] if self.repair else self.hint or ""
-        return f"{verdict} {advice}\n{self.scheme}"
+        return f"{verdict} {advice}".strip() + f"\n{self.scheme}"
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,10 @@ class Rows(list[dict[str, Any]]):
     """A list of JSON objects that shows as a table."""
 
     def _cells(self) -> list[Sequence[object]]:
-        keys = [key for key in (self[0] if self else ()) if any(isinstance(r[key], (int, float, str)) for r in self)]
-        cells = ([f"{row[key]:.4g}" if isinstance(row[key], float) else row[key] for key in keys] for row in self)
-        return [keys, *(["" if cell is None else cell for cell in row] for row in cells)]
+        plain = [{key: x for key, x in row.items() if isinstance(x, (int, float, str))} for row in self]
+        keys = list({key: None for row in plain[::-1] for key in row})
+        cells = ([row.get(key, "") for key in keys] for row in plain)
+        return [keys, *([f"{x:.6g}" if isinstance(x, float) else x for x in row] for row in cells)]
 
     def __str__(self) -> str:
         return text_table("", self._cells()).lstrip("\n")
