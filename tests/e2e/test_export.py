@@ -183,6 +183,7 @@ READERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", READERS)
 def test_a_format_reads_back_as_the_same_scheme(site, awkward, format):
     for reference in (awkward, "o4-m3", site.write("ruth.json", RUTH)):
@@ -195,6 +196,7 @@ def test_a_format_reads_back_as_the_same_scheme(site, awkward, format):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "reference, formats",
     [

@@ -61,6 +61,7 @@ def test_each_style_is_read_or_refused_with_its_cause(site):
     assert not list(site.folder.iterdir())
 
 
+@pytest.mark.slow
 def test_a_written_scheme_comes_back_the_same_or_is_refused(site):
     rng, refused, count = random.Random(12), 0, 300
     for _ in range(count):
@@ -168,6 +169,7 @@ def test_suzukis_long_schemes_have_their_orders(site):
     assert site.json("check - --weights --order 10", input=" ".join(map(str, weights)), status=1)["order"] == 3
 
 
+@pytest.mark.slow
 def test_long_tables_are_judged_by_their_digits_up_to_the_limit(site):
     twice = " ".join(f"{float(w / 2):.8f}" for w in 2 * suzuki(8))
     result = site.json("check - --weights", input=twice)

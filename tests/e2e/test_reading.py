@@ -73,6 +73,7 @@ def read_by_python(site):
         return [archive.schemes()[0].lem, len(archive.schemes()), archive.scheme(1).name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read", [read_by_command, read_by_python])
 @pytest.mark.parametrize("state", STATES)
 def test_reading_changes_nothing_even_on_a_full_disk(sites, site, disk, state, read):
