@@ -70,15 +70,15 @@ static bool rows_add_up_to_one(const block *b) {
     return true;
 }
 
-/* Without names the columns from `first` on are a, b and perhaps c. */
-static bool check_unnamed(const block *b, int first, bool is_numbered, fault *why) {
-    const int width = b->rows[0].count - first, number = b->rows[0].line;
+/* Without names the columns from `first` on, but for the index, are a, b and perhaps c. */
+static bool check_unnamed(const block *b, int first, int index, fault *why) {
+    const int width = b->rows[0].count - first - (index >= first), number = b->rows[0].line;
     if (b->half_header && width > 1)
         return REFUSE(why,
                       "line %d: the header must name the columns a and b, c and d, or drift and kick; or "
                       "pick two with --table X,Y",
                       b->half_header);
-    if (is_numbered && width == 2 && b->count == 2 && cell_value(&b->rows[0], first - 1) == 0 &&
+    if (index >= 0 && width == 2 && b->count == 2 && cell_value(&b->rows[0], index) == 0 &&
         block_index_column(b) < 0)
         return REFUSE(
             why, "line %d: the first column may be a or the row's number; add a header such as \"a b c\"",
@@ -184,8 +184,8 @@ bool block_add_lists(contents *c, block *b, fault *why) {
         return false;
     if (single && !has_columns(b, index))
         return true;
-    first += !is_named && index == first;
-    if (!is_named && !single && !picks && !check_unnamed(b, first, index >= 0, why))
+
+    if (!is_named && !single && !picks && !check_unnamed(b, first, index, why))
         return false;
     for (int i = 0; i < b->count; i++)
         if (b->rows[i].count > width)
@@ -194,15 +194,16 @@ bool block_add_lists(contents *c, block *b, fault *why) {
                 "line %d has %d columns, but line %d has %d; with decimal commas, separate by semicolons",
                 b->rows[i].line, b->rows[i].count, top, width);
     read_hints(c, b, index);
-    for (int k = first; k < width; k++) {
+    const int columns = width - first - (index >= first);
+    for (int k = first, op = 0; k < width; op += k++ != index) {
         const bool is_inferred = !is_named && !picks &&
-                                 (!single || (get_flag(c->options, "flat") && width - first > 1)) &&
-                                 k - first < MAX_OPERATORS;
+                                 (!single || (get_flag(c->options, "flat") && columns > 1)) &&
+                                 op < MAX_OPERATORS;
         if (k != index)
             add_column(c, b, k,
                        is_named && *b->header.cell[k] ? b->header.cell[k]
                                                       : pool_text(&c->scope.pool, "column %d", k + 1),
-                       is_inferred ? (role)(ROLE_A + k - first) : ROLE_NONE);
+                       is_inferred ? (role)(ROLE_A + op) : ROLE_NONE);
     }
     return true;
 }

@@ -72,9 +72,11 @@ static bool continues_list(token_range so_far, const token *sign) {
         return false;
     if (!name_is_label(name->text))
         return sign && is_sign(sign, "=") &&
-               (is_sign(last, ",") || last[-1].kind == TOKEN_NUMBER || is_sign(last - 1, ","));
+               (sign[1].starts_line ||
+                (last > sign + 1 && !is_sign(last, ")") &&
+                 (is_sign(last, ",") || last[-1].kind == TOKEN_NUMBER || is_sign(last - 1, ","))));
     const role r = name_meaning(name->text).role;
-    if (sign && last == sign + 1)
+    if (sign && last == sign + 1 && !last->starts_line)
         return r <= ROLE_C || (r == ROLE_WEIGHT && !last->is_integer) || so_far.end[1].starts_line;
     return sign || (name + 1 < so_far.end && token_begins_number(name + 1 + is_sign_of(name + 1, ", ; & |")));
 }
