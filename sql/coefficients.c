@@ -140,6 +140,10 @@ static bool check_columns(const json_t *object, int operators, fault *why) {
                   operators);
 }
 
+double rounding_from_json(const json_t *object) {
+    return fmin(fabs(get_real(object, "rounding", 0)), 1e-3);
+}
+
 bool table_from_columns(table *t, const json_t *object, fault *why) {
     const json_t *columns[] = {json_object_get(object, "a"), json_object_get(object, "b"),
                                json_object_get(object, "c")},
@@ -147,7 +151,7 @@ bool table_from_columns(table *t, const json_t *object, fault *why) {
     const size_t stages = json_array_size(columns[0]);
     const int operators = has_field(object, "c") ? 3 : 2;
     table_init(t, operators);
-    t->rounding = fmin(fabs(get_real(object, "rounding", 0)), 1e-3);
+    t->rounding = rounding_from_json(object);
     if (!columns[0] && json_is_array(flows))
         return read_named_flows(t, flows, why);
     if (!check_columns(object, operators, why))

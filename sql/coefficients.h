@@ -18,6 +18,9 @@ void table_add_columns(json_t *object, const table *t, int digits);
  * "flows". The caller clears the table either way. */
 bool table_from_columns(table *t, const json_t *object, fault *why);
 
+/* The "rounding" (table.h) that the object states, within a limit. */
+double rounding_from_json(const json_t *object);
+
 /* The coefficients in the order of the flows; the same for the gradients, or null if there are none. */
 json_t *table_flow_list(const table *t);
 json_t *table_gradient_list(const table *t);

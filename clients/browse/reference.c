@@ -100,10 +100,12 @@ bool reference_load(record *r, invocation *in, const char *reference, fault *why
     json_t *json;
     if (!find_reference(r, &json, in, reference, why))
         return false;
-    if (!json && !lacks_table_options(in, reference, why))
+    if (!json) {
+        if (lacks_table_options(in, reference, why))
+            return make_usable(r);
         record_clear(r);
-    if (!json)
-        return r->facts && make_usable(r);
+        return false;
+    }
     const bool loaded = record_of_table(r, json, reference, why);
     if (!loaded)
         fault_prefix(why, "%s", reference);

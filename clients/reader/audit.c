@@ -21,8 +21,7 @@ static bool is_prose(const statement *s) {
            (s->kind != STATEMENT_ASSIGNMENT && longest > 1 && !is_sign_of(s->all.end - 1, ") ] }"));
 }
 
-static bool may_hold_coefficients(const statement *s) {
-    const bool prose = is_prose(s);
+static bool may_hold_coefficients(const statement *s, bool prose) {
     for (const token *t = s->all.first; t < s->all.end; t++)
         if (t->kind == TOKEN_NAME && (is_word_of(t, FIGURES) || strcasestr(t->text, "doi.")))
             return false;
@@ -79,7 +78,8 @@ static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fa
     const int number = first->line->number;
     const bool is_title = first + 1 == s->all.end && first->is_integer && number < first_list_line(c);
     const variable *v = s->count ? scope_find(&c->scope, s->part, s->targets->name->text) : NULL;
-    const named_list *rearranged = s->count ? rearranged_list(c, s) : NULL;
+    const named_list *rearranged = s->count ? rearranged_list(c, s) : NULL,
+                     *related = s->count ? related_list(c, s) : NULL;
     const bool prose = is_prose(s);
     bool matters = false, names_coefficient = false;
     for (const token *t = first; t < s->all.end; t++) {
@@ -90,18 +90,19 @@ static bool audit_unknown(contents *c, const statement *s, bool is_elsewhere, fa
 
     if (!is_elsewhere && !is_title && statement_is_numbers(s))
         return REFUSE(why, "line %d: these numbers belong to no list", number);
-    if (s->count && related_list(c, s))
+    if (related)
         return REFUSE(why,
                       "line %d: this gives entries of %s by a rule, and the reader runs no loops; write them "
                       "out, or give only the first half, with --half",
-                      number, related_list(c, s)->name);
+                      number, related->name);
     if (!is_elsewhere && rearranged)
         return REFUSE(why,
                       "line %d: this makes another list of %s, and the reader runs no code; write it out, or "
                       "give only the first half, with --half",
                       number, rearranged->name);
-    if (!is_elsewhere && (may_hold_coefficients(s) || (s->kind == STATEMENT_OTHER && names_coefficient &&
-                                                       tokens_find(s->all, "=") < s->all.end)))
+    if (!is_elsewhere &&
+        (may_hold_coefficients(s, prose) ||
+         (s->kind == STATEMENT_OTHER && names_coefficient && tokens_find(s->all, "=") < s->all.end)))
         return v && v->problem ? REFUSE(why, "%s", v->problem)
                                : REFUSE(why,
                                         "line %d: \"%.40s\" is not understood; make it a comment if it is no "

@@ -62,42 +62,39 @@ static bool is_fixed_form(const char *text) {
     return is_fortran;
 }
 
+/* Puts more text after the first `kept` characters of the line. */
+static bool extend(line *l, size_t kept, const char *between, const char *more) {
+    if (strlen(l->text) > 4 * MAX_DIGITS)
+        return false;
+    char *whole = format_text("%.*s%s%s", (int)kept, l->text, between, more);
+    free(l->text);
+    l->text = whole;
+    return true;
+}
+
 /* A number may be broken at the end of a line: "0.12&" and "&34" in Fortran, "0.12..." and "...34" in print.
  */
 static bool mend_number(line *before, const char *text) {
     const char *rest = text + strspn(text, "& "), *mark = strncmp(rest, "...", 3) ? "&" : "...";
     const size_t length = strlen(before->text), n = strlen(mark);
     rest = *mark == '&' ? text + (*text == '&') : rest + n + strspn(rest + n, " ");
-    if (rest == text || !isdigit((unsigned char)*rest) || length <= n || length > 4 * MAX_DIGITS ||
-        strcmp(before->text + length - n, mark) != 0 || !isdigit((unsigned char)before->text[length - n - 1]))
-        return false;
-    char *whole = format_text("%.*s%s", (int)(length - n), before->text, rest);
-    free(before->text);
-    before->text = whole;
-    return true;
+    return rest != text && isdigit((unsigned char)*rest) && length > n &&
+           !strcmp(before->text + length - n, mark) && isdigit((unsigned char)before->text[length - n - 1]) &&
+           extend(before, length - n, "", rest);
 }
 
 /* LaTeX may give an imaginary part a row of its own. */
 static bool mend_complex(line *before, const char *text) {
     const char *rest = text + strspn(text, "& ");
-    if (*text != '&' || !*rest || !strchr("+-", *rest) || rest[1] != ' ' || strchr(rest, '&') ||
-        !strchr("i.", rest[strlen(rest) - 1]) || strlen(before->text) > 4 * MAX_DIGITS)
-        return false;
-    char *whole = format_text("%s %s", before->text, rest);
-    free(before->text);
-    before->text = whole;
-    return true;
+    return *text == '&' && *rest && strchr("+-", *rest) && rest[1] == ' ' && !strchr(rest, '&') &&
+           strchr("i.", rest[strlen(rest) - 1]) && extend(before, strlen(before->text), " ", rest);
 }
 
 /* The cells of one row of LaTeX may stand on several lines. */
 static bool continue_row(line *before, const char *text) {
     const size_t length = strlen(before->text);
-    if (!length || length > 4 * MAX_DIGITS || !*text || (before->text[length - 1] != '&' && *text != '&'))
-        return false;
-    char *whole = format_text("%s %s", before->text, text);
-    free(before->text);
-    before->text = whole;
-    return true;
+    return length && *text && (before->text[length - 1] == '&' || *text == '&') &&
+           extend(before, length, " ", text);
 }
 
 static void append_line(document *d, line l, const char *text) {

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "clients/reader/arrange.h"
+#include "clients/reader/names.h"
 #include "clients/reader/pasted.h"
 
 const char *const reader_shape_keys[] = {"flat",        "weights", "sweeps", "half",
@@ -90,8 +91,9 @@ static json_t *parse_pasted(const char *text, const json_t *options, fault *why)
 }
 
 static json_t *parse_any(const char *text, const json_t *options, fault *why) {
-    json_t *all = looks_like_json(text) ? parse_json(text, why) : NULL;
-    if (!looks_like_json(text) || is_foreign(all)) {
+    const bool is_json = looks_like_json(text);
+    json_t *all = is_json ? parse_json(text, why) : NULL;
+    if (!is_json || is_foreign(all)) {
         json_decref(all);
         json_t *item = parse_pasted(text, options, why);
         return item ? json_pack("[o]", item) : NULL;
@@ -149,14 +151,14 @@ json_t *reader_read(const char *path, const json_t *options, fault *why) {
 }
 
 json_t *reader_read_one(const char *path, const json_t *options, fault *why) {
-    static const char *const members[] = {"", "worker", "controller", "partner"};
+
     json_t *all = reader_read(path, options, why),
            *one = json_array_size(all) == 1 ? json_incref(json_array_get(all, 0)) : NULL;
     if (all && !one)
         fault_set(why, FAULT_REQUEST, "%s holds %zu schemes; pick one with --table", path,
                   json_array_size(all));
-    for (int k = 0; one && k < COUNT_OF(members); k++) {
-        json_t *item = k ? json_object_get(one, members[k]) : one;
+    for (member k = MEMBER_NONE; one && k <= MEMBER_PARTNER; k++) {
+        json_t *item = k ? json_object_get(one, member_names[k]) : one;
         if (has_field(item, "read"))
             reader_print_account(stderr, json_object_get(item, "read"));
         delete_fields(item, (const char *const[]){"read", "listing", NULL});

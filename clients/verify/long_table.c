@@ -94,8 +94,7 @@ bool long_table_init(long_table *t, const json_t *json, fault *why) {
     }
     t->flows = (flow_view){has_field(json, "c") || strchr(pattern, 'C') ? 3 : 2, count, pattern, x};
     t->parts = (part_list){count, (const char *const(*)[2])parts, NULL,
-                           fmax(fmin(fabs(get_real(json, "rounding", 0)), 1e-3),
-                                style.has_computed ? 2 * style.uncertainty : 0)};
+                           fmax(rounding_from_json(json), style.has_computed ? 2 * style.uncertainty : 0)};
     return true;
 }
 

@@ -73,15 +73,17 @@ bool mending_add_reordered(json_t *result, const mending *m) {
 
 /* The simplest repair comes first: columns, then entries, then a scheme nearby. */
 bool mending_add(json_t *result, const mending *m, fault *why) {
+    const bool direct = is_direct(m);
+    if (m->is_misread && !direct)
+        return true;
     table given;
     repair r = {0};
-    json_t *mended = is_direct(m) || m->is_misread ? NULL : mending_of_lists(m, true);
+    json_t *mended = direct ? NULL : mending_of_lists(m, true);
     const bool tried = table_from_columns(&given, m->scheme, why) &&
                        (mended || repair_table(&r, &given, m->structure, m->order, why));
-    if (tried && !mended && is_direct(m) && !m->is_misread &&
-        (r.kind == REPAIR_NONE || r.kind == REPAIR_NEARBY))
+    if (tried && direct && !m->is_misread && (r.kind == REPAIR_NONE || r.kind == REPAIR_NEARBY))
         mended = mending_of_lists(m, false);
-    if (tried && !mended && (!m->is_misread || (r.kind == REPAIR_EXCHANGE && is_direct(m))))
+    if (tried && !mended && (!m->is_misread || r.kind == REPAIR_EXCHANGE))
         mended = repair_json(&r, &given);
     if (mended) {
         add_input_form(mended, m);

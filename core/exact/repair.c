@@ -68,7 +68,7 @@ static bool try_exchange(attempt *a, int first, int second) {
 /* The coefficients of an operator add up to 1, which says what a wrong entry should be. */
 static bool try_entry(attempt *a, int flow, int twin) {
     const scheme *s = &a->given->values;
-    const int digits = table_digits(a->given) > 3 ? table_digits(a->given) : REPAIRED_DIGITS;
+    const int digits = table_digits(a->given) > SHORT_DIGITS ? table_digits(a->given) : REPAIRED_DIGITS;
     const slong precision = ball_precision(digits);
     arb_ptr x = balls_of_table(a->given, precision), value = _arb_vec_init(2);
     table mended;

@@ -36,7 +36,7 @@ static bool fill_jacobian(fit *m, claim_program *p, const claim *stated) {
 static int fill_residuals(fit *m, double *uncertainty, const claim_program *p, const candidate *c) {
     const table *const tables[] = {has_processor(c) ? c->processor : NULL, c->flows};
     const int written = max_int(table_digits(c->flows), tables[0] ? table_digits(tables[0]) : 0),
-              given = written > 3 ? written : EXACT_TEST_DIGITS;
+              given = written > SHORT_DIGITS ? written : EXACT_TEST_DIGITS;
     const slong precision = ball_precision(max_int(given, EXACT_TEST_DIGITS));
     arb_ptr inputs = _arb_vec_init(2 * m->numbers), next = inputs;
     for (int k = 0; k < COUNT_OF(tables); k++) {
