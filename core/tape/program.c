@@ -3,26 +3,39 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/tape/x86.h"
+#include "core/tape/assembler.h"
 
-const char *const kernel_names[] = {"auto", "portable", "scalar", "avx2", "avx512", NULL};
+const char *const kernel_names[] = {"auto", "portable", "scalar", "avx2", "avx512", "neon", NULL};
 
 enum { PORTABLE_LANES = 4 };
 
+#ifdef __aarch64__
+static const generator *const NATIVE = &aarch64_generator;
+#else
+static const generator *const NATIVE = &x86_generator;
+#endif
+
+#ifdef FP_FAST_FMA
+static const bool FUSING_IS_FAST = true;
+#else
+static const bool FUSING_IS_FAST = false;
+#endif
+
 bool kernel_available(kernel_kind kind) {
-    return kind <= KERNEL_PORTABLE || x86_supports(kind);
+    return kind <= KERNEL_PORTABLE || NATIVE->supports(kind);
 }
 
 kernel_kind kernel_choose(kernel_kind kind) {
     if (kind != KERNEL_AUTO && kernel_available(kind))
         return kind;
-    return x86_supports(KERNEL_AVX512) ? KERNEL_AVX512
-           : x86_supports(KERNEL_AVX2) ? KERNEL_AVX2
-                                       : KERNEL_PORTABLE;
+    for (kernel_kind widest = KERNEL_KINDS - 1; widest > KERNEL_SCALAR; widest--)
+        if (kernel_available(widest))
+            return widest;
+    return KERNEL_PORTABLE;
 }
 
 kernel_kind kernel_in_use(kernel_kind kind) {
-    return x86_supports(KERNEL_SCALAR) && x86_may_generate() ? kernel_choose(kind) : KERNEL_PORTABLE;
+    return NATIVE->supports(KERNEL_SCALAR) && assembler_is_allowed() ? kernel_choose(kind) : KERNEL_PORTABLE;
 }
 
 /* Gives a slot to each input and constant, and to each computed node that is an output as it stands. */
@@ -99,21 +112,25 @@ static bool lay_out(program *p, const tape *t, const tape_real *outputs, arena *
 }
 
 bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, kernel_kind kind) {
-    static const int lanes[] = {
-        [KERNEL_PORTABLE] = PORTABLE_LANES, [KERNEL_SCALAR] = 1, [KERNEL_AVX2] = 4, [KERNEL_AVX512] = 8};
+    static const int lanes[] = {[KERNEL_PORTABLE] = PORTABLE_LANES,
+                                [KERNEL_SCALAR] = 1,
+                                [KERNEL_AVX2] = 4,
+                                [KERNEL_AVX512] = 8,
+                                [KERNEL_NEON] = 2};
     *p = (program){.lanes = lanes[kind == KERNEL_SCALAR ? kind : kernel_choose(kind)],
                    .inputs = t->inputs,
-                   .outputs = count};
+                   .outputs = count,
+                   .fused = FUSING_IS_FAST};
     arena scratch = {0};
     bool done = !t->failed && lay_out(p, t, outputs, &scratch);
     arena_clear(&scratch);
-    if (done && kind != KERNEL_PORTABLE && x86_supports(KERNEL_SCALAR))
-        x86_generate(p);
+    if (done && kind != KERNEL_PORTABLE && NATIVE->supports(KERNEL_SCALAR))
+        assembler_generate(p, NATIVE);
     return done;
 }
 
 void program_clear(program *p) {
-    x86_release(p);
+    assembler_release(p);
     arena_clear(&p->memory);
     *p = (program){0};
 }
@@ -155,9 +172,25 @@ DEFINE_INTERPRETER(interpret_1, 1)
 DEFINE_INTERPRETER(interpret_4, 4)
 DEFINE_INTERPRETER(interpret_8, 8)
 
+/* To the bit what generated code computes, at any width. */
+static void interpret_fused(const program *p, double *slots) {
+    const int lanes = p->lanes;
+    for (const struct program_step *s = p->steps; s < p->steps + p->count; s++) {
+        const double *a = slots + s->a * lanes, *b = slots + s->b * lanes, *c = slots + s->c * lanes;
+        const double sign = s->operation == TAPE_FMA ? 1 : -1;
+        const bool multiplies = program_step_multiplies(p, s);
+        for (int i = 0; i < lanes; i++)
+            slots[s->target * lanes + i] = s->operation > TAPE_FNMA
+                                               ? apply(s->operation, a[i], b[i])
+                                               : fma(sign * a[i], b[i], multiplies ? -0.0 : c[i]);
+    }
+}
+
 void program_run(const program *p, double *slots) {
     if (p->code)
         p->code(slots);
+    else if (p->fused)
+        interpret_fused(p, slots);
     else
         (p->lanes == 1 ? interpret_1 : p->lanes == 4 ? interpret_4 : interpret_8)(p, slots);
 }

@@ -4,8 +4,16 @@
 #include "core/support/arena.h"
 #include "core/tape/tape.h"
 
-/* KERNEL_PORTABLE is an interpreter on GCC's vector types. The others are generated x86-64 code. */
-typedef enum { KERNEL_AUTO, KERNEL_PORTABLE, KERNEL_SCALAR, KERNEL_AVX2, KERNEL_AVX512 } kernel_kind;
+/* KERNEL_PORTABLE is an interpreter on GCC's vector types. The others are generated code. */
+typedef enum {
+    KERNEL_AUTO,
+    KERNEL_PORTABLE,
+    KERNEL_SCALAR,
+    KERNEL_AVX2,
+    KERNEL_AVX512,
+    KERNEL_NEON,
+    KERNEL_KINDS
+} kernel_kind;
 
 enum { PROGRAM_MAX_LANES = 8 };
 
@@ -23,6 +31,8 @@ kernel_kind kernel_in_use(kernel_kind kind);
  * A compiled program is read-only, so threads share it; each has its own slots. */
 typedef struct {
     int lanes, inputs, outputs, slots, constant_count, count;
+    bool fused; /* the interpreter rounds each multiply-add once, as generated code does. It is set where that
+                   is fast */
     double flops; /* per lane and run; a fused multiply-add is two */
     struct program_step {
         int32_t operation, target, a, b, c;
@@ -45,4 +55,14 @@ void program_run(const program *p, double *slots);
 
 static inline double *program_outputs(const program *p, double *slots) {
     return slots + p->inputs * p->lanes;
+}
+
+/* The constant 1 follows it. */
+static inline int program_zero_slot(const program *p) {
+    return p->inputs + p->outputs;
+}
+
+/* Such a step adds nothing, so a product of -0 keeps its sign. */
+static inline bool program_step_multiplies(const program *p, const struct program_step *s) {
+    return s->operation == TAPE_FMA && s->c == program_zero_slot(p) && s->b != program_zero_slot(p) + 1;
 }

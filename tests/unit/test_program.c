@@ -85,7 +85,7 @@ static void kernels_compute_what_the_tape_says(void **state) {
         }
         for (int k = 0; k < OUTPUTS; k++)
             outputs[k] = operand(values, 1 + pcg_below(&random, VALUES), &random);
-        for (kernel_kind kind = KERNEL_PORTABLE; kind <= KERNEL_AVX512; kind++)
+        for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
             if (kernel_available(kind))
                 check_kernel(&t, values, outputs, kind);
         tape_clear(&t);
