@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/solver/step.h"
+#include "core/solver/whitening.h"
 
 kernels *kernels_new(const problem_spec *spec, kernel_kind kind, fault *why) {
     kernels *k = calloc(1, sizeof *k);
@@ -71,7 +72,9 @@ static bool build(kernel *built, const kernels *k, program_kind kind, tape *t, a
     } else if (kind == PROGRAM_GRADIENT) {
         count = emit_gradient(outputs, t, e, p->parts);
     } else {
-        count = step_emit(outputs, t, p, &recorded, kind == PROGRAM_PENALTY, scratch);
+        if (kind == PROGRAM_WHITENED && !whiten_conditions(&recorded.rows, t, p, scratch))
+            return false;
+        count = step_emit(outputs, t, p, &recorded, kind != PROGRAM_PROJECT, scratch);
     }
     built->conditions = e->conditions * p->parts;
     built->errors = e->errors * p->parts;

@@ -11,6 +11,7 @@ typedef enum {
     PROGRAM_GRADIENT, /* point, multipliers y → the gradient of |errors|²/2 - y·conditions */
     PROGRAM_PROJECT,  /* a step onto the conditions: see step.h */
     PROGRAM_PENALTY,  /* a step on |conditions|² + μ |errors|² */
+    PROGRAM_WHITENED, /* the same, with the conditions of whitening.h */
     PROGRAM_KINDS
 } program_kind;
 

@@ -58,6 +58,10 @@ static verdict judge_projection(const lane_view *v) {
     return conditions < DIVERGED && !stuck ? GOES_ON : GIVEN_UP;
 }
 
+static double path_damping(const projection_settings *settings) {
+    return fmax(settings->damping, PATH_DAMPING);
+}
+
 static verdict judge_path(lane *l, const lane_view *v, const projection_settings *settings, bool last) {
     const double conditions = v->out[STEP_CONDITIONS * v->lanes], errors = v->out[STEP_ERRORS * v->lanes];
     const double length = v->out[STEP_LENGTH * v->lanes];
@@ -66,8 +70,8 @@ static verdict judge_path(lane *l, const lane_view *v, const projection_settings
     if (!(merit < DIVERGED))
         return GIVEN_UP;
     const bool worse = l->steps > 1 && merit > l->before;
-    *damping =
-        worse ? fmin(*damping * DAMPING_RISE, MAX_DAMPING) : fmax(*damping * DAMPING_FALL, PATH_DAMPING);
+    *damping = worse ? fmin(*damping * DAMPING_RISE, MAX_DAMPING)
+                     : fmax(*damping * DAMPING_FALL, path_damping(settings));
     const bool settled = length < SETTLED_STEP;
     /* At a minimum of the merit, merit / μ is a lower bound on the squared objective further down the path.
      */
@@ -86,7 +90,7 @@ static void load(lane *l, const lane_view *v, double *slots, const double *point
     for (int j = 0; j < n; j++)
         slots[j * v->lanes] = point[j];
     v->in[STEP_MU * v->lanes] = settings->mu;
-    v->in[STEP_DAMPING * v->lanes] = settings->penalty ? PATH_DAMPING : PROJECTION_DAMPING;
+    v->in[STEP_DAMPING * v->lanes] = settings->penalty ? path_damping(settings) : PROJECTION_DAMPING;
     v->in[STEP_CAP * v->lanes] = settings->cap;
     l->steps = 0;
     l->before = INFINITY;
@@ -94,7 +98,7 @@ static void load(lane *l, const lane_view *v, double *slots, const double *point
 
 bool projection_run(projection_outcome *outcomes, double *points, int count, kernels *k,
                     const projection_settings *settings, const atomic_bool *stop) {
-    const kernel *built = kernels_get(k, settings->penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT);
+    const kernel *built = kernels_get(k, projection_program(settings));
     arena memory = {0};
     double *slots = built ? program_slots(&built->code, &memory) : NULL;
     if (!slots)

@@ -8,9 +8,15 @@ typedef struct {
     bool penalty; /* follow the minimum of |conditions|² + μ|errors|² as μ falls; else ignore the errors */
     double mu;    /* its first value */
     double cap;   /* on the length of a step */
-    double cutoff; /* the penalty path gives up on a start that heads for an objective above this */
-    int steps;     /* at most */
+    double cutoff;  /* the penalty path gives up on a start that heads for an objective above this */
+    int steps;      /* at most */
+    double damping; /* of the penalty path, if more than usual: the start then stays near its beginning */
+    bool whitened;  /* the penalty path takes the conditions as whitening.h gives them */
 } projection_settings;
+
+static inline program_kind projection_program(const projection_settings *settings) {
+    return !settings->penalty ? PROGRAM_PROJECT : settings->whitened ? PROGRAM_WHITENED : PROGRAM_PENALTY;
+}
 
 typedef struct {
     bool arrived;
