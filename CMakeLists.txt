@@ -44,7 +44,7 @@ endfunction()
 
 # Includes and links point one way: clients -> daemon -> sql -> base -> core.
 add_module(core core/support/*.c core/words/*.c core/tape/*.c core/scheme/*.c core/class/*.c
-           core/reduction/*.c core/conditions/*.c core/solver/*.c core/search/*.c)
+           core/reduction/*.c core/conditions/*.c core/solver/*.c core/homotopy/*.c core/search/*.c)
 target_link_libraries(core PUBLIC PkgConfig::NLOPT m)
 
 add_module(exact core/exact/*.c)
