@@ -21,6 +21,10 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+add_executable(bit_for_bit cross/bit_for_bit.c)
+target_link_libraries(bit_for_bit PRIVATE core)
+add_test(NAME bit_for_bit COMMAND bit_for_bit)
+
 foreach(name kernels archive)
   add_executable(bench_${name} bench/${name}.c)
   target_link_libraries(bench_${name} PRIVATE sql)
