@@ -27,3 +27,8 @@ const json_t *find_by_field(const json_t *list, const char *key, const char *tex
             return json_array_get(list, i);
     return NULL;
 }
+
+void delete_fields(json_t *object, const char *const *keys) {
+    for (; *keys; keys++)
+        json_object_del(object, *keys);
+}

@@ -26,6 +26,11 @@ static inline int get_int(const json_t *object, const char *key, int otherwise) 
     return (int)get_integer(object, key, otherwise);
 }
 
+/* As "%lld" takes it; 0 if it is missing. */
+static inline long long get_long(const json_t *object, const char *key) {
+    return get_integer(object, key, 0);
+}
+
 static inline double get_real(const json_t *object, const char *key, double otherwise) {
     const json_t *value = json_object_get(object, key);
     return json_is_number(value) ? json_number_value(value) : otherwise;
@@ -74,3 +79,4 @@ const json_t *find_by_field(const json_t *list, const char *key, const char *tex
 
 /* Copies those of the keys, a list that ends with NULL, that `from` has. */
 void copy_fields(json_t *to, const json_t *from, const char *const *keys);
+void delete_fields(json_t *object, const char *const *keys);

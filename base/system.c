@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -115,4 +116,10 @@ static int assigned_cores(void) {
 
 int available_cores(void) {
     return (int)fmax(1, fmin(assigned_cores(), ceil(cpu_quota())));
+}
+
+double thread_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }

@@ -23,3 +23,6 @@ bool process_is_suspended(pid_t process);
 /* The cores that this process can keep busy: those that Slurm gave it, or else those of its affinity mask;
  * and no more than its control groups' CPU quotas allow, rounded up. */
 int available_cores(void);
+
+/* The CPU time of the calling thread. */
+double thread_seconds(void);

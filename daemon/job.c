@@ -1,11 +1,12 @@
 #include "daemon/job.h"
 
 #include <stdlib.h>
-#include <time.h>
 
+#include "base/system.h"
 #include "daemon/queries.h"
 #include "daemon/request/request.h"
 #include "daemon/saving.h"
+#include "sql/warming.h"
 
 const char *const job_state_names[] = {"queued", "running", "paused", "done", "cancelled", "failed", NULL};
 
@@ -50,6 +51,13 @@ bool job_is_eager(const job *j) {
     return job_is_unfinished(j) && !j->held && !j->failed;
 }
 
+bool job_must_wait(const job *j) {
+    const job *other = j->before;
+    return other && !j->search && !j->busy && (job_is_eager(other) || !job_is_at_rest(other)) &&
+           (has_field(other->request, "starts") || has_field(other->request, "time")) &&
+           !get_integer(j->status, "starts", 0);
+}
+
 bool job_is_at_rest(const job *j) {
     return !j->busy && !j->batches && (j->failed ? j->leaving : !j->changed && !j->search && !j->unrefined);
 }
@@ -75,6 +83,8 @@ const char *job_budget_spent(const job *j) {
                                   : get_real(j->status, "best_objective", INFINITY);
     if (best <= get_real(j->request, "until_lem", -1) * (1 + TARGET_TOLERANCE))
         return "target reached";
+    if (j->search && j->search->finished)
+        return "all paths tracked";
     if ((j->search ? j->search->counts.starts : get_integer(j->status, "starts", 0)) >=
         request_start_limit(j->request))
         return "all starts done";
@@ -136,12 +146,6 @@ static void answer_waiters(job *j) {
     }
 }
 
-static double thread_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 typedef struct {
     task base;
     job *job;
@@ -191,25 +195,16 @@ bool job_start_batch(job *j) {
     return true;
 }
 
-static search *new_search(json_t *request, archive *a, fault *why) {
-    metric_weights *weights = has_field(request, "metric") ? must_have(malloc(sizeof *weights)) : NULL;
-    search_spec spec;
-    const bool read =
-        (!weights || request_metric(weights, request, a, why)) && request_spec(&spec, request, why);
-    spec.class.goal.metric.weights = weights;
-    search *s = read ? search_new(&spec, why) : NULL;
-    free(weights);
-    return s;
-}
-
 static void load_search(task *base, archive *a) {
     job_task *t = (job_task *)base;
     const double start = thread_seconds();
     fault why;
-    if (!(t->search = new_search(t->request, a, &why)))
+    if (!(t->search = request_search(t->request, a, &why)))
         base->why = why;
     else if (a && t->has_begun)
         jobs_restore(t->search, a, t->job->id);
+    else if (request_builds_on_finds(t->request))
+        warming_offer(t->search, a, t->request);
     t->cpu_seconds = thread_seconds() - start;
 }
 
@@ -236,7 +231,9 @@ static void on_loaded(task *base) {
 static void start_loading(job *j) {
     job_task *t = new_task(j, load_search, on_loaded);
     t->has_begun = get_integer(j->status, "starts", 0) > 0;
-    t->base.access = t->has_begun || has_field(j->request, "metric") ? IN_TRANSACTION : WITHOUT_ARCHIVE;
+    t->base.access = t->has_begun || has_field(j->request, "metric") || request_builds_on_finds(j->request)
+                         ? IN_TRANSACTION
+                         : WITHOUT_ARCHIVE;
     t->request = json_deep_copy(j->request);
     j->busy = true;
     (t->base.access == WITHOUT_ARCHIVE ? workshop_work : workshop_compute)(j->log->shop, &t->base);

@@ -29,6 +29,7 @@ typedef struct job {
     job_state state;
     char reason[sizeof((fault){0}.message)];
     waiter *waiters;
+    const struct job *before; /* the earlier job that it comes after, or NULL */
 
     bool held; /* it must not run now, whatever its state: the daemon is stopping, or only hosts another */
     atomic_bool leaving; /* the daemon is stopping: skip whatever can wait */
@@ -60,6 +61,10 @@ static inline bool job_is_unfinished(const job *j) {
 
 /* Whether it would use workers. */
 bool job_is_eager(const job *j);
+
+/* Whether it has not begun, and the job before it is still at work. One that may never end is not waited for.
+ */
+bool job_must_wait(const job *j);
 
 /* Whether it has nothing under way, nothing unsaved, and no search in memory. */
 bool job_is_at_rest(const job *j);

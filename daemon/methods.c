@@ -59,10 +59,18 @@ static json_t *new_job_row(const json_t *request) {
     return row;
 }
 
+static bool check_after(const json_t *request, archive *a, fault *why) {
+    const int64_t after = get_integer(request, "after", 0);
+    json_t *status = after ? jobs_status(a, after) : NULL;
+    const bool exists = status != NULL;
+    json_decref(status);
+    return !after || exists || REFUSE(why, "--after: there is no job %lld", (long long)after);
+}
+
 static void create_job(task *base, archive *a) {
     submission *t = (submission *)base;
     fault why;
-    if (!request_prepare(t->request, a, &why)) {
+    if (!request_prepare(t->request, a, &why) || !check_after(t->request, a, &why)) {
         base->why = why;
         return;
     }
@@ -172,8 +180,8 @@ static void extend_budget(job *j, const json_t *more) {
     const int64_t starts =
         ended_early ? done * request_shards(j->request) : get_integer(j->request, "starts", 0);
     const double seconds = j->state < JOB_DONE ? get_real(j->request, "time", 0) : j->seconds;
-    for (int i = 0; j->state >= JOB_DONE && limits[i]; i++)
-        json_object_del(j->request, limits[i]);
+    if (j->state >= JOB_DONE)
+        delete_fields(j->request, limits);
     copy_fields(j->request, more, limits);
     if (has_field(more, "starts"))
         set_integer(j->request, "starts", starts + get_integer(more, "starts", 0));

@@ -35,6 +35,9 @@ job *queue_add(queue *q, json_t *status, bool held) {
     if (q->count == q->capacity)
         q->jobs = must_have(realloc(q->jobs, (size_t)(q->capacity = 2 * q->capacity + 16) * sizeof(job *)));
     job *j = q->jobs[q->count++] = job_new(status, q->log);
+    const int64_t after = get_integer(j->request, "after", 0);
+    fault unknown;
+    j->before = after && after < j->id ? queue_find(q, after, &unknown) : NULL;
     j->held = held;
     if (job_is_eager(j))
         queue_touch(q, j);
@@ -96,7 +99,7 @@ static void share_workers(queue *q) {
         if (j->share == 0 && isfinite(least_served))
             j->served = least_served;
         j->share = 0;
-        if (job_is_eager(j) && count < MAX_RUNNING_JOBS)
+        if (job_is_eager(j) && !job_must_wait(j) && count < MAX_RUNNING_JOBS)
             chosen[count++] = j;
     }
     for (int first = 0, end = 0; first < count && workers > 1e-6; first = end) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "daemon/request/request.h"
+#include "sql/paths.h"
 #include "sql/refinement.h"
 
 /* Of each class that the job has finds in. */
@@ -16,6 +17,7 @@ void saving_free(saving *s) {
     free(s->refined);
     find_set_clear(&s->progress.finds);
     free(s->progress.state);
+    json_decref(s->progress.paths);
     json_decref(s->row);
     json_decref(s->status);
     free(s);
@@ -93,7 +95,8 @@ static void send_to_writer(saving *s) {
         s->progress = (progress){.plan = &j->search->plan,
                                  .counts = j->search->counts,
                                  .cpu_seconds = j->cpu_seconds,
-                                 .seconds = j->seconds};
+                                 .seconds = j->seconds,
+                                 .paths = paths_json(j->search)};
         s->progress.state = must_have(search_save(&s->progress.state_size, j->search));
         search_take_news(&s->progress.finds, j->search);
         must(!s->anew || search_recall(&s->progress.finds, j->search));

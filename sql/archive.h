@@ -11,7 +11,7 @@
 #include "base/json.h"
 #include "core/support/fault.h"
 
-enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 96 };
+enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 128 };
 
 typedef enum {
     ARCHIVE_READ,          /* a missing or empty file reads as an empty archive, and is not created */

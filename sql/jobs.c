@@ -3,9 +3,12 @@
 #include <nlopt.h>
 #include <stdlib.h>
 
+#include "sql/paths.h"
 #include "sql/ranking.h"
 
-#define STATUS "SELECT *, distinct_count AS 'distinct', request AS 'request:json' FROM jobs"
+#define STATUS                                                                                               \
+    "SELECT *, distinct_count AS 'distinct', request AS 'request:json', "                                    \
+    "(SELECT paths FROM runs WHERE id = job) AS 'paths:json' FROM jobs"
 
 void jobs_describe_program(json_t *row, kernel_kind kind) {
     int major, minor, patch;
@@ -96,6 +99,13 @@ json_t *jobs_result(archive *a, int64_t job) {
     const int64_t higher = get_integer(result, "higher_order_id", 0);
     json_object_set_new(result, "best", found_json(a, job, get_integer(result, "best_id", higher)));
     json_object_set_new(result, "higher_order", found_json(a, job, higher));
+    if (has_field(result, "paths")) {
+        json_t *together = paths_of_all_shards(a, job);
+        set_flag(result, "complete",
+                 get_flag(together ? together : json_object_get(result, "paths"), "complete"));
+        if (together)
+            json_object_set_new(result, "all_shards", together);
+    }
     if (field_is(result, "kind", entry_kind_names[ENTRY_EMBEDDED])) {
         json_t *leaders = jobs_leaders(a, job, 1), *pairs = json_array(), *id;
         size_t i;
@@ -239,6 +249,11 @@ void jobs_save_progress(archive *a, int64_t job, const progress *p, record_gauge
                 "llllddbl", p->counts.starts, p->counts.converged, p->counts.fresh_starts,
                 p->counts.fresh_converged, p->cpu_seconds, p->seconds, (const void *)p->state, p->state_size,
                 job);
+    if (p->paths) {
+        json_t *row = json_pack("{sIso}", "job", (json_int_t)job, "paths", json_deep_copy(p->paths));
+        ARCHIVE_RUN(a, "UPDATE runs SET paths = :paths WHERE id = :job", "j", row);
+        json_decref(row);
+    }
 }
 
 void jobs_save_entry(archive *a, int64_t job, const record *r) {

@@ -39,6 +39,7 @@ typedef struct {
     double cpu_seconds, seconds;
     void *state;
     size_t state_size;
+    json_t *paths; /* or NULL */
 } progress;
 
 void jobs_save_progress(archive *a, int64_t job, const progress *p, record_gauge *g);

@@ -10,11 +10,11 @@
 #define JOB_COLUMNS                                                                                          \
     "identity, repetition, request, state, reason, starts, converged, fresh_starts, fresh_converged, "       \
     "distinct_count, fresh_distinct, seen_once, seen_twice, last_new_start, cpu_seconds, seconds, created, " \
-    "version, nlopt_version, kernel"
+    "version, nlopt_version, kernel, paths"
 #define JOB_VALUES                                                                                           \
     ":identity, :repetition, :request, :state, :reason, :starts, :converged, :fresh_starts, "                \
     ":fresh_converged, :distinct_count, :fresh_distinct, :seen_once, :seen_twice, :last_new_start, "         \
-    ":cpu_seconds, :seconds, :created, :version, :nlopt_version, :kernel"
+    ":cpu_seconds, :seconds, :created, :version, :nlopt_version, :kernel, :paths"
 
 typedef struct {
     archive *target, *source;

@@ -39,7 +39,7 @@ bool command_show(invocation *in, fault *why) {
 
 static void print_import(const json_t *json) {
     printf("%s scheme %lld: ", get_flag(json, "known") ? "The archive already has this as" : "Added as",
-           (long long)get_integer(json, "id", 0));
+           get_long(json, "id"));
     print_claim(stdout, json);
     printf(", %sLEM %.9g.\n", has_field(json, "effective_lem") ? "effective " : "",
            get_real(json, "effective_lem", get_real(json, "lem", NAN)));

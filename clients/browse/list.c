@@ -110,15 +110,14 @@ static void print_text_row(const printer *p, const record *r) {
         printf("%-*s order ops flows  %-13s %s%7s %7s %9s  notes\n", p->catalogue ? 28 : 7,
                p->catalogue ? "name" : "id", "LEM", p->other_objective ? "objective     " : "", "max|x|",
                "sum|x|", p->catalogue ? "proved" : "hits");
-    p->catalogue ? printf("%-28s", get_text(facts, "name", ""))
-                 : printf("%-7lld", (long long)get_integer(facts, "id", 0));
+    p->catalogue ? printf("%-28s", get_text(facts, "name", "")) : printf("%-7lld", get_long(facts, "id"));
     printf(" %5d %3d %5d  %-13.7g ", e->order, e->worker.operators, e->worker.flows,
            get_real(facts, "effective_lem", get_real(facts, "lem", NAN)));
     if (p->other_objective)
         printf("%-13.7g ", get_real(facts, "objective_value", NAN));
     printf("%7.3f %7.3f ", get_real(facts, "max_coefficient", NAN), get_real(facts, "sum_moduli", NAN));
     p->catalogue ? printf("%9s ", get_flag(facts, "proved") ? "yes" : "no")
-                 : printf("%9lld ", (long long)get_integer(facts, "hits", 0));
+                 : printf("%9lld ", get_long(facts, "hits"));
     if (e->kind == ENTRY_EMBEDDED)
         printf(" shared %d, extra %d", entry_shared_flows(e), e->worker.flows - entry_shared_flows(e));
     if (e->kind == ENTRY_MILNE)

@@ -131,7 +131,7 @@ void print_measures(const json_t *entry) {
 static void print_title(const json_t *entry, const char *noun) {
     fputs(noun, stdout);
     if (has_field(entry, "id"))
-        printf(" %lld", (long long)get_integer(entry, "id", 0));
+        printf(" %lld", get_long(entry, "id"));
     if (has_field(entry, "name")) {
         fputs(" \"", stdout);
         print_plain(stdout, get_text(entry, "name", ""));
@@ -142,9 +142,8 @@ static void print_title(const json_t *entry, const char *noun) {
 
 static void print_origin(const json_t *entry) {
     if (has_field(entry, "job"))
-        printf("Found by job %lld with seed %lld at start %lld; %lld hits\n",
-               (long long)get_integer(entry, "job", 0), (long long)get_integer(entry, "seed", 0),
-               (long long)get_integer(entry, "start", 0), (long long)get_integer(entry, "hits", 0));
+        printf("Found by job %lld with seed %lld at start %lld; %lld hits\n", get_long(entry, "job"),
+               get_long(entry, "seed"), get_long(entry, "start"), get_long(entry, "hits"));
     if (has_field(entry, "source")) {
         fputs("Source: ", stdout);
         print_plain(stdout, get_text(entry, "source", ""));

@@ -75,16 +75,15 @@ static void write_provenance(const writer *w, const char *mark) {
     }
     fprintf(w->out, "%sprovenance:", mark);
     if (has_field(facts, "id"))
-        fprintf(w->out, " archive entry %lld", (long long)get_integer(facts, "id", 0));
+        fprintf(w->out, " archive entry %lld", get_long(facts, "id"));
     if (has_field(facts, "job"))
-        fprintf(w->out, " found by job %lld", (long long)get_integer(facts, "job", 0));
+        fprintf(w->out, " found by job %lld", get_long(facts, "job"));
     if (has_field(facts, "source")) {
         fputs(" from ", w->out);
         writer_quoted(w->out, get_text(facts, "source", ""), false);
     }
     if (has_field(facts, "seed"))
-        fprintf(w->out, " with seed %lld at start %lld", (long long)get_integer(facts, "seed", 0),
-                (long long)get_integer(facts, "start", 0));
+        fprintf(w->out, " with seed %lld at start %lld", get_long(facts, "seed"), get_long(facts, "start"));
     fputs(has_field(facts, "id") && !has_field(facts, "job") ? " (imported)\n" : "\n", w->out);
 }
 

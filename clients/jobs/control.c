@@ -3,6 +3,7 @@
 
 #include "clients/browse/reference.h"
 #include "clients/cli/print.h"
+#include "clients/jobs/evidence.h"
 #include "clients/jobs/gather.h"
 #include "clients/jobs/outcome.h"
 #include "daemon/methods.h"
@@ -96,8 +97,7 @@ static void print_job_table(const json_t *jobs) {
     for (size_t i = 0; i < json_array_size(jobs); i++) {
         const json_t *j = json_array_get(jobs, i);
         printf("%4lld  %-9s %4d %12lld %8lld  ", (long long)id_of(j), get_text(j, "state", ""),
-               get_int(j, "priority", 0), (long long)get_integer(j, "starts", 0),
-               (long long)get_integer(j, "distinct", 0));
+               get_int(j, "priority", 0), get_long(j, "starts"), get_long(j, "distinct"));
         has_field(j, "best_lem") ? printf("%-12.7g", status_best(j)) : printf("%-12s", "-");
         printf(" %8s  ", duration_text(time, get_real(j, "cpu_seconds", 0)));
         print_plain(stdout, get_text(j, "name", ""));
@@ -172,7 +172,7 @@ bool command_status(invocation *in, fault *why) {
     else if (done)
         print_overview(in, &s, jobs);
     if (done && word_count(in) && !in->json && json_array_size(jobs) == 1)
-        print_exhaustion(json_array_get(jobs, 0));
+        print_evidence(json_array_get(jobs, 0));
     session_close(&s);
     json_decref(jobs);
     return done;

@@ -137,6 +137,8 @@ void print_request_summary(FILE *out, const json_t *request) {
     class_print_phrases(out, request);
     if (has_field(request, "extra"))
         fprintf(out, ", %d extra", get_int(request, "extra", 0));
+    if (request_tracks_paths(request))
+        fputs(", by homotopy", out);
     if (has_field(request, "shard"))
         fprintf(out, ", shard %s", get_text(request, "shard", ""));
 }
@@ -159,6 +161,13 @@ void print_description(const json_t *description) {
            get_flag(description, "complex") ? "complex" : "real");
     printf("Conditions: %d, and %d words in the LEM\n", get_int(description, "conditions", 0),
            get_int(description, "error_words", 0));
+    if (has_field(description, "paths")) {
+        char time[32];
+        printf("Paths:      %lld in each of two passes; about %s of CPU time%s\n",
+               get_long(description, "paths"),
+               duration_text(time, get_real(description, "estimated_cpu_seconds", 0)),
+               has_field(json_object_get(description, "request"), "shard") ? " for this shard" : "");
+    }
     if (get_flag(description, "oversized"))
         printf("With %d spare parameters the LEM can likely reach 0; consider a higher --order.\n", spare);
     else if (spare > 0)

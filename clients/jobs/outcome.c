@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include "clients/cli/print.h"
+#include "clients/jobs/evidence.h"
 #include "clients/jobs/gather.h"
+#include "daemon/request/enumeration.h"
 #include "daemon/request/request.h"
 
 typedef struct {
@@ -15,28 +17,32 @@ typedef struct {
     char state[16];
 } display;
 
-static long long count(const json_t *status, const char *key) {
-    return (long long)get_integer(status, key, 0);
-}
-
 /* Until the first of the limits on time and starts; infinite if there is none. */
 static double seconds_left(const json_t *status) {
     const json_t *request = json_object_get(status, "request");
-    const double seconds = get_real(status, "seconds", 0), starts = (double)count(status, "starts");
-    const double by_starts = has_field(request, "starts") && starts > 0
-                                 ? seconds * ((double)request_start_limit(request) / starts - 1)
-                                 : INFINITY;
+    const double seconds = get_real(status, "seconds", 0), starts = (double)get_long(status, "starts");
+    const double limit = fmin(has_field(request, "starts") ? (double)request_start_limit(request) : INFINITY,
+                              expected_paths(status));
+    const double by_starts = isfinite(limit) && starts > 0 ? seconds * (limit / starts - 1) : INFINITY;
     return fmax(fmin(get_real(request, "time", INFINITY) - seconds, by_starts), 0);
+}
+
+static void write_counts(FILE *out, const json_t *status) {
+    if (has_field(status, "paths"))
+        fprintf(out, "%lld of %.0f paths", get_long(status, "starts"), expected_paths(status));
+    else
+        fprintf(out, "%lld starts, %lld converged", get_long(status, "starts"),
+                get_long(status, "converged"));
+    fprintf(out, ", %lld distinct", get_long(status, "distinct"));
 }
 
 static void write_progress(FILE *out, const json_t *status) {
     char time[32];
-    fprintf(out, "job %lld %s: %lld starts, %lld converged, %lld distinct", count(status, "job"),
-            get_text(status, "state", ""), count(status, "starts"), count(status, "converged"),
-            count(status, "distinct"));
+    fprintf(out, "job %lld %s: ", get_long(status, "job"), get_text(status, "state", ""));
+    write_counts(out, status);
     if (has_field(status, "best_lem"))
         fprintf(out, ", best %s %.7g (%lld hits)", status_measure(status), status_best(status),
-                count(status, "best_hits"));
+                get_long(status, "best_hits"));
     if (field_is(status, "state", "running") && isfinite(seconds_left(status)))
         fprintf(out, ", %s left", duration_text(time, seconds_left(status)));
     if (field_is(status, "state", "paused") && has_field(status, "reason")) {
@@ -77,17 +83,6 @@ json_t *follow_job(session *s, int64_t id, FILE *out, fault *why) {
     return result;
 }
 
-void print_exhaustion(const json_t *status) {
-    if (!count(status, "fresh_converged"))
-        return;
-    printf("Fresh starts: %lld of %lld converged to %lld distinct; %lld seen once, %lld twice; %lld hits on "
-           "the best.\n",
-           count(status, "fresh_converged"), count(status, "fresh_starts"), count(status, "fresh_distinct"),
-           count(status, "seen_once"), count(status, "seen_twice"), count(status, "best_fresh_hits"));
-    printf("Chance that the next is new (Good-Turing): %.2g. Estimate of those unseen (Chao): %.1f.\n",
-           get_real(status, "good_turing", NAN), get_real(status, "chao_unseen", NAN));
-}
-
 static void print_costs(const json_t *pairs) {
     if (json_array_size(pairs) < 2)
         return;
@@ -95,7 +90,7 @@ static void print_costs(const json_t *pairs) {
     for (size_t i = 0; i < json_array_size(pairs); i++) {
         const json_t *pair = json_array_get(pairs, i);
         printf("%5d  %6d  %-12.7g  %4lld\n", get_int(pair, "extra", 0), get_int(pair, "shared", 0),
-               get_real(pair, "effective_lem", get_real(pair, "lem", NAN)), count(pair, "id"));
+               get_real(pair, "effective_lem", get_real(pair, "lem", NAN)), get_long(pair, "id"));
     }
 }
 
@@ -111,18 +106,18 @@ static void print_pointer_to_tune(const json_t *request) {
 static void print_result(const json_t *result) {
     const json_t *higher = json_object_get(result, "higher_order");
     char time[32];
-    printf("Job %lld (", count(result, "job"));
+    printf("Job %lld (", get_long(result, "job"));
     print_request_summary(stdout, json_object_get(result, "request"));
     printf("): %s%s", get_text(result, "state", ""), has_field(result, "reason") ? ", " : "");
     print_plain(stdout, get_text(result, "reason", ""));
-    printf("\n%lld starts, %lld converged, %lld distinct, %s of CPU time\n", count(result, "starts"),
-           count(result, "converged"), count(result, "distinct"),
-           duration_text(time, get_real(result, "cpu_seconds", 0)));
-    print_exhaustion(result);
+    putchar('\n');
+    write_counts(stdout, result);
+    printf(", %s of CPU time\n", duration_text(time, get_real(result, "cpu_seconds", 0)));
+    print_evidence(result);
     if (json_is_object(higher))
         printf("The LEM reaches 0 in this class: scheme %lld has order %d, and is filed under that order, "
                "with LEM %.7g.\n",
-               count(higher, "id"), get_int(higher, "effective_order", get_int(higher, "order", 0)),
+               get_long(higher, "id"), get_int(higher, "effective_order", get_int(higher, "order", 0)),
                get_real(higher, "effective_lem", get_real(higher, "lem", NAN)));
     print_costs(json_object_get(result, "by_extra"));
     if (has_field(result, "best")) {
@@ -138,6 +133,11 @@ static json_t *public_result(const json_t *result) {
                                        "extra", "gamma",      "gamma_fixed", "averaged_lem", NULL};
     json_t *copy = json_deep_copy(result);
     result_add_advice(copy);
+    if (field_is(result, "reason", "exhausted")) {
+        char *caveat = enumeration_caveat(json_object_get(result, "request"));
+        set_text(copy, "caveat", caveat);
+        free(caveat);
+    }
     if (has_field(json_object_get(result, "best"), "worker"))
         copy_fields(copy, json_object_get(result, "best"), keys);
     return copy;
@@ -157,7 +157,7 @@ bool report_results(const invocation *in, const json_t *results, bool as_list, b
         if (has_field(json_array_get(printed, i), "advice"))
             fprintf(stderr, "%s\n", get_text(json_array_get(printed, i), "advice", ""));
         if (field_is(result, "state", "failed"))
-            fault_set(why, FAULT_SYSTEM, "job %lld failed: %s", count(result, "job"),
+            fault_set(why, FAULT_SYSTEM, "job %lld failed: %s", get_long(result, "job"),
                       get_text(result, "reason", ""));
         else if (!why->kind &&
                  (!has_field(result, "best") || (field_is(result, "state", "cancelled") && !interrupted)))

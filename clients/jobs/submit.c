@@ -5,14 +5,20 @@
 #include "clients/cli/print.h"
 #include "clients/jobs/gather.h"
 #include "clients/jobs/outcome.h"
+#include "daemon/request/enumeration.h"
+#include "daemon/request/request.h"
 
 static void show_dry_run(const invocation *in, const json_t *requests, bool is_sweep) {
     json_t *descriptions = json_array();
     for (size_t i = 0; i < json_array_size(requests); i++) {
-        json_array_append_new(descriptions, describe_request(json_array_get(requests, i)));
+        const json_t *request = json_array_get(requests, i);
+        json_t *description = describe_request(request);
+        if (request_tracks_paths(request))
+            set_real(description, "estimated_cpu_seconds", enumeration_seconds(request));
+        json_array_append_new(descriptions, description);
         if (!in->json) {
             fputs(i ? "\n" : "", stdout);
-            print_description(json_array_get(descriptions, i));
+            print_description(description);
         }
     }
     if (in->json)
@@ -20,9 +26,37 @@ static void show_dry_run(const invocation *in, const json_t *requests, bool is_s
     json_decref(descriptions);
 }
 
+static json_t *without_length(const json_t *request) {
+    json_t *rest = json_deep_copy(request);
+    delete_fields(rest, (const char *const[]){"stages", "composition", "seed", NULL});
+    return rest;
+}
+
+/* In a range of stages, the latest request before number i that differs from it in its length alone; or -1.
+ */
+static int shorter_request(const json_t *requests, int i) {
+    const json_t *request = json_array_get(requests, (size_t)i);
+    if (!field_is(request, "kind", entry_kind_names[ENTRY_SCHEME]) ||
+        json_is_false(json_object_get(request, "warm")) ||
+        strcmp(get_text(request, "method", method_names[METHOD_AUTO]), method_names[METHOD_AUTO]) != 0)
+        return -1;
+    json_t *own = without_length(request);
+    for (bool same = false; !same && i-- > 0;) {
+        json_t *other = without_length(json_array_get(requests, (size_t)i));
+        same = json_equal(own, other);
+        json_decref(other);
+    }
+    json_decref(own);
+    return i;
+}
+
 static bool submit_all(json_t *ids, session *s, const json_t *requests, fault *why) {
     for (size_t i = 0; i < json_array_size(requests); i++) {
-        json_t *status = session_call(s, "submit", json_deep_copy(json_array_get(requests, i)), why);
+        json_t *request = json_deep_copy(json_array_get(requests, i));
+        const int shorter = shorter_request(requests, (int)i);
+        if (shorter >= 0)
+            json_object_set(request, "after", json_array_get(ids, (size_t)shorter));
+        json_t *status = session_call(s, "submit", request, why);
         if (!status)
             return false;
         json_array_append(ids, json_object_get(status, "job"));

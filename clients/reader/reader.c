@@ -49,11 +49,6 @@ static bool pick_item(json_t *all, const char *name, fault *why) {
     return !json_array_append_new(all, item);
 }
 
-static void delete_fields(json_t *object, const char *const *keys) {
-    for (; *keys; keys++)
-        json_object_del(object, *keys);
-}
-
 /* Columns of JSON are lists like any others. */
 static bool rearrange(json_t *item, const json_t *options, fault *why) {
     static const char *const keys[] = {"a", "b", "c", "g", NULL};

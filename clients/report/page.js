@@ -164,7 +164,8 @@ function jobCharts(job) {
 }
 
 function jobCard(job) {
-  const evidence = job.good_turing == null ? "" : ` Chance that the next fresh find is new: ${figure(job.good_turing, 2)}.`;
+  const evidence = job.paths ? ` By homotopy; the list is ${job.paths.complete ? "complete, by numerical evidence" : "not known to be complete"}.`
+    : job.good_turing ? ` Chance that the next fresh find is new: ${figure(job.good_turing, 2)}.` : "";
   return html("div", { class: "card job" },
     html("h3", {}, `Job ${job.job}${job.name ? ` “${job.name}”` : ""}: ${job.summary}`),
     html("p", { class: "note" }, `${job.state}; ${count(job.starts)} starts, ${count(job.distinct)} distinct, best LEM ${figure(job.best_figure, 7)}.${evidence}`),

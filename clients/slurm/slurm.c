@@ -192,7 +192,9 @@ bool command_slurm(invocation *in, fault *why) {
         .options = in->options, .request = json_array_get(requests, 0), .archive = in->place.archive};
     bool done = requests && (!is_sweep || REFUSE(why, "slurm takes one class at a time, not a range")) &&
                 (!has_field(job.request, "shard") ||
-                 REFUSE(why, "each task gets its own --shard; give --tasks instead"));
+                 REFUSE(why, "each task gets its own --shard; give --tasks instead")) &&
+                (!request_builds_on_finds(job.request) ||
+                 REFUSE(why, "each task has a new archive, with no finds to build on; use --start-from REF"));
     if (done) {
         job.program = absolute_path("/proc/self/exe");
         job.folder = has_field(in->options, "dir") ? absolute_path(get_text(in->options, "dir", ""))

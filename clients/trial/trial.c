@@ -26,7 +26,7 @@ typedef struct {
 
 static char *label_of(const record *r) {
     return has_field(r->facts, "name") ? format_text("%s", get_text(r->facts, "name", ""))
-                                       : format_text("%lld", (long long)get_integer(r->facts, "id", 0));
+                                       : format_text("%lld", get_long(r->facts, "id"));
 }
 
 static void add_method(void *data, record *r) {
@@ -201,8 +201,8 @@ static void print_error_table(const json_t *rows, const entry *method, const cha
 
 static void print_adaptive(const json_t *run) {
     print_plain(stdout, get_text(run, "name", ""));
-    printf(": %lld steps accepted, %lld rejected, %lld flows\n", (long long)get_integer(run, "accepted", 0),
-           (long long)get_integer(run, "rejected", 0), (long long)get_integer(run, "flows", 0));
+    printf(": %lld steps accepted, %lld rejected, %lld flows\n", get_long(run, "accepted"),
+           get_long(run, "rejected"), get_long(run, "flows"));
     printf("  global error %.3e, largest local error %.3e\n", get_real(run, "global_error", NAN),
            get_real(run, "max_local_error", NAN));
     printf("  the estimate is %.4f times the true local error in size, and %.2g%% off as a vector\n",

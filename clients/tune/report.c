@@ -5,7 +5,7 @@
 static void print_row(const json_t *row, double cost) {
     if (has_field(row, "cost"))
         printf("%11.0f%c %7.2f %10lld  ", get_real(row, "cost", 0), get_flag(row, "estimated") ? '*' : ' ',
-               get_real(row, "cost", 0) / cost, (long long)get_integer(row, "steps", 0));
+               get_real(row, "cost", 0) / cost, get_long(row, "steps"));
     else
         printf("%31s  ", "not reached");
     if (field_is(row, "role", "ours") || field_is(row, "role", "published"))
@@ -18,8 +18,7 @@ static void print_row(const json_t *row, double cost) {
 
 static void print_next_steps(const json_t *result) {
     const json_t *best = json_object_get(result, "best"), *metric = json_object_get(result, "metric");
-    printf("\n\"splitopt export %lld --format c\" writes it for your program.\n",
-           (long long)get_integer(best, "id", 0));
+    printf("\n\"splitopt export %lld --format c\" writes it for your program.\n", get_long(best, "id"));
     if (!json_is_object(metric))
         return;
     fputs("The measured error is kept as the metric ", stdout);

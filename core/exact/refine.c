@@ -53,13 +53,31 @@ static bool write_tables(refinement *out, const root *r, int digits) {
     return made;
 }
 
+/* Large coefficients can make a regular root look singular in doubles. */
+static bool find_root(root *r, const root_request *request, int digits, bool *vanish, fault *why) {
+    const bool found =
+        root_find(r, request, digits, why) &&
+        (r->w.space.rank == r->w.space.rows || all_rows_vanish(r, vanish) || OUT_OF_MEMORY(why));
+    root_request again = *request;
+    fault ignored;
+    root other;
+    again.is_ill_conditioned = true;
+    if ((found && *vanish) || !r->w.problem || r->w.problem->schemes > 1)
+        return found;
+    if (!root_find(&other, &again, digits, &ignored)) {
+        root_clear(&other);
+        return found;
+    }
+    root_clear(r);
+    *r = other;
+    return *vanish = true;
+}
+
 static bool solve(refinement *out, const root_request *request, int digits, fault *why) {
     root r;
     bool vanish = true;
-    bool done = root_find(&r, request, digits, why);
-    if (done && !((r.w.space.rank == r.w.space.rows || all_rows_vanish(&r, &vanish)) &&
-                  write_tables(out, &r, digits)))
-        done = OUT_OF_MEMORY(why);
+    const bool done =
+        find_root(&r, request, digits, &vanish, why) && (write_tables(out, &r, digits) || OUT_OF_MEMORY(why));
     out->is_minimum = r.is_minimum;
     root_clear(&r);
     return done && (vanish || FAIL(why, FAULT_NEGATIVE,

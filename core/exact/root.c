@@ -74,9 +74,15 @@ static double distance(const double *x, const double *y, int n) {
 }
 
 static bool locate(double *point, root *r, const root_request *request) {
-    double given[MAX_UNKNOWNS];
+    double given[MAX_UNKNOWNS], values[MAX_CONDITIONS];
     problem_point(given, r->w.problem, request->entry);
     memcpy(point, given, sizeof given);
+    if (request->is_ill_conditioned) {
+        workspace_evaluate(&r->w, point);
+        workspace_factor(values, &r->w, point, NULL, 0);
+        r->w.space.rank = r->w.conditions;
+        return r->w.conditions == r->w.n;
+    }
     r->is_minimum = request->want_minimum &&
                     polish_minimum(&r->info, point, &r->w, POLISH_STEPS) == POLISH_CONVERGED &&
                     distance(point, given, r->w.n) <= REACH * request->slack;
@@ -266,14 +272,15 @@ static bool invert_rough_jacobian(arb_mat_t inverse, const root *r) {
 /* Newton's method with an old matrix. It is rough for the first two steps, since the multipliers belong to
  * the search's form of the objective and may be right only after one. It is renewed in balls when that costs
  * less than the steps which it saves. */
-static bool iterate(root *r) {
+static bool iterate(root *r, bool in_balls_only) {
     const double goal = -(double)r->precision + 80;
     arb_ptr values = _arb_vec_init(r->system.outputs);
     arb_mat_t inverse;
     arb_mat_init(inverse, r->size, r->size);
     double change = r->size ? log2(SAME_ENTRY) : goal, gain = 0;
     for (int k = 0, renewals = 0, age = 0; k < MAX_NEWTON_STEPS && change > goal && change < 0; k++, age++) {
-        if (k < 2 && !invert_rough_jacobian(inverse, r))
+        if (in_balls_only ? k < 4 && !invert_jacobian(inverse, r, values)
+                          : k < 2 && !invert_rough_jacobian(inverse, r))
             break;
         if (k > 3 && age > 1 && change - goal > gain * r->size && renewals < MAX_RENEWALS) {
             if (!invert_jacobian(inverse, r, values))
@@ -292,6 +299,13 @@ static bool iterate(root *r) {
     return change <= goal;
 }
 
+static bool has_stayed(const root *r, const double *point) {
+    for (int j = 0; j < r->w.n; j++)
+        if (!(fabs(ball_value(r->inputs + j) - point[j]) < ZERO_COEFFICIENT))
+            return false;
+    return true;
+}
+
 bool root_find(root *r, const root_request *request, int digits, fault *why) {
     problem_spec spec;
     double point[MAX_UNKNOWNS];
@@ -307,7 +321,8 @@ bool root_find(root *r, const root_request *request, int digits, fault *why) {
     if (!compile(r))
         return OUT_OF_MEMORY(why);
     set_inputs(r, point, request);
-    return iterate(r) ||
+    return (iterate(r, request->is_ill_conditioned) &&
+            (!request->is_ill_conditioned || has_stayed(r, point))) ||
            FAIL(why, FAULT_NEGATIVE,
                 "Newton's method does not converge in high precision: the solution is singular");
 }

@@ -27,6 +27,8 @@ typedef struct {
     class_goal goal;     /* of that minimum */
     bool of_processor;  /* the entry's worker is a processor, and its partner the kernel, which stays fixed */
     bool with_few_ties; /* keep only the ties for which the structure has a theorem */
+    bool is_ill_conditioned; /* it is taken to be a regular root of a square class, whatever doubles make of
+                                it */
 } root_request;
 
 /* The request for an entry's processor, whose kernel has the text `kernel_table`. `subject` and `tables` are

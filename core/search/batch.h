@@ -1,6 +1,7 @@
 /* A batch: consecutive starts by one recipe, taken from their draw to converged finds on one thread. */
 #pragma once
 
+#include "core/homotopy/census.h"
 #include "core/search/finds.h"
 #include "core/search/strategy.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     bool out_of_memory;
     double work;
     find_set finds; /* those without hits come from unreported starts */
+    census census;  /* of its paths, if it tracks any */
 } batch;
 
 void batch_run(batch *b, const atomic_bool *stop);

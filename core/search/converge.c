@@ -7,14 +7,14 @@
 #include "core/solver/polish.h"
 #include "core/solver/slsqp.h"
 
-/* Below this leading error, the scheme is tested for a higher order. */
-static const double SUSPICIOUSLY_SMALL = 1e-5;
-
 /* A leading error this far below the next one is no minimum worth the name: the point lies beside a singular
  * scheme of the higher order, and behaves like it at any useful step size. */
 static const double NEGLIGIBLE_SHARE = 1e-6;
 
-enum { NO_POLISH = -1, QUICK_POLISH = 25, FULL_POLISH = 60 };
+/* Points that creep towards a family fall short of its objective by less. */
+static const double LOWER = 0.99;
+
+enum { NO_POLISH = -1, HASTY_POLISH = 10, QUICK_POLISH = 25, FULL_POLISH = 60 };
 
 /* SLSQP runs only where the polish cannot finish by itself within `first_steps`. */
 static polish_outcome minimize(polish_info *info, double *point, workspace *w, int first_steps,
@@ -85,21 +85,53 @@ static bool minimize_in_family(polish_info *info, double *point, kernels *family
     return true;
 }
 
+/* Another branch of solutions may cross the family, and have a lower minimum right beside the family's. */
+static void leave_family(polish_info *info, double *point, double *beside, workspace *w) {
+    polish_info own;
+    if (sqrt(2 * workspace_evaluate(w, beside)) < LOWER * info->objective &&
+        polish_minimum(&own, beside, w, QUICK_POLISH) == POLISH_CONVERGED &&
+        own.objective < LOWER * info->objective) {
+        memcpy(point, beside, sizeof *point * w->n);
+        *info = own;
+    }
+}
+
 static polish_outcome minimize_in_class(polish_info *info, double *point, int v, const convergence *c,
                                         start_route route) {
     static const int first_steps[] = {
         [BY_SLSQP] = NO_POLISH, [BY_PROJECTION] = 0, [BY_PENALTY] = QUICK_POLISH};
+    double beside[MAX_UNKNOWNS];
+    memcpy(beside, point, sizeof *point * c->w->n);
     for (int h = c->plan->count - 1; h >= c->plan->targets; h--)
-        if (c->plan->variants[h].parent == v &&
-            minimize_in_family(info, point, c->plan->variants[h].kernels, c))
+        if (plan_helps(c->plan, h, v) && minimize_in_family(info, point, c->plan->variants[h].kernels, c)) {
+            leave_family(info, point, beside, c->w);
             return POLISH_CONVERGED;
-    return minimize(info, point, c->w, first_steps[route], c->stop);
+        }
+    return c->is_hasty && route == BY_PENALTY ? polish_minimum(info, point, c->w, HASTY_POLISH)
+                                              : minimize(info, point, c->w, first_steps[route], c->stop);
+}
+
+/* A point whose leading error is next to nothing has no clear order. */
+static void note_waypoint(waypoint *passed, const double *point, workspace *w) {
+    waypoint here = {.order = w->problem->spec.worker.order};
+    polish_info info;
+    if (!passed)
+        return;
+    memcpy(here.point, point, sizeof *point * w->n);
+    if (!polish_feasible(&info, here.point, w) || problem_worst_bound(w->problem, here.point) >= 0 ||
+        !(norm(w->rows + w->conditions, w->leading_errors) >= SUSPICIOUSLY_SMALL))
+        return;
+    here.objective = info.objective;
+    if (here.order > passed->order || here.objective < passed->objective)
+        *passed = here;
 }
 
 /* A pair's worker must not rise in order, and a helper need not. */
 bool converge(find *f, double *point, const convergence *c, start_route route) {
     polish_info info;
     polish_outcome outcome = minimize_in_class(&info, point, f->variant, c, route);
+    if (outcome != POLISH_CONVERGED)
+        note_waypoint(c->passed, point, c->w);
     const class_goal *goal = &c->w->problem->spec.worker.goal;
     const bool may_rise = !goal->structure.generalized.count && !goal_has_metric(goal);
     for (kernels *k = c->w->kernels; may_rise && k && info.leading_error < SUSPICIOUSLY_SMALL;) {
@@ -109,7 +141,10 @@ bool converge(find *f, double *point, const convergence *c, start_route route) {
             break;
         workspace w;
         if (open_workspace(&w, k, c) && rises(point, &w)) {
+            note_waypoint(c->passed, point, &w);
             outcome = minimize(&info, point, &w, FULL_POLISH, c->stop);
+            if (outcome != POLISH_CONVERGED)
+                note_waypoint(c->passed, point, &w);
             f->order = k->problem.spec.worker.order;
         } else {
             if (*c->out_of_memory ||

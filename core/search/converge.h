@@ -5,11 +5,22 @@
 #include "core/search/strategy.h"
 #include "core/solver/workspace.h"
 
+/* Below this leading error, the scheme is tested for a higher order. */
+#define SUSPICIOUSLY_SMALL 1e-5
+
+/* The best scheme that was passed on the way: of the highest order, and then with the least objective. */
+typedef struct {
+    int order; /* 0 for none */
+    double objective, point[MAX_UNKNOWNS];
+} waypoint;
+
 typedef struct {
     const search_plan *plan;
     workspace *w; /* of the find's variant; its work counts all that is done */
     const atomic_bool *stop;
     bool *out_of_memory;
+    waypoint *passed; /* or NULL */
+    bool is_hasty;    /* the start is not worth SLSQP's time, if the polish does not finish */
 } convergence;
 
 /* Takes a point to a minimum at its true order, and fills in the find's order, objective and at_bound. */

@@ -50,9 +50,18 @@ static bool grow(find_set *set) {
     return true;
 }
 
+static void build_entry(entry *e, const find *f, const search_plan *plan, const double *point) {
+    problem_entry(e, plan_problem(plan, f->variant), point);
+    e->order = f->order;
+}
+
+void find_describe(find *f, entry *e, const search_plan *plan, const double *point) {
+    build_entry(e, f, plan, point);
+    f->fingerprint = entry_fingerprint(e);
+}
+
 void find_set_entry(entry *e, const find_set *set, int index, const search_plan *plan) {
-    problem_entry(e, plan_problem(plan, set->finds[index].variant), find_set_point(set, index));
-    e->order = set->finds[index].order;
+    build_entry(e, &set->finds[index], plan, find_set_point(set, index));
 }
 
 int find_set_match(const find_set *set, const search_plan *plan, const find *f, const entry *e,
@@ -98,8 +107,7 @@ int find_set_lookup(const find_set *set, const search_plan *plan, const find *f,
             return i;
     }
     entry e;
-    problem_entry(&e, p, point);
-    e.order = f->order;
+    build_entry(&e, f, plan, point);
     return find_set_match(set, plan, f, &e, SAME_ENTRY);
 }
 

@@ -9,6 +9,8 @@ typedef struct {
     bool at_bound;
     double objective, fingerprint;
     int64_t first_start, hits, fresh_hits;
+    bool is_stepping_stone; /* too poor to report, but good for the pool */
+    bool is_repeat;         /* an earlier part of its batch has reported it */
 } find;
 
 typedef struct {
@@ -27,6 +29,9 @@ void find_set_clear(find_set *set);
 static inline const double *find_set_point(const find_set *set, int index) {
     return set->points + (size_t)index * set->stride;
 }
+
+/* Sets the fingerprint of a find at this point, and gives its entry. */
+void find_describe(find *f, entry *e, const search_plan *plan, const double *point);
 
 /* The entry of a find, normalized but not canonical. */
 void find_set_entry(entry *e, const find_set *set, int index, const search_plan *plan);

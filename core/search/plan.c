@@ -3,18 +3,17 @@
 #include <string.h>
 
 #include "core/conditions/reduced.h"
+#include "core/search/helpers.h"
 #include "core/search/rotation.h"
-#include "core/search/starts.h"
 
-const char *const method_names[] = {"auto", "slsqp", NULL};
+const char *const method_names[] = {"auto", "slsqp", "homotopy", NULL};
 
 enum {
     MAX_VARIANTS = 1024,
     SPARE_EXTRA_FLOWS = 4, /* without --extra, the costs tried go this far past the number of conditions */
-    HELPER_DEPTH = 2,
 };
 
-static bool add_variant(search_plan *plan, const problem_spec *spec, int parent, int extra, fault *why) {
+static bool add_variant(search_plan *plan, const problem_spec *spec, int extra, fault *why) {
     if (plan->count == MAX_VARIANTS)
         return REFUSE(why, "there are more than %d ways to %s", MAX_VARIANTS,
                       spec->kind == ENTRY_EMBEDDED
@@ -23,65 +22,10 @@ static bool add_variant(search_plan *plan, const problem_spec *spec, int parent,
     kernels *k = kernels_new(spec, plan->spec.kernel, why);
     if (!k)
         return false;
-    plan->variants[plan->count++] = (variant){k, parent, extra};
-    plan->targets += parent == NO_PARENT;
+    plan->variants[plan->count++] = (variant){.kernels = k, .extra = extra};
+    plan->targets++;
     plan->stride = max_int(plan->stride, k->problem.unknowns);
     return true;
-}
-
-static void add_helpers(search_plan *plan, int v, int depth);
-
-/* A class that has more conditions than parameters, or that does not fit into its parent, is just no helper.
- */
-static void add_helper(search_plan *plan, int parent, const scheme_class *c, int depth) {
-    fault ignored;
-    if (!pattern_contains(plan_problem(plan, parent)->spec.worker.pattern, c->pattern) ||
-        !add_variant(plan, &(problem_spec){.kind = ENTRY_SCHEME, .worker = *c}, parent, 0, &ignored))
-        return;
-    const problem *p = plan_problem(plan, plan->count - 1);
-    if (p->parameters < p->conditions)
-        kernels_free(plan->variants[--plan->count].kernels);
-    else if (depth + 1 < HELPER_DEPTH && !c->sweeps)
-        add_helpers(plan, plan->count - 1, depth + 1);
-}
-
-/* The class with the first `letters` of its pattern, or with that as its Strang step. */
-static bool related_class(scheme_class *related, const scheme_class *c, int letters, int composition,
-                          symmetry_kind symmetry) {
-    char pattern[MAX_FLOWS + 1] = "";
-    fault ignored;
-    memcpy(pattern, c->pattern, (size_t)max_int(letters, 0));
-    const class_shape shape = {.order = c->order,
-                               .operators = c->operators,
-                               .composition = composition,
-                               .pattern = pattern,
-                               .symmetry_given = true,
-                               .symmetry = symmetry};
-    return class_init(related, &shape, &c->goal, &ignored);
-}
-
-/* The class one step shorter, and its subclasses: compositions, sweeps and palindromes. */
-static void add_helpers(search_plan *plan, int v, int depth) {
-    const scheme_class *c = &plan_problem(plan, v)->spec.worker;
-    const int period = class_period(c), step = 2 * c->operators - 2,
-              removed = c->symmetry == SYMMETRY_NONE ? 1 : 2;
-    scheme_class h;
-    if (c->composition > removed && related_class(&h, c, step + 1, c->composition - removed, c->symmetry))
-        add_helper(plan, v, &h, depth);
-    if (c->composition || !period)
-        return;
-    if (related_class(&h, c, c->flows - period * removed, 0, c->symmetry))
-        add_helper(plan, v, &h, depth);
-    if (c->flows > step && related_class(&h, c, step + 1, (c->flows - 1) / step, c->symmetry)) {
-        add_helper(plan, v, &h, depth);
-        h.composition = 0;
-        h.sweeps = true;
-        if (class_may_sweep(c))
-            add_helper(plan, v, &h, depth);
-    }
-    if (c->symmetry == SYMMETRY_NONE && structure_is_general(&c->goal.structure) &&
-        related_class(&h, c, c->flows, 0, SYMMETRY_PALINDROMIC))
-        add_helper(plan, v, &h, depth);
 }
 
 static bool plan_scheme(search_plan *plan, fault *why) {
@@ -103,10 +47,13 @@ static bool plan_scheme(search_plan *plan, fault *why) {
     for (bool placed = class_first_placement(&spec.worker); placed;
          placed = class_next_placement(&spec.worker))
         if ((s->given.flows || !rotation_repeats_placement(&spec.worker)) &&
-            !add_variant(plan, &spec, NO_PARENT, 0, why))
+            !add_variant(plan, &spec, 0, why))
             return false;
+    const bool oversized = problem_is_oversized(plan_problem(plan, 0));
+    for (int v = 0; v < plan->targets; v++)
+        plan->variants[v].is_oversized = oversized;
     if (s->method == METHOD_AUTO && !s->given.flows && !s->class.goal.gradients)
-        add_helpers(plan, 0, 0);
+        helpers_add(plan);
     return true;
 }
 
@@ -127,7 +74,7 @@ static bool plan_milne(search_plan *plan, fault *why) {
                       MIN_GAMMA);
     if (cimag(s->gamma) != 0 && !s->class.goal.is_complex)
         return REFUSE(why, "a complex --gamma needs --complex");
-    if (!add_variant(plan, &spec, NO_PARENT, 0, why))
+    if (!add_variant(plan, &spec, 0, why))
         return false;
     if (s->gamma_given || !plan_problem(plan, 0)->tie_break)
         return true;
@@ -136,7 +83,7 @@ static bool plan_milne(search_plan *plan, fault *why) {
     spec.gamma_fixed = true;
     for (int i = 0; i < COUNT_OF(gammas); i++) {
         spec.gamma = gammas[i];
-        if (!add_variant(plan, &spec, NO_PARENT, 0, why))
+        if (!add_variant(plan, &spec, 0, why))
             return false;
     }
     return true;
@@ -173,7 +120,7 @@ static bool add_workers(search_plan *plan, int shared, int extra, fault *why) {
             if ((*rule == controller->pattern ? phase == shared : follows) &&
                 class_init(&spec.worker, &shape, &plan->spec.class.goal, &ignored) &&
                 ties_init(&tied, &spec.worker, shared) && !is_planned(plan, &spec) &&
-                !add_variant(plan, &spec, NO_PARENT, extra, why))
+                !add_variant(plan, &spec, extra, why))
                 return false;
         }
     }
@@ -204,6 +151,26 @@ static bool plan_embedded(search_plan *plan, fault *why) {
                   s->given.operators, s->class.order);
 }
 
+static bool plan_paths(search_plan *plan, fault *why) {
+    double paths = 0;
+    if (plan->spec.kind != ENTRY_SCHEME)
+        return REFUSE(why, "it is for schemes, not for pairs");
+    if (plan->spec.given.flows)
+        return REFUSE(why, "it has its own starts; leave out --start-from");
+    for (variant *v = plan->variants; v < plan->variants + plan->targets; v++) {
+        if (!(v->homotopy = homotopy_new(&v->kernels->problem, plan->spec.kernel, why)))
+            return false;
+        v->first_path = (int64_t)paths;
+        if ((paths += start_shape_paths(&v->homotopy->shape)) > MAX_PATHS)
+            return REFUSE(why,
+                          "the class has %s%.0f paths; the limit is %.0f. Use fewer stages, a --symmetry or "
+                          "the default method",
+                          v + 1 < plan->variants + plan->targets ? "more than " : "", paths, MAX_PATHS);
+    }
+    plan->paths = (int64_t)paths;
+    return true;
+}
+
 bool plan_check_pair(const class_goal *goal, fault *why) {
     const char *other = goal->gradients                     ? "gradients"
                         : goal->structure.processed         ? "a processor"
@@ -226,14 +193,21 @@ bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
         return OUT_OF_MEMORY(why);
     if (spec->kind != ENTRY_SCHEME && !plan_check_pair(&spec->class.goal, why))
         return false;
-    return (spec->kind == ENTRY_SCHEME  ? plan_scheme
-            : spec->kind == ENTRY_MILNE ? plan_milne
-                                        : plan_embedded)(plan, why);
+    if (!(spec->kind == ENTRY_SCHEME  ? plan_scheme
+          : spec->kind == ENTRY_MILNE ? plan_milne
+                                      : plan_embedded)(plan, why))
+        return false;
+    if (spec->method != METHOD_HOMOTOPY || plan_paths(plan, why))
+        return true;
+    fault_prefix(why, "--method homotopy");
+    return false;
 }
 
 void plan_clear(search_plan *plan) {
-    for (int v = 0; v < plan->count; v++)
+    for (int v = 0; v < plan->count; v++) {
         kernels_free(plan->variants[v].kernels);
+        homotopy_free(plan->variants[v].homotopy);
+    }
     arena_clear(&plan->memory);
     plan->count = 0;
 }

@@ -1,9 +1,10 @@
 /* What a search is asked for, and the problems that it solves to get there. */
 #pragma once
 
+#include "core/homotopy/homotopy.h"
 #include "core/solver/kernels.h"
 
-typedef enum { METHOD_AUTO, METHOD_SLSQP } search_method;
+typedef enum { METHOD_AUTO, METHOD_SLSQP, METHOD_HOMOTOPY } search_method;
 
 extern const char *const method_names[];
 
@@ -24,21 +25,29 @@ typedef struct {
 #define MIN_GAMMA_GAP 0.5
 #define MIN_GAMMA 0.01
 
-enum { NO_PARENT = -1 };
+/* Of a pass. Each root of it takes room in the search's saved state. */
+#define MAX_PATHS 5e6
+
+enum { MAX_HELPERS = 32 };
 
 /* The *targets* come first: the class with each placement of its gradients, or each way to build the pair. A
- * *helper* is a smaller class whose good schemes are not reported, but grown into starts for its parent. */
+ * *helper* is a smaller class whose good schemes are not reported, but grown into starts for its parents. */
 typedef struct {
     kernels *kernels;
-    int parent;
+    unsigned parents; /* a bit for each variant that this one helps; none for a target */
+    bool is_late;     /* a helper that only long searches use */
     int extra;
+    bool is_oversized;  /* its leading error can likely vanish */
+    homotopy *homotopy; /* for that method */
+    int64_t first_path;
 } variant;
 
 typedef struct {
     search_spec spec;
     int targets, count;
     variant *variants;
-    int stride; /* the most unknowns of any variant */
+    int64_t paths; /* in one pass of a homotopy, over all targets and shards */
+    int stride;    /* the most unknowns of any variant */
     arena memory;
 } search_plan;
 
@@ -53,4 +62,8 @@ void plan_clear(search_plan *plan);
 
 static inline const problem *plan_problem(const search_plan *plan, int v) {
     return &plan->variants[v].kernels->problem;
+}
+
+static inline bool plan_helps(const search_plan *plan, int helper, int v) {
+    return v < MAX_HELPERS && plan->variants[helper].parents >> v & 1;
 }

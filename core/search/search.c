@@ -3,20 +3,42 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/search/embedding.h"
+#include "core/search/paths.h"
+
 /* Finds past this much memory are not recognized early; they are solved again, and the archive joins them. */
 enum { KNOWN_BYTES = 8 << 20 };
 
-/* Raise this when the recipes or the ledger's layout change. */
-enum { STATE_VERSION = 1 };
+/* Raise this when the recipes, the ledger's layout or the numbering of paths change. */
+enum { STATE_VERSION = 2 };
 
+/* The closed ledger, the running one and any census follow. */
 typedef struct {
-    int64_t version, round_start;
+    int64_t version, round_start, census_size;
 } state_header;
+
+static bool is_homotopy(const search *s) {
+    return s->plan.spec.method == METHOD_HOMOTOPY;
+}
+
+/* A shard cannot judge its passes, and so makes no more than are needed at best. */
+static bool needs_paths(search *s) {
+    const int64_t paths = paths_of_shard(&s->plan);
+    census_report report;
+    if (paths && s->counts.starts % paths)
+        return true;
+    census_judge(&report, &s->census, paths);
+    return !census_is_complete(&report) &&
+           report.whole < (s->plan.spec.shards > 1 ? CLEAN_PASSES : MAX_PASSES);
+}
 
 static void open_round(search *s) {
     s->round_start = s->counts.starts;
     memcpy(s->closed.numbers, s->running.numbers, sizeof(double) * s->closed.size);
-    s->round_size = ledger_plan_round(s->round, &s->running);
+    s->finished = is_homotopy(s) && !needs_paths(s);
+    s->round_size = s->finished      ? 0
+                    : is_homotopy(s) ? paths_plan_round(s->round, &s->plan, s->round_start)
+                                     : ledger_plan_round(s->round, &s->running);
     s->issued = s->folded = 0;
 }
 
@@ -38,6 +60,20 @@ search *search_new(const search_spec *spec, fault *why) {
     return s;
 }
 
+bool search_offer(search *s, const scheme *offered) {
+    bool kept = true;
+    memcpy(s->running.numbers, s->closed.numbers, sizeof(double) * s->closed.size);
+    for (int v = 0; kept && v < s->plan.count; v++) {
+        double point[MAX_UNKNOWNS], objective = 0;
+        if (embed_scheme(point, plan_problem(&s->plan, v), offered))
+            kept = embed_measure(&objective, point, s->plan.variants[v].kernels);
+        if (objective > 0)
+            ledger_invite(&s->running, v, objective, point);
+    }
+    open_round(s);
+    return kept;
+}
+
 void search_rewind(search *s) {
     for (int i = s->folded; i < s->issued; i++) {
         batch_free(s->waiting[i]);
@@ -53,6 +89,7 @@ void search_free(search *s) {
     find_set_clear(&s->news);
     find_set_clear(&s->known);
     find_set_clear(&s->recent);
+    census_clear(&s->census);
     plan_clear(&s->plan);
     arena_clear(&s->memory);
     free(s);
@@ -110,18 +147,18 @@ static bool remember_hits(search *s, const find *f, const double *point) {
 }
 
 static bool fold_results(search *s, const batch *b) {
-    bool kept = !b->out_of_memory;
+    bool kept = !b->out_of_memory && census_join(&s->census, &b->census);
     const bool target = b->task.variant < s->plan.targets;
     if (b->done > b->from)
         ledger_record_work(&s->running, &b->task, b->done - b->from, b->work, b->from > 0);
     for (int i = 0; i < b->finds.count; i++) {
         const find *f = &b->finds.finds[i];
         const double *point = find_set_point(&b->finds, i);
-        if (f->hits && has_class_order(s, f)) {
+        if (f->hits && !f->is_repeat && has_class_order(s, f)) {
             ledger_record_find(&s->running, &b->task, f->objective, point);
             s->best = target ? fmin(s->best, f->objective) : s->best;
         }
-        if (!f->hits || !target)
+        if (!f->hits || !target || f->is_stepping_stone)
             continue;
         kept &= find_set_add(&s->news, &s->plan, f, point);
         kept &= remember_hits(s, f, point);
@@ -129,7 +166,7 @@ static bool fold_results(search *s, const batch *b) {
         s->counts.fresh_converged += f->fresh_hits;
     }
     s->counts.starts += b->done - b->from;
-    s->counts.fresh_starts += target && strategy_recipe(b->task.recipe)->fresh ? b->done - b->from : 0;
+    s->counts.fresh_starts += target && RECIPES[b->task.recipe].fresh ? b->done - b->from : 0;
     return kept;
 }
 
@@ -175,32 +212,59 @@ bool search_recall(find_set *all, const search *s) {
 
 void *search_save(size_t *size, const search *s) {
     const size_t bytes = sizeof(double) * s->closed.size;
-    const state_header header = {STATE_VERSION, s->round_start};
-    char *state = malloc(*size = sizeof header + 2 * bytes);
+    const state_header header = {STATE_VERSION, s->round_start,
+                                 is_homotopy(s) ? (int64_t)census_size(&s->census) : 0};
+    char *state = malloc(*size = sizeof header + 2 * bytes + header.census_size);
     if (state) {
         memcpy(state, &header, sizeof header);
         memcpy(state + sizeof header, s->closed.numbers, bytes);
         memcpy(state + sizeof header + bytes, s->running.numbers, bytes);
     }
+    if (state && header.census_size)
+        census_save(state + sizeof header + 2 * bytes, &s->census);
     return state;
 }
 
-void search_restore(search *s, const search_counts *counts, const void *state, size_t size) {
+static bool read_header(state_header *header, const void *state, size_t size) {
+    if (size < sizeof *header)
+        return false;
+    memcpy(header, state, sizeof *header);
+    return header->version == STATE_VERSION && (uint64_t)header->census_size <= size - sizeof *header;
+}
+
+bool search_state_census(census *c, const void *state, size_t size) {
+    state_header header;
+    return read_header(&header, state, size) &&
+           census_load(c, (const char *)state + size - header.census_size, (size_t)header.census_size);
+}
+
+/* Plans the open round again, and passes over the batches that are done. */
+static void reopen_round(search *s, const char *ledgers, int64_t round_start) {
     const size_t bytes = sizeof(double) * s->closed.size;
-    state_header header = {0};
-    s->counts = *counts;
-    s->round_start = counts->starts;
-    if (size == sizeof header + 2 * bytes)
-        memcpy(&header, state, sizeof header);
-    if (header.version != STATE_VERSION)
-        return;
-    memcpy(s->running.numbers, (const char *)state + sizeof header, bytes);
+    memcpy(s->running.numbers, ledgers, bytes);
     open_round(s);
-    memcpy(s->running.numbers, (const char *)state + sizeof header + bytes, bytes);
-    s->round_start = header.round_start;
-    while (s->folded + 1 < s->round_size && first_start_at(s, s->folded + 1) <= counts->starts)
+    memcpy(s->running.numbers, ledgers + bytes, bytes);
+    s->round_start = round_start;
+    while (s->folded + 1 < s->round_size && first_start_at(s, s->folded + 1) <= s->counts.starts)
         s->folded++;
     s->issued = s->folded;
+}
+
+void search_restore(search *s, const search_counts *counts, const void *state, size_t size) {
+    state_header header;
+    const bool fits = read_header(&header, state, size) &&
+                      size == sizeof header + 2 * sizeof(double) * s->closed.size + header.census_size;
+    if (is_homotopy(s) && !(fits && search_state_census(&s->census, state, size))) {
+        census_clear(&s->census);
+        return;
+    }
+    s->counts = *counts;
+    s->round_start = counts->starts;
+    if (!fits)
+        return;
+    /* A path does not depend on its batch, so a round of them can begin anywhere. */
+    reopen_round(s, (const char *)state + sizeof header,
+                 is_homotopy(s) ? counts->starts : header.round_start);
     for (int v = 0; v < s->plan.targets; v++) {
         const elite best = ledger_elite(&s->running, v);
         s->best = best.count ? fmin(s->best, best.objectives[0]) : s->best;
@@ -215,8 +279,7 @@ bool search_remember(search *s, const find *f, const double *point, int unknowns
         return true;
     find copy = *f;
     entry e;
-    problem_entry(&e, plan_problem(&s->plan, f->variant), point);
-    copy.fingerprint = entry_fingerprint(&e);
+    find_describe(&copy, &e, &s->plan, point);
     return find_set_append(f->first_start < s->round_start ? &s->known : &s->recent, &s->plan, &copy,
                            point) >= 0;
 }

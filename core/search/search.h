@@ -15,6 +15,8 @@ typedef struct {
     search_plan plan;
     search_counts counts; /* of the starts folded in, which are always 0 .. counts.starts - 1 */
     double best;   /* the least of the finds' objectives at the class's order; infinite before the first */
+    census census; /* of a homotopy */
+    bool finished; /* it has no more starts: only a homotopy ever gets there */
     find_set news; /* the finds and hits since search_take_news */
 
     ledger closed, running; /* as the round opened, and now */
@@ -30,6 +32,10 @@ search *search_new(const search_spec *spec, fault *why);
 
 /* No batch may be out. */
 void search_free(search *s);
+
+/* Before the first batch: a scheme to build on, in each variant that holds it at exactly its order. False
+ * when memory runs out. */
+bool search_offer(search *s, const scheme *offered);
 
 /* The next batch below start `limit`. NULL if there is none until earlier ones are folded in. */
 batch *search_next_batch(search *s, int64_t limit);
@@ -50,8 +56,11 @@ bool search_recall(find_set *all, const search *s);
 /* What a search needs, beside its counts and finds, to go on exactly where it was. The caller frees it. */
 void *search_save(size_t *size, const search *s);
 
+/* Adds the census in a saved state to c. False if it has none, is of another version, or memory runs out. */
+bool search_state_census(census *c, const void *state, size_t size);
+
 /* For a new search. A state from another version is ignored: the search then goes on from the same start
- * index, but learns its shares anew. */
+ * index, but learns its shares anew. A homotopy begins again. */
 void search_restore(search *s, const search_counts *counts, const void *state, size_t size);
 
 /* After search_restore: gives back an earlier find, in the order of first_start. False once the search

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/search/embedding.h"
+
 static const double complex NO_GRADIENTS[MAX_FLOWS];
 
 int class_period(const scheme_class *c) {
@@ -87,8 +89,12 @@ void start_grown(double *point, const problem *p, const problem *smaller, const 
     const ties *tied = &p->ties[0];
     const scheme_class *c = &p->spec.worker, *from = &smaller->spec.worker;
     double complex x[2 * MAX_FLOWS];
-    if (from->symmetry != c->symmetry || class_stride(from) != class_stride(c)) {
-        start_moved(point, p, smaller, small_point);
+    if (from->symmetry != c->symmetry || class_stride(from) != class_stride(c) ||
+        (c->symmetry != SYMMETRY_NONE && tied->factors - smaller->ties[0].factors != 2 * class_period(c))) {
+        entry e;
+        problem_entry(&e, smaller, small_point);
+        if (from->flows == c->flows || !embed_scheme(point, p, &e.worker))
+            start_moved(point, p, smaller, small_point);
         return;
     }
     /* One period goes in after factor `at`, which is split between its old place and its new one. Tied
@@ -101,25 +107,6 @@ void start_grown(double *point, const problem *p, const problem *smaller, const 
     x[at] -= moved;
     x[at + period] = moved;
     problem_set_units(point, p, 0, x);
-}
-
-void start_shuffle(double *point, const problem *p, pcg *random) {
-    const ties *tied = &p->ties[0];
-    const int period = max_int(class_period(&p->spec.worker), 1),
-              places = tied->units - tied->fixed - period + 1;
-    if (places <= period)
-        return;
-    double complex units[MAX_FLOWS], *x = units + tied->fixed;
-    problem_get_units(units, p, 0, point);
-    const int from = pcg_below(random, places), way = pcg_below(random, 2) ? period : -period;
-    for (int i = from, hops = 1 + pcg_below(random, 3); hops > 0 && i + way >= 0 && i + way < places;
-         i += way, hops--)
-        for (int k = i; k < i + period; k++) {
-            const double complex kept = x[k];
-            x[k] = x[k + way];
-            x[k + way] = kept;
-        }
-    problem_set_units(point, p, 0, units);
 }
 
 void start_perturb(double *point, const problem *p, double deviation, pcg *random) {

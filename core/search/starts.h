@@ -16,12 +16,10 @@ void start_from_scheme(double *point, const problem *p, const scheme *s);
 /* A point of a class whose pattern begins alike, fitted to this one's ties. Returns how far a flow moved. */
 double start_moved(double *point, const problem *p, const problem *from, const double *from_point);
 
-/* A point of a subclass as it is; or one of a shorter class, with an idle stage put in at random. */
+/* A point of a subclass as it is; or one of a class that is a step shorter (on each side, if it is tied),
+ * with an idle stage put in at random. */
 void start_grown(double *point, const problem *p, const problem *smaller, const double *small_point,
                  pcg *random);
-
-/* Exchanges two stages of a point, or moves one to another place. */
-void start_shuffle(double *point, const problem *p, pcg *random);
 
 /* Adds normal noise of this deviation to each unit, and restores the sums. */
 void start_perturb(double *point, const problem *p, double deviation, pcg *random);

@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 #include "core/conditions/reduced.h"
-#include "core/conditions/rows.h"
+#include "core/search/helpers.h"
 #include "daemon/request/request.h"
 
-static int count_error_rows(const scheme_class *c, alphabet abc) {
+static int count_error_words(const scheme_class *c) {
     reduction_spec spec = class_reduction(c, true);
     arena scratch = {0};
-    spec.abc = abc;
+    spec.abc = (alphabet){.letters = c->operators};
     const int count = reduction_count(&spec, LABEL_ERROR, &scratch);
     arena_clear(&scratch);
     return count;
@@ -34,10 +34,11 @@ json_t *describe_request(const json_t *request) {
         set_integer(description, "unknowns", p->parameters + sums);
         set_integer(description, "conditions", p->conditions + sums);
         set_integer(description, "spare_parameters", p->parameters - p->conditions);
-        set_integer(description, "error_words", count_error_rows(c, (alphabet){.letters = c->operators}));
-        set_flag(description, "oversized",
-                 p->parameters - p->conditions > count_error_rows(c, class_alphabet(c)));
+        set_integer(description, "error_words", count_error_words(c));
+        set_flag(description, "oversized", problem_is_oversized(p));
         set_integer(description, "variants", plan.targets);
+        if (spec.method == METHOD_HOMOTOPY)
+            set_integer(description, "paths", plan.paths);
     }
     plan_clear(&plan);
     return description;
@@ -47,8 +48,10 @@ static void print_advice(FILE *out, const json_t *result) {
     const json_t *request = json_object_get(result, "request");
     json_t *description = describe_request(request);
     const bool pair = has_field(request, "controller");
-    fprintf(out, "Job %lld found nothing in %lld starts.", (long long)get_integer(result, "job", 0),
-            (long long)get_integer(result, "starts", 0));
+    fprintf(out, "Job %lld found nothing in %lld %s.", get_long(result, "job"), get_long(result, "starts"),
+            request_tracks_paths(request) ? "paths" : "starts");
+    if (get_integer(json_object_get(result, "paths"), "singular", 0))
+        fputs(" Some ended on singular solutions, which the default method may find.", out);
     if (get_int(description, "spare_parameters", 0) < 0 && !pair)
         fprintf(out, " The class has %d conditions for %d unknowns.", get_int(description, "conditions", 0),
                 get_int(description, "unknowns", 0));
@@ -59,14 +62,16 @@ static void print_advice(FILE *out, const json_t *result) {
         json_decref(description);
         return;
     }
-    fprintf(out, "\nTry %s, %s%s or a longer --time.",
+    fprintf(out, "\nTry %s, %s%s.",
             pair                                ? "a larger --extra"
             : has_field(request, "composition") ? "more stages (a larger --composition)"
                                                 : "more stages",
             !get_flag(request, "complex")        ? "complex coefficients (--complex), "
             : get_flag(request, "any_real_part") ? ""
                                                  : "--any-real-part, ",
-            "wider bounds (--max-coefficient),");
+            field_is(result, "reason", "all paths tracked")
+                ? "or wider bounds (--max-coefficient)"
+                : "wider bounds (--max-coefficient), or a longer --time");
     json_decref(description);
 }
 

@@ -153,6 +153,9 @@ static bool check_groups(const json_t *request, fault *why) {
         if (has_field(request, o->key) && !(o->groups & allowed[kind]))
             return REFUSE(why, "%s does not apply to %s%s", option_flag(flag, o->key), entry_kind_names[kind],
                           kind == ENTRY_SCHEME ? "s" : " pairs");
+    if (request_builds_on_finds(request) && choice(request, "method", method_names) != METHOD_AUTO)
+        return REFUSE(why, "--method %s builds on no finds; leave out --%s", get_text(request, "method", ""),
+                      has_field(request, "after") ? "after" : "warm");
     const int chosen = choice(request, "kernel", kernel_names);
     return kernel_available((kernel_kind)chosen) ||
            REFUSE(why, "this CPU cannot run --kernel %s", kernel_names[chosen]);
@@ -160,6 +163,8 @@ static bool check_groups(const json_t *request, fault *why) {
 
 static bool check_solvable(const json_t *request, fault *why) {
     if (kind_of(request) == ENTRY_ADJOINT) {
+        if (request_tracks_paths(request))
+            return REFUSE(why, "an adjoint pair takes no search, and so no --method homotopy");
         const int order = request_order(request);
         return order % 2 ||
                REFUSE(why,
@@ -190,6 +195,14 @@ int request_order(const json_t *request) {
 
 bool request_has_structure(const json_t *request) {
     return class_has_structure(request) || has_field(request, "gradients");
+}
+
+bool request_builds_on_finds(const json_t *request) {
+    return get_flag(request, "warm") || has_field(request, "after");
+}
+
+bool request_tracks_paths(const json_t *request) {
+    return field_is(request, "method", method_names[METHOD_HOMOTOPY]);
 }
 
 bool request_has_budget(const json_t *request) {
@@ -238,7 +251,7 @@ bool request_prepare(json_t *request, archive *a, fault *why) {
     if (!has_field(request, "seed") && getrandom(&seed, sizeof seed, 0) != sizeof seed)
         return FAIL(why, FAULT_SYSTEM, "the system gives no random seed; pass --seed");
     set_default(request, "seed", json_integer(seed));
-    if (!request_has_budget(request)) {
+    if (!request_has_budget(request) && !request_tracks_paths(request)) {
         set_integer(request, "starts", DEFAULT_STARTS);
         set_real(request, "time", DEFAULT_SECONDS);
     }
@@ -275,6 +288,17 @@ bool request_spec(search_spec *spec, const json_t *request, fault *why) {
                                         : request_class(&spec->class, request, why);
 }
 
+search *request_search(json_t *request, archive *a, fault *why) {
+    metric_weights *weights = has_field(request, "metric") ? must_have(malloc(sizeof *weights)) : NULL;
+    search_spec spec;
+    const bool read =
+        (!weights || request_metric(weights, request, a, why)) && request_spec(&spec, request, why);
+    spec.class.goal.metric.weights = weights;
+    search *s = read ? search_new(&spec, why) : NULL;
+    free(weights);
+    return s;
+}
+
 bool request_adjoint_pair(record *r, const json_t *request, fault *why) {
     record given;
     if (!record_from_json(&given, json_object_get(request, "scheme"), why))
@@ -297,6 +321,8 @@ json_t *request_identity(const json_t *request) {
     json_t *identity = searches ? class_identity(&spec.class, NULL, 0) : json_object();
     copy_fields(identity, request, keys);
     set_text(identity, "method", get_text(request, "method", method_names[METHOD_AUTO]));
+    if (get_flag(request, "warm"))
+        set_flag(identity, "warm", true);
     set_text(identity, "shard", get_text(request, "shard", "0/1"));
     return identity;
 }

@@ -1,11 +1,11 @@
 /* A request: the options of a job, as a JSON object, and what they mean. */
 #pragma once
 
-#include "core/search/plan.h"
+#include "core/search/search.h"
 #include "daemon/request/options.h"
 #include "sql/entries.h"
 
-/* With no budget at all, a job ends after so many starts or seconds. */
+/* With no budget at all, a job ends after so many starts or seconds; a homotopy, with its paths. */
 enum { DEFAULT_STARTS = 300000, DEFAULT_SECONDS = 10 };
 
 bool request_goal(class_goal *goal, const json_t *request, fault *why);
@@ -25,10 +25,14 @@ bool request_check_metric(json_t *request, archive *a, fault *why);
 /* The rest takes prepared requests. */
 bool request_spec(search_spec *spec, const json_t *request, fault *why);
 
+/* A new search, or NULL. `a` is needed only for a metric whose weights the request does not hold. */
+search *request_search(json_t *request, archive *a, fault *why);
+
 /* The one result of an adjoint request, measured. */
 bool request_adjoint_pair(record *r, const json_t *request, fault *why);
 
-/* What decides the starts. Two requests with one identity differ in budget, name, priority or threads only.
+/* What decides the starts. Two requests with one identity differ in budget, name, priority, threads or
+ * the job that they come after.
  */
 json_t *request_identity(const json_t *request);
 
@@ -36,6 +40,8 @@ json_t *request_identity(const json_t *request);
 int request_order(const json_t *request);
 
 bool request_has_structure(const json_t *request);
+bool request_builds_on_finds(const json_t *request);
+bool request_tracks_paths(const json_t *request);
 bool request_has_budget(const json_t *request);
 int request_shards(const json_t *request);
 

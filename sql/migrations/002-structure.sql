@@ -79,3 +79,12 @@ CREATE VIEW metrics AS
 SELECT name, key, id = max(id) OVER (PARTITION BY name) AS latest, form ->> 'steps' AS steps,
        form ->> 'accuracy' AS accuracy, form ->> 'degree' AS degree, form ->> 'rkn' AS rkn, form
 FROM measured;
+
+-- The account of a homotopy's paths, as JSON.
+ALTER TABLE runs ADD COLUMN paths TEXT;
+
+CREATE VIEW paths AS
+SELECT id AS job, paths ->> 'complete' AS complete, paths ->> 'total' AS total, paths ->> 'regular' AS regular,
+       paths ->> 'outside_bounds' AS outside_bounds, paths ->> 'singular' AS singular,
+       paths ->> 'at_infinity' AS at_infinity, paths ->> 'failed' AS failed, paths ->> 'passes' AS passes
+FROM runs WHERE paths IS NOT NULL;

@@ -52,14 +52,13 @@ def test_after_a_deletion_jobs_go_into_a_new_archive(site, pattern):
 
 def other_archive(site):
     site.run("search --order 2 --stages 2 --starts 100 --db other.db")
-    return site.folder / "other.db"
 
 
 LOSSES = {
     "moved": lambda site: site.db.rename(site.folder / "moved.db"),
     "deleted": lambda site: site.db.unlink(),
-    "replaced": lambda site: other_archive(site).rename(site.db),
-    "overwritten": lambda site: shutil.copyfile(other_archive(site), site.db),
+    "replaced": lambda site: (site.folder / "other.db").rename(site.db),
+    "overwritten": lambda site: shutil.copyfile(site.folder / "other.db", site.db),
 }
 
 
@@ -70,6 +69,7 @@ def named_file(reason):
 @pytest.mark.parametrize("loss", LOSSES)
 def test_a_running_job_pauses_and_can_go_on_in_the_file_that_is_named(sites, loss):
     site, reference = sites(), sites()
+    other_archive(site)
     site.daemon()
     site.submit(f"{SPARE} --seed 3 --time 1h")
     follower = site.background("follow")

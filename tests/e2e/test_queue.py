@@ -113,5 +113,5 @@ def test_jobs_get_equal_work_whatever_their_threads_and_batches(site):
     for options in (f"{HEADLINE} --threads 1", "--order 8 --stages 31 --symmetry symmetric --threads 1", SPARE):
         site.submit(f"{options} --time 1h")
     eventually(lambda: sum(job["cpu_seconds"] for job in site.json("status")["jobs"]) > 4)
-    used = [job["cpu_seconds"] for job in site.json("cancel --all")]
+    used = [job["cpu_seconds"] for job in site.json("pause --all")]
     assert max(used) < 2 * min(used)

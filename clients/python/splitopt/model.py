@@ -284,6 +284,11 @@ class Job:
         """What to try, if the job is done and has found nothing."""
         return self.facts.get("advice")
 
+    @property
+    def complete(self) -> bool:
+        """Whether a homotopy has listed all regular solutions, by numerical evidence."""
+        return bool(self.facts.get("complete") or (self.facts.get("paths") or {}).get("complete"))
+
     def entry(self) -> Scheme | Pair:
         """The best find; or NotFound, with the advice."""
         if self.best is None:

@@ -46,6 +46,8 @@ def request(
     extra: int | None = None,
     scheme: Ref | None = None,
     start_from: Ref | None = None,
+    warm: bool | None = None,
+    method: Literal["auto", "slsqp", "homotopy"] | None = None,
     preset: str | None = None,
     starts: int | None = None,
     time: float | str | None = None,
