@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from costs import costs
+from exhaustive import homotopy, large, phcpack
 from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
 from structured import structured
 
@@ -89,7 +90,7 @@ def kernels() -> None:
     """The SIMD stage on each instruction set, against its one-lane form and the core's peak."""
     rows = [json.loads(line) for line in run("bench_kernels").splitlines()]
     peak = {row["kernel"]: row["peak"] for row in rows if "peak" in row}
-    one_lane = {row["class"]: row["steps_per_second"] for row in rows if row["kernel"] == "scalar" and "class" in row}
+    one_lane = {row["class"]: row["steps_per_second"] for row in rows if "class" in row and row["kernel"] == "scalar"}
     print("kernel    Msteps/s  x one lane  GFLOP/s  of peak  class")
     for row in (row for row in rows if "class" in row):
         ratio = row["steps_per_second"] / one_lane.get(row["class"], float("nan"))
@@ -97,6 +98,9 @@ def kernels() -> None:
             f"{row['kernel']:9} {row['steps_per_second'] / 1e6:8.2f} {ratio:11.2f} {row['gigaflops']:8.1f} "
             f"{row['gigaflops'] / max(peak.values()):8.0%}  {row['class']}"
         )
+    print("instructions for each multiply-add, on any CPU:\nAVX2, 4 lanes  NEON, 2 lanes")
+    for row in (row for row in rows if "stage" in row):
+        print(f"{row['avx2']:13.2f}  {row['neon']:13.2f}  {row['stage']}")
 
 
 def threads() -> None:
@@ -217,8 +221,8 @@ def soak() -> None:
 
 
 def main(names: list[str]) -> None:
-    usual = (headline, targets, structured, kernels, threads, memory, latency, archive, merge)
-    known = {f.__name__: f for f in (*usual, costs, soak)}
+    usual = (headline, targets, large, homotopy, structured, kernels, threads, memory, latency, archive, merge)
+    known = {f.__name__: f for f in (*usual, costs, phcpack, soak)}
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)

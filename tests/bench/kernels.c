@@ -5,11 +5,13 @@
 #include "base/json.h"
 #include "core/search/starts.h"
 #include "core/solver/projection.h"
+#include "core/tape/assembler.h"
 #include "tests/bench/clock.h"
 
 enum { REPETITIONS = 41, STARTS = 512 };
 
-/* Twelve independent chains in registers, which hides the latency on every x86 core. */
+/* Twelve independent chains in registers, which hides the latency on every x86 core, and most of it on ARM.
+ */
 static double peak_gigaflops(kernel_kind kind) {
     enum { CHAINS = 12, LENGTH = 100, RUNS = 4000 };
     tape_real sums[CHAINS];
@@ -56,20 +58,29 @@ static double stage_rate(kernels *k, bool penalty) {
     return steps / seconds;
 }
 
+/* For each step of the program: a multiply-add, or the odd quotient, root, minimum or maximum. */
+static void count_instructions(const char *name, const program *p) {
+    printf("{\"stage\": \"%s\", \"avx2\": %g, \"neon\": %g}\n", name,
+           (double)assembler_count(p, &x86_generator, 4) / p->count,
+           (double)assembler_count(p, &aarch64_generator, 2) / p->count);
+}
+
 /* The kernels take turns and each keeps its best, so that a busy neighbour on the machine favours none. */
 static void measure_stage(const char *name, class_shape shape, bool penalty) {
-    kernels *built[KERNEL_AVX512 + 1] = {0};
-    double best[KERNEL_AVX512 + 1] = {0};
+    kernels *built[KERNEL_KINDS] = {0};
+    double best[KERNEL_KINDS] = {0};
     problem_spec spec = {0};
     fault why;
     must(class_init(&spec.worker, &shape, &DEFAULT_GOAL, &why));
     for (int repetition = 0; repetition < REPETITIONS; repetition++)
-        for (kernel_kind kind = KERNEL_PORTABLE; kind <= KERNEL_AVX512; kind++)
+        for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
             if (kernel_available(kind)) {
                 built[kind] = built[kind] ? built[kind] : must_have(kernels_new(&spec, kind, &why));
                 best[kind] = fmax(best[kind], stage_rate(built[kind], penalty));
             }
-    for (kernel_kind kind = KERNEL_PORTABLE; kind <= KERNEL_AVX512; kind++) {
+    count_instructions(
+        name, &kernels_get(built[KERNEL_PORTABLE], penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT)->code);
+    for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++) {
         if (built[kind])
             printf("{\"kernel\": \"%s\", \"class\": \"%s\", \"steps_per_second\": %g, \"gigaflops\": %g}\n",
                    kernel_names[kind], name, best[kind],
@@ -82,7 +93,7 @@ static void measure_stage(const char *name, class_shape shape, bool penalty) {
 
 /* With any argument, only the peaks. */
 int main(int argc, char **argv) {
-    for (kernel_kind kind = KERNEL_PORTABLE; kind <= KERNEL_AVX512; kind++)
+    for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
         if (kernel_available(kind))
             printf("{\"kernel\": \"%s\", \"peak\": %g}\n", kernel_names[kind], peak_gigaflops(kind));
     if (argc > 1)
