@@ -32,9 +32,19 @@ void occupy_standard_streams(void) {
             (void)!open("/dev/null", modes[stream]);
 }
 
-bool signal_is_ignored(int number) {
+static bool signal_is_ignored(int number) {
     struct sigaction action;
     return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+void catch_stop_signals(void (*handler)(int), bool interrupt_once) {
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(SIGTERM, &action, NULL);
+    if (!signal_is_ignored(SIGHUP))
+        sigaction(SIGHUP, &action, NULL);
+    if (interrupt_once)
+        action.sa_flags |= (int)SA_RESETHAND;
+    sigaction(SIGINT, &action, NULL);
 }
 
 /* Empty if the file cannot be read. */

@@ -14,8 +14,9 @@ const char *temporary_folder(void);
  * closed input and writing a closed output still fail. */
 void occupy_standard_streams(void);
 
-/* As under nohup. */
-bool signal_is_ignored(int number);
+/* Handles SIGTERM, SIGINT and, except under nohup, SIGHUP until the process ends. With `interrupt_once`, a
+ * second SIGINT ends it. */
+void catch_stop_signals(void (*handler)(int), bool interrupt_once);
 
 /* As by Ctrl-Z. */
 bool process_is_suspended(pid_t process);

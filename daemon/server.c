@@ -1,5 +1,6 @@
 #include "daemon/server.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -43,8 +44,6 @@ static void close_handles(server *s) {
                                                    s->stranded ? lenient_string(s->notice) : NULL)));
     queue_clear(&s->queue);
     uv_close((uv_handle_t *)&s->tick, NULL);
-    for (int i = 0; !s->hosted && i < COUNT_OF(s->signals); i++)
-        uv_close((uv_handle_t *)&s->signals[i], NULL);
 }
 
 static void advance(void *data) {
@@ -76,10 +75,19 @@ static void enforce_deadline(const server *s) {
     _exit(0);
 }
 
+/* Not a uv_signal_t: closing one restores the default action, which would kill a daemon that is ending. */
+static atomic_int caught_signal;
+
+static void on_signal(int number) {
+    caught_signal = number;
+}
+
 static void on_tick(uv_timer_t *timer) {
     server *s = timer->data;
     const double idle_limit = get_real(s->settings, "idle_exit",
                                        get_flag(s->settings, "detached") ? DETACHED_IDLE_SECONDS : INFINITY);
+    if (caught_signal)
+        server_stop(s, strsignal(caught_signal), false);
     enforce_deadline(s);
     switchboard_sweep(&s->board);
     custody_watch(s);
@@ -88,11 +96,6 @@ static void on_tick(uv_timer_t *timer) {
     if (!s->hosted && (double)(uv_now(&s->loop) - s->active_at) / 1000 > idle_limit)
         server_stop(s, "idle", true);
     advance(s);
-}
-
-static void on_signal(uv_signal_t *handle, int number) {
-    server_stop(handle->data, strsignal(number), false);
-    advance(handle->data);
 }
 
 static void on_interrupt(uv_async_t *handle) {
@@ -128,16 +131,11 @@ static bool load_jobs(server *s, fault *why) {
 }
 
 static void start_handles(server *s) {
-    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
     s->tick.data = s->stop_signal.data = s;
     uv_timer_init(&s->loop, &s->tick);
     uv_timer_start(&s->tick, on_tick, 0, TICK_MS);
-    for (int i = 0; !s->hosted && i < COUNT_OF(signals); i++) {
-        s->signals[i].data = s;
-        uv_signal_init(&s->loop, &s->signals[i]);
-        if (signals[i] != SIGHUP || !signal_is_ignored(SIGHUP))
-            uv_signal_start(&s->signals[i], on_signal, signals[i]);
-    }
+    if (!s->hosted)
+        catch_stop_signals(on_signal, false);
     s->active_at = uv_now(&s->loop);
 }
 

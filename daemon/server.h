@@ -9,7 +9,6 @@ typedef struct {
     uv_loop_t loop;
     uv_timer_t tick;
     uv_async_t stop_signal;
-    uv_signal_t signals[3];
     json_t *settings;
     bool hosted; /* it leaves the archive's unfinished jobs and the process's signals alone */
     place place;

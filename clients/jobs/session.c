@@ -31,12 +31,7 @@ static void on_signal(int number) {
 void session_catch_signals(session *s) {
     s->cancel_on_signal = json_array();
     signal_event = eventfd(0, EFD_CLOEXEC);
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGTERM, &action, NULL);
-    if (!signal_is_ignored(SIGHUP))
-        sigaction(SIGHUP, &action, NULL);
-    action.sa_flags |= (int)SA_RESETHAND;
-    sigaction(SIGINT, &action, NULL);
+    catch_stop_signals(on_signal, true);
 }
 
 /* The splitoptd beside this program, or else the one on the PATH. */

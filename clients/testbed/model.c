@@ -97,15 +97,11 @@ static int launch(copy *c, char *const *arguments) {
 }
 
 model *model_start(char *const *arguments, int copies, double patience, fault *why) {
-    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     model *m = running = must_have(calloc(1, sizeof *m + sizeof(copy) * copies));
     m->patience = patience;
     m->numbers = must_have(malloc(sizeof *m->numbers * MAX_MODEL_NUMBERS));
     signal(SIGPIPE, SIG_IGN);
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    if (!signal_is_ignored(SIGHUP))
-        sigaction(SIGHUP, &action, NULL);
+    catch_stop_signals(on_signal, false);
     /* There is a copy for each core already. */
     setenv("OMP_NUM_THREADS", "1", 0);
     for (int error; m->count < copies; m->count++)

@@ -52,6 +52,17 @@ def test_sigterm_saves_and_the_job_resumes(site):
     eventually(lambda: site.status(1)["starts"] > stopped["starts"])
 
 
+@pytest.mark.threads
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
+def test_signals_do_not_kill_a_daemon_that_is_ending(site, number):
+    daemon = site.daemon(preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))  # The tests may run under nohup.
+    site.run(f"search {HEADLINE} --starts 100")
+    deadline = time.monotonic() + 60
+    while daemon.poll() is None and time.monotonic() < deadline:
+        daemon.send_signal(number)
+    assert daemon.returncode == 0
+
+
 def assert_goes_on_unharmed(site, reference):
     eventually(lambda: site.status(1)["state"] == "running")
     reference.run(f"search {SPARE} --seed 1 --starts {site.json('cancel')['starts']}")
