@@ -245,5 +245,5 @@ def test_a_shorter_scheme_that_is_a_double_root_loses_its_idle_flow(site):
 
 @pytest.mark.slow
 def test_points_beside_a_singular_scheme_of_higher_order_are_no_finds(site):
-    site.run("search --order 5 --stages 9 --starts 300000 --seed 1")
+    site.run("search --order 5 --stages 9 --starts 1500000 --seed 1")
     assert all(s["lem"] > 1e-6 * s["next_lem"] for s in site.json("list --order 5 --limit 0"))
