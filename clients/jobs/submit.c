@@ -14,7 +14,8 @@ static void show_dry_run(const invocation *in, const json_t *requests, bool is_s
         const json_t *request = json_array_get(requests, i);
         json_t *description = describe_request(request);
         if (request_tracks_paths(request))
-            set_real(description, "estimated_cpu_seconds", enumeration_seconds(request));
+            set_real(description, "estimated_cpu_seconds",
+                     enumeration_seconds(request, get_long(description, "paths")));
         json_array_append_new(descriptions, description);
         if (!in->json) {
             fputs(i ? "\n" : "", stdout);

@@ -72,8 +72,8 @@ static bool record(square_system *s, const problem *real, arena *scratch) {
            measure(s->size, s, s->value_nodes, scratch);
 }
 
-static bool check_shape(const problem *p, fault *why) {
-    const int spare = p->parameters - p->conditions, n = p->parameters + (spare ? p->conditions : 0);
+static bool check_shape(const problem *p, int n, fault *why) {
+    const int spare = p->parameters - p->conditions;
     if (spare < 0)
         return REFUSE(why, "the class has %d more condition%s than unknowns; give it more stages", -spare,
                       spare < -1 ? "s" : "");
@@ -90,7 +90,7 @@ bool square_system_init(square_system *s, const problem *p, fault *why) {
     const ties *tied = &p->ties[0];
     *s = (square_system){.n = p->parameters + (p->parameters > p->conditions ? p->conditions : 0),
                          .parameters = p->parameters};
-    if (!check_shape(p, why))
+    if (!check_shape(p, s->n, why))
         return false;
     for (int j = 0; j < s->n; j++)
         s->kind[j] = j < s->parameters ? GRADIENT_KIND : MULTIPLIER_KIND;

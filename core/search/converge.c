@@ -119,7 +119,7 @@ static void note_waypoint(waypoint *passed, const double *point, workspace *w) {
         return;
     memcpy(here.point, point, sizeof *point * w->n);
     if (!polish_feasible(&info, here.point, w) || problem_worst_bound(w->problem, here.point) >= 0 ||
-        !(norm(w->rows + w->conditions, w->leading_errors) >= SUSPICIOUSLY_SMALL))
+        !(workspace_leading_error(w) >= SUSPICIOUSLY_SMALL))
         return;
     here.objective = info.objective;
     if (here.order > passed->order || here.objective < passed->objective)

@@ -60,8 +60,7 @@ bool embed_measure(double *objective, const double *point, kernels *k) {
     workspace w;
     const bool made = workspace_init(&w, k);
     *objective = made ? sqrt(2 * workspace_evaluate(&w, point)) : 0;
-    if (made && !(norm(w.rows, w.conditions) < VANISHING &&
-                  norm(w.rows + w.conditions, w.leading_errors) > VANISHING))
+    if (made && !(norm(w.rows, w.conditions) < VANISHING && workspace_leading_error(&w) > VANISHING))
         *objective = 0;
     workspace_clear(&w);
     return made;

@@ -99,7 +99,7 @@ static void add_find(batch *b, workspace *w, double *point, int64_t start, const
     entry e;
     f.objective = sqrt(2 * workspace_evaluate(w, point));
     memcpy(moved, point, sizeof *point * w->n);
-    if (norm(w->rows + w->conditions, w->leading_errors) < SUSPICIOUSLY_SMALL &&
+    if (workspace_leading_error(w) < SUSPICIOUSLY_SMALL &&
         converge(&risen, moved, &(convergence){b->plan, w, stop, &b->out_of_memory}, BY_PENALTY) &&
         risen.order > f.order) {
         f = risen;

@@ -162,7 +162,7 @@ static void drop_tiny_flows(polish_info *info, double *point, workspace *w) {
         info->active_count = 0;
     }
     restore(info, memcpy(moved, point, sizeof *point * w->n), w, 1);
-    info->leading_error = norm(w->rows + w->conditions, w->leading_errors);
+    info->leading_error = workspace_leading_error(w);
     w->work = work;
 }
 
@@ -187,7 +187,7 @@ static polish_outcome descend(polish_info *info, double *point, workspace *w, in
     if (!start_on_bounds(info, point, w))
         return POLISH_FAILED;
     for (int iteration = 0;; iteration++) {
-        info->leading_error = norm(w->rows + w->conditions, w->leading_errors);
+        info->leading_error = workspace_leading_error(w);
         if (info->leading_error < VANISHED)
             return POLISH_FAILED;
         workspace_objective_gradient(gradient, w);

@@ -37,6 +37,10 @@ double workspace_evaluate(workspace *w, const double *point);
 void workspace_row_gradient(double *gradient, const workspace *w, int row);
 void workspace_objective_gradient(double *gradient, const workspace *w);
 
+static inline double workspace_leading_error(const workspace *w) {
+    return norm(w->rows + w->conditions, w->leading_errors);
+}
+
 /* Factors the conditions' Jacobian, followed by the gradients of the listed bounds, into w->space, and writes
  * the values of those rows. */
 void workspace_factor(double *values, workspace *w, const double *point, const int *bounds, int count);

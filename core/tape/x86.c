@@ -102,7 +102,7 @@ static void transfer(assembler *as, bool store, int reg, int slot) {
 
 /* Makes `a` the factor to hold in a register; `b` may stay in memory. */
 static void order_factors(const assembler *as, operand *a, operand *b) {
-    bool a_held = as->register_of[a->slot] != NO_REGISTER, b_held = as->register_of[b->slot] != NO_REGISTER;
+    bool a_held = assembler_holds(as, *a), b_held = assembler_holds(as, *b);
     if (a_held == b_held ? (a_held ? assembler_may_overwrite(as, *b) : b->next_use < a->next_use) : b_held) {
         operand kept = *a;
         *a = *b;
@@ -130,12 +130,12 @@ static int emit_fused(assembler *as, bool negated, operand a, operand b, operand
         assembler_load(as, b.slot);
     if (assembler_may_overwrite(as, c)) {
         target = (int)as->register_of[c.slot];
-    } else if (a.next_use == NEVER && as->register_of[b.slot] != NO_REGISTER) {
+    } else if (a.next_use == NEVER && assembler_holds(as, b)) {
         encode_on(as, negated ? FNMADD_213 : FMADD_213, factor, as->register_of[b.slot], c.slot);
         return factor;
     } else {
         target = assembler_take(as);
-        encode_on(as, as->register_of[c.slot] == NO_REGISTER ? LOAD : MOVE, target, 0, c.slot);
+        encode_on(as, assembler_holds(as, c) ? MOVE : LOAD, target, 0, c.slot);
     }
     encode_on(as, negated ? FNMADD_231 : FMADD_231, target, factor, b.slot);
     return target;

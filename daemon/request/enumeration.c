@@ -22,7 +22,8 @@ static search *new_enumeration(const json_t *request, int shards) {
     return s;
 }
 
-int64_t enumeration_paths(const json_t *request) {
+/* The paths of one pass, over all shards; or -1 if the method does not apply to the request's class. */
+static int64_t enumeration_paths(const json_t *request) {
     search *s = new_enumeration(request, 1);
     const int64_t paths = s ? s->plan.paths : -1;
     search_free(s);
@@ -30,9 +31,9 @@ int64_t enumeration_paths(const json_t *request) {
 }
 
 /* The sample is a shard. Its first pass also compiles, and its second only tracks. */
-double enumeration_seconds(const json_t *request) {
+double enumeration_seconds(const json_t *request, int64_t paths) {
     const atomic_bool stop = false;
-    search *s = new_enumeration(request, (int)(enumeration_paths(request) / SAMPLE_PATHS) | 1);
+    search *s = new_enumeration(request, (int)(paths / SAMPLE_PATHS) | 1);
     double seconds[CLEAN_PASSES] = {0};
     bool kept = s != NULL;
     const int64_t sample = kept ? paths_of_shard(&s->plan) : 0;
