@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.21)
 project(splitopt VERSION 1.0.0 DESCRIPTION "Find, check and export splitting schemes" LANGUAGES C)
 
 option(SPLITOPT_TESTS "Build the unit tests and benchmarks, which need cmocka" OFF)
@@ -15,12 +15,17 @@ set(CMAKE_C_FLAGS_SANITIZE "-O1")
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# A folder need not wait until those that it uses are compiled.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
 
 add_compile_definitions(_GNU_SOURCE SPLITOPT_VERSION="${PROJECT_VERSION}")
 # Tables leave their last fields to zero, and callbacks share signatures.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-unused-parameter -fno-math-errno)
+# An undeclared function is taken to return an int, which cuts a pointer in half. GCC 14 refuses all four of these.
+add_compile_options(-Werror=implicit-function-declaration -Werror=implicit-int -Werror=int-conversion
+                    -Werror=incompatible-pointer-types)
 if(SPLITOPT_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -30,56 +35,79 @@ if(SPLITOPT_SANITIZE)
 endif()
 if(SPLITOPT_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
 endif()
-include_directories(${PROJECT_SOURCE_DIR})
 
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
+include(cmake/module.cmake)
 
-function(add_module name)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
-  add_library(${name} STATIC ${sources})
-endfunction()
+# Each folder names the folders that it may include, and gets theirs too. They stand above it, so there is no circle.
+add_module(core/support LINKS m)
+add_module(core/words USES core/support)
+add_module(core/tape USES core/support)
+add_module(core/scheme USES core/words)
+add_module(core/class USES core/scheme)
+add_module(core/reduction USES core/class)
+add_module(core/conditions USES core/reduction core/tape)
+add_module(core/solver USES core/conditions LINKS PkgConfig::NLOPT)
+add_module(core/homotopy USES core/conditions)
+add_module(core/search USES core/solver core/homotopy)
+add_module(core/exact USES core/search LINKS ${ARB_LIBRARIES})
+add_module(core/tune USES core/exact)
 
-# Includes and links point one way: clients -> daemon -> sql -> base -> core.
-add_module(core core/support/*.c core/words/*.c core/tape/*.c core/scheme/*.c core/class/*.c
-           core/reduction/*.c core/conditions/*.c core/solver/*.c core/homotopy/*.c core/search/*.c)
-target_link_libraries(core PUBLIC PkgConfig::NLOPT m)
+add_module(lib/include)
+add_module(lib/base USES core/scheme LINKS PkgConfig::JANSSON)
+add_module(lib/options USES lib/base core/search LINKS Found::INIH)
+add_module(lib/record USES lib/options core/exact)
+add_module(lib/catalogue USES lib/record LINKS Threads::Threads)
+add_module(lib/reader USES lib/record)
+add_module(lib/verify USES lib/reader)
+add_module(lib/export USES lib/record)
+add_module(lib/request USES lib/catalogue)
+add_module(lib/models USES lib/base LINKS PkgConfig::ZLIB Found::LAPACKE)
+add_module(lib/testbed USES lib/catalogue core/tune)
+add_module(lib/tuning USES lib/testbed lib/request)
+add_module(lib/api USES lib/include lib/tuning lib/verify lib/export)
 
-add_module(exact core/exact/*.c)
-target_link_libraries(exact PUBLIC core ${ARB_LIBRARIES})
+add_module(sql USES lib/record LINKS PkgConfig::SQLITE)
+add_module(daemon USES sql lib/request LINKS PkgConfig::UV)
 
-add_library(libsplitopt SHARED core/splitopt.c)
-target_link_libraries(libsplitopt PRIVATE core)
-target_include_directories(libsplitopt INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>
-                                                 $<INSTALL_INTERFACE:include>)
-set_target_properties(libsplitopt PROPERTIES OUTPUT_NAME splitopt EXPORT_NAME splitopt
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+add_module(clients/problems USES lib/models LINKS PkgConfig::FFTW)
+add_module(clients/program USES clients/problems lib/testbed LINKS PkgConfig::UV)
+add_module(clients/shell USES daemon lib/reader lib/export)
+add_module(clients/report USES clients/shell)
+add_module(clients/slurm USES clients/shell)
+add_module(clients/trial USES clients/shell clients/program)
+add_module(clients/tune USES clients/shell clients/program lib/tuning)
+add_module(clients/commands USES clients/report clients/slurm clients/trial clients/tune lib/verify)
 
-add_module(base base/*.c)
-target_link_libraries(base PUBLIC core PkgConfig::JANSSON)
-
-add_module(sql sql/*.c)
+embed_files(lib-catalogue embedded_schemes configs/catalogue.json configs/published-schemes.json configs/rankings.json)
 embed_files(sql embedded_migrations sql/migrations/*.sql)
-target_link_libraries(sql PUBLIC base exact PkgConfig::SQLITE)
+embed_files(clients-shell embedded_presets configs/*.ini configs/pairs/*.ini)
+embed_files(clients-report embedded_page configs/published-lems.json clients/report/*.html clients/report/*.css
+            clients/report/*.js)
+embed_files(clients-slurm embedded_scripts clients/slurm/*.sh)
 
-add_module(daemon daemon/*.c daemon/request/*.c daemon/catalogue/*.c)
-embed_files(daemon embedded_schemes configs/catalogue.json configs/rivals.json)
-target_link_libraries(daemon PUBLIC sql PkgConfig::UV PkgConfig::INIH Threads::Threads)
-
-add_module(clients clients/*/*.c)
-embed_files(clients embedded_presets configs/*.ini configs/pairs/*.ini)
-embed_files(clients embedded_data configs/merits.json configs/published.json clients/report/*.html
-            clients/report/*.css clients/report/*.js clients/slurm/*.sh)
-target_link_libraries(clients PUBLIC daemon PkgConfig::FFTW PkgConfig::LAPACKE)
+# The shared library is all of lib/api, and whatever that calls.
+add_library(libsplitopt SHARED $<TARGET_OBJECTS:lib-api>)
+target_link_libraries(libsplitopt PRIVATE lib-api)
+target_link_options(libsplitopt PRIVATE LINKER:--as-needed)
+target_include_directories(libsplitopt INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>
+                                                 $<INSTALL_INTERFACE:include>)
+set_target_properties(libsplitopt PROPERTIES OUTPUT_NAME splitopt EXPORT_NAME splitopt)
 
 add_executable(splitoptd daemon/main.c)
 target_link_libraries(splitoptd PRIVATE daemon)
-add_executable(splitopt clients/cli/main.c)
-target_link_libraries(splitopt PRIVATE clients)
+add_executable(splitopt clients/commands/main.c)
+target_link_libraries(splitopt PRIVATE clients-commands)
 
-include(cmake/install.cmake)
+if(SKBUILD)
+  include(cmake/wheel.cmake)
+else()
+  set_target_properties(libsplitopt PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  include(cmake/install.cmake)
+endif()
 if(SPLITOPT_TESTS OR SPLITOPT_FUZZ)
   enable_testing()
   add_subdirectory(tests)

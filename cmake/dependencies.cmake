@@ -4,9 +4,20 @@ pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt>=2.6)
 pkg_check_modules(UV REQUIRED IMPORTED_TARGET libuv>=1.44)
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3>=3.38)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson>=2.14)
-pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
+pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
+
+# Not every distribution has pkg-config files for these. Each becomes the target Found::NAME.
+function(find_plain_library name header)
+  string(TOLOWER ${name} library)
+  find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${library} REQUIRED)
+  find_library(${name}_LIBRARY ${library} REQUIRED)
+  add_library(Found::${name} INTERFACE IMPORTED)
+  target_include_directories(Found::${name} INTERFACE ${${name}_INCLUDE_DIR})
+  target_link_libraries(Found::${name} INTERFACE ${${name}_LIBRARY})
+endfunction()
+find_plain_library(INIH ini.h)
+find_plain_library(LAPACKE lapacke.h)
 
 # Arb is a library of its own beside FLINT 2, and a part of FLINT 3.
 find_library(FLINT_LIBRARY flint REQUIRED)

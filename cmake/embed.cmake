@@ -1,8 +1,8 @@
-# embed_files(TARGET TABLE GLOB...) compiles files into a target as an array of embedded_file (base/embedded.h).
+# embed_files(TARGET TABLE GLOB...) compiles files into a target as an array of embedded_file (lib/base/embedded.h).
 # At build time this file runs again, as the script that writes the C source.
 
 if(CMAKE_SCRIPT_MODE_FILE)
-  set(source "#include \"base/embedded.h\"\n\nconst embedded_file ${TABLE}[] = {\n")
+  set(source "#include \"lib/base/embedded.h\"\n\nconst embedded_file ${TABLE}[] = {\n")
   foreach(path IN LISTS FILES)
     get_filename_component(name "${path}" NAME)
     file(READ "${path}" bytes HEX)

@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS splitopt splitoptd)
 install(TARGETS libsplitopt EXPORT splitopt)
-install(FILES core/include/splitopt.h TYPE INCLUDE)
+install(FILES lib/include/splitopt.h TYPE INCLUDE)
 
 # Both package files find the rest relative to themselves, so the prefix can be chosen at install time.
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/splitopt)

@@ -24,7 +24,8 @@ typedef struct {
 } outgoing;
 
 static void release(connection *c) {
-    if (--c->references)
+    c->references--;
+    if (c->references)
         return;
     free(c->line);
     free(c);
@@ -38,7 +39,8 @@ static void hang_up(connection *c) {
     if (c->closing)
         return;
     c->closing = true;
-    if ((*c->link = c->next))
+    *c->link = c->next;
+    if (c->next)
         c->next->link = c->link;
     uv_close((uv_handle_t *)&c->pipe, on_closed);
 }

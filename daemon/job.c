@@ -2,16 +2,14 @@
 
 #include <stdlib.h>
 
-#include "base/system.h"
 #include "daemon/queries.h"
-#include "daemon/request/request.h"
 #include "daemon/saving.h"
+#include "lib/base/system.h"
+#include "lib/request/request.h"
+#include "sql/lookup.h"
 #include "sql/warming.h"
 
 const char *const job_state_names[] = {"queued", "running", "paused", "done", "cancelled", "failed", NULL};
-
-/* A target counts as reached within this, so that it can be given to seven digits. */
-static const double TARGET_TOLERANCE = 1e-6;
 
 /* The rule of --until-exhausted; docs/overnight.md gives its reasons. */
 enum { EXHAUSTED_FRESH_STARTS = 100000, EXHAUSTED_RATIO = 30 };
@@ -79,18 +77,18 @@ static bool is_exhausted(const json_t *status) {
 }
 
 const char *job_budget_spent(const job *j) {
-    const double best = j->search ? plan_objective(&j->search->plan, j->search->best)
-                                  : get_real(j->status, "best_objective", INFINITY);
-    if (best <= get_real(j->request, "until_lem", -1) * (1 + TARGET_TOLERANCE))
-        return "target reached";
-    if (j->search && j->search->finished)
-        return "all paths tracked";
-    if ((j->search ? j->search->counts.starts : get_integer(j->status, "starts", 0)) >=
-        request_start_limit(j->request))
-        return "all starts done";
-    if (j->seconds >= get_real(j->request, "time", INFINITY))
-        return "time is up";
-    return get_flag(j->request, "until_exhausted") && is_exhausted(j->status) ? "exhausted" : NULL;
+    search_state state = {.best = get_real(j->status, "best_objective", INFINITY),
+                          .starts = get_integer(j->status, "starts", 0),
+                          .seconds = j->seconds};
+    if (j->search) {
+        state.best = plan_objective(&j->search->plan, j->search->best);
+        state.starts = j->search->counts.starts;
+        state.is_finished = j->search->finished;
+    }
+    const char *reason = request_budget_spent(j->request, &state);
+    if (!reason && get_flag(j->request, "until_exhausted") && is_exhausted(j->status))
+        return "exhausted";
+    return reason;
 }
 
 json_t *job_status(const job *j) {
@@ -166,7 +164,7 @@ static void run_batch(task *base, archive *unused) {
     (void)unused;
     job_task *t = (job_task *)base;
     const double start = thread_seconds();
-    batch_run(t->batch, &t->job->stop);
+    batch_run(t->batch, &(stop_signal){.flag = &t->job->stop});
     t->cpu_seconds = thread_seconds() - start;
 }
 
@@ -199,7 +197,10 @@ static void load_search(task *base, archive *a) {
     job_task *t = (job_task *)base;
     const double start = thread_seconds();
     fault why;
-    if (!(t->search = request_search(t->request, a, &why)))
+    if (a)
+        lookup_request(t->request, a);
+    t->search = request_search(t->request, &why);
+    if (!t->search)
         base->why = why;
     else if (a && t->has_begun)
         jobs_restore(t->search, a, t->job->id);

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
-#include "base/files.h"
+#include "lib/base/files.h"
 
 typedef struct {
     task base;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/system.h"
-#include "daemon/request/options.h"
 #include "daemon/server.h"
+#include "lib/base/system.h"
+#include "lib/options/options.h"
 
 static const option_set OPTIONS = {.groups = GROUP_PLACE | GROUP_DAEMON};
 

@@ -4,7 +4,9 @@
 #include <unistd.h>
 
 #include "daemon/queries.h"
-#include "daemon/request/request.h"
+#include "lib/request/request.h"
+#include "sql/entries.h"
+#include "sql/lookup.h"
 #include "sql/metrics.h"
 
 /* `j` is the job asked for, or the latest, for methods that take one. */
@@ -16,7 +18,7 @@ static json_t *daemon_info(const server *s) {
                   s->queue.workers, "unfinished", queue_unfinished(&s->queue), "hosted", s->hosted);
     set_text(info, "archive", s->place.archive);
     set_text(info, "socket", s->post.socket_path);
-    set_text(info, "kernel", kernel_names[kernel_in_use(KERNEL_AUTO)]);
+    set_text(info, "kernel", simd_names[simd_in_use(SIMD_AUTO)]);
     set_text(info, "notice", s->stranded ? s->notice : NULL);
     return info;
 }
@@ -54,8 +56,8 @@ typedef struct {
 static json_t *new_job_row(const json_t *request) {
     json_t *row =
         json_pack("{soso}", "identity", request_identity(request), "request", json_deep_copy(request));
-    jobs_describe_program(
-        row, (kernel_kind)max_int(choice_index(kernel_names, get_text(request, "kernel", "")), 0));
+    jobs_describe_program(row,
+                          (simd_kind)max_int(choice_index(simd_names, get_text(request, "kernel", "")), 0));
     return row;
 }
 
@@ -70,7 +72,8 @@ static bool check_after(const json_t *request, archive *a, fault *why) {
 static void create_job(task *base, archive *a) {
     submission *t = (submission *)base;
     fault why;
-    if (!request_prepare(t->request, a, &why) || !check_after(t->request, a, &why)) {
+    lookup_request(t->request, a);
+    if (!request_prepare(t->request, &why) || !check_after(t->request, a, &why)) {
         base->why = why;
         return;
     }
@@ -222,6 +225,10 @@ static void on_import_metric(server *s, call c, const json_t *options, job *j) {
     query_import_metric(&s->shop, c, options);
 }
 
+static void on_recall(server *s, call c, const json_t *options, job *j) {
+    query_recall(&s->shop, c, options);
+}
+
 static void on_shutdown(server *s, call c, const json_t *options, job *j) {
     /* A host is about to submit its jobs, or to leave. */
     const int unfinished = queue_unfinished(&s->queue) + s->submissions;
@@ -236,7 +243,7 @@ typedef enum { NO_JOB, JOB_IF_GIVEN, JOB_OR_LATEST } job_parameter;
 static const struct method {
     const char *name;
     handler *handle;
-    unsigned groups;
+    option_groups groups;
     job_parameter job;
 } METHODS[] = {
     {"info", on_info, 0, NO_JOB},
@@ -253,6 +260,7 @@ static const struct method {
     {"show", on_show, GROUP_ENTRY | GROUP_DIGITS, NO_JOB},
     {"import", on_import, GROUP_IMPORT, NO_JOB},
     {"import_metric", on_import_metric, GROUP_METRIC, NO_JOB},
+    {"recall", on_recall, GROUP_RECALL, NO_JOB},
     {"shutdown", on_shutdown, GROUP_SHUTDOWN, NO_JOB},
 };
 
@@ -296,9 +304,10 @@ void methods_dispatch(server *s, call c, const char *method, const json_t *param
     fault why;
     job *j = NULL;
     int code = methods_check(options, method, params, &why);
-    if (!code && (m->job == JOB_OR_LATEST || (m->job == JOB_IF_GIVEN && has_field(options, "job"))) &&
-        !(j = queue_find(&s->queue, get_integer(options, "job", 0), &why)))
-        code = RPC_NOT_FOUND;
+    if (!code && (m->job == JOB_OR_LATEST || (m->job == JOB_IF_GIVEN && has_field(options, "job")))) {
+        j = queue_find(&s->queue, get_integer(options, "job", 0), &why);
+        code = j ? 0 : RPC_NOT_FOUND;
+    }
     /* A stopping daemon takes on nothing. Its farewell tells the client that this call had no effect. */
     if (s->queue.stopping)
         call_drop(c);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/system.h"
+#include "lib/base/system.h"
 
 bool place_init(place *p, const json_t *options, fault *why) {
     const char *given = get_text(options, "db", environment("SPLITOPT_DB")),

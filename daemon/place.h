@@ -3,9 +3,9 @@
 
 #include <sys/un.h>
 
-#include "base/files.h"
-#include "base/json.h"
 #include "core/support/fault.h"
+#include "lib/base/files.h"
+#include "lib/base/json.h"
 
 enum { MAX_SOCKET_PATH = sizeof((struct sockaddr_un){0}.sun_path) - 1 };
 

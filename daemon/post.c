@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "lib/base/text.h"
 #include "sql/writing.h"
 
 /* A daemon that does not accept its connections lets their backlog fill up. */
@@ -62,8 +62,11 @@ void post_announce_silence(const post *held, const place *p) {
 /* A lock file that another user made can still be locked. */
 static int take_lock(const place *p, bool *busy, fault *why) {
     int lock = open_lock(p, O_RDWR | O_CREAT);
-    if (lock < 0 && errno == EACCES && (lock = open_lock(p, O_RDONLY)) < 0)
+    if (lock < 0 && errno == EACCES) {
+        lock = open_lock(p, O_RDONLY);
+        /* If that fails too, the first error is the one to tell. */
         errno = EACCES;
+    }
     if (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) == 0)
         return lock;
     *busy = lock >= 0 && errno == EWOULDBLOCK;
@@ -82,7 +85,8 @@ bool post_take(post *held, const place *p, bool *busy, fault *why) {
     if (!archive_fits(p->archive, why))
         return false;
     make_folders(p->archive);
-    if ((held->lock = take_lock(p, busy, why)) < 0)
+    held->lock = take_lock(p, busy, why);
+    if (held->lock < 0)
         return false;
     if (file_use_of(p->archive) != FILE_WRITTEN)
         return true;

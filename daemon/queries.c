@@ -2,13 +2,15 @@
 
 #include <stdlib.h>
 
-#include "daemon/catalogue/catalogue.h"
-#include "daemon/request/description.h"
-#include "daemon/request/request.h"
+#include "lib/catalogue/catalogue.h"
+#include "lib/request/description.h"
+#include "lib/request/request.h"
 #include "sql/jobs.h"
-#include "sql/listing.h"
+#include "sql/lookup.h"
 #include "sql/metrics.h"
+#include "sql/recall.h"
 #include "sql/refinement.h"
+#include "sql/selection.h"
 
 typedef struct query {
     task base;
@@ -61,15 +63,15 @@ void query_result(workshop *shop, call c, int64_t job) {
 
 static void read_list(task *base, archive *a) {
     query *q = (query *)base;
-    listing list;
-    listing_select(&list, a, q->options);
+    selection list;
+    selection_fill(&list, a, q->options);
     q->result = json_array();
     for (size_t i = 0; i < list.count && entries_show(&q->record, a, list.rows[i].id, list.rows[i].class_id);
          i++) {
         json_array_append_new(q->result, record_json(&q->record, AS_DOUBLES));
         record_clear(&q->record);
     }
-    listing_clear(&list);
+    selection_clear(&list);
 }
 
 void query_list(workshop *shop, call c, const json_t *options) {
@@ -91,11 +93,11 @@ void query_list(workshop *shop, call c, const json_t *options) {
 }
 
 static bool resolve(query *q, archive *a) {
-    const char *reference = get_text(q->options, "ref", "");
+    const char *ref = get_text(q->options, "ref", "");
     record_clear(&q->record);
-    return entries_resolve(&q->record, a, reference) || shipped_find(&q->record, reference) ||
+    return entries_resolve(&q->record, a, ref) || shipped_find(&q->record, ref) ||
            FAIL(&q->base.why, FAULT_NEGATIVE,
-                "neither the archive nor the catalogue has the id or name \"%s\"", reference);
+                "neither the archive nor the catalogue has the id or name \"%s\"", ref);
 }
 
 static void read_entry(task *base, archive *a) {
@@ -177,7 +179,9 @@ void query_import(workshop *shop, call c, const json_t *options) {
 
 static void check_metric(task *base, archive *a) {
     fault why;
-    if (!request_check_metric(((query *)base)->options, a, &why))
+    json_t *options = ((query *)base)->options;
+    lookup_request(options, a);
+    if (!request_check_metric(options, &why))
         base->why = why;
 }
 
@@ -189,4 +193,16 @@ static void store_metric(task *base, archive *a) {
 
 void query_import_metric(workshop *shop, call c, const json_t *options) {
     start(shop, c, json_deep_copy(options), (task){.run = check_metric}, store_metric);
+}
+
+static void read_recalled(task *base, archive *a) {
+    query *q = (query *)base;
+    if (has_field(q->options, "name"))
+        q->result = recall_schemes(a, get_text(q->options, "name", ""));
+    else
+        fault_set(&base->why, FAULT_REQUEST, "recall needs the \"name\" of a metric");
+}
+
+void query_recall(workshop *shop, call c, const json_t *options) {
+    start(shop, c, json_deep_copy(options), (task){.run = read_recalled}, NULL);
 }

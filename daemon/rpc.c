@@ -49,7 +49,8 @@ int rpc_parse(rpc_request *request, const char *line, size_t length, fault *why)
     *request = (rpc_request){0};
     if (!check_structure(line, length, why))
         return RPC_INVALID_REQUEST;
-    if (!(request->message = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error))) {
+    request->message = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+    if (!request->message) {
         fault_set(why, FAULT_REQUEST, "not valid JSON at byte %d: %s", error.position, error.text);
         return RPC_PARSE_ERROR;
     }
@@ -57,13 +58,15 @@ int rpc_parse(rpc_request *request, const char *line, size_t length, fault *why)
 }
 
 int rpc_code(fault_kind kind) {
-    return kind == FAULT_NEGATIVE  ? RPC_NOT_FOUND
-           : kind == FAULT_REQUEST ? RPC_INVALID_PARAMS
-                                   : RPC_SYSTEM_FAULT;
+    if (kind == FAULT_NEGATIVE)
+        return RPC_NOT_FOUND;
+    return kind == FAULT_REQUEST ? RPC_INVALID_PARAMS : RPC_SYSTEM_FAULT;
 }
 
 fault_kind rpc_fault_kind(int64_t code) {
-    return code == RPC_NOT_FOUND ? FAULT_NEGATIVE : code == RPC_SYSTEM_FAULT ? FAULT_SYSTEM : FAULT_REQUEST;
+    if (code == RPC_NOT_FOUND)
+        return FAULT_NEGATIVE;
+    return code == RPC_SYSTEM_FAULT ? FAULT_SYSTEM : FAULT_REQUEST;
 }
 
 json_t *rpc_result(json_t *id, json_t *result) {

@@ -1,8 +1,8 @@
 /* JSON-RPC 2.0 messages, one object a line. */
 #pragma once
 
-#include "base/json.h"
 #include "core/support/fault.h"
+#include "lib/base/json.h"
 
 enum {
     RPC_PARSE_ERROR = -32700,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "daemon/request/request.h"
+#include "lib/request/request.h"
 #include "sql/paths.h"
 #include "sql/refinement.h"
 
@@ -90,7 +90,7 @@ static void send_to_writer(saving *s) {
     s->row = json_pack("{sIsoss}", "job", (json_int_t)j->id, "request", json_deep_copy(j->request), "state",
                        job_state_names[j->unrefined ? JOB_RUNNING : j->state]);
     set_text(s->row, "reason", *j->reason && !j->unrefined ? j->reason : NULL);
-    jobs_describe_program(s->row, j->search ? j->search->plan.spec.kernel : KERNEL_AUTO);
+    jobs_describe_program(s->row, j->search ? j->search->plan.spec.simd : SIMD_AUTO);
     if (j->search) {
         s->progress = (progress){.plan = &j->search->plan,
                                  .counts = j->search->counts,

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/system.h"
 #include "daemon/custody.h"
 #include "daemon/methods.h"
-#include "daemon/request/ini_file.h"
+#include "lib/base/system.h"
+#include "lib/options/ini_file.h"
 
 enum {
     TICK_MS = 50,
@@ -39,9 +39,11 @@ static void close_handles(server *s) {
     post_remove_socket(&s->post);
     workshop_stop(&s->shop);
     give_up_archive(s);
+    /* A command that hosts the daemon does not try again, so it must hear of a lost archive in any case. */
+    const bool has_notice = s->stranded || (s->fate && s->hosted);
     switchboard_stop(&s->board, rpc_call(NULL, "shutdown",
                                          json_pack("{sbso*}", "restart", s->may_restart, "notice",
-                                                   s->stranded ? lenient_string(s->notice) : NULL)));
+                                                   has_notice ? lenient_string(s->notice) : NULL)));
     queue_clear(&s->queue);
     uv_close((uv_handle_t *)&s->tick, NULL);
 }

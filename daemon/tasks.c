@@ -116,13 +116,15 @@ static void on_finished(uv_async_t *handle) {
 }
 
 static int crew_start(crew *c, workshop *shop, int count) {
-    int error = 0;
     *c = (crew){.shop = shop, .threads = must_have(calloc((size_t)count, sizeof *c->threads))};
     take_all(&c->waiting);
     must(!uv_cond_init(&c->wake));
-    while (c->count < count && !(error = uv_thread_create(&c->threads[c->count], serve, c)))
-        c->count++;
-    return error;
+    for (; c->count < count; c->count++) {
+        const int error = uv_thread_create(&c->threads[c->count], serve, c);
+        if (error)
+            return error;
+    }
+    return 0;
 }
 
 static void crew_stop(crew *c) {

@@ -4,7 +4,7 @@
 
 #include <uv.h>
 
-#include "sql/record.h"
+#include "lib/record/record.h"
 #include "sql/writing.h"
 
 typedef struct workshop workshop;

@@ -9,12 +9,18 @@
 #include "sql/reading.h"
 #include "sql/writing.h"
 
+static bool open_in_mode(archive *a, const char *path, archive_mode mode, fault *why) {
+    if (!path)
+        return reading_open_empty(a, why);
+    if (mode >= ARCHIVE_WRITE)
+        return writing_open(a, mode == ARCHIVE_WRITE, why);
+    return reading_open(a, mode == ARCHIVE_READ_EXISTING, why);
+}
+
 archive *archive_open(const char *path, archive_mode mode, fault *why) {
     archive *a = must_have(calloc(1, sizeof *a));
     a->path = path ? absolute_path(path) : format_text("in memory");
-    if (!path                   ? reading_open_empty(a, why)
-        : mode >= ARCHIVE_WRITE ? writing_open(a, mode == ARCHIVE_WRITE, why)
-                                : reading_open(a, mode == ARCHIVE_READ_EXISTING, why))
+    if (open_in_mode(a, path, mode, why))
         return a;
     archive_close(a);
     return NULL;

@@ -8,8 +8,8 @@
 #include <sqlite3.h>
 #include <sys/stat.h>
 
-#include "base/json.h"
 #include "core/support/fault.h"
+#include "lib/base/json.h"
 
 enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 128 };
 
@@ -23,7 +23,7 @@ typedef enum {
 typedef struct {
     sqlite3 *db;
     char *path;
-    struct stat file;     /* as it was opened, or last written */
+    struct stat file;     /* as it was opened */
     struct stat unlocked; /* the same for a reader that can take no lock; else zero */
     struct hold *hold;    /* a writer's */
     fault failure;

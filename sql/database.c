@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "base/embedded.h"
+#include "lib/base/embedded.h"
 
 /* Migration i takes an archive from format i to format i + 1. */
 extern const embedded_file embedded_migrations[];
@@ -37,7 +37,10 @@ bool database_execute(const archive *a, const char *sql, fault *why) {
 
 bool database_connect(archive *a, const char *path, int flags, const char *query, fault *why) {
     sqlite3_str *uri = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(uri, !path ? "file::memory:" : *path == '/' ? "file:" : "file:./");
+    if (!path)
+        sqlite3_str_appendall(uri, "file::memory:");
+    else
+        sqlite3_str_appendall(uri, *path == '/' ? "file:" : "file:./");
     for (const char *at = path; at && *at; at++)
         sqlite3_str_appendf(uri, "%%%02x", (unsigned char)*at);
     sqlite3_str_appendf(uri, "?%s", query);

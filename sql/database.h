@@ -4,7 +4,7 @@
  * with its *index*, so that readers never hold up the writer. Other writers use a *journal*. */
 #pragma once
 
-#include "base/files.h"
+#include "lib/base/files.h"
 #include "sql/archive.h"
 
 #define LOG_SUFFIX "-wal"

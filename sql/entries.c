@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "sql/class_options.h"
+#include "lib/options/class_options.h"
 #include "sql/ranking.h"
 
 /* Columns and parameters, in one order. */
@@ -253,10 +253,10 @@ bool entries_show(record *r, archive *a, int64_t id, int64_t class_id) {
     return load_with_history(r, a, id, class_id, true);
 }
 
-bool entries_resolve(record *r, archive *a, const char *reference) {
-    if (*reference && !reference[strspn(reference, "0123456789")])
-        return entries_show(r, a, strtoll(reference, NULL, 10), 0);
-    json_t *name = archive_first(a, archive_query(a, "SELECT * FROM names WHERE name = ?", "t", reference));
+bool entries_resolve(record *r, archive *a, const char *ref) {
+    if (*ref && !ref[strspn(ref, "0123456789")])
+        return entries_show(r, a, strtoll(ref, NULL, 10), 0);
+    json_t *name = archive_first(a, archive_query(a, "SELECT * FROM names WHERE name = ?", "t", ref));
     const bool found = name && load_with_history(r, a, get_integer(name, "entry_id", 0), 0, false);
     if (found) {
         record_transform(r, get_flag(name, "reversed"), get_flag(name, "conjugated"));
@@ -264,28 +264,6 @@ bool entries_resolve(record *r, archive *a, const char *reference) {
     }
     json_decref(name);
     return found;
-}
-
-json_t *class_identity(const scheme_class *c, const entry *e, int extra) {
-    const entry_kind kind = e ? e->kind : ENTRY_SCHEME;
-    json_t *identity = json_pack("{sssisiss}", "kind", entry_kind_names[kind], "operators", c->operators,
-                                 "order", c->order, "symmetry", symmetry_names[c->symmetry]);
-    goal_add_fields(identity, &c->goal);
-    if (kind == ENTRY_EMBEDDED) {
-        char *controller =
-            format_text("%s %.5f", e->partner.pattern, entry_fingerprint(&(entry){.worker = e->partner}));
-        set_text(identity, "controller", controller);
-        set_integer(identity, "extra", extra);
-        free(controller);
-        return identity;
-    }
-    set_text(identity, "pattern", c->pattern);
-    set_integer(identity, "stages", pattern_stages(NULL, c->pattern));
-    if (c->composition)
-        set_integer(identity, "composition", c->composition);
-    if (kind == ENTRY_MILNE && e->gamma_fixed)
-        json_object_set_new(identity, "gamma", json_pack("[ff]", creal(e->gamma), cimag(e->gamma) + 0.0));
-    return identity;
 }
 
 int64_t entries_class(archive *a, const json_t *identity) {
@@ -326,10 +304,7 @@ void entries_name(archive *a, int64_t id, const entry *shown, const char *name, 
 
 int64_t entries_import(archive *a, const record *r, const char *name, const char *source) {
     const entry *e = &r->entry;
-    scheme_class c;
-    class_of_entry(&c, e, record_slack(r));
-    c.goal.is_complex = get_flag(r->facts, "complex");
-    json_t *identity = class_identity(&c, e, e->worker.flows - entry_shared_flows(e));
+    json_t *identity = record_own_class(r);
     int64_t id = entries_match(a, e);
     if (!id) {
         id = entries_insert(a, r);

@@ -1,8 +1,9 @@
 /* Entries, their names and their classes in the archive. Each function works within a transaction. */
 #pragma once
 
+#include "lib/options/class_request.h"
+#include "lib/record/record.h"
 #include "sql/archive.h"
-#include "sql/record.h"
 
 /* The id of the same entry, or 0. */
 int64_t entries_match(archive *a, const entry *e);
@@ -21,10 +22,7 @@ bool entries_load(record *r, archive *a, int64_t id);
 bool entries_show(record *r, archive *a, int64_t id, int64_t class_id);
 
 /* An id or a name. False if there is none. */
-bool entries_resolve(record *r, archive *a, const char *reference);
-
-/* What identifies a class, for entries_class. `e` is any pair of the class, or NULL for schemes. */
-json_t *class_identity(const scheme_class *c, const entry *e, int extra);
+bool entries_resolve(record *r, archive *a, const char *ref);
 
 /* The id of the class, which is added if need be. */
 int64_t entries_class(archive *a, const json_t *identity);

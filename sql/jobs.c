@@ -10,12 +10,12 @@
     "SELECT *, distinct_count AS 'distinct', request AS 'request:json', "                                    \
     "(SELECT paths FROM runs WHERE id = job) AS 'paths:json' FROM jobs"
 
-void jobs_describe_program(json_t *row, kernel_kind kind) {
+void jobs_describe_program(json_t *row, simd_kind kind) {
     int major, minor, patch;
     nlopt_version(&major, &minor, &patch);
     set_text(row, "version", SPLITOPT_VERSION);
     json_object_set_new(row, "nlopt_version", json_sprintf("%d.%d.%d", major, minor, patch));
-    set_text(row, "kernel", kernel_names[kernel_in_use(kind)]);
+    set_text(row, "kernel", simd_names[simd_in_use(kind)]);
 }
 
 int64_t jobs_create(archive *a, const json_t *row) {

@@ -6,7 +6,7 @@
 #include "sql/entries.h"
 
 /* Adds version, nlopt_version and kernel to a row: what runs a job that asks for this kernel. */
-void jobs_describe_program(json_t *row, kernel_kind kind);
+void jobs_describe_program(json_t *row, simd_kind kind);
 
 /* `row` has those fields, identity and request, and may have the id in "job". Returns the job's id. */
 int64_t jobs_create(archive *a, const json_t *row);

@@ -47,7 +47,8 @@ static bool use_source(merger *m, int index) {
     close_source(m);
     m->open = index;
     m->source_class = 0;
-    if ((m->source = archive_open(m->paths[index], ARCHIVE_READ_EXISTING, &why)))
+    m->source = archive_open(m->paths[index], ARCHIVE_READ_EXISTING, &why);
+    if (m->source)
         archive_begin(m->source);
     else
         archive_fail(m->target, why.kind, "%s", why.message);
@@ -167,7 +168,12 @@ static void copy_job(merger *m, int64_t id) {
                       "SELECT id, starts FROM runs WHERE identity = :identity AND repetition = :repetition",
                       "j", theirs));
     const bool news = !own || get_integer(theirs, "starts", 0) > get_integer(own, "starts", 0);
-    ++*(!own ? &m->counts->jobs_added : news ? &m->counts->jobs_updated : &m->counts->jobs_known);
+    if (!own)
+        m->counts->jobs_added++;
+    else if (news)
+        m->counts->jobs_updated++;
+    else
+        m->counts->jobs_known++;
     copy_finds(m, theirs, news ? copy_job_row(m, theirs, get_integer(own, "id", 0)) : 0);
     json_decref(own);
     json_decref(theirs);
@@ -176,9 +182,9 @@ static void copy_job(merger *m, int64_t id) {
 static int in_merge_order(const void *x, const void *y) {
     const item *a = x, *b = y;
     const int keys = strverscmp(a->key, b->key);
-    return a->is_job != b->is_job ? b->is_job - a->is_job
-           : keys                 ? keys
-                                  : (a->starts < b->starts) - (a->starts > b->starts);
+    if (a->is_job != b->is_job)
+        return b->is_job - a->is_job;
+    return keys ? keys : compare_numbers((double)b->starts, (double)a->starts);
 }
 
 bool merge_archives(merge_counts *counts, archive *target, const char *const *sources, int count,

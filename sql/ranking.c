@@ -42,8 +42,9 @@ static double objective_in(archive *a, int64_t class_id, int64_t id) {
                  next = sqlite3_column_double(row, 4);
     if (commutators && sqlite3_column_int(row, 5))
         return effective_commutator_norm(a, id);
-    return weight == 0 ? leading
-                       : hypot(leading, weight * (commutators ? next_commutator_norm(a, id) : next));
+    if (weight == 0)
+        return leading;
+    return hypot(leading, weight * (commutators ? next_commutator_norm(a, id) : next));
 }
 
 static bool has_metric(archive *a, int64_t class_id) {

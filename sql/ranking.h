@@ -2,8 +2,8 @@
  * Of two entries with one value, the lower id comes first. Each function works within a transaction. */
 #pragma once
 
+#include "lib/record/record.h"
 #include "sql/archive.h"
-#include "sql/record.h"
 
 /* Makes the entry a member of the class, unless it is one, and returns its objective there. Under a metric
  * that is `found`, for good. */

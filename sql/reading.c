@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/system.h"
 #include "core/support/numbers.h"
+#include "lib/base/system.h"
 #include "sql/database.h"
 
 /* A reader that cannot write the log's index must try again when it meets a writer halfway. */
@@ -95,8 +95,10 @@ static int open_as_seen(archive *a, const sighting *seen, bool last_attempt, fau
     if (seen->wants_log && !in_use && seen->log.st_size)
         return open_copy(a, seen, why);
     int format = open_in_place(a, SQLITE_OPEN_READONLY, "readonly_shm=1", why);
-    if (format == FORMAT_UNREADABLE && sqlite3_extended_errcode(a->db) == SQLITE_READONLY_ROLLBACK &&
-        (format = open_in_place(a, SQLITE_OPEN_READWRITE, "readonly_shm=1", why)) == FORMAT_UNREADABLE)
+    if (format != FORMAT_UNREADABLE || sqlite3_extended_errcode(a->db) != SQLITE_READONLY_ROLLBACK)
+        return format;
+    format = open_in_place(a, SQLITE_OPEN_READWRITE, "readonly_shm=1", why);
+    if (format == FORMAT_UNREADABLE)
         format = open_copy(a, seen, why);
     return format;
 }

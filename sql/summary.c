@@ -52,9 +52,12 @@ static void add_curves(json_t *status, archive *a) {
     while (archive_step(a, rows)) {
         bins[(int)fmin(fmax((log10(sqlite3_column_double(rows, 1)) - LOWEST_DECADE) * BINS_PER_DECADE, 0),
                        BINS - 1)]++;
-        if ((double)++found >= CURVE_GROWTH * (double)kept || found == get_integer(status, "distinct", 0))
+        found++;
+        if ((double)found >= CURVE_GROWTH * (double)kept || found == get_integer(status, "distinct", 0)) {
+            kept = found;
             json_array_append_new(discovery,
-                                  json_pack("[II]", (json_int_t)sqlite3_column_int64(rows, 0), kept = found));
+                                  json_pack("[II]", (json_int_t)sqlite3_column_int64(rows, 0), kept));
+        }
     }
     for (int k = 0; k < BINS; k++)
         if (bins[k])

@@ -7,8 +7,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/system.h"
+#include "lib/base/system.h"
 #include "sql/database.h"
+#include "sql/hold.h"
 
 const char *const file_fate_texts[] = {"is in place", "was moved", "was deleted", "was replaced",
                                        "was overwritten"};
@@ -22,22 +23,13 @@ enum {
     SETTLING_PATIENCE_MS = 20,
     CLOSING_PATIENCE_MS = 300,
     RETRY_MS = 10,
-    DIGEST_SIZE = 128,
 };
 
-/* Up to 256 MiB of a transaction stay in memory, so a writer that is killed has seldom touched the file. */
+/* Up to 256 MiB of a transaction stay in memory, so a writer that is killed has seldom touched the file.
+ * Only `settle` checkpoints, so that the writer can tell its own checkpoints from those of others. */
 #define SETTINGS                                                                                             \
     "PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = ON; PRAGMA cache_size = -16384;"                      \
-    "PRAGMA cache_spill = -262144"
-
-struct hold {
-    int descriptor; /* closing it drops all of this process's locks on the file, so it is closed last */
-    bool wants_log, has_log, settled;
-    file_fate fate;
-    struct stat log, index;
-    /* With a->file, how this writer left the archive. */
-    char digest[DIGEST_SIZE], data_version[DIGEST_SIZE];
-};
+    "PRAGMA cache_spill = -262144; PRAGMA wal_autocheckpoint = 0"
 
 static bool is_locked(int descriptor, off_t start, off_t length) {
     struct flock range = {.l_type = F_WRLCK, .l_start = start, .l_len = length};
@@ -52,16 +44,19 @@ file_use file_use_of(const char *path) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0)
         return FILE_UNUSED;
-    const file_use use = is_locked(descriptor, WRITER_LOCK, 1) ? FILE_WRITTEN
-                         : is_read(descriptor)                 ? FILE_READ
-                                                               : FILE_UNUSED;
+    file_use use = FILE_UNUSED;
+    if (is_locked(descriptor, WRITER_LOCK, 1))
+        use = FILE_WRITTEN;
+    else if (is_read(descriptor))
+        use = FILE_READ;
     close(descriptor);
     return use;
 }
 
 static bool lock_file(int *descriptor, const char *path, fault *why) {
     const struct flock range = {.l_type = F_WRLCK, .l_start = WRITER_LOCK, .l_len = 1};
-    if ((*descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666)) < 0)
+    *descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (*descriptor < 0)
         return FAIL(why, FAULT_SYSTEM, "cannot write archive %s: %s", path, strerror(errno));
     for (int waited = 0; fcntl(*descriptor, F_OFD_SETLK, &range); waited += RETRY_MS) {
         if (errno != EAGAIN && errno != EACCES)
@@ -71,24 +66,6 @@ static bool lock_file(int *descriptor, const char *path, fault *why) {
         sqlite3_sleep(RETRY_MS);
     }
     return true;
-}
-
-/* The first column of the first row, or nothing. */
-static char *ask(char answer[DIGEST_SIZE], sqlite3 *db, const char *sql) {
-    sqlite3_stmt *row = NULL;
-    sqlite3_prepare_v2(db, sql, -1, &row, NULL);
-    const unsigned char *text = row && sqlite3_step(row) == SQLITE_ROW ? sqlite3_column_text(row, 0) : NULL;
-    snprintf(answer, DIGEST_SIZE, "%s", text ? (const char *)text : "");
-    sqlite3_finalize(row);
-    return answer;
-}
-
-/* Tells an archive from its own earlier states, and from others. */
-static char *digest(char text[DIGEST_SIZE], sqlite3 *db) {
-    return ask(text, db,
-               "SELECT printf('%d %d %!.17g %d %d %d', count(*), total(starts), total(seconds), "
-               "total(length(state)), (SELECT max(id) FROM entries), (SELECT max(rowid) FROM names)) "
-               "FROM runs");
 }
 
 /* It belongs to a file that has since been moved or replaced, which may need it. SQLite would delete it. */
@@ -137,28 +114,28 @@ static bool choose_mode(archive *a, fault *why) {
     else if (make_writable(a, LOG_SUFFIX, true) && make_writable(a, INDEX_SUFFIX, true) &&
              !database_execute(a, "PRAGMA journal_mode = WAL; PRAGMA schema_version", why))
         return false;
-    h->has_log = !strcmp(ask(mode, a->db, "PRAGMA journal_mode"), "wal");
+    h->has_log = !strcmp(hold_ask(mode, a->db, "PRAGMA journal_mode"), "wal");
     h->log = file_status(a->path, LOG_SUFFIX);
     h->index = file_status(a->path, INDEX_SUFFIX);
     return true;
 }
 
-static void remember_file(archive *a) {
-    fstat(a->hold->descriptor, &a->file);
-    digest(a->hold->digest, a->db);
-    ask(a->hold->data_version, a->db, "PRAGMA data_version");
-}
-
-/* A reader that began before the last commit holds this up until it ends. */
+/* A reader that began before the last commit holds this up until it ends. The log's new position is this
+ * writer's own work, unless another program has checkpointed the frames just before. */
 static void settle(archive *a) {
     struct hold *h = a->hold;
-    if (h->has_log) {
-        sqlite3_busy_timeout(a->db, SETTLING_PATIENCE_MS);
-        h->settled =
-            sqlite3_wal_checkpoint_v2(a->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL) == SQLITE_OK;
-        sqlite3_busy_timeout(a->db, WRITER_PATIENCE_MS);
-    }
-    remember_file(a);
+    if (!h->has_log)
+        return;
+    const uint64_t writes = h->guard.writes;
+    const bool had_frames = h->position.frames > h->position.backfilled;
+    h->guard.refusal = GUARD_INTACT;
+    sqlite3_busy_timeout(a->db, SETTLING_PATIENCE_MS);
+    h->settled = sqlite3_wal_checkpoint_v2(a->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL) == SQLITE_OK;
+    sqlite3_busy_timeout(a->db, WRITER_PATIENCE_MS);
+    if (!h->guard.refusal && (h->guard.writes > writes || !had_frames))
+        h->position = guard_log_position(&h->guard);
+    if (h->settled)
+        hold_digest(h->digest, a->db);
 }
 
 /* With the lock held. The schema goes in before the log is switched on, so that the main file always says
@@ -179,6 +156,8 @@ static bool connect_writer(archive *a, fault *why) {
         archive_disconnect(a);
         return false;
     }
+    /* Without a log, other programs write the main file between this writer's transactions. */
+    guard_attach(&h->guard, a->db, h->descriptor, h->has_log ? GUARD_TOUCHED : GUARD_OFF);
     settle(a);
     return true;
 }
@@ -191,66 +170,23 @@ bool writing_open(archive *a, bool with_log, fault *why) {
            connect_writer(a, why);
 }
 
-/* The file's name now, or NULL if it has none. */
-static char *present_path(const archive *a) {
-    char *link = format_text("/proc/self/fd/%d", a->hold->descriptor), *path = realpath(link, NULL);
-    free(link);
-    if (path && same_file(a->file, file_status(path, "")) && !strstr(path, "/.nfs"))
-        return path;
-    free(path);
-    return NULL;
-}
-
-/* For a file with a new date: whether it was only touched, or changed through SQLite. */
-static bool is_still_ours(const archive *a, struct stat now) {
-    const struct hold *h = a->hold;
-    char answer[DIGEST_SIZE] = "";
-    archive bare = {.path = a->path};
-    sighting seen;
-    fault ignored;
-    if (!database_sight(&seen, a->path, &ignored) || !now.st_size || seen.wants_log != h->has_log)
-        return false;
-    if (!h->settled && now.st_size == a->file.st_size)
-        return true;
-    if (database_connect(&bare, a->path, SQLITE_OPEN_READONLY, "immutable=1", &ignored))
-        digest(answer, bare.db);
-    archive_disconnect(&bare);
-    return !strcmp(answer, h->digest) ||
-           (*ask(answer, a->db, "PRAGMA data_version") && strcmp(answer, h->data_version) != 0);
-}
-
-static file_fate find_fate(archive *a) {
-    const struct stat now = file_status(a->path, "");
-    if (!same_file(now, a->file)) {
-        char *path = present_path(a);
-        const file_fate fate = path ? FILE_MOVED : file_exists(now) ? FILE_REPLACED : FILE_DELETED;
-        free(path);
-        return fate;
-    }
-    if (file_unchanged(now, a->file))
-        return FILE_IN_PLACE;
-    if (!is_still_ours(a, now))
-        return FILE_OVERWRITTEN;
-    remember_file(a);
-    return FILE_IN_PLACE;
-}
-
-/* Closes the connection without touching the main file, and removes the log, which is empty or of no use. */
+/* Closes the connection without touching the main file, and removes the log, which is empty or of no use. A
+ * journal of the overwritten archive would be played into the file that has taken its place. */
 static void abandon_connection(archive *a) {
     if (a->db && a->hold->has_log) {
         sqlite3_db_config(a->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
         remove_file(a->path, LOG_SUFFIX, &a->hold->log);
         remove_file(a->path, INDEX_SUFFIX, &a->hold->index);
     }
+    if (a->db && a->hold->fate == FILE_OVERWRITTEN && a->hold->guard.refusal)
+        remove_file(a->path, JOURNAL_SUFFIX, NULL);
     archive_disconnect(a);
 }
 
 file_fate writing_inspect(archive *a) {
     struct hold *h = a->hold;
     fault ignored;
-    if (a->db && !h->fate)
-        h->fate = find_fate(a);
-    if (a->db && h->fate != FILE_OVERWRITTEN && !h->settled)
+    if (a->db && hold_update_fate(a) != FILE_OVERWRITTEN && !h->settled)
         settle(a);
     if (a->db && !h->fate && h->has_log && h->settled &&
         !(same_file(h->log, file_status(a->path, LOG_SUFFIX)) &&
@@ -261,40 +197,66 @@ file_fate writing_inspect(archive *a) {
     return h->fate;
 }
 
+static bool fail_for_fate(const archive *a, fault *why) {
+    return FAIL(why, FAULT_SYSTEM, "archive %s %s", a->path, file_fate_texts[a->hold->fate]);
+}
+
 bool writing_begin(archive *a, fault *why) {
-    const file_fate fate = writing_inspect(a);
-    if (fate)
-        return FAIL(why, FAULT_SYSTEM, "archive %s %s", a->path, file_fate_texts[fate]);
+    struct hold *h = a->hold;
+    if (writing_inspect(a))
+        return fail_for_fate(a, why);
     if (!a->db && !same_file(a->file, file_status(a->path, "")))
         return FAIL(why, FAULT_SYSTEM, "archive %s is gone", a->path);
-    return (a->db || connect_writer(a, why)) && database_execute(a, "BEGIN IMMEDIATE", why);
+    if (!(a->db || connect_writer(a, why)) || !database_execute(a, "BEGIN IMMEDIATE", why))
+        return false;
+    if (!h->has_log) {
+        guard_accept(&h->guard);
+        h->guard.threshold = GUARD_ALTERED;
+    }
+    return true;
 }
 
 /* A commit that fits into the log but not into the main file would leave that half written. */
 static bool reserve_room(archive *a, fault *why) {
     char answer[DIGEST_SIZE];
-    const off_t size =
-        strtoll(ask(answer, a->db, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"),
-                NULL, 10);
-    if (size <= a->file.st_size)
+    const off_t size = strtoll(
+        hold_ask(answer, a->db, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"),
+        NULL, 10);
+    const off_t present = a->hold->guard.status.st_size;
+    if (size <= present)
         return true;
-    const bool full =
-        fallocate(a->hold->descriptor, FALLOC_FL_KEEP_SIZE, a->file.st_size, size - a->file.st_size) &&
-        (errno == ENOSPC || errno == EDQUOT);
-    fstat(a->hold->descriptor, &a->file);
+    const bool full = fallocate(a->hold->descriptor, FALLOC_FL_KEEP_SIZE, present, size - present) &&
+                      (errno == ENOSPC || errno == EDQUOT);
+    guard_accept_date(&a->hold->guard);
     return !full || FAIL(why, FAULT_SYSTEM, "archive %s: the disk is full", a->path);
 }
 
-bool writing_commit(archive *a, fault *why) {
+/* A commit that is only in the log is lost with the file. It then counts as failed, so that the caller still
+ * has what it wrote, and can rescue it. */
+static bool commit_to_log(archive *a, fault *why) {
     struct hold *h = a->hold;
-    /* Settling would write into the file that has taken the archive's place. */
-    const struct stat now = file_status(a->path, "");
-    if (h->has_log && same_file(now, a->file) && !file_unchanged(now, a->file))
-        return FAIL(why, FAULT_SYSTEM, "archive %s was changed by another program", a->path);
-    if ((h->has_log && !reserve_room(a, why)) || !database_execute(a, "COMMIT", why))
+    if (!reserve_room(a, why) || !database_execute(a, "COMMIT", why))
         return false;
-    settle(a);
-    return true;
+    h->settled = false;
+    const log_position now = guard_log_position(&h->guard);
+    if (now.salt != h->position.salt)
+        h->position = (log_position){.salt = now.salt};
+    h->position.frames = now.frames;
+    if (hold_update_fate(a) != FILE_OVERWRITTEN)
+        settle(a);
+    return hold_update_fate(a) != FILE_OVERWRITTEN || fail_for_fate(a, why);
+}
+
+bool writing_commit(archive *a, fault *why) {
+    guard *g = &a->hold->guard;
+    const guard_finding finding = guard_look(g);
+    if (finding >= g->threshold) {
+        g->refusal = finding;
+        return FAIL(why, FAULT_SYSTEM, "archive %s was changed by another program", a->path);
+    }
+    if (a->hold->has_log)
+        return commit_to_log(a, why);
+    return database_execute(a, "COMMIT", why) || (hold_update_fate(a) && fail_for_fate(a, why));
 }
 
 /* The name does not begin like the archive's, so that "rm ARCHIVE*" spares it. */
@@ -333,9 +295,12 @@ static char *rescue(archive *a, fault *why) {
 
 bool writing_relocate(archive *a, fault *why) {
     struct hold *h = a->hold;
-    char *path = writing_inspect(a) == FILE_MOVED && h->settled ? present_path(a) : NULL;
+    char *path = writing_inspect(a) == FILE_MOVED && h->settled ? hold_present_path(a) : NULL;
     int descriptor = h->descriptor;
-    if (!path && !((path = rescue(a, why)) && lock_file(&descriptor, path, why))) {
+    const bool needs_rescue = !path;
+    if (needs_rescue)
+        path = rescue(a, why);
+    if (needs_rescue && !(path && lock_file(&descriptor, path, why))) {
         if (path && descriptor >= 0)
             close(descriptor);
         free(path);
@@ -353,14 +318,20 @@ bool writing_relocate(archive *a, fault *why) {
     return true;
 }
 
-/* Only the last connection can switch the log off. */
+/* Only the last connection can switch the log off. It removes the log, and then rewrites the header. */
 static void leave_at_rest(archive *a) {
+    struct hold *h = a->hold;
     fault ignored;
+    h->guard.threshold = GUARD_ALTERED;
+    h->guard.refusal = GUARD_INTACT;
     sqlite3_busy_timeout(a->db, SETTLING_PATIENCE_MS);
     for (int waited = 0; !database_execute(a, "PRAGMA journal_mode = DELETE", &ignored) &&
                          sqlite3_errcode(a->db) == SQLITE_BUSY && waited < CLOSING_PATIENCE_MS;
          waited += RETRY_MS)
         sqlite3_sleep(RETRY_MS);
+    if (h->guard.refusal &&
+        (!file_exists(file_status(a->path, LOG_SUFFIX)) || hold_is_overwritten_beside_log(a)))
+        h->fate = FILE_OVERWRITTEN;
 }
 
 void writing_close(archive *a) {
@@ -369,10 +340,10 @@ void writing_close(archive *a) {
     const file_fate fate = writing_inspect(a);
     if (h->has_log && (fate == FILE_MOVED || (fate && fate != FILE_OVERWRITTEN && !h->settled)))
         writing_relocate(a, &ignored);
+    if (a->db && !h->fate && h->has_log)
+        leave_at_rest(a);
     if (h->fate && (h->settled || h->fate == FILE_OVERWRITTEN))
         abandon_connection(a);
-    else if (a->db && !h->fate && h->has_log)
-        leave_at_rest(a);
     archive_disconnect(a);
     /* A writer that failed to start has left these. */
     if (h->wants_log && !h->has_log && same_file(a->file, file_status(a->path, "")) &&

@@ -2,7 +2,8 @@
  *
  * It locks the file itself, so that there is one writer by whatever name the file is reached. After each
  * commit it *settles* the archive: it empties the log into the main file, which can then be copied or moved
- * alone. And it notices when its path no longer leads to what it wrote. */
+ * alone. And it notices when its path no longer leads to what it wrote; guard.h has how it does so in the
+ * middle of a commit. */
 #pragma once
 
 #include "sql/archive.h"

@@ -1,3 +1,6 @@
+# Tests and tools may include anything.
+include_directories(${PROJECT_SOURCE_DIR})
+
 # Without SPLITOPT_FUZZ the fuzz targets are only compiled, so that they are linted and stay whole.
 foreach(name table ini protocol equation)
   if(SPLITOPT_FUZZ)
@@ -6,7 +9,7 @@ foreach(name table ini protocol equation)
   else()
     add_library(fuzz_${name} OBJECT fuzz/${name}.c)
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE clients)
+  target_link_libraries(fuzz_${name} PRIVATE clients-commands)
 endforeach()
 if(NOT SPLITOPT_TESTS)
   return()
@@ -17,25 +20,28 @@ file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS unit_tests)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE clients PkgConfig::CMOCKA)
+  target_link_libraries(${name} PRIVATE clients-commands lib-api PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
 add_executable(bit_for_bit cross/bit_for_bit.c)
-target_link_libraries(bit_for_bit PRIVATE core)
+target_link_libraries(bit_for_bit PRIVATE core-search)
 add_test(NAME bit_for_bit COMMAND bit_for_bit)
 
 foreach(name kernels archive)
   add_executable(bench_${name} bench/${name}.c)
-  target_link_libraries(bench_${name} PRIVATE sql)
+  target_link_libraries(bench_${name} PRIVATE sql lib-request)
 endforeach()
 
 add_executable(example ../docs/example.c)
 target_link_libraries(example PRIVATE libsplitopt)
 
+add_executable(example_pendulum ../docs/examples/pendulum.c)
+target_link_libraries(example_pendulum PRIVATE libsplitopt m)
+
 file(GLOB ensemble_sources ../tools/ensembles/*.c)
 add_executable(ensembles ${ensemble_sources})
-target_link_libraries(ensembles PRIVATE base PkgConfig::FFTW)
+target_link_libraries(ensembles PRIVATE lib-base PkgConfig::FFTW)
 
 add_executable(pendulum ../docs/models/pendulum.c)
 target_link_libraries(pendulum PRIVATE m)

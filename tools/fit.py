@@ -3,7 +3,7 @@
 
 usage: fit.py classes    search each class of CLASSES against its ensemble
        fit.py families   let tune choose the class, for each row of FAMILIES
-       fit.py rank       write configs/merits.json
+       fit.py rank       write configs/rankings.json
 
 splitopt and ensembles must be on the PATH. Build again after each step, since tune begins from the catalogue that
 is compiled in. A scheme that the catalogue has already is not fitted again: released names keep their coefficients.
@@ -208,7 +208,7 @@ def main(step: str) -> None:
     if step == "rank":
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             write(
-                "merits.json",
+                "rankings.json",
                 list(pool.map(ranking, [(name, int(d)) for name in RANKED for d in RANKED[name].split()])),
             )
     elif step in ("classes", "families"):

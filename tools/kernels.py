@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Search the processed kernels of order 8, and write their table in docs/records.md.
+"""Search the processed kernels of order 8, and write docs/tables/kernels.md.
 
 usage: kernels.py ARCHIVE TABLES.json   the list holds the published rivals, under the names in RIVALS
 """
@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from records import PAGE, header, replace, row
+from records import header, row, write_page
 
 SECONDS = 15
 ACCURACY = "1e-9"
@@ -60,7 +60,7 @@ def main() -> None:
             request = f"search --order 8 --processed {options} --seed 1 --threads 1 --time {SECONDS} --continue --quiet"
             best = splitopt(f"show {splitopt(request)['best']['id']}")
             lines.append(line(f"`{options.replace(' --symmetry symmetric', '').replace(' --rkn', '')}`", best, kind))
-    PAGE.write_text(replace(PAGE.read_text(), "kernels", lines[1:]))
+    write_page("kernels", lines[1:])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write the tables of docs/records.md from the catalogue and the published figures.
+"""Write docs/tables/lems.md and trials.md from the catalogue and the published figures.
 
 usage: records.py write [TABLES.json]   with a list of published schemes, in splitopt's JSON, also run the trials
        records.py check                 fail if the table of LEMs is out of date
@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "records.md"
+TABLES = ROOT / "docs" / "tables"
 ACCURACY = "1e-9"
 PROBLEMS = ["solitons", "kepler", "heisenberg", "reaction-diffusion", "time-dependent"]
 
@@ -64,7 +64,7 @@ def lem_tables(catalogue: list[Json], published: list[Json]) -> list[str]:
         f"Of {len(schemes)} schemes, {records} have a LEM lower than the published value we know at the same cost."
     ]
     for operators, is_complex in sorted(set(map(family, schemes))):
-        lines += ["", f"### {operators} operators, {'complex' if is_complex else 'real'}"]
+        lines += ["", f"## {operators} operators, {'complex' if is_complex else 'real'}"]
         lines += header("Name", "Flows", "LEM", "Proved", "CPU s", "Published", "at flows", "Source")
         for s in sorted(
             (s for s in schemes if family(s) == (operators, is_complex)),
@@ -78,7 +78,7 @@ def lem_tables(catalogue: list[Json], published: list[Json]) -> list[str]:
                     s["name"], flows(s), lem, "yes" if s["proved"] else "no", f"{s['searched_cpu_seconds']:.0f}", *known
                 )
             )
-    lines += ["", "### Pairs", *header("Name", "Worker's flows", "Worker's LEM", "Other scheme's LEM", "Proved")]
+    lines += ["", "## Pairs", *header("Name", "Worker's flows", "Worker's LEM", "Other scheme's LEM", "Proved")]
     for pair in (entry for entry in catalogue if "worker" in entry):
         second = pair.get("controller") or pair["partner"]
         lines.append(
@@ -124,26 +124,35 @@ def trial_table(catalogue: list[Json], published: list[Json], tables: list[Json]
     return lines
 
 
-def replace(text: str, mark: str, lines: list[str]) -> str:
-    body = "\n".join([f"<!-- {mark} -->", *lines, f"<!-- /{mark} -->"])
-    return re.sub(rf"<!-- {mark} -->.*<!-- /{mark} -->", lambda _: body, text, flags=re.S)
+def page(name: str) -> Path:
+    return TABLES / f"{name}.md"
+
+
+def page_with(name: str, lines: list[str]) -> str:
+    """The page's text, with these lines between its two marks."""
+    body = "\n".join([f"<!-- {name} -->", *lines, f"<!-- /{name} -->"])
+    return re.sub(rf"<!-- {name} -->.*<!-- /{name} -->", lambda _: body, page(name).read_text(), flags=re.S)
+
+
+def write_page(name: str, lines: list[str]) -> None:
+    page(name).write_text(page_with(name, lines))
 
 
 def main(arguments: list[str]) -> None:
     catalogue = [entry for entry in load("catalogue.json") if "fitted_to" not in entry]
-    published, page = load("published.json"), PAGE.read_text()
-    text = replace(page, "lems", lem_tables(catalogue, published))
+    published = load("published-lems.json")
+    lems = lem_tables(catalogue, published)
     if arguments == ["check"]:
-        sys.exit(None if text == page else f"{PAGE} is out of date")
+        is_current = page_with("lems", lems) == page("lems").read_text()
+        sys.exit(None if is_current else f"{page('lems')} is out of date")
     if arguments[:1] != ["write"]:
         sys.exit(__doc__)
+    write_page("lems", lems)
     for path in arguments[1:]:
         tables = json.loads(Path(path).read_text())
-        schemes = [t.get(role) for t in tables for role in ("worker", "controller") if role in t] + [
-            t for t in tables if "a" in t
-        ]
-        text = replace(text, "trials", trial_table(catalogue, published, schemes))
-    PAGE.write_text(text)
+        of_pairs = [t[role] for t in tables for role in ("worker", "controller") if role in t]
+        singles = [t for t in tables if "a" in t]
+        write_page("trials", trial_table(catalogue, published, of_pairs + singles))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write configs/rivals.json, the published schemes of two operators that tune compares with.
+"""Write configs/published-schemes.json, the published schemes of two operators that tune compares with.
 
 usage: rivals.py TABLES.json...   each is a list of schemes that check reads, with "name" and "authors"
 """
@@ -13,7 +13,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-RIVALS = Path(__file__).resolve().parent.parent / "configs" / "rivals.json"
+RIVALS = Path(__file__).resolve().parent.parent / "configs" / "published-schemes.json"
 STRUCTURE = ("g", "processor", "rkn", "effective_order")
 
 Json = dict[str, Any]

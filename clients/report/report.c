@@ -1,13 +1,16 @@
-/* The command report: fills page.html with its style, its script and the archive's data. */
 #include <stdlib.h>
 
-#include "clients/browse/reference.h"
-#include "clients/cli/bundled.h"
-#include "clients/cli/print.h"
-#include "clients/export/export.h"
-#include "clients/jobs/gather.h"
-#include "daemon/catalogue/catalogue.h"
+#include "clients/report/catalogue_archive.h"
+#include "clients/report/report.h"
+#include "clients/shell/gather.h"
+#include "clients/shell/output.h"
+#include "clients/shell/print.h"
+#include "clients/shell/ref.h"
+#include "lib/base/embedded.h"
+#include "lib/export/export.h"
 #include "sql/summary.h"
+
+extern const embedded_file embedded_page[];
 
 enum { DEFAULT_ENTRIES = 500, SHOWN_JOBS = 60 };
 
@@ -18,7 +21,8 @@ static json_t *entry_with_exports(record *r) {
     json_t *json = record_json(r, AS_DOUBLES), *exports = json_object();
     for (int i = 0; i < COUNT_OF(SHOWN_FORMATS); i++) {
         fault ignored;
-        char *text = export_text(r, &(export_request){SHOWN_FORMATS[i], "scheme", digits}, &ignored);
+        const export_request request = {.format = SHOWN_FORMATS[i], .prefix = "scheme", .digits = digits};
+        char *text = export_text(r, &request, NULL, &ignored);
         if (text)
             set_text(exports, SHOWN_FORMATS[i], text);
         free(text);
@@ -31,11 +35,7 @@ static json_t *described_jobs(archive *a) {
     json_t *jobs = summary_jobs(a, SHOWN_JOBS), *status;
     size_t i;
     json_array_foreach (jobs, i, status) {
-        char *text = NULL;
-        size_t size;
-        FILE *out = must_have(open_memstream(&text, &size));
-        print_request_summary(out, json_object_get(status, "request"));
-        must(fclose(out) == 0);
+        char *text = request_summary(json_object_get(status, "request"));
         set_text(status, "summary", text);
         set_real(status, "best_figure", status_best(status));
         free(text);
@@ -53,7 +53,7 @@ static json_t *collect(archive *a, const invocation *in) {
         if (!entries_show(&r, a, get_integer(leader, "id", 0), get_integer(leader, "class", 0)))
             break;
         if (catalogue)
-            catalogue_annotate(&r);
+            catalogue_archive_annotate(&r);
         json_array_append_new(entries, entry_with_exports(&r));
         record_clear(&r);
     }
@@ -63,7 +63,8 @@ static json_t *collect(archive *a, const invocation *in) {
     json_object_set_new(data, "entries", entries);
     json_object_set_new(data, "best", summary_best_by_cost(a));
     json_object_set_new(data, "jobs", described_jobs(a));
-    json_object_set_new(data, "published", embedded_json("published.json"));
+    json_object_set_new(data, "published",
+                        must_have(json_loads(embedded_text(embedded_page, "published-lems.json"), 0, NULL)));
     return data;
 }
 
@@ -71,18 +72,21 @@ static json_t *collect(archive *a, const invocation *in) {
 static void write_data(FILE *out, const json_t *data) {
     char *text = must_have(json_dumps(data, JSON_COMPACT | JSON_REAL_PRECISION(12)));
     for (const char *at = text; *at; at++)
-        *at == '<' ? fputs("\\u003c", out) : fputc(*at, out);
+        if (*at == '<')
+            fputs("\\u003c", out);
+        else
+            fputc(*at, out);
     free(text);
 }
 
 /* The page names what goes in as {{NAME}}: the data, or an embedded file. */
 static void write_page(FILE *out, const json_t *data) {
-    const char *at = embedded_text(embedded_data, "page.html");
+    const char *at = embedded_text(embedded_page, "page.html");
     for (const char *mark; (mark = strstr(at, "{{")); at = strstr(mark, "}}") + 2) {
         char *name = format_text("%.*s", (int)strcspn(mark + 2, "}"), mark + 2);
         fwrite(at, 1, (size_t)(mark - at), out);
         if (strcmp(name, "data") != 0)
-            fputs(embedded_text(embedded_data, name), out);
+            fputs(embedded_text(embedded_page, name), out);
         else
             write_data(out, data);
         free(name);
@@ -91,14 +95,17 @@ static void write_page(FILE *out, const json_t *data) {
 }
 
 bool command_report(invocation *in, fault *why) {
-    archive *a = open_reader(in, why);
+    archive *a = get_flag(in->options, "catalogue") ? catalogue_archive_open(why) : open_reader(in, why);
     if (!a)
         return false;
     json_t *data = collect(a, in);
     char *text = NULL;
     size_t size = 0;
     FILE *out = must_have(open_memstream(&text, &size));
-    in->json ? (void)json_dumpf(data, out, 0) : write_page(out, data);
+    if (in->json)
+        json_dumpf(data, out, 0);
+    else
+        write_page(out, data);
     must(fclose(out) == 0);
     const bool done =
         close_reader(a, why) && write_output(get_text(in->options, "output", NULL), text, size, why);

@@ -1,4 +1,3 @@
-/* The command slurm: writes the scripts of a job array and its merge job, and submits them. */
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -6,11 +5,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/text.h"
-#include "clients/cli/bundled.h"
-#include "clients/cli/print.h"
-#include "clients/jobs/gather.h"
-#include "daemon/request/request.h"
+#include "clients/shell/gather.h"
+#include "clients/shell/output.h"
+#include "clients/shell/print.h"
+#include "clients/slurm/slurm.h"
+#include "lib/base/embedded.h"
+#include "lib/base/text.h"
+#include "lib/request/request.h"
+#include "sql/archive.h"
+
+extern const embedded_file embedded_scripts[];
 
 enum { DEFAULT_TASKS = 4, DEFAULT_CHECKPOINT = 300, MARGIN_SECONDS = 300, MAX_ARGUMENTS = 16 };
 
@@ -38,25 +42,36 @@ static void write_variable(FILE *out, const char *name, const char *value) {
     fputc('\n', out);
 }
 
+static void write_argument(FILE *out, const option *o, const char *value) {
+    char flag[OPTION_NAME_SIZE];
+    char *argument = format_text("%s=%s", option_flag(flag, o->key), value);
+    fputs("\n    ", out);
+    write_quoted(out, argument);
+    free(argument);
+}
+
+/* A scheme and a metric become variables, which the task writes into files. */
 static void write_request(FILE *out, const json_t *request) {
     const option_set set = {.groups = GROUP_REQUEST};
-    char flag[OPTION_NAME_SIZE], *given = NULL, *measured = NULL;
+    char *given = NULL;
+    char *measured = NULL;
     fputs("request=(", out);
     for (const option *o = options_next(&set, NULL); o; o = options_next(&set, o)) {
         if (!has_field(request, o->key))
             continue;
         char *value = option_text(json_object_get(request, o->key), o);
-        char **file = o->type == OPTION_SCHEME ? &given : o->type == OPTION_METRIC ? &measured : NULL;
-        char *argument = format_text("%s=%s", option_flag(flag, o->key),
-                                     !file            ? value
-                                     : file == &given ? "./given.json"
-                                                      : "./metric.json");
-        fputs("\n    ", out);
-        write_quoted(out, argument);
-        free(argument);
-        free(file ? *file : value);
-        if (file)
-            *file = value;
+        if (o->type == OPTION_SCHEME) {
+            write_argument(out, o, "./given.json");
+            free(given);
+            given = value;
+        } else if (o->type == OPTION_METRIC) {
+            write_argument(out, o, "./metric.json");
+            free(measured);
+            measured = value;
+        } else {
+            write_argument(out, o, value);
+            free(value);
+        }
     }
     fputs("\n)\n", out);
     write_variable(out, "given", given ? given : "");
@@ -95,7 +110,7 @@ static char *script(const array_job *job, int which) {
     }
     write_variable(out, "splitopt", job->program);
     write_variable(out, "folder", job->folder);
-    fprintf(out, "\n%s", embedded_text(embedded_data, SCRIPT_NAMES[which]));
+    fprintf(out, "\n%s", embedded_text(embedded_scripts, SCRIPT_NAMES[which]));
     must(fclose(out) == 0);
     return text;
 }

@@ -1,9 +1,9 @@
 /* Integrating an equation with a scheme or a pair, and measuring the errors. */
 #pragma once
 
-#include "base/json.h"
-#include "clients/equations/equation.h"
-#include "clients/equations/run.h"
+#include "core/scheme/run.h"
+#include "lib/base/json.h"
+#include "lib/models/equation.h"
 
 /* No run takes more steps. */
 #define MAX_TRIAL_STEPS 1e7

@@ -1,37 +1,55 @@
 #include "clients/trial/modelled.h"
 
-#include "clients/testbed/references.h"
 #include "clients/trial/integrate.h"
+#include "lib/base/clock.h"
+#include "lib/testbed/references.h"
 
-static bool has_failed(testbed *bed) {
-    if (!bed->failure.kind && model_was_interrupted())
-        fault_set(&bed->failure, FAULT_NEGATIVE, "interrupted");
-    return bed->failure.kind;
+static bool has_failed(modelled *m) {
+    if (budget_was_stopped(&m->budget))
+        budget_fail(&m->budget, &(fault){FAULT_NEGATIVE, "interrupted"});
+    return m->budget.failure.kind;
 }
 
-bool modelled_open(testbed *bed, const source *s, const json_t *options, double accuracy, fault *why) {
-    if (!testbed_init(bed, s, options, why))
+bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options, double accuracy,
+                   const prices *price, fault *why) {
+    *m = (modelled){0};
+    if (price->of[0] + price->of[1] == 0)
+        return REFUSE(why, "with this --cost, a step is free");
+    m->model = model_start(chosen, options, why);
+    if (!m->model)
         return false;
-    bed->accuracy = accuracy;
-    bed->heeds_signal = true;
-    references_begin(bed);
-    if (has_failed(bed))
-        *why = bed->failure;
-    return !bed->failure.kind;
+    const run_source source = model_source(m->model);
+    const budget_hooks hooks = {.clock = system_clock, .must_stop = model_was_interrupted};
+    budget_init(&m->budget, &hooks, INFINITY, INT64_MAX);
+    testbed_init(&m->testbed, &source, &m->budget, accuracy,
+                 get_real(options, "min_real_part", -INFINITY) >= 0);
+    references_begin(&m->testbed);
+    if (has_failed(m)) {
+        *why = m->budget.failure;
+        return false;
+    }
+    m->evaluator = testbed_evaluator(&m->testbed, price);
+    return true;
 }
 
-json_t *modelled_row(testbed *bed, const entry *method, double h, const json_t *previous) {
+void modelled_close(modelled *m) {
+    testbed_clear(&m->testbed);
+    model_stop(m->model);
+}
+
+json_t *modelled_row(modelled *m, const entry *method, double h, const json_t *previous) {
     const double steps = trial_steps(h, 1);
     if (steps * method->worker.flows > MAX_RUN_FLOWS)
         return NULL;
-    const double error = testbed_error(bed, method, (long)steps, (case_range){0, bed->cases});
-    if (has_failed(bed))
+    const double error =
+        evaluator_error(&m->evaluator, method, (long)steps, (case_range){0, m->evaluator.cases});
+    if (has_failed(m))
         return NULL;
     json_t *row = json_pack("{sfsfsI}", "h", 1 / steps, "t_end", 1.0, "steps", (json_int_t)steps);
     set_real(row, "global_error", error);
     set_real(row, "global_order",
              log(get_real(previous, "global_error", NAN) / error) /
                  log(get_real(previous, "h", NAN) * steps));
-    set_real(row, "cost", testbed_cost(bed, method, (long)steps));
+    set_real(row, "cost", evaluator_cost(&m->evaluator, method, (long)steps));
     return row;
 }

@@ -1,21 +1,25 @@
-/* The command trial. */
+#include "clients/trial/trial.h"
+
 #include <stdlib.h>
 
-#include "clients/browse/reference.h"
-#include "clients/browse/selection.h"
-#include "clients/cli/print.h"
+#include "clients/shell/output.h"
+#include "clients/shell/print.h"
+#include "clients/shell/ref.h"
+#include "clients/shell/selection.h"
 #include "clients/trial/integrate.h"
 #include "clients/trial/modelled.h"
-#include "clients/trial/plot.h"
 
 enum { DEFAULT_HALVINGS = 4, DEFAULT_TOP = 5, RANKING_HALVINGS = 12, MAX_METHODS = 50 };
 
 static const double DEFAULT_ACCURACY = 1e-8;
 
+/* A model's first step is so many of those at which Strang's scheme has a few percent of error. */
+static const double FIRST_STEP_OF_MODEL = 8;
+
 typedef struct {
     const json_t *options;
-    source source;
-    testbed *bed; /* only for a user's model */
+    chosen_equation equation;
+    modelled *model; /* NULL unless it is a user's */
     const equation_type *type;
     double h, t_end, accuracy;
     prices price;
@@ -37,17 +41,15 @@ static void add_method(void *data, record *r) {
 }
 
 static bool load_methods(trial *t, invocation *in, fault *why) {
-    const option_set classes = {.groups = GROUP_CLASS};
-    bool by_class = has_field(in->options, "top");
-    for (const option *o = options_next(&classes, NULL); o; o = options_next(&classes, o))
-        by_class |= has_field(in->options, o->key);
+    const bool by_class = has_field(in->options, "top") ||
+                          options_first_given(in->options, &(option_set){.groups = GROUP_CLASS});
     const int top = get_int(in->options, "top", DEFAULT_TOP);
     if (!by_class && !word_count(in))
         return REFUSE(why, "give one or more REFs, or class options and --top N");
     if (by_class && word_count(in) + top > MAX_METHODS)
         return REFUSE(why, "at most %d schemes can be compared at once", MAX_METHODS);
     for (; t->count < word_count(in); t->count++)
-        if (!reference_load(&t->methods[t->count], in, word_at(in, t->count), why))
+        if (!ref_load(&t->methods[t->count], in, word_at(in, t->count), why))
             return false;
     /* Only schemes that the equation can run are of interest. */
     if (t->type->least_operators == t->type->most_operators && !has_field(in->options, "operators") &&
@@ -72,14 +74,16 @@ static void warn(const char *label) {
 static bool check_method(const trial *t, const record *r, const char *label, fault *why) {
     const entry *e = &r->entry;
     if (e->worker.operators < t->type->least_operators || e->worker.operators > t->type->most_operators)
-        return REFUSE(why, "%s has %d operators, and %s takes %d", label, e->worker.operators, t->source.name,
-                      t->type->least_operators);
+        return REFUSE(why, "%s has %d operators, and %s takes %d", label, e->worker.operators,
+                      t->equation.name, t->type->least_operators);
     if (t->type->real_times_only && get_flag(r->facts, "complex"))
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
-                      label, t->source.name);
-    if (e->worker.has_gradients && (t->source.parts.count || (t->bed && !t->bed->has_gradient)))
+                      label, t->equation.name);
+    if (e->worker.has_gradients &&
+        (t->equation.parts.count || (t->model && !t->model->testbed.source.has_gradient)))
         return REFUSE(why, "%s has gradients, and %s", label,
-                      t->bed ? "the model takes them only with --model-gradient" : "this equation has none");
+                      t->model ? "the model takes them only with --model-gradient"
+                               : "this equation has none");
     if (record_lacks_processor(r))
         return FAIL(why, FAULT_NEGATIVE, "no processor was found for the kernel %s", label);
     if (has_field(t->options, "tolerance") && (e->worker.has_gradients || e->structure.processed))
@@ -100,9 +104,9 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
             " has a negative real part, %.3g; diffusion run backwards is unstable unless the step is small\n",
             least);
     }
-    if (e->structure.rkn && !t->type->gradient && !t->source.command && !t->source.parts.count) {
+    if (e->structure.rkn && !t->type->gradient && !t->equation.command && !t->equation.parts.count) {
         warn(label);
-        fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->source.name,
+        fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->equation.name,
                 e->worker.has_gradients ? ". Its gradients are left out" : "");
     }
     return true;
@@ -127,11 +131,11 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
     json_t *rows = json_array(), *row = NULL;
     double h = open_ended && !has_field(t->options, "h") ? t->t_end / ceil(t->t_end / t->h / 4) : t->h;
     for (int k = 0; k <= halvings && trial_steps(h, t->t_end) <= MAX_TRIAL_STEPS; k++) {
-        row = t->bed ? modelled_row(t->bed, method, h, row)
-                     : integrate_fixed(e, method, &t->price, h, t->t_end, row);
+        row = t->model ? modelled_row(t->model, method, h, row)
+                       : integrate_fixed(e, method, &t->price, h, t->t_end, row);
         json_array_append_new(rows, row);
         /* A model's exact answers are known only a little beyond the accuracy. */
-        if (!row || ((open_ended || t->bed) && k && get_real(row, "global_error", NAN) <= t->accuracy))
+        if (!row || ((open_ended || t->model) && k && get_real(row, "global_error", NAN) <= t->accuracy))
             break;
         h /= 2;
     }
@@ -141,22 +145,23 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
 static json_t *run_method(const trial *t, const record *r, fault *why) {
     char *label = label_of(r);
     json_t *run = NULL;
+    equation e = {0};
     if (check_method(t, r, label, why)) {
         entry method = r->entry;
-        equation e;
         if (pairs_with_adjoint(&method))
             entry_pair_with_adjoint(&method);
-        if (!t->bed)
+        if (!t->model)
             equation_open(&e, t->type, method.worker.operators);
         run = has_field(t->options, "tolerance")
                   ? integrate_adaptive(&e, &method, &t->price, t->h, t->t_end,
                                        get_real(t->options, "tolerance", 0), why)
                   : json_pack("{so}", "rows", error_table(t, &e, &method));
-        if (!t->bed)
+        if (!t->model)
             equation_close(&e);
     }
-    if (t->bed && t->bed->failure.kind) {
-        *why = t->bed->failure;
+    const fault *failure = t->model ? &t->model->budget.failure : &e.failure;
+    if (failure->kind) {
+        *why = *failure;
         json_decref(run);
         run = NULL;
     }
@@ -174,8 +179,14 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
 }
 
 static void print_figure(const json_t *row, const char *error, const char *order) {
-    has_field(row, error) ? printf("  %10.3e", get_real(row, error, 0)) : printf("  %10s", "overflow");
-    has_field(row, order) ? printf(" %6.2f", get_real(row, order, 0)) : printf(" %6s", "");
+    if (has_field(row, error))
+        printf("  %10.3e", get_real(row, error, 0));
+    else
+        printf("  %10s", "overflow");
+    if (has_field(row, order))
+        printf(" %6.2f", get_real(row, order, 0));
+    else
+        printf(" %6s", "");
 }
 
 static void print_error_table(const json_t *rows, const entry *method, const char *unit, bool has_local) {
@@ -212,11 +223,12 @@ static void print_adaptive(const json_t *run) {
 static void print_runs(const trial *t, const json_t *runs) {
     const bool adaptive = has_field(t->options, "tolerance");
     const char *unit = has_field(t->options, "cost") ? "cost" : "flows";
-    if (t->bed)
-        printf("The model, with relative errors over %d case%s", t->bed->cases,
-               t->bed->cases == 1 ? "" : "s");
+    if (t->model)
+        printf("The model, with relative errors over %d case%s", t->model->evaluator.cases,
+               t->model->evaluator.cases == 1 ? "" : "s");
     else
-        printf("%s %s, up to t = %g", t->source.parts.count ? "From" : "Problem", t->source.name, t->t_end);
+        printf("%s %s, up to t = %g", t->equation.parts.count ? "From" : "Problem", t->equation.name,
+               t->t_end);
     if (t->ranking && !adaptive)
         printf("; %s needed for a global error of %g\n\nrank order  %-12s %10s  scheme", unit, t->accuracy,
                "LEM", unit);
@@ -228,12 +240,14 @@ static void print_runs(const trial *t, const json_t *runs) {
         } else if (t->ranking) {
             printf("%4zu %5d  %-12.6g ", i + 1, get_int(run, "effective_order", get_int(run, "order", 0)),
                    get_real(run, "effective_lem", get_real(run, "lem", NAN)));
-            has_field(run, "cost") ? printf("%10.0f  ", get_real(run, "cost", 0))
-                                   : printf("%10s  ", "not reached");
+            if (has_field(run, "cost"))
+                printf("%10.0f  ", get_real(run, "cost", 0));
+            else
+                printf("%10s  ", "not reached");
             print_plain(stdout, get_text(run, "name", ""));
             puts(has_field(run, "effective_order") ? " (effective order and LEM)" : "");
         } else {
-            print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit, !t->bed);
+            print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit, !t->model);
         }
     }
 }
@@ -256,10 +270,10 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
 
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
-    if (t->source.command && has_field(options, "tolerance"))
+    if (t->equation.command && has_field(options, "tolerance"))
         return REFUSE(
             why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
-    if (!t->source.command && has_field(options, "cases"))
+    if (!t->equation.command && has_field(options, "cases"))
         return REFUSE(why, "trial takes --cases only with --model");
     if (has_field(options, "tolerance") &&
         (has_field(options, "plot") || has_field(options, "halvings") || has_field(options, "accuracy")))
@@ -269,48 +283,52 @@ static bool check_options(const trial *t, fault *why) {
     return true;
 }
 
-/* A model's first step is some eight of Strang's at a few percent of error. */
-static bool open_model(trial *t, testbed *bed, fault *why) {
-    if (!t->source.command)
+static bool open_model(trial *t, modelled *opened, fault *why) {
+    if (!t->equation.command)
         return true;
-    t->bed = bed;
-    if (!modelled_open(bed, &t->source, t->options, t->accuracy, why))
+    t->model = opened;
+    if (!modelled_open(opened, &t->equation, t->options, t->accuracy, &t->price, why))
         return false;
-    t->h = get_real(t->options, "h", fmin(1, 8 / (double)bed->strang_steps));
+    t->h = get_real(t->options, "h", fmin(1, FIRST_STEP_OF_MODEL / (double)opened->testbed.strang_steps));
     return true;
 }
 
 static bool read_options(trial *t, fault *why) {
-    if (!source_init(&t->source, t->options, why))
+    if (!chosen_init(&t->equation, t->options, why))
         return false;
-    t->type = &t->source.type;
+    t->type = &t->equation.type;
     t->h = get_real(t->options, "h", t->type->h);
-    t->t_end = t->source.t_end;
+    t->t_end = t->equation.t_end;
     t->accuracy = get_real(t->options, "accuracy", DEFAULT_ACCURACY);
-    source_explain(&t->source);
+    chosen_explain(&t->equation);
     return prices_init(&t->price, get_text(t->options, "cost", NULL), why) && check_options(t, why);
+}
+
+/* One scheme with fixed steps gives just its rows. */
+static const json_t *public_result(const trial *t, const json_t *runs) {
+    const json_t *first = json_array_get(runs, 0);
+    if (t->ranking)
+        return runs;
+    return has_field(first, "rows") ? json_object_get(first, "rows") : first;
 }
 
 bool command_trial(invocation *in, fault *why) {
     trial *t = must_have(calloc(1, sizeof *t));
     json_t *runs = json_array();
-    testbed bed = {0};
+    modelled opened = {0};
     t->options = in->options;
-    const bool done =
-        read_options(t, why) && load_methods(t, in, why) && open_model(t, &bed, why) && run_all(runs, t, why);
-    const json_t *first = json_array_get(runs, 0);
+    bool done = read_options(t, why) && load_methods(t, in, why) && open_model(t, &opened, why) &&
+                run_all(runs, t, why);
     if (done && in->json)
-        print_json(t->ranking ? runs : has_field(first, "rows") ? json_object_get(first, "rows") : first);
+        print_json(public_result(t, runs));
     else if (done)
         print_runs(t, runs);
-    const bool plotted = done && (!has_field(in->options, "plot") ||
-                                  plot_write(get_text(in->options, "plot", ""), t->source.name,
-                                             get_text(in->options, "cost", NULL), runs, why));
+    done = done && write_plot(in->options, t->equation.name, runs, why);
     for (int i = 0; i < t->count; i++)
         record_clear(&t->methods[i]);
     json_decref(runs);
-    testbed_clear(&bed);
-    source_clear(&t->source);
+    modelled_close(&opened);
+    chosen_clear(&t->equation);
     free(t);
-    return plotted;
+    return done;
 }

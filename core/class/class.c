@@ -122,11 +122,10 @@ static bool check_structure(scheme_class *c, fault *why) {
     const class_goal *goal = &c->goal;
     const structure *s = &goal->structure;
     int kicks = 0;
+    const char *for_two = s->rkn ? "--rkn" : "--generalized-order";
     if (c->operators == 3 && (s->rkn || s->generalized.count))
         return REFUSE(why, "%s is for two operators; of the structures, only --processed takes three",
-                      goal->gradients ? "--gradients"
-                      : s->rkn        ? "--rkn"
-                                      : "--generalized-order");
+                      goal->gradients ? "--gradients" : for_two);
     if (!structure_is_general(s) && goal->next_order_weight > 0)
         return REFUSE(why, "--next-order-weight is for general orders, and goes with no structure");
     /* The last flow of a kernel can be moved to its front, and would be a parameter that changes nothing. */
@@ -212,7 +211,9 @@ symmetry_kind view_symmetry(const flow_view *s, double tolerance) {
         tied &= modulus(s->x[i] - s->x[j]) <= tolerance &&
                 (!mirrored || ((view_gradient(s, i) != 0) == (view_gradient(s, j) != 0) &&
                                modulus(view_gradient(s, i) - view_gradient(s, j)) <= tolerance));
-    return !tied ? SYMMETRY_NONE : mirrored ? SYMMETRY_SYMMETRIC : SYMMETRY_PALINDROMIC;
+    if (!tied)
+        return SYMMETRY_NONE;
+    return mirrored ? SYMMETRY_SYMMETRIC : SYMMETRY_PALINDROMIC;
 }
 
 void class_of_scheme(scheme_class *c, const scheme *s, int order, double tolerance) {

@@ -59,7 +59,9 @@ typedef struct {
 /* How many flows one factor takes: a Strang step, a sweep or a flow. The middle one is the factor's weight.
  */
 static inline int class_stride(const scheme_class *c) {
-    return c->composition ? 2 * c->operators - 2 : c->sweeps ? 2 : 1;
+    if (c->composition)
+        return 2 * c->operators - 2;
+    return c->sweeps ? 2 : 1;
 }
 
 /* Whether sweeps have fewer conditions (rows.h). A processor for two operators may begin with a flow that no

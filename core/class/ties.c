@@ -13,10 +13,15 @@ static void link_flows(ties *t, const scheme_class *c) {
 }
 
 static void link_gradients(ties *t, const scheme_class *c) {
-    for (int i = 0, twin = c->flows - 1; i < c->flows; i++, twin--)
-        t->gradient_of[i] = !c->gradient_at[i]                              ? -1
-                            : c->symmetry == SYMMETRY_SYMMETRIC && twin < i ? t->gradient_of[twin]
-                                                                            : t->gradients++;
+    for (int i = 0; i < c->flows; i++) {
+        const int twin = c->flows - 1 - i;
+        if (!c->gradient_at[i])
+            t->gradient_of[i] = -1;
+        else if (c->symmetry == SYMMETRY_SYMMETRIC && twin < i)
+            t->gradient_of[i] = t->gradient_of[twin];
+        else
+            t->gradient_of[i] = t->gradients++;
+    }
 }
 
 bool ties_init(ties *t, const scheme_class *c, int fixed) {
@@ -38,9 +43,12 @@ bool ties_init(ties *t, const scheme_class *c, int fixed) {
     for (int u = 0; u < t->units; u++) {
         if (t->dependent[t->unit[u].sum] < 0 && !c->is_processor)
             return false;
-        t->unit[u].parameter = u < fixed                           ? UNIT_FIXED
-                               : u == t->dependent[t->unit[u].sum] ? UNIT_DEPENDENT
-                                                                   : t->parameters++;
+        if (u < fixed)
+            t->unit[u].parameter = UNIT_FIXED;
+        else if (u == t->dependent[t->unit[u].sum])
+            t->unit[u].parameter = UNIT_DEPENDENT;
+        else
+            t->unit[u].parameter = t->parameters++;
     }
     link_flows(t, c);
     link_gradients(t, c);
@@ -52,9 +60,10 @@ void ties_units(double complex *units, const ties *t, const double complex *para
     double complex rest[MAX_OPERATORS] = {1, 1, 1};
     for (int u = 0; u < t->units; u++) {
         const int p = t->unit[u].parameter, sum = t->unit[u].sum;
-        units[u] = p == UNIT_FIXED       ? fixed[u]
-                   : p == UNIT_DEPENDENT ? rest[sum] / t->unit[u].weight
-                                         : parameters[p];
+        if (p == UNIT_DEPENDENT)
+            units[u] = rest[sum] / t->unit[u].weight;
+        else
+            units[u] = p == UNIT_FIXED ? fixed[u] : parameters[p];
         rest[sum] -= t->unit[u].weight * units[u];
     }
 }

@@ -60,7 +60,7 @@ bool claim_compile(claim_program *p, const claim *c, bool for_errors, objective_
         reduction_with_weights(&p->reduction, &spec, objective, "", &p->memory) &&
         record(&e, &t, p, c, &scratch) &&
         program_compile(&p->code, &t, (const tape_real *)(e.value + (for_errors ? e.conditions : 0)),
-                        2 * (for_errors ? e.errors : e.conditions), KERNEL_PORTABLE);
+                        2 * (for_errors ? e.errors : e.conditions), SIMD_PORTABLE);
     p->numbers = t.inputs / 2;
     p->reduction.too_large |= t.count >= TAPE_MAX_NODES;
     tape_clear(&t);
@@ -111,8 +111,9 @@ double claim_error(claim_gauge *g, const claim *c, objective_kind objective) {
         spell(shape.letters[1], c->processor);
     if (!g->shape || !same_shape(g->shape, &shape)) {
         claim_gauge_clear(g);
-        if (claim_compile(&g->compiled, c, true, objective) &&
-            (g->shape = ARENA_NEW(&g->compiled.memory, struct claim_shape, 1))) {
+        if (claim_compile(&g->compiled, c, true, objective))
+            g->shape = ARENA_NEW(&g->compiled.memory, struct claim_shape, 1);
+        if (g->shape) {
             *g->shape = shape;
             g->slots = program_slots(&g->compiled.code, &g->compiled.memory);
         }

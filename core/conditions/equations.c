@@ -25,9 +25,10 @@ void equations_units(tape *t, tape_complex *units, const ties *tied, const tape_
     tape_complex rest[MAX_OPERATORS] = {ONE, ONE, ONE};
     for (int u = 0; u < tied->units; u++) {
         const int p = tied->unit[u].parameter, sum = tied->unit[u].sum, weight = tied->unit[u].weight;
-        units[u] = p == UNIT_FIXED       ? fixed[u]
-                   : p == UNIT_DEPENDENT ? tape_scale(t, rest[sum], 1, weight)
-                                         : parameters[p];
+        if (p == UNIT_DEPENDENT)
+            units[u] = tape_scale(t, rest[sum], 1, weight);
+        else
+            units[u] = p == UNIT_FIXED ? fixed[u] : parameters[p];
         rest[sum] = tape_add_scaled(t, rest[sum], units[u], -weight, 1);
     }
     for (int k = 0; k < tied->gradients; k++)

@@ -27,9 +27,9 @@ int factors_of_scheme(factor *factors, int count, const recorded_scheme *s) {
 }
 
 int factors_inverse(factor *factors, int count, int length) {
-    while (length-- > 0) {
+    for (int i = length - 1; i >= 0; i--) {
         factor *f = &factors[count++];
-        *f = factors[length];
+        *f = factors[i];
         f->x = tape_negate(f->x);
         f->link[0].share = -f->link[0].share;
         f->link[1].share = -f->link[1].share;

@@ -53,7 +53,9 @@ static int take_gradient(const trie *nodes, int *v) {
         kicks += nodes->letter[*v];
         middle = k == 1 ? nodes->letter[*v] : middle;
     }
-    return kicks != 2 ? 0 : middle ? -1 : 2;
+    if (kicks != 2)
+        return 0;
+    return middle ? -1 : 2;
 }
 
 static tape_complex multiply_by_gradient(factor_series *e, const trie *nodes, const tape_complex *series,

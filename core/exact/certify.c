@@ -26,7 +26,7 @@ static bool compile(program *code, const problem *p) {
         memcpy(outputs + values, recorded.rows.jacobian, sizeof *outputs * derivatives);
         memcpy(outputs + values + derivatives, recorded.flows, sizeof *outputs * numbers);
         made = program_compile(code, &t, (const tape_real *)outputs, 2 * (values + derivatives + numbers),
-                               KERNEL_PORTABLE);
+                               SIMD_PORTABLE);
     }
     tape_clear(&t);
     arena_clear(&scratch);
@@ -119,10 +119,13 @@ static void widen_radius(certificate *proof, const table *given, arb_srcptr exac
 static int general_order(const scheme_class *c) {
     const structure *s = &c->goal.structure;
     const bool graded = class_alphabet(c).graded;
-    const int most = s->processed        ? (graded ? 3 : 1)
-                     : c->goal.gradients ? 2
-                     : s->rkn && !graded ? 3
-                                         : MAX_ORDER;
+    int most = MAX_ORDER;
+    if (s->processed)
+        most = graded ? 3 : 1;
+    else if (c->goal.gradients)
+        most = 2;
+    else if (s->rkn && !graded)
+        most = 3;
     const int order = min_int(c->order, most);
     return order + (order < c->order && order % 2 && c->symmetry == SYMMETRY_SYMMETRIC);
 }

@@ -62,7 +62,9 @@ static double row_tolerance(const fit *m, int row, const double *uncertainty) {
 static double scaled_entry(const fit *m, const double *u, int row, int row_part, int number,
                            int number_part) {
     const double complex d = m->jacobian[(size_t)row * m->numbers + number] * u[number] / m->allowed[row];
-    return row_part == number_part ? creal(d) : row_part ? cimag(d) : -cimag(d);
+    if (row_part == number_part)
+        return creal(d);
+    return row_part ? cimag(d) : -cimag(d);
 }
 
 static void add_outer_product(const fit *m, int n) {

@@ -29,7 +29,7 @@ static bool compile(program *code, const scheme *s, bool is_complex, const word 
     if (made) {
         memcpy(outputs, e.value, sizeof *outputs * count);
         memcpy(outputs + count, e.jacobian, sizeof *outputs * (total - count));
-        made = program_compile(code, &t, (const tape_real *)outputs, 2 * total, KERNEL_PORTABLE);
+        made = program_compile(code, &t, (const tape_real *)outputs, 2 * total, SIMD_PORTABLE);
     }
     tape_clear(&t);
     arena_clear(&scratch);

@@ -61,7 +61,8 @@ static bool write_texts(polynomial_system *s, const fmpq_mpoly_struct *results, 
         names[rank[u]] = s->variable[u];
     for (int i = 0; i < s->conditions + s->errors; i++) {
         char *text = fmpq_mpoly_get_str_pretty(results + 2 * i, names, context);
-        if ((s->text[i] = ARENA_NEW(&s->memory, char, strlen(text) + 1)))
+        s->text[i] = ARENA_NEW(&s->memory, char, strlen(text) + 1);
+        if (s->text[i])
             memcpy(s->text[i], text, strlen(text));
         flint_free(text);
     }
@@ -133,7 +134,7 @@ static bool compute(polynomial_system *s, const scheme_class *c, const reduction
     tape_init(&t);
     name_variables(s, rank, c);
     const bool made = (s->text = ARENA_NEW(&s->memory, char *, count)) && record(&e, &t, s, c, r, &scratch) &&
-                      program_compile(&code, &t, (const tape_real *)e.value, 2 * count, KERNEL_PORTABLE) &&
+                      program_compile(&code, &t, (const tape_real *)e.value, 2 * count, SIMD_PORTABLE) &&
                       expand(s, &code, rank);
     program_clear(&code);
     tape_clear(&t);
@@ -166,11 +167,14 @@ static double choose(int n, int k) {
 static double count_label_terms(const polynomial_system *s, const scheme_class *c, word name) {
     const int degree = word_degree(s->abc, name), kicks = word_kicks(name), each = (s->tied.units + 1) / 2,
               lower = c->goal.structure.processed;
-    const double terms = s->abc.graded ? choose(s->tied.units + word_length(name), word_length(name)) * degree
-                         : c->composition || c->operators == 3 || c->symmetry == SYMMETRY_PALINDROMIC
-                             ? choose(s->tied.units + degree - 1 + lower, degree)
-                             : choose(each + kicks - 1 + lower, kicks) *
-                                   choose(each + degree - kicks - 1 + lower, degree - kicks);
+    double terms;
+    if (s->abc.graded)
+        terms = choose(s->tied.units + word_length(name), word_length(name)) * degree;
+    else if (c->composition || c->operators == 3 || c->symmetry == SYMMETRY_PALINDROMIC)
+        terms = choose(s->tied.units + degree - 1 + lower, degree);
+    else
+        terms = choose(each + kicks - 1 + lower, kicks) *
+                choose(each + degree - kicks - 1 + lower, degree - kicks);
     return terms * (s->tied.gradients ? 2 : 1);
 }
 
@@ -179,8 +183,10 @@ static bool init_structured(polynomial_system *s, const scheme_class *c, fault *
     double terms[LABEL_ERROR + 1] = {0};
     reduction r;
     fault too_large;
-    if (!reduction_init(&r, &spec, &s->memory) ||
-        !(s->words = ARENA_NEW(&s->memory, word, MAX_OPERATORS + r.label_count)))
+    s->words = reduction_init(&r, &spec, &s->memory)
+                   ? ARENA_NEW(&s->memory, word, MAX_OPERATORS + r.label_count)
+                   : NULL;
+    if (!s->words)
         return r.too_large ? REFUSE(why, "the system has too many words; use a lower order")
                            : OUT_OF_MEMORY(why);
     add_sums(s);
@@ -216,7 +222,8 @@ bool polynomial_system_init(polynomial_system *s, const scheme_class *c, fault *
     if (!check_size(terms, kept, why))
         return false;
     rows = rows_choose(&kept, c, c->order, 0, &s->memory);
-    if (!rows || !(s->words = ARENA_NEW(&s->memory, word, MAX_OPERATORS + kept + errors)))
+    s->words = rows ? ARENA_NEW(&s->memory, word, MAX_OPERATORS + kept + errors) : NULL;
+    if (!s->words)
         return OUT_OF_MEMORY(why);
     add_sums(s);
     memcpy(s->words + s->conditions, rows, sizeof *rows * kept);

@@ -18,7 +18,7 @@ static bool all_rows_vanish(const root *r, bool *vanish) {
     const bool made =
         problem_emit(&recorded, &t, p, p->schemes == 2 ? ERRORS_EXACT : ERRORS_NONE, true, &scratch) &&
         program_compile(&code, &t, (const tape_real *)recorded.rows.value, 2 * recorded.rows.conditions,
-                        KERNEL_PORTABLE);
+                        SIMD_PORTABLE);
     if (made) {
         arb_ptr values = _arb_vec_init(code.outputs + 1);
         ball_run(values, &code, r->inputs, r->precision);

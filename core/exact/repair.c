@@ -8,8 +8,12 @@
 #include "core/solver/polish.h"
 #include "core/solver/projection.h"
 
-/* A scheme further off than this has nothing to do with the table. */
-static const double NEARBY = 1.5;
+/* How far a repair may move a coefficient, as a share of the largest: for too few good digits, and for a slip
+ * of copying. A wrong formula, such as the triple jump with another root, moves them by up to FARTHEST. */
+static const double ROUNDING_SHARE = 1e-3, SLIP_SHARE = 0.5, FARTHEST = 1.5;
+
+/* No slip and no wrong formula leaves a table this order. */
+enum { DELIBERATE_ORDER = 3 };
 
 enum { REPAIRED_DIGITS = 20 };
 
@@ -30,7 +34,7 @@ static bool accept(attempt *a, table *mended, bool made, repair_kind kind) {
     made = made && table_normalize(&normal, mended) &&
            (structure_is_general(a->structure)
                 ? verdict_of_table(&v, &normal, a->order, &why)
-                : standing_judge(&v, &(candidate){&normal}, a->structure, a->order, &why));
+                : standing_judge(&v, &(judged_table){&normal}, a->structure, a->order, &why));
     a->out_of_memory |= !made;
     table_clear(&normal);
     if (!made || v.order < a->order) {
@@ -53,7 +57,8 @@ static bool try_exchange(attempt *a, int first, int second) {
     memset(source, -1, sizeof source);
     for (int i = 0; i < s->flows; i++) {
         const int op = scheme_operator(s, i);
-        source[stage[i]][op == first ? second : op == second ? first : op] = i;
+        const bool is_exchanged = op == first || op == second;
+        source[stage[i]][is_exchanged ? first + second - op : op] = i;
     }
     table_init(&mended, s->operators);
     for (int k = 0; k < stages * s->operators; k++) {
@@ -93,6 +98,70 @@ static bool try_entry(attempt *a, int flow, int twin) {
     return accept(a, &mended, made, REPAIR_ENTRY);
 }
 
+/* Programs often take the closing flow, or the opening one, outside their table. In a symmetric scheme it is
+ * the flow at the other end, whose digits are better than those of a difference. */
+static bool try_missing(attempt *a, const table *normal, bool at_end, double slack) {
+    const scheme *s = &normal->values;
+    const int mirror = at_end ? 0 : s->flows - 1, op = !scheme_operator(s, s->flows - 1 - mirror);
+    const int digits = table_digits(normal) > SHORT_DIGITS ? table_digits(normal) : REPAIRED_DIGITS;
+    arb_ptr x = balls_of_table(normal, ball_precision(digits)), lack = _arb_vec_init(2);
+    table mended;
+    bool made = true;
+    arb_one(lack);
+    for (int i = 0; i < s->flows; i++)
+        if (scheme_operator(s, i) == op)
+            _arb_vec_sub(lack, lack, x + 2 * i, 2, ball_precision(digits));
+    const double complex time = make_complex(ball_value(lack), ball_value(lack + 1));
+    const bool is_mirrored =
+        scheme_operator(s, mirror) == op && modulus(time - s->x[mirror]) <= s->flows * slack;
+    a->r->flows[0] = a->r->flows[1] = at_end ? s->flows : 0;
+    table_init(&mended, s->operators);
+    for (int i = 0; i <= s->flows; i++) {
+        if (i == a->r->flows[0])
+            made &= is_mirrored ? table_append_flow(&mended, normal, mirror)
+                                : table_append_balls(&mended, op, lack, lack + 1, digits);
+        if (i < s->flows)
+            made &= table_append_flow(&mended, normal, i);
+    }
+    _arb_vec_clear(x, table_balls(normal));
+    _arb_vec_clear(lack, 2);
+    if (made && !(modulus(time) > slack)) {
+        table_clear(&mended);
+        return false;
+    }
+    return accept(a, &mended, made, REPAIR_MISSING);
+}
+
+/* Any table gets order 1 by one more flow. */
+static bool try_missing_at_ends(attempt *a, const table *t, double slack) {
+    table normal;
+    const bool made = table_normalize(&normal, t);
+    const scheme *s = &normal.values;
+    const bool may_lack = made && a->order > 1 && s->operators == 2 && s->flows > 1 && s->flows < MAX_FLOWS;
+    const bool found =
+        may_lack && (try_missing(a, &normal, true, slack) || try_missing(a, &normal, false, slack));
+    a->out_of_memory |= !made;
+    table_clear(&normal);
+    return found;
+}
+
+/* Without its opening A, or its closing B, a table has two lists of one length, which hide that B acts first
+ * in each stage. */
+static bool try_missing_in_turned_stages(attempt *a, double slack) {
+    const scheme *s = &a->given->values;
+    if (s->operators != 2 || s->flows % 2)
+        return false;
+    table turned;
+    bool made = true;
+    table_init(&turned, s->operators);
+    for (int i = 0; i < s->flows; i += 2)
+        made &= table_append_flow(&turned, a->given, i + 1) && table_append_flow(&turned, a->given, i);
+    a->r->turns_stages = made && try_missing_at_ends(a, &turned, slack);
+    a->out_of_memory |= !made;
+    table_clear(&turned);
+    return a->r->turns_stages;
+}
+
 static bool try_entries(attempt *a, double slack) {
     const scheme *s = &a->given->values;
     double complex missing[MAX_OPERATORS] = {1, 1, 1};
@@ -107,16 +176,18 @@ static bool try_entries(attempt *a, double slack) {
     return false;
 }
 
-static bool project(scheme *result, const scheme *s, const scheme_class *c, double cap) {
+/* Sets *freedom to the dimension of the solution set. */
+static bool project(scheme *result, int *freedom, const scheme *s, const scheme_class *c, double cap) {
     const projection_settings settings = {.cap = cap, .steps = 400};
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     double point[MAX_UNKNOWNS];
     projection_outcome outcome;
     polish_info info;
     fault ignored;
     workspace w = {0};
     entry e;
-    kernels *k = kernels_new(&(problem_spec){.kind = ENTRY_SCHEME, .worker = *c}, KERNEL_AUTO, &ignored);
+    program_set *k =
+        program_set_new(&(problem_spec){.kind = ENTRY_SCHEME, .worker = *c}, SIMD_AUTO, &ignored);
     bool found = k && workspace_init(&w, k);
     if (found) {
         entry_of_scheme(&e, s, c->order);
@@ -124,13 +195,36 @@ static bool project(scheme *result, const scheme *s, const scheme_class *c, doub
         found = projection_run(&outcome, point, 1, k, &settings, &stop) && polish_feasible(&info, point, &w);
     }
     *result = *s;
+    *freedom = found ? k->problem.parameters - k->problem.conditions : 0;
     for (int f = 0; found && f < s->flows; f++)
         result->x[f] = problem_flow(&k->problem, point, f);
     for (int f = 0; found && f < s->flows; f++)
         scheme_set_gradient(result, f, problem_gradient(&k->problem, point, f));
     workspace_clear(&w);
-    kernels_free(k);
+    program_set_free(k);
     return found;
+}
+
+static double largest_modulus(const scheme *s) {
+    double largest = 0;
+    for (int i = 0; i < s->flows; i++)
+        largest = fmax(largest, modulus(s->x[i]));
+    return largest;
+}
+
+/* A table that is a good scheme of a lower order is meant to be that. Far from any other table, a scheme can
+ * be what was meant only if the table's shape singles it out. */
+static bool may_be_meant(attempt *a, const scheme *s, int freedom) {
+    const double share = a->r->distance / largest_modulus(s);
+    verdict v;
+    fault ignored;
+    a->r->is_far = !(share <= SLIP_SHARE);
+    a->r->is_one_of_many = freedom > 0 && !(share <= ROUNDING_SHARE);
+    if (share <= ROUNDING_SHARE)
+        return true;
+    if (!verdict_of_table(&v, a->given, DELIBERATE_ORDER, &ignored) || v.order >= DELIBERATE_ORDER)
+        return false;
+    return a->r->distance <= FARTHEST && !(a->r->is_far && a->r->is_one_of_many);
 }
 
 /* First with the ties that the table shows, then with those that it shows roughly, then with none. Short
@@ -149,8 +243,11 @@ static bool try_nearby(attempt *a, double slack) {
         class_of_scheme(&c, &s, a->order, tolerances[k % COUNT_OF(tolerances)]);
         c.goal.structure = *a->structure;
         c.sweeps &= class_may_sweep(&c);
-        if (!project(&nearest, &s, &c, caps[k / COUNT_OF(tolerances)]) ||
-            !((a->r->distance = scheme_difference(&nearest, &s, false, false)) <= NEARBY))
+        int freedom;
+        if (!project(&nearest, &freedom, &s, &c, caps[k / COUNT_OF(tolerances)]))
+            continue;
+        a->r->distance = scheme_difference(&nearest, &s, false, false);
+        if (!may_be_meant(a, &s, freedom))
             continue;
         scheme_normalize(&nearest, ZERO_COEFFICIENT);
         table_init(&mended, s.operators);
@@ -167,10 +264,12 @@ bool repair_table(repair *r, const table *given, const structure *s, int order, 
     const double slack = 2 * table_uncertainty(NULL, given);
     attempt a = {r, given, s, order, false};
     r->kind = REPAIR_NONE;
+    r->turns_stages = false;
     table_init(&r->repaired, given->values.operators);
     for (int first = 0; first < given->values.operators; first++)
         for (int second = first + 1; second < given->values.operators; second++)
             if (try_exchange(&a, first, second))
                 return true;
-    return try_entries(&a, slack) || try_nearby(&a, slack) || !a.out_of_memory || OUT_OF_MEMORY(why);
+    return try_missing_at_ends(&a, given, slack) || try_missing_in_turned_stages(&a, slack) ||
+           try_entries(&a, slack) || try_nearby(&a, slack) || !a.out_of_memory || OUT_OF_MEMORY(why);
 }

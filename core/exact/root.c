@@ -103,7 +103,8 @@ static tape_real condition_row(tape_real *gradient, tape *t, const root *r, cons
                            *row = recorded->rows.jacobian + (size_t)(i / parts) * p->parameters;
         for (int j = 0; j < p->unknowns; j++) {
             const tape_complex d = row[j / parts];
-            gradient[j] = i % parts == j % parts ? d.re : i % parts ? d.im : -d.im;
+            const tape_real across = i % parts ? d.im : -d.im;
+            gradient[j] = i % parts == j % parts ? d.re : across;
         }
         return i % parts ? value.im : value.re;
     }
@@ -166,7 +167,7 @@ static bool compile(root *r) {
         r->size = emit_system(outputs, &t, r, &recorded, optimal);
         r->given = t.inputs - r->size;
         memcpy(outputs + r->size, recorded.flows, sizeof *recorded.flows * problem_numbers(p));
-        made = program_compile(&r->system, &t, outputs, r->size + 2 * problem_numbers(p), KERNEL_PORTABLE);
+        made = program_compile(&r->system, &t, outputs, r->size + 2 * problem_numbers(p), SIMD_PORTABLE);
     }
     tape_clear(&t);
     arena_clear(&scratch);
@@ -311,9 +312,10 @@ bool root_find(root *r, const root_request *request, int digits, fault *why) {
     double point[MAX_UNKNOWNS];
     *r = (root){.precision = ball_precision(digits)};
     describe(&spec, request);
-    if (!(r->kernels = kernels_new(&spec, KERNEL_AUTO, why)))
+    r->programs = program_set_new(&spec, SIMD_AUTO, why);
+    if (!r->programs)
         return false;
-    if (!workspace_init(&r->w, r->kernels))
+    if (!workspace_init(&r->w, r->programs))
         return OUT_OF_MEMORY(why);
     if (!locate(point, r, request))
         return FAIL(why, FAULT_NEGATIVE, "Newton's method finds no regular %s of order %d near the table",
@@ -332,7 +334,7 @@ void root_clear(root *r) {
         _arb_vec_clear(r->inputs, r->system.inputs + 1);
     program_clear(&r->system);
     workspace_clear(&r->w);
-    kernels_free(r->kernels);
+    program_set_free(r->programs);
     *r = (root){0};
 }
 

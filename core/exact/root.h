@@ -8,7 +8,7 @@
 #include "core/solver/polish.h"
 
 typedef struct {
-    kernels *kernels;
+    program_set *programs;
     workspace w; /* factored at the root, in doubles */
     polish_info info;
     bool is_minimum;

@@ -6,11 +6,14 @@ static void fill_values(arb_ptr values, const trie *t, const flow_view *s, arb_s
                         int count, slong precision) {
     const int degree = word_length(words[0]);
     acb_ptr series = _acb_vec_init(t->count), power = _acb_vec_init(degree + 1);
+    acb_t time;
+    acb_init(time);
     acb_one(series);
+    acb_one(power);
     for (int f = 0; f < s->flows; f++) {
-        acb_set_arb_arb(power + 1, x + 2 * f, x + 2 * f + 1);
-        for (int k = 2; k <= degree; k++) {
-            acb_mul(power + k, power + k - 1, power + 1, precision);
+        acb_set_arb_arb(time, x + 2 * f, x + 2 * f + 1);
+        for (int k = 1; k <= degree; k++) {
+            acb_mul(power + k, power + k - 1, time, precision);
             acb_div_ui(power + k, power + k, (ulong)k, precision);
         }
         for (int v = t->count - 1; v > 0; v--)
@@ -25,6 +28,7 @@ static void fill_values(arb_ptr values, const trie *t, const flow_view *s, arb_s
         arb_set(values + 2 * i, acb_realref(power));
         arb_set(values + 2 * i + 1, acb_imagref(power));
     }
+    acb_clear(time);
     _acb_vec_clear(series, t->count);
     _acb_vec_clear(power, degree + 1);
 }

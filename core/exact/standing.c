@@ -6,7 +6,7 @@
 /* The Jacobian only sizes the tolerances, so central differences in double precision do. */
 static const double DIFFERENCE_STEP = 1e-6;
 
-static bool has_processor(const candidate *c) {
+static bool has_processor(const judged_table *c) {
     return c->processor && c->processor->values.flows;
 }
 
@@ -33,7 +33,7 @@ static bool fill_jacobian(fit *m, claim_program *p, const claim *stated) {
 }
 
 /* Returns the digits that the tables give. */
-static int fill_residuals(fit *m, double *uncertainty, const claim_program *p, const candidate *c) {
+static int fill_residuals(fit *m, double *uncertainty, const claim_program *p, const judged_table *c) {
     const table *const tables[] = {has_processor(c) ? c->processor : NULL, c->flows};
     const int written = max_int(table_digits(c->flows), tables[0] ? table_digits(tables[0]) : 0),
               given = written > SHORT_DIGITS ? written : EXACT_TEST_DIGITS;
@@ -58,7 +58,7 @@ static bool is_tolerated(const fit *m, double tolerance) {
     return tolerated;
 }
 
-static void conclude(verdict *v, fit *m, const claim_program *p, const candidate *c, int order) {
+static void conclude(verdict *v, fit *m, const claim_program *p, const judged_table *c, int order) {
     double uncertainty[4 * MAX_FLOWS];
     const int given = fill_residuals(m, uncertainty, p, c);
     fit_prepare(m);
@@ -71,7 +71,7 @@ static void conclude(verdict *v, fit *m, const claim_program *p, const candidate
     v->failing_lambda = fit_residual(m, row);
 }
 
-bool standing_judge(verdict *v, const candidate *c, const structure *s, int order, fault *why) {
+bool standing_judge(verdict *v, const judged_table *c, const structure *s, int order, fault *why) {
     scheme_class shown;
     class_of_scheme(&shown, &c->flows->values, order, 2 * table_uncertainty(NULL, c->flows));
     const claim stated = {&c->flows->values,
@@ -86,7 +86,8 @@ bool standing_judge(verdict *v, const candidate *c, const structure *s, int orde
     bool made = claim_compile(&p, &stated, false, OBJECTIVE_LEM) &&
                 fit_init(&m, p.numbers, p.code.outputs / 2, false);
     m.rows = m.room;
-    if (made && (made = fill_jacobian(&m, &p, &stated)))
+    made = made && fill_jacobian(&m, &p, &stated);
+    if (made)
         conclude(v, &m, &p, c, order);
     made |= p.reduction.too_large;
     fit_clear(&m);
@@ -94,7 +95,7 @@ bool standing_judge(verdict *v, const candidate *c, const structure *s, int orde
     return made || OUT_OF_MEMORY(why);
 }
 
-bool standing_order(verdict *v, const candidate *c, const structure *s, int least, fault *why) {
+bool standing_order(verdict *v, const judged_table *c, const structure *s, int least, fault *why) {
     const structure plain = {.rkn = s->rkn, .processed = s->processed};
     *v = (verdict){0};
     for (int order = max_int(least, 1); order <= MAX_ORDER; order++) {
@@ -112,7 +113,7 @@ bool standing_order(verdict *v, const candidate *c, const structure *s, int leas
     return true;
 }
 
-bool standing_generalized_order(order_list *list, const candidate *c, const structure *s, int order,
+bool standing_generalized_order(order_list *list, const judged_table *c, const structure *s, int order,
                                 fault *why) {
     const int first = s->processed && !has_processor(c);
     int orders[MAX_ORDER_LIST];

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-homotopy *homotopy_new(const problem *p, kernel_kind kind, fault *why) {
+homotopy *homotopy_new(const problem *p, simd_kind kind, fault *why) {
     homotopy *h = calloc(1, sizeof *h);
     if (h ? square_system_init(&h->system, p, why) &&
                 (start_shape_init(&h->shape, &h->system, &h->memory) || OUT_OF_MEMORY(why))

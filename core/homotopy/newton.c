@@ -53,9 +53,9 @@ void newton_set_start(double *slots, const program *code, const start_shape *sha
     double *next = slots + (2 * shape->n + 2) * code->lanes;
     for (int i = 0; i < shape->n; i++)
         for (int k = -1; k < shape->groups + shape->n; k++, next += 2 * code->lanes) {
-            const double complex value = k < 0               ? g->gamma[i]
-                                         : k < shape->groups ? g->offset[i][k]
-                                                             : g->slope[i][k - shape->groups];
+            double complex value = g->gamma[i];
+            if (k >= 0)
+                value = k < shape->groups ? g->offset[i][k] : g->slope[i][k - shape->groups];
             for (int lane = 0; lane < code->lanes; lane++) {
                 next[lane] = creal(value);
                 next[code->lanes + lane] = cimag(value);
@@ -151,7 +151,7 @@ static void emit_outputs(tape_real *outputs, tape *t, const start_shape *shape, 
 }
 
 bool newton_compile(program *code, const square_system *s, const start_shape *shape, bool compensated,
-                    kernel_kind kind) {
+                    simd_kind kind) {
     const int n = s->n;
     tape_real outputs[4 * MAX_PATH_UNKNOWNS + NEWTON_OUTPUTS] = {0}, sizes[UNKNOWN_KINDS] = {0};
     tape_complex x[MAX_PATH_UNKNOWNS] = {0};

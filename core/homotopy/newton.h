@@ -20,7 +20,7 @@ enum {
 
 /* With `compensated`, F is computed in twice the precision. False when memory runs out. */
 bool newton_compile(program *code, const square_system *s, const start_shape *shape, bool compensated,
-                    kernel_kind kind);
+                    simd_kind kind);
 
 /* Writes a start system into all lanes. */
 void newton_set_start(double *slots, const program *code, const start_shape *shape, const start_system *g);

@@ -19,7 +19,8 @@ static bool count_ways(start_shape *shape, arena *memory) {
             members += shape->group[j] == g;
         shape->stride[g + 1] = shape->stride[g] * (members + 1);
     }
-    if (!(shape->ways = ARENA_NEW(memory, double, shape->stride[shape->groups])))
+    shape->ways = ARENA_NEW(memory, double, shape->stride[shape->groups]);
+    if (!shape->ways)
         return false;
     shape->ways[0] = 1;
     for (int state = 1; state < shape->stride[shape->groups]; state++) {

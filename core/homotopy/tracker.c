@@ -114,7 +114,10 @@ static verdict predict(path *p, const lane_view *v) {
                           : c[0] + h * (c[1] + h * (c[2] + a * (c[3] + a * (c[4] + b * c[5])))));
     }
     /* The smaller weight needs all its digits. */
-    const double time = p->time + h, small = landing ? 0 : time < 1 ? -expm1(-time) : exp(-time);
+    const double time = p->time + h;
+    double small = 0;
+    if (!landing)
+        small = time < 1 ? -expm1(-time) : exp(-time);
     set_input(v, v->n, time < 1 ? make_complex(1 - small, small) : make_complex(small, 1 - small));
     p->corrections = 0;
     return GOES_ON;
@@ -178,7 +181,9 @@ static verdict give_up(path *p, const lane_view *v) {
     const mark now = mark_of(p, v), then = p->marks[0];
     const bool exhausted = p->time > LATEST_END || is_near_rounding(p, v);
     const bool grows = now.size > FAR || log(now.size / then.size) > GROWTH * (now.time - then.time);
-    p->outcome->end = !exhausted ? PATH_FAILED : grows ? PATH_INFINITE : PATH_SINGULAR;
+    p->outcome->end = grows ? PATH_INFINITE : PATH_SINGULAR;
+    if (!exhausted)
+        p->outcome->end = PATH_FAILED;
     for (int j = 0; j < v->n; j++)
         p->outcome->root[j] = p->terms[j][0];
     return ENDED;
@@ -273,7 +278,8 @@ static verdict advance(path *p, const lane_view *v) {
         return correct(p, v, correction);
     const double contraction =
         p->corrections ? correction / (p->correction + noise) / aimed_contraction(p, v) : INFINITY;
-    if (++p->steps > MOST_STEPS || is_lost(p, v))
+    p->steps++;
+    if (p->steps > MOST_STEPS || is_lost(p, v))
         return give_up(p, v);
     const double complex ratio = determinant(v) * conj(p->determinant);
     const double expected = p->spin * p->step, phase = atan2(cimag(ratio), creal(ratio)) - expected;
@@ -292,7 +298,7 @@ typedef struct {
     int count;
     homotopy *h;
     const start_system *g;
-    const atomic_bool *stop;
+    const stop_signal *stop;
 } tracking;
 
 /* Runs the paths that wait for this precision. */
@@ -307,12 +313,14 @@ static bool run_lanes(const tracking *t, bool compensated, manner aim) {
     lane_view view = {NULL, NULL, code->lanes, t->h->system.n, t->h->system.parameters, compensated, aim};
     path *in_lane[PROGRAM_MAX_LANES] = {0}, *next = t->paths;
     bool live = true;
-    while (live && !atomic_load_explicit(t->stop, memory_order_relaxed)) {
+    while (live && !stop_is_due(t->stop)) {
         live = false;
         for (int i = 0; i < code->lanes; i++) {
             view.in = slots + i;
             view.out = program_outputs(code, slots) + i;
-            if (in_lane[i] && (in_lane[i]->state = advance(in_lane[i], &view)) != GOES_ON)
+            if (in_lane[i])
+                in_lane[i]->state = advance(in_lane[i], &view);
+            if (in_lane[i] && in_lane[i]->state != GOES_ON)
                 in_lane[i] = NULL;
             for (; !in_lane[i] && next < t->paths + t->count; next++)
                 if (next->state == waiting) {
@@ -338,7 +346,7 @@ static void begin(path *p, path_outcome *outcome, const tracking *t, int64_t num
 }
 
 bool tracker_run(path_outcome *outcomes, const int64_t *numbers, int count, homotopy *h,
-                 const start_system *g, bool careful, const atomic_bool *stop) {
+                 const start_system *g, bool careful, const stop_signal *stop) {
     arena memory = {0};
     const tracking t = {ARENA_NEW(&memory, path, count), count, h, g, stop};
     bool done = t.paths != NULL, retried = false;

@@ -24,6 +24,6 @@ typedef struct {
 } path_outcome;
 
 /* Tracks the paths with these numbers; one that fails is tried again. `careful` shortens the steps.
- * False when memory runs out or *stop is set. */
+ * False when memory runs out or a stop is due. */
 bool tracker_run(path_outcome *outcomes, const int64_t *numbers, int count, homotopy *h,
-                 const start_system *g, bool careful, const atomic_bool *stop);
+                 const start_system *g, bool careful, const stop_signal *stop);

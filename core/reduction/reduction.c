@@ -55,11 +55,8 @@ static int list_labels(reduction_label *labels, const reduction_spec *spec, aren
                 const bool is_leading = q > order_for(spec, k), is_pivot = spec->structure.processed &&
                                                                            q > spec->unprocessed_order &&
                                                                            label_is_pivot(words[i]);
-                labels[count++] = (reduction_label){words[i],
-                                                    is_pivot     ? LABEL_PIVOT
-                                                    : is_leading ? LABEL_ERROR
-                                                                 : LABEL_CONDITION,
-                                                    is_leading};
+                const int otherwise = is_leading ? LABEL_ERROR : LABEL_CONDITION;
+                labels[count++] = (reduction_label){words[i], is_pivot ? LABEL_PIVOT : otherwise, is_leading};
             }
     }
     return count;

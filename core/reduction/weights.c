@@ -36,8 +36,9 @@ static bool list_coordinates(leading_map *m, reduction *r, arena *memory) {
     reduction_spec spec = r->spec;
     reduction free_words;
     spec.structure.rkn = spec.structure.processed = false;
-    if (!reduction_init(&free_words, &spec, memory) ||
-        !(m->words = ARENA_NEW(memory, word, free_words.label_count))) {
+    m->words =
+        reduction_init(&free_words, &spec, memory) ? ARENA_NEW(memory, word, free_words.label_count) : NULL;
+    if (!m->words) {
         r->too_large = free_words.too_large;
         return false;
     }

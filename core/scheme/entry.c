@@ -93,7 +93,9 @@ double entry_fingerprint(const entry *e) {
 }
 
 double complex entry_estimate_factor(const entry *e) {
-    return e->kind == ENTRY_EMBEDDED ? 1 : e->kind == ENTRY_ADJOINT ? 0.5 : 1 / (1 - e->gamma);
+    if (e->kind == ENTRY_EMBEDDED)
+        return 1;
+    return e->kind == ENTRY_ADJOINT ? 0.5 : 1 / (1 - e->gamma);
 }
 
 int entry_shared_flows(const entry *e) {

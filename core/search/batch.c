@@ -38,7 +38,7 @@ enum { PROJECTION_STEPS = 100, PENALTY_STEPS = 70 };
 typedef struct {
     batch *b;
     const recipe *recipe;
-    const atomic_bool *stop;
+    const stop_signal *stop;
     workspace w;
     pool pool;
     double cutoff;        /* on the objective, for going on with a start */
@@ -150,9 +150,9 @@ static int finish(runner *r, double *point, const projection_outcome *outcome, s
     if (route != BY_SLSQP) {
         rotation_choose(point, p);
         find_describe(&f, &e, b->plan, point);
-        const int known = route == BY_PENALTY ? recognize(r, &f, &e, NEAR_ENTRY,
-                                                          p->tie_break ? no_estimate : outcome->objective)
-                                              : recognize(r, &f, &e, SAME_ENTRY, no_estimate);
+        const bool has_estimate = route == BY_PENALTY && !p->tie_break;
+        const int known = recognize(r, &f, &e, route == BY_PENALTY ? NEAR_ENTRY : SAME_ENTRY,
+                                    has_estimate ? outcome->objective : no_estimate);
         if (known >= 0 || is_useless_pair(&e))
             return known;
     }
@@ -204,8 +204,9 @@ static void count_hit(runner *r, int index, int i) {
     f->is_repeat |= i < r->b->from;
     if (i < r->b->from)
         return;
-    if (!f->hits++)
+    if (!f->hits)
         f->first_start = r->b->first_start + i;
+    f->hits++;
     f->fresh_hits += r->recipe->fresh;
 }
 
@@ -227,21 +228,22 @@ static void run(runner *r, double *points, projection_outcome *outcomes) {
         draw_start(points + (size_t)i * n, b, b->first_start + i);
     if (route != BY_SLSQP) {
         if (!projection_run(outcomes + as_given, points + (size_t)as_given * n, b->to - as_given,
-                            r->w.kernels, &settings, r->stop)) {
-            b->out_of_memory = !*r->stop;
+                            r->w.programs, &settings, r->stop)) {
+            b->out_of_memory = !stop_is_due(r->stop);
             return;
         }
-        step_work = kernels_get(r->w.kernels, projection_program(&settings))->code.count + WORK_PER_STEP;
+        step_work = program_set_get(r->w.programs, projection_program(&settings))->code.count + WORK_PER_STEP;
     }
     for (int i = 0; i < b->to; i++) {
         /* The scheme that the user gave goes straight to the minimum below it. */
         const bool direct = route == BY_SLSQP || (as_given && i == 0);
         r->w.work = WORK_PER_UNKNOWN * (n + 1) + step_work * outcomes[i].steps;
-        const int index = is_guest && i == 0 ? finish_guest(r, points)
-                          : direct || outcomes[i].arrived
-                              ? finish(r, points + (size_t)i * n, &outcomes[i], direct ? BY_SLSQP : route)
-                              : -1;
-        if (b->out_of_memory || atomic_load_explicit(r->stop, memory_order_relaxed))
+        int index = -1;
+        if (is_guest && i == 0)
+            index = finish_guest(r, points);
+        else if (direct || outcomes[i].arrived)
+            index = finish(r, points + (size_t)i * n, &outcomes[i], direct ? BY_SLSQP : route);
+        if (b->out_of_memory || stop_is_due(r->stop))
             return;
         if (index >= 0)
             count_hit(r, index, i);
@@ -252,13 +254,13 @@ static void run(runner *r, double *points, projection_outcome *outcomes) {
     }
 }
 
-static void run_starts(batch *b, const atomic_bool *stop) {
+static void run_starts(batch *b, const stop_signal *stop) {
     runner r = {.b = b,
                 .recipe = &RECIPES[b->task.recipe],
                 .stop = stop,
                 .pool = ledger_pool(b->book, b->task.variant)};
     set_cutoffs(&r);
-    b->out_of_memory = !workspace_init(&r.w, b->plan->variants[b->task.variant].kernels);
+    b->out_of_memory = !workspace_init(&r.w, b->plan->variants[b->task.variant].programs);
     double *points = ARENA_NEW(&r.w.memory, double, b->to *r.w.n);
     projection_outcome *outcomes = ARENA_NEW(&r.w.memory, projection_outcome, b->to);
     b->out_of_memory |= r.w.memory.failed;
@@ -267,8 +269,8 @@ static void run_starts(batch *b, const atomic_bool *stop) {
     workspace_clear(&r.w);
 }
 
-void batch_run(batch *b, const atomic_bool *stop) {
-    if (!*stop)
+void batch_run(batch *b, const stop_signal *stop) {
+    if (!stop_is_due(stop))
         (b->plan->spec.method == METHOD_HOMOTOPY ? paths_run_batch : run_starts)(b, stop);
 }
 

@@ -26,5 +26,5 @@ typedef struct {
     census census;  /* of its paths, if it tracks any */
 } batch;
 
-void batch_run(batch *b, const atomic_bool *stop);
+void batch_run(batch *b, const stop_signal *stop);
 void batch_free(batch *b);

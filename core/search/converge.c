@@ -18,7 +18,7 @@ enum { NO_POLISH = -1, HASTY_POLISH = 10, QUICK_POLISH = 25, FULL_POLISH = 60 };
 
 /* SLSQP runs only where the polish cannot finish by itself within `first_steps`. */
 static polish_outcome minimize(polish_info *info, double *point, workspace *w, int first_steps,
-                               const atomic_bool *stop) {
+                               const stop_signal *stop) {
     /* SLSQP cannot follow the valleys of such a problem, and only finds the way into one. */
     if (lifting_applies(w->problem)) {
         if (first_steps == NO_POLISH)
@@ -51,7 +51,7 @@ static bool rises(double *point, workspace *higher) {
     return true;
 }
 
-static bool open_workspace(workspace *w, kernels *k, const convergence *c) {
+static bool open_workspace(workspace *w, program_set *k, const convergence *c) {
     *c->out_of_memory |= !workspace_init(w, k);
     return !*c->out_of_memory;
 }
@@ -65,7 +65,7 @@ static void close_workspace(workspace *w, const convergence *c) {
  * class only creeps towards such a family, so a point near one is minimized in the family's own parameters.
  * The result stands if the class's rows are dependent there; if they are not, the family is only a part of a
  * larger solution set. */
-static bool minimize_in_family(polish_info *info, double *point, kernels *family, const convergence *c) {
+static bool minimize_in_family(polish_info *info, double *point, program_set *family, const convergence *c) {
     double inside[MAX_UNKNOWNS], back[MAX_UNKNOWNS], values[c->w->conditions + 1];
     workspace w;
     if (class_stride(&family->problem.spec.worker) <= class_stride(&c->w->problem->spec.worker) ||
@@ -103,7 +103,7 @@ static polish_outcome minimize_in_class(polish_info *info, double *point, int v,
     double beside[MAX_UNKNOWNS];
     memcpy(beside, point, sizeof *point * c->w->n);
     for (int h = c->plan->count - 1; h >= c->plan->targets; h--)
-        if (plan_helps(c->plan, h, v) && minimize_in_family(info, point, c->plan->variants[h].kernels, c)) {
+        if (plan_helps(c->plan, h, v) && minimize_in_family(info, point, c->plan->variants[h].programs, c)) {
             leave_family(info, point, beside, c->w);
             return POLISH_CONVERGED;
         }
@@ -134,10 +134,11 @@ bool converge(find *f, double *point, const convergence *c, start_route route) {
         note_waypoint(c->passed, point, c->w);
     const class_goal *goal = &c->w->problem->spec.worker.goal;
     const bool may_rise = !goal->structure.generalized.count && !goal_has_metric(goal);
-    for (kernels *k = c->w->kernels; may_rise && k && info.leading_error < SUSPICIOUSLY_SMALL;) {
+    for (program_set *k = c->w->programs; may_rise && k && info.leading_error < SUSPICIOUSLY_SMALL;) {
         if (k->problem.spec.kind != ENTRY_SCHEME || f->variant >= c->plan->targets)
             return false;
-        if (!(k = kernels_higher(k)))
+        k = program_set_higher(k);
+        if (!k)
             break;
         workspace w;
         if (open_workspace(&w, k, c) && rises(point, &w)) {

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     const search_plan *plan;
     workspace *w; /* of the find's variant; its work counts all that is done */
-    const atomic_bool *stop;
+    const stop_signal *stop;
     bool *out_of_memory;
     waypoint *passed; /* or NULL */
     bool is_hasty;    /* the start is not worth SLSQP's time, if the polish does not finish */

@@ -13,10 +13,13 @@ static const double *draw_elite(const ledger *book, int v, pcg *random) {
 
 static int draw_helper(const batch *b, pcg *random) {
     int chosen = 0, seen = 0;
-    for (int h = b->plan->targets; h < b->plan->count; h++)
-        if (plan_helps(b->plan, h, b->task.variant) && ledger_elite(b->book, h).count &&
-            !pcg_below(random, ++seen))
+    for (int h = b->plan->targets; h < b->plan->count; h++) {
+        if (!plan_helps(b->plan, h, b->task.variant) || !ledger_elite(b->book, h).count)
+            continue;
+        seen++;
+        if (!pcg_below(random, seen))
             chosen = h;
+    }
     return chosen;
 }
 

@@ -56,7 +56,7 @@ bool embed_scheme(double *point, const problem *p, const scheme *s) {
     return false;
 }
 
-bool embed_measure(double *objective, const double *point, kernels *k) {
+bool embed_measure(double *objective, const double *point, program_set *k) {
     workspace w;
     const bool made = workspace_init(&w, k);
     *objective = made ? sqrt(2 * workspace_evaluate(&w, point)) : 0;

@@ -40,14 +40,15 @@ static void add_helper(search_plan *plan, int parent, const scheme_class *c, hel
             plan->variants[h].parents |= h ? 1U << parent : 0;
             return;
         }
-    kernels *k = plan->count < MAX_HELPERS ? kernels_new(&(problem_spec){.kind = ENTRY_SCHEME, .worker = *c},
-                                                         plan->spec.kernel, &ignored)
-                                           : NULL;
+    program_set *k =
+        plan->count < MAX_HELPERS
+            ? program_set_new(&(problem_spec){.kind = ENTRY_SCHEME, .worker = *c}, plan->spec.simd, &ignored)
+            : NULL;
     if (!k || k->problem.parameters < k->problem.conditions) {
-        kernels_free(k);
+        program_set_free(k);
         return;
     }
-    plan->variants[plan->count++] = (variant){.kernels = k,
+    plan->variants[plan->count++] = (variant){.programs = k,
                                               .parents = 1U << parent,
                                               .is_late = rank == LATE,
                                               .is_oversized = problem_is_oversized(&k->problem)};

@@ -38,8 +38,8 @@ static void exchange(double complex *x, int i, int j) {
 }
 
 static void reverse(double complex *x, int from, int to) {
-    while (from < --to)
-        exchange(x, from++, to);
+    for (int i = from, j = to - 1; i < j; i++, j--)
+        exchange(x, i, j);
 }
 
 static void relocate(double complex *x, int from, int length, int to) {

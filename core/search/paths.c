@@ -91,7 +91,7 @@ static bool locate_singular(double *point, workspace *w, const double complex *r
 }
 
 /* A root is listed as it is, also a saddle or a maximum, unless it has a higher order. */
-static void add_find(batch *b, workspace *w, double *point, int64_t start, const atomic_bool *stop) {
+static void add_find(batch *b, workspace *w, double *point, int64_t start, const stop_signal *stop) {
     find f = {
         .variant = b->task.variant, .order = w->problem->spec.worker.order, .first_start = start, .hits = 1};
     find risen = f;
@@ -112,7 +112,7 @@ static void add_find(batch *b, workspace *w, double *point, int64_t start, const
 }
 
 static void count_path(batch *b, workspace *w, const path_outcome *outcome, int64_t start,
-                       const atomic_bool *stop) {
+                       const stop_signal *stop) {
     static const end_kind ends[] = {[PATH_REGULAR] = END_OUTSIDE,
                                     [PATH_SINGULAR] = END_SINGULAR,
                                     [PATH_INFINITE] = END_INFINITE,
@@ -132,7 +132,7 @@ static void count_path(batch *b, workspace *w, const path_outcome *outcome, int6
         add_find(b, w, point, start, stop);
 }
 
-static bool track(path_outcome *outcomes, const batch *b, const atomic_bool *stop) {
+static bool track(path_outcome *outcomes, const batch *b, const stop_signal *stop) {
     const search_spec *spec = &b->plan->spec;
     const variant *target = &b->plan->variants[b->task.variant];
     const int64_t first = b->first_start + b->from, each = paths_of_shard(b->plan), pass = first / each;
@@ -147,14 +147,14 @@ static bool track(path_outcome *outcomes, const batch *b, const atomic_bool *sto
 }
 
 /* A batch that is stopped reports nothing. */
-void paths_run_batch(batch *b, const atomic_bool *stop) {
+void paths_run_batch(batch *b, const stop_signal *stop) {
     workspace w;
-    const bool ready = workspace_init(&w, b->plan->variants[b->task.variant].kernels);
+    const bool ready = workspace_init(&w, b->plan->variants[b->task.variant].programs);
     path_outcome *outcomes = ARENA_NEW(&w.memory, path_outcome, b->to - b->from);
     const bool tracked = ready && outcomes && track(outcomes, b, stop);
     for (int i = b->from; tracked && i < b->to; i++)
         count_path(b, &w, &outcomes[i - b->from], b->first_start + i, stop);
-    if (*stop) {
+    if (stop_is_due(stop)) {
         find_set_clear(&b->finds);
         census_clear(&b->census);
     } else {

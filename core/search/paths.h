@@ -11,4 +11,4 @@ int64_t paths_of_shard(const search_plan *plan);
 int paths_plan_round(assignment *round, const search_plan *plan, int64_t start);
 
 /* For batch_run. */
-void paths_run_batch(batch *b, const atomic_bool *stop);
+void paths_run_batch(batch *b, const stop_signal *stop);

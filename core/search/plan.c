@@ -19,10 +19,10 @@ static bool add_variant(search_plan *plan, const problem_spec *spec, int extra, 
                       spec->kind == ENTRY_EMBEDDED
                           ? "embed a worker; give --extra"
                           : "place the gradients; use --symmetry symmetric or fewer stages");
-    kernels *k = kernels_new(spec, plan->spec.kernel, why);
+    program_set *k = program_set_new(spec, plan->spec.simd, why);
     if (!k)
         return false;
-    plan->variants[plan->count++] = (variant){.kernels = k, .extra = extra};
+    plan->variants[plan->count++] = (variant){.programs = k, .extra = extra};
     plan->targets++;
     plan->stride = max_int(plan->stride, k->problem.unknowns);
     return true;
@@ -78,7 +78,7 @@ static bool plan_milne(search_plan *plan, fault *why) {
         return false;
     if (s->gamma_given || !plan_problem(plan, 0)->tie_break)
         return true;
-    kernels_free(plan->variants[0].kernels);
+    program_set_free(plan->variants[0].programs);
     plan->count = plan->targets = 0;
     spec.gamma_fixed = true;
     for (int i = 0; i < COUNT_OF(gammas); i++) {
@@ -158,10 +158,12 @@ static bool plan_paths(search_plan *plan, fault *why) {
     if (plan->spec.given.flows)
         return REFUSE(why, "it has its own starts; leave out --start-from");
     for (variant *v = plan->variants; v < plan->variants + plan->targets; v++) {
-        if (!(v->homotopy = homotopy_new(&v->kernels->problem, plan->spec.kernel, why)))
+        v->homotopy = homotopy_new(&v->programs->problem, plan->spec.simd, why);
+        if (!v->homotopy)
             return false;
         v->first_path = (int64_t)paths;
-        if ((paths += start_shape_paths(&v->homotopy->shape)) > MAX_PATHS)
+        paths += start_shape_paths(&v->homotopy->shape);
+        if (paths > MAX_PATHS)
             return REFUSE(why,
                           "the class has %s%.0f paths; the limit is %.0f. Use fewer stages, a --symmetry or "
                           "the default method",
@@ -172,13 +174,22 @@ static bool plan_paths(search_plan *plan, fault *why) {
 }
 
 bool plan_check_pair(const class_goal *goal, fault *why) {
-    const char *other = goal->gradients                     ? "gradients"
-                        : goal->structure.processed         ? "a processor"
-                        : goal->structure.generalized.count ? "a generalized order"
-                                                            : NULL;
+    const char *other = NULL;
+    if (goal->gradients)
+        other = "gradients";
+    else if (goal->structure.processed)
+        other = "a processor";
+    else if (goal->structure.generalized.count)
+        other = "a generalized order";
     if (goal_has_metric(goal))
         return REFUSE(why, "a pair takes no --metric");
     return !other || REFUSE(why, "a pair cannot have %s; of the structures, pairs take only --rkn", other);
+}
+
+static bool plan_variants(search_plan *plan, fault *why) {
+    if (plan->spec.kind == ENTRY_SCHEME)
+        return plan_scheme(plan, why);
+    return plan->spec.kind == ENTRY_MILNE ? plan_milne(plan, why) : plan_embedded(plan, why);
 }
 
 bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
@@ -193,9 +204,7 @@ bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
         return OUT_OF_MEMORY(why);
     if (spec->kind != ENTRY_SCHEME && !plan_check_pair(&spec->class.goal, why))
         return false;
-    if (!(spec->kind == ENTRY_SCHEME  ? plan_scheme
-          : spec->kind == ENTRY_MILNE ? plan_milne
-                                      : plan_embedded)(plan, why))
+    if (!plan_variants(plan, why))
         return false;
     if (spec->method != METHOD_HOMOTOPY || plan_paths(plan, why))
         return true;
@@ -205,7 +214,7 @@ bool plan_init(search_plan *plan, const search_spec *spec, fault *why) {
 
 void plan_clear(search_plan *plan) {
     for (int v = 0; v < plan->count; v++) {
-        kernels_free(plan->variants[v].kernels);
+        program_set_free(plan->variants[v].programs);
         homotopy_free(plan->variants[v].homotopy);
     }
     arena_clear(&plan->memory);

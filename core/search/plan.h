@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/homotopy/homotopy.h"
-#include "core/solver/kernels.h"
+#include "core/solver/program_set.h"
 
 typedef enum { METHOD_AUTO, METHOD_SLSQP, METHOD_HOMOTOPY } search_method;
 
@@ -16,7 +16,7 @@ typedef struct {
     bool gamma_given;
     double complex gamma;
     search_method method;
-    kernel_kind kernel;
+    simd_kind simd;
     uint64_t seed;
     int shard, shards; /* the search's start i is start i · shards + shard of the seed */
 } search_spec;
@@ -33,7 +33,7 @@ enum { MAX_HELPERS = 32 };
 /* The *targets* come first: the class with each placement of its gradients, or each way to build the pair. A
  * *helper* is a smaller class whose good schemes are not reported, but grown into starts for its parents. */
 typedef struct {
-    kernels *kernels;
+    program_set *programs;
     unsigned parents; /* a bit for each variant that this one helps; none for a target */
     bool is_late;     /* a helper that only long searches use */
     int extra;
@@ -61,7 +61,7 @@ bool plan_init(search_plan *plan, const search_spec *spec, fault *why);
 void plan_clear(search_plan *plan);
 
 static inline const problem *plan_problem(const search_plan *plan, int v) {
-    return &plan->variants[v].kernels->problem;
+    return &plan->variants[v].programs->problem;
 }
 
 static inline bool plan_helps(const search_plan *plan, int helper, int v) {

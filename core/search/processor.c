@@ -73,11 +73,11 @@ static void settle(outcome *o, double *point, workspace *w) {
 static bool try_length(outcome *o, const problem_spec *spec) {
     fault ignored;
     workspace w = {0};
-    kernels *k = kernels_new(spec, KERNEL_AUTO, &ignored);
+    program_set *k = program_set_new(spec, SIMD_AUTO, &ignored);
     double *points = k && workspace_init(&w, k) ? ARENA_NEW(&w.memory, double, STARTS *w.n) : NULL;
     projection_outcome ends[STARTS];
     const projection_settings settings = {true, FIRST_MU, CAP, INFINITY, STEPS};
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     pcg random;
     for (int i = 0; points && i < STARTS; i++) {
         pcg_seed_start(&random, (uint64_t)spec->worker.flows, (uint64_t)i);
@@ -92,7 +92,7 @@ static bool try_length(outcome *o, const problem_spec *spec) {
         settle(o, points, &w);
     }
     workspace_clear(&w);
-    kernels_free(k);
+    program_set_free(k);
     return ran;
 }
 

@@ -25,20 +25,25 @@ static int count_turns(const scheme_class *c, int units) {
         return 0;
     if (c->symmetry == SYMMETRY_SYMMETRIC)
         return c->composition ? c->composition % 2 == 0 : c->pattern[0] == c->pattern[units - 1];
-    return c->symmetry == SYMMETRY_NONE && period && units % period == 0
-               ? (period <= 2 ? 2 : 1) * units / period
-               : 0;
+    if (c->symmetry != SYMMETRY_NONE || !period || units % period)
+        return 0;
+    return (period <= 2 ? 2 : 1) * units / period;
 }
 
 /* Of a number for each unit: its coefficient, or its gradient. */
 static void turn(double complex *turned, const double complex *x, const scheme_class *c, int units, int k) {
     const int shift = k * class_period(c), last = units - 1;
-    for (int u = 0; u < units; u++)
-        turned[u] = c->symmetry != SYMMETRY_SYMMETRIC ? x[(shift + (shift < units ? u : -u)) % units]
-                                                      : x[last - u] * (c->composition ? 1
-                                                                       : u == 0       ? 0.5
-                                                                       : u == last    ? 2
-                                                                                      : 1);
+    for (int u = 0; u < units; u++) {
+        if (c->symmetry == SYMMETRY_SYMMETRIC)
+            turned[u] = x[last - u];
+        else
+            turned[u] = x[(shift + (shift < units ? u : -u)) % units];
+    }
+    /* The centre's flow is cut in two for the ends, and the ends join in the centre. */
+    if (c->symmetry == SYMMETRY_SYMMETRIC && !c->composition) {
+        turned[0] *= 0.5;
+        turned[last] *= last ? 2 : 1;
+    }
 }
 
 static int flow_of_unit(const scheme_class *c, int u) {

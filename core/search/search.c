@@ -36,9 +36,12 @@ static void open_round(search *s) {
     s->round_start = s->counts.starts;
     memcpy(s->closed.numbers, s->running.numbers, sizeof(double) * s->closed.size);
     s->finished = is_homotopy(s) && !needs_paths(s);
-    s->round_size = s->finished      ? 0
-                    : is_homotopy(s) ? paths_plan_round(s->round, &s->plan, s->round_start)
-                                     : ledger_plan_round(s->round, &s->running);
+    if (s->finished)
+        s->round_size = 0;
+    else if (is_homotopy(s))
+        s->round_size = paths_plan_round(s->round, &s->plan, s->round_start);
+    else
+        s->round_size = ledger_plan_round(s->round, &s->running);
     s->issued = s->folded = 0;
 }
 
@@ -66,7 +69,7 @@ bool search_offer(search *s, const scheme *offered) {
     for (int v = 0; kept && v < s->plan.count; v++) {
         double point[MAX_UNKNOWNS], objective = 0;
         if (embed_scheme(point, plan_problem(&s->plan, v), offered))
-            kept = embed_measure(&objective, point, s->plan.variants[v].kernels);
+            kept = embed_measure(&objective, point, s->plan.variants[v].programs);
         if (objective > 0)
             ledger_invite(&s->running, v, objective, point);
     }

@@ -159,7 +159,9 @@ static bool is_at_work(const ledger *book, int v) {
 /* A variant's share of a long search, whatever it promises. */
 static double least_share(const search_plan *plan, int v) {
     const bool is_shorter = plan_problem(plan, v)->flows < plan_problem(plan, 0)->flows;
-    return v < plan->targets ? LEAST_TARGET_SHARE : is_shorter ? LEAST_SHORTER_SHARE : LEAST_SUBCLASS_SHARE;
+    if (v < plan->targets)
+        return LEAST_TARGET_SHARE;
+    return is_shorter ? LEAST_SHORTER_SHARE : LEAST_SUBCLASS_SHARE;
 }
 
 /* The least score in a variant's pool. */
@@ -188,9 +190,14 @@ static void share_variants(double *share, const ledger *book) {
             share[v] = least_share(plan, v) + left * share[v] / claims;
         return;
     }
-    const double part = !is_at_work(book, 0) ? 1 : helpers ? HELPER_SHARE : 0;
-    for (int v = 0; v < plan->count; v++)
-        share[v] = !is_at_work(book, v) ? 0 : v < plan->targets ? (1 - part) / plan->targets : part / helpers;
+    double part = helpers ? HELPER_SHARE : 0;
+    if (!is_at_work(book, 0))
+        part = 1;
+    for (int v = 0; v < plan->count; v++) {
+        share[v] = 0;
+        if (is_at_work(book, v))
+            share[v] = v < plan->targets ? (1 - part) / plan->targets : part / helpers;
+    }
 }
 
 /* Guests go first, and no arm pays for them. */

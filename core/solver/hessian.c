@@ -7,7 +7,7 @@ static const double DIFFERENCE_STEP = 1e-5;
 
 static bool prepare_gradient(workspace *w) {
     if (!w->gradient_slots) {
-        w->gradient = kernels_get(w->kernels, PROGRAM_GRADIENT);
+        w->gradient = program_set_get(w->programs, PROGRAM_GRADIENT);
         w->gradient_slots = w->gradient ? program_slots(&w->gradient->code, &w->memory) : NULL;
     }
     return w->gradient_slots != NULL;
@@ -87,7 +87,10 @@ bool hessian_reduced(workspace *w, const polish_info *info, const double *point,
     for (int i = 0; i < k; i++)
         row_space_null_vector(w->basis + i * w->n, &w->space, i);
     memset(w->hessian, 0, sizeof *w->hessian * k * k);
-    (w->inner ? by_jacobians : by_lanes)(w, k, point, multipliers);
+    if (w->inner)
+        by_jacobians(w, k, point, multipliers);
+    else
+        by_lanes(w, k, point, multipliers);
     add_bound_curvature(w, info, multipliers);
     return true;
 }

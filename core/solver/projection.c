@@ -96,9 +96,9 @@ static void load(lane *l, const lane_view *v, double *slots, const double *point
     l->before = INFINITY;
 }
 
-bool projection_run(projection_outcome *outcomes, double *points, int count, kernels *k,
-                    const projection_settings *settings, const atomic_bool *stop) {
-    const kernel *built = kernels_get(k, projection_program(settings));
+bool projection_run(projection_outcome *outcomes, double *points, int count, program_set *k,
+                    const projection_settings *settings, const stop_signal *stop) {
+    const row_program *built = program_set_get(k, projection_program(settings));
     arena memory = {0};
     double *slots = built ? program_slots(&built->code, &memory) : NULL;
     if (!slots)
@@ -109,7 +109,7 @@ bool projection_run(projection_outcome *outcomes, double *points, int count, ker
     int next = 0, finished = 0;
     for (int i = 0; i < lanes; i++)
         state[i] = (lane){.start = IDLE};
-    while (finished < count && !atomic_load_explicit(stop, memory_order_relaxed)) {
+    while (finished < count && !stop_is_due(stop)) {
         for (int i = 0; i < lanes; i++) {
             const lane_view view = {slots + n * lanes + i, results + n * lanes + i, lanes};
             lane *l = &state[i];

@@ -2,7 +2,7 @@
  * they end. What becomes of a start does not depend on its neighbours. */
 #pragma once
 
-#include "core/solver/kernels.h"
+#include "core/solver/program_set.h"
 
 typedef struct {
     bool penalty; /* follow the minimum of |conditions|² + μ|errors|² as μ falls; else ignore the errors */
@@ -15,7 +15,9 @@ typedef struct {
 } projection_settings;
 
 static inline program_kind projection_program(const projection_settings *settings) {
-    return !settings->penalty ? PROGRAM_PROJECT : settings->whitened ? PROGRAM_WHITENED : PROGRAM_PENALTY;
+    if (!settings->penalty)
+        return PROGRAM_PROJECT;
+    return settings->whitened ? PROGRAM_WHITENED : PROGRAM_PENALTY;
 }
 
 typedef struct {
@@ -24,6 +26,6 @@ typedef struct {
     double objective; /* an estimate, on the penalty path only */
 } projection_outcome;
 
-/* Overwrites the `count` points that arrive. False when memory runs out or *stop is set. */
-bool projection_run(projection_outcome *outcomes, double *points, int count, kernels *k,
-                    const projection_settings *settings, const atomic_bool *stop);
+/* Overwrites the `count` points that arrive. False when memory runs out or a stop is due. */
+bool projection_run(projection_outcome *outcomes, double *points, int count, program_set *k,
+                    const projection_settings *settings, const stop_signal *stop);

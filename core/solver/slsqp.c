@@ -11,7 +11,7 @@ enum { MAX_EVALUATIONS = 400 };
 typedef struct {
     workspace *w;
     nlopt_opt optimizer;
-    const atomic_bool *stop;
+    const stop_signal *stop;
     double scale, objective;
     double last[MAX_UNKNOWNS]; /* the last point with finite values, whose evaluation w holds */
     bool broke_down;
@@ -23,7 +23,7 @@ static void move_to(run *r, const double *point) {
     if (!memcmp(r->last, point, size))
         return;
     r->objective = workspace_evaluate(r->w, point);
-    r->broke_down |= !isfinite(r->objective) || atomic_load_explicit(r->stop, memory_order_relaxed);
+    r->broke_down |= !isfinite(r->objective) || stop_is_due(r->stop);
     if (r->broke_down)
         nlopt_force_stop(r->optimizer);
     else
@@ -119,7 +119,7 @@ static bool set_up(run *r, double *point) {
            nlopt_set_maxeval(r->optimizer, MAX_EVALUATIONS) > 0;
 }
 
-bool slsqp_minimize(double *point, workspace *w, const atomic_bool *stop) {
+bool slsqp_minimize(double *point, workspace *w, const stop_signal *stop) {
     if (w->n == 0)
         return true;
     run r = {.w = w, .stop = stop, .optimizer = nlopt_create(NLOPT_LD_SLSQP, (unsigned)w->n)};

@@ -76,8 +76,9 @@ static tape_real add_bounds(normal_equations *m, const problem *p, const tape_co
  * to no other, and gamma counts little. */
 static double inner_product(const problem *p, const int *unit_of, int i, int j) {
     const int split = p->ties[0].parameters;
+    const double own_weight = p->schemes == 2 ? 0x1p-8 : 1;
     if (unit_of[i] < 0 || unit_of[j] < 0)
-        return i != j ? 0 : p->schemes == 2 ? 0x1p-8 : 1;
+        return i == j ? own_weight : 0;
     const ties *tied = &p->ties[i >= split];
     const int sum = tied->unit[unit_of[i]].sum;
     if ((i >= split) != (j >= split) || tied->unit[unit_of[j]].sum != sum)

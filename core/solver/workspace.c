@@ -20,11 +20,11 @@ bool workspace_add_matrices(workspace *w, arena *memory) {
     return !memory->failed;
 }
 
-bool workspace_init(workspace *w, kernels *k) {
+bool workspace_init(workspace *w, program_set *k) {
     const int n = k->problem.unknowns;
-    *w = (workspace){.kernels = k,
+    *w = (workspace){.programs = k,
                      .problem = &k->problem,
-                     .values = kernels_get(k, PROGRAM_VALUES),
+                     .values = program_set_get(k, PROGRAM_VALUES),
                      .n = n,
                      .parts = k->problem.parts,
                      .bounds = 2 * k->problem.bounded_count};

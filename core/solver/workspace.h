@@ -5,13 +5,13 @@
  * *pins*, which only serve as equations: one for each real or imaginary part of each bounded flow. */
 #pragma once
 
-#include "core/solver/kernels.h"
+#include "core/solver/program_set.h"
 #include "core/support/linear.h"
 
 typedef struct workspace {
-    kernels *kernels;
+    program_set *programs;
     const problem *problem;
-    const kernel *values, *gradient;
+    const row_program *values, *gradient;
     double *value_slots, *gradient_slots;
     int n, parts, conditions, errors, leading_errors, bounds;
     const double *rows; /* at the last point evaluated: the conditions, then the errors */
@@ -24,7 +24,7 @@ typedef struct workspace {
 } workspace;
 
 /* False when memory runs out; workspace_clear is safe either way. */
-bool workspace_init(workspace *w, kernels *k);
+bool workspace_init(workspace *w, program_set *k);
 void workspace_clear(workspace *w);
 
 /* Allocates the space, the basis, the Hessian and its factor, once the sizes are set. */

@@ -17,6 +17,11 @@ static inline int max_int(int a, int b) {
     return a > b ? a : b;
 }
 
+/* For sorting: -1, 0 or 1. */
+static inline int compare_numbers(double a, double b) {
+    return (a > b) - (a < b);
+}
+
 /* Exact up to 22!. */
 static inline double factorial(int n) {
     double product = 1;
@@ -27,6 +32,10 @@ static inline double factorial(int n) {
 
 static inline double complex make_complex(double re, double im) {
     return __builtin_complex(re, im);
+}
+
+static inline double complex times_i(double complex x) {
+    return make_complex(-cimag(x), creal(x));
 }
 
 static inline double squared_modulus(double complex x) {

@@ -19,9 +19,9 @@ static const uint32_t FAR_TRANSFER[2][2] = {{0xfc607800, 0xfc207800}, {0x3ce0780
 /* An offset reaches a window of 4096 slots, and x0 to x15 each point to one. Slots beyond go through x16. */
 enum { WINDOW = 4096, WINDOWS = 16, INDEX = 16, STACK = 31, FIRST_KEPT = 8, KEPT = 8, PAGE = 4096 };
 
-static bool supports(kernel_kind kind) {
+static bool supports(simd_kind kind) {
 #if defined(__aarch64__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    return kind == KERNEL_SCALAR || kind == KERNEL_NEON;
+    return kind == SIMD_SCALAR || kind == SIMD_NEON;
 #else
     return false;
 #endif
@@ -73,9 +73,9 @@ static void transfer(assembler *as, bool store, int reg, int slot) {
 
 /* For an instruction that reads all its operands before it writes. */
 static int any_target(assembler *as, operand a, operand b) {
-    return a.next_use == NEVER   ? as->register_of[a.slot]
-           : b.next_use == NEVER ? as->register_of[b.slot]
-                                 : assembler_take(as);
+    if (a.next_use == NEVER)
+        return as->register_of[a.slot];
+    return b.next_use == NEVER ? as->register_of[b.slot] : assembler_take(as);
 }
 
 static int emit_binary(assembler *as, int operation, operand a, operand b) {

@@ -19,7 +19,7 @@ typedef struct {
 typedef enum { DO_ADD = TAPE_MAX + 1, DO_SUBTRACT, DO_MULTIPLY } simple_operation;
 
 typedef struct {
-    bool (*supports)(kernel_kind kind); /* on this CPU */
+    bool (*supports)(simd_kind kind); /* on this CPU */
     int (*registers)(int lanes);
     void (*open)(assembler *as, const program *p);
     void (*close)(assembler *as);

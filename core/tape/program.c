@@ -5,7 +5,7 @@
 
 #include "core/tape/assembler.h"
 
-const char *const kernel_names[] = {"auto", "portable", "scalar", "avx2", "avx512", "neon", NULL};
+const char *const simd_names[] = {"auto", "portable", "scalar", "avx2", "avx512", "neon", NULL};
 
 enum { PORTABLE_LANES = 4 };
 
@@ -21,21 +21,21 @@ static const bool FUSING_IS_FAST = true;
 static const bool FUSING_IS_FAST = false;
 #endif
 
-bool kernel_available(kernel_kind kind) {
-    return kind <= KERNEL_PORTABLE || NATIVE->supports(kind);
+bool simd_available(simd_kind kind) {
+    return kind <= SIMD_PORTABLE || NATIVE->supports(kind);
 }
 
-kernel_kind kernel_choose(kernel_kind kind) {
-    if (kind != KERNEL_AUTO && kernel_available(kind))
+simd_kind simd_choose(simd_kind kind) {
+    if (kind != SIMD_AUTO && simd_available(kind))
         return kind;
-    for (kernel_kind widest = KERNEL_KINDS - 1; widest > KERNEL_SCALAR; widest--)
-        if (kernel_available(widest))
+    for (simd_kind widest = SIMD_KINDS - 1; widest > SIMD_SCALAR; widest--)
+        if (simd_available(widest))
             return widest;
-    return KERNEL_PORTABLE;
+    return SIMD_PORTABLE;
 }
 
-kernel_kind kernel_in_use(kernel_kind kind) {
-    return NATIVE->supports(KERNEL_SCALAR) && assembler_is_allowed() ? kernel_choose(kind) : KERNEL_PORTABLE;
+simd_kind simd_in_use(simd_kind kind) {
+    return NATIVE->supports(SIMD_SCALAR) && assembler_is_allowed() ? simd_choose(kind) : SIMD_PORTABLE;
 }
 
 /* Gives a slot to each input and constant, and to each computed node that is an output as it stands. */
@@ -111,20 +111,20 @@ static bool lay_out(program *p, const tape *t, const tape_real *outputs, arena *
     return true;
 }
 
-bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, kernel_kind kind) {
-    static const int lanes[] = {[KERNEL_PORTABLE] = PORTABLE_LANES,
-                                [KERNEL_SCALAR] = 1,
-                                [KERNEL_AVX2] = 4,
-                                [KERNEL_AVX512] = 8,
-                                [KERNEL_NEON] = 2};
-    *p = (program){.lanes = lanes[kind == KERNEL_SCALAR ? kind : kernel_choose(kind)],
+bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, simd_kind kind) {
+    static const int lanes[] = {[SIMD_PORTABLE] = PORTABLE_LANES,
+                                [SIMD_SCALAR] = 1,
+                                [SIMD_AVX2] = 4,
+                                [SIMD_AVX512] = 8,
+                                [SIMD_NEON] = 2};
+    *p = (program){.lanes = lanes[kind == SIMD_SCALAR ? kind : simd_choose(kind)],
                    .inputs = t->inputs,
                    .outputs = count,
                    .fused = FUSING_IS_FAST};
     arena scratch = {0};
     bool done = !t->failed && lay_out(p, t, outputs, &scratch);
     arena_clear(&scratch);
-    if (done && kind != KERNEL_PORTABLE && NATIVE->supports(KERNEL_SCALAR))
+    if (done && kind != SIMD_PORTABLE && NATIVE->supports(SIMD_SCALAR))
         assembler_generate(p, NATIVE);
     return done;
 }
@@ -179,10 +179,12 @@ static void interpret_fused(const program *p, double *slots) {
         const double *a = slots + s->a * lanes, *b = slots + s->b * lanes, *c = slots + s->c * lanes;
         const double sign = s->operation == TAPE_FMA ? 1 : -1;
         const bool multiplies = program_step_multiplies(p, s);
-        for (int i = 0; i < lanes; i++)
-            slots[s->target * lanes + i] = s->operation > TAPE_FNMA
-                                               ? apply(s->operation, a[i], b[i])
-                                               : fma(sign * a[i], b[i], multiplies ? -0.0 : c[i]);
+        for (int i = 0; i < lanes; i++) {
+            if (s->operation > TAPE_FNMA)
+                slots[s->target * lanes + i] = apply(s->operation, a[i], b[i]);
+            else
+                slots[s->target * lanes + i] = fma(sign * a[i], b[i], multiplies ? -0.0 : c[i]);
+        }
     }
 }
 
@@ -191,6 +193,10 @@ void program_run(const program *p, double *slots) {
         p->code(slots);
     else if (p->fused)
         interpret_fused(p, slots);
+    else if (p->lanes == 1)
+        interpret_1(p, slots);
+    else if (p->lanes == 4)
+        interpret_4(p, slots);
     else
-        (p->lanes == 1 ? interpret_1 : p->lanes == 4 ? interpret_4 : interpret_8)(p, slots);
+        interpret_8(p, slots);
 }

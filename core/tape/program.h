@@ -4,28 +4,28 @@
 #include "core/support/arena.h"
 #include "core/tape/tape.h"
 
-/* KERNEL_PORTABLE is an interpreter on GCC's vector types. The others are generated code. */
+/* SIMD_PORTABLE is an interpreter on GCC's vector types. The others are generated code. */
 typedef enum {
-    KERNEL_AUTO,
-    KERNEL_PORTABLE,
-    KERNEL_SCALAR,
-    KERNEL_AVX2,
-    KERNEL_AVX512,
-    KERNEL_NEON,
-    KERNEL_KINDS
-} kernel_kind;
+    SIMD_AUTO,
+    SIMD_PORTABLE,
+    SIMD_SCALAR,
+    SIMD_AVX2,
+    SIMD_AVX512,
+    SIMD_NEON,
+    SIMD_KINDS
+} simd_kind;
 
 enum { PROGRAM_MAX_LANES = 8 };
 
-extern const char *const kernel_names[];
+extern const char *const simd_names[];
 
-bool kernel_available(kernel_kind kind);
+bool simd_available(simd_kind kind);
 
-/* `kind` if this CPU runs it, else the widest kernel that it does run. */
-kernel_kind kernel_choose(kernel_kind kind);
+/* `kind` if this CPU runs it, else the widest instruction set that it does run. */
+simd_kind simd_choose(simd_kind kind);
 
 /* What runs when `kind` is asked for: the interpreter, where the system forbids generated code. */
-kernel_kind kernel_in_use(kernel_kind kind);
+simd_kind simd_in_use(simd_kind kind);
 
 /* Slots hold `lanes` numbers each: first the inputs, then the outputs, constants and intermediate values.
  * A compiled program is read-only, so threads share it; each has its own slots. */
@@ -45,7 +45,7 @@ typedef struct {
 
 /* Keeps only what the outputs need. Falls back on the interpreter where the system forbids generated
  * code. False when the tape has failed or memory runs out; program_clear is safe either way. */
-bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, kernel_kind kind);
+bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, simd_kind kind);
 void program_clear(program *p);
 
 /* Slots with the constants in place, or NULL. */

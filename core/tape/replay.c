@@ -5,11 +5,15 @@ static int sign_of(const tape_node *node) {
 }
 
 void replay_in_numbers(double complex *values, const tape *from, int nodes, const double complex *inputs) {
-    for (const tape_node *n = from->nodes; n < from->nodes + nodes; n++)
-        values[n - from->nodes] = n->operation == TAPE_INPUT ? inputs[n->a]
-                                  : n->operation == TAPE_CONSTANT
-                                      ? from->fractions[n->a].numerator / from->fractions[n->a].denominator
-                                      : values[n->c] + sign_of(n) * values[n->a] * values[n->b];
+    for (int i = 0; i < nodes; i++) {
+        const tape_node *n = &from->nodes[i];
+        if (n->operation == TAPE_INPUT)
+            values[i] = inputs[n->a];
+        else if (n->operation == TAPE_CONSTANT)
+            values[i] = from->fractions[n->a].numerator / from->fractions[n->a].denominator;
+        else
+            values[i] = values[n->c] + sign_of(n) * values[n->a] * values[n->b];
+    }
 }
 
 /* 2 has the order 31 modulo the prime. */
@@ -28,12 +32,15 @@ static int64_t residue_of_fraction(tape_fraction f) {
 }
 
 void replay_in_residues(int64_t *values, const tape *from, int nodes, const int64_t *inputs) {
-    for (const tape_node *n = from->nodes; n < from->nodes + nodes; n++)
-        values[n - from->nodes] =
-            n->operation == TAPE_INPUT ? inputs[n->a]
-            : n->operation == TAPE_CONSTANT
-                ? residue_of_fraction(from->fractions[n->a])
-                : (values[n->c] + sign_of(n) * values[n->a] * values[n->b]) % REPLAY_PRIME;
+    for (int i = 0; i < nodes; i++) {
+        const tape_node *n = &from->nodes[i];
+        if (n->operation == TAPE_INPUT)
+            values[i] = inputs[n->a];
+        else if (n->operation == TAPE_CONSTANT)
+            values[i] = residue_of_fraction(from->fractions[n->a]);
+        else
+            values[i] = (values[n->c] + sign_of(n) * values[n->a] * values[n->b]) % REPLAY_PRIME;
+    }
 }
 
 void replay_derivatives(tape_real *derivatives, tape *t, int nodes, int input) {
@@ -48,14 +55,17 @@ void replay_derivatives(tape_real *derivatives, tape *t, int nodes, int input) {
 }
 
 void replay_in_complex(tape_complex *images, tape *t, const tape *from, const tape_complex *inputs) {
-    for (const tape_node *n = from->nodes; n < from->nodes + from->count; n++)
-        images[n - from->nodes] =
-            n->operation == TAPE_INPUT ? inputs[n->a]
-            : n->operation == TAPE_CONSTANT
-                ? tape_from_real(
-                      tape_constant(t, from->fractions[n->a].numerator, from->fractions[n->a].denominator))
-                : tape_add_product(t, images[n->c], replayed_complex(images, sign_of(n) * n->a),
-                                   images[n->b]);
+    for (int i = 0; i < from->count; i++) {
+        const tape_node *n = &from->nodes[i];
+        if (n->operation == TAPE_INPUT)
+            images[i] = inputs[n->a];
+        else if (n->operation == TAPE_CONSTANT)
+            images[i] = tape_from_real(
+                tape_constant(t, from->fractions[n->a].numerator, from->fractions[n->a].denominator));
+        else
+            images[i] =
+                tape_add_product(t, images[n->c], replayed_complex(images, sign_of(n) * n->a), images[n->b]);
+    }
 }
 
 /* A rounded number, and what it lacks. */
@@ -97,7 +107,7 @@ void replay_compensated(tape_complex *images, tape_complex *errors, tape *t, con
         } else {
             compensated re[3], im[3];
             for (int k = 0; k < 3; k++) {
-                const int node = k == 0 ? n->a : k == 1 ? n->b : n->c;
+                const int node = (const int[]){n->a, n->b, n->c}[k];
                 re[k] = (compensated){images[node].re, errors[node].re};
                 im[k] = (compensated){images[node].im, errors[node].im};
             }

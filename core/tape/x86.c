@@ -5,11 +5,11 @@
 
 #include "core/tape/assembler.h"
 
-static bool supports(kernel_kind kind) {
+static bool supports(simd_kind kind) {
 #ifdef __x86_64__
-    if (kind == KERNEL_AVX512)
+    if (kind == SIMD_AVX512)
         return __builtin_cpu_supports("avx512f");
-    return kind != KERNEL_NEON && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    return kind != SIMD_NEON && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
 #else
     return false;
 #endif
@@ -70,7 +70,8 @@ static void encode(assembler *as, int opcode, int reg, int source, int rm, int s
     const bool fused = opcode >= FMADD_213, scalar = as->lanes == 1 && opcode != MOVE;
     const bool windowed = rm == NO_REGISTER && as->lanes == 8 && slot < WINDOWS * WINDOW;
     const int map = fused ? 2 : 1, prefix = scalar && !fused ? 3 : 1;
-    const int base = rm != NO_REGISTER ? rm : windowed ? WINDOW_REGISTERS[slot / WINDOW] : RDI;
+    const int memory_base = windowed ? WINDOW_REGISTERS[slot / WINDOW] : RDI;
+    const int base = rm != NO_REGISTER ? rm : memory_base;
     const int extensions = (~reg & 8) << 4 | (~base & 16) << 2 | (~base & 8) << 2;
     const int specifier = 0x80 | (~source & 15) << 3 | prefix;
     if (as->lanes == 8) {
@@ -84,7 +85,9 @@ static void encode(assembler *as, int opcode, int reg, int source, int rm, int s
         *as->at++ = (uint8_t)(specifier | (as->lanes == 4 ? 4 : 0));
     }
     *as->at++ = (uint8_t)(opcode + (scalar && fused));
-    *as->at++ = (uint8_t)((rm != NO_REGISTER ? 0xc0 : windowed ? 0x40 : 0x80) | (reg & 7) << 3 | (base & 7));
+    /* The ModRM byte says: a register, or memory at a displacement of one byte or of four. */
+    const int memory_mode = windowed ? 0x40 : 0x80;
+    *as->at++ = (uint8_t)((rm != NO_REGISTER ? 0xc0 : memory_mode) | (reg & 7) << 3 | (base & 7));
     if (windowed)
         *as->at++ = (uint8_t)(slot % WINDOW - WINDOW / 2);
     else if (rm == NO_REGISTER)
@@ -102,8 +105,12 @@ static void transfer(assembler *as, bool store, int reg, int slot) {
 
 /* Makes `a` the factor to hold in a register; `b` may stay in memory. */
 static void order_factors(const assembler *as, operand *a, operand *b) {
-    bool a_held = assembler_holds(as, *a), b_held = assembler_holds(as, *b);
-    if (a_held == b_held ? (a_held ? assembler_may_overwrite(as, *b) : b->next_use < a->next_use) : b_held) {
+    const bool a_held = assembler_holds(as, *a);
+    const bool b_held = assembler_holds(as, *b);
+    bool puts_b_first = b_held;
+    if (a_held == b_held)
+        puts_b_first = a_held ? assembler_may_overwrite(as, *b) : b->next_use < a->next_use;
+    if (puts_b_first) {
         operand kept = *a;
         *a = *b;
         *b = kept;

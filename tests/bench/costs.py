@@ -21,6 +21,14 @@ PROBLEMS = {
     "fermi-hubbard": ("", ""),
     "reaction-diffusion": ("", "--complex"),
 }
+# What a user who knows the problem would tell recommend.
+STRUCTURES = {
+    "kepler": "--gradients 9",
+    "henon-heiles": "--gradients 9",
+    "solar-system": "--gradients 9 --epsilon 1e-3",
+    "schrodinger": "--gradients 9",
+    "solitons": "--rkn",
+}
 BUDGETS = {"45s": "", "300": "--runs 300", "3000": "--runs 3000", "30000": "--runs 30000"}
 FEW_NUMBERS = ("kepler", "henon-heiles", "solar-system")
 
@@ -41,6 +49,11 @@ def tuned(command: str, options: str) -> Any:
         return json.loads(run("splitopt", "tune", "--model", command, "--db", db, *words))
 
 
+def recommended(problem: str, accuracy: str) -> Method:
+    words = f"recommend --accuracy {accuracy} --processed {STRUCTURES.get(problem, '')} --json".split()
+    return Method.of(json.loads(run("splitopt", *words))["best"])
+
+
 def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
     """Prints a row, and returns its ratios."""
     options, told = PROBLEMS[problem]
@@ -52,6 +65,8 @@ def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
         rival, name = m.cheapest(methods("--published", told), 1.1 * first["cost"])
         own, own_name = m.cheapest(methods("--catalogue", told), rival)
         ratios = {key: m.cost(Method.of(r["best"]), r["steps"]) / rival for key, r in results.items()}
+        named = recommended(problem, accuracy)
+        ratios["recommend"] = m.cost(named, named.steps_for(2 * rival)) / rival
     ratios.update(catalogue=own / rival, claim=first["cost"] / (ratios[budgets[0]] * rival))
     figures = " ".join(f"{ratio:9.2f}" for ratio in ratios.values())
     print(f"{problem:18} {accuracy} {rival:6.0f} {figures}  {name}; {own_name}", flush=True)
@@ -59,11 +74,11 @@ def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
 
 
 def costs() -> None:
-    """Our cost over the cheapest published one's. Takes 40 minutes, and runs only when named; see docs/records.md."""
+    """Our cost over the cheapest published one's. Takes 40 minutes, and runs only when named; see docs/gains.md."""
     problems = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
     accuracies = os.environ.get("ACCURACIES", "1e-3 1e-6 1e-9").split()
     budgets = os.environ.get("BUDGETS", " ".join(BUDGETS)).split()
-    titles = " ".join(f"{title:>9}" for title in (*budgets, "catalogue", "claim"))
+    titles = " ".join(f"{title:>9}" for title in (*budgets, "recommend", "catalogue", "claim"))
     print(f"{'':23} {'rival':>6} {titles}  the rival; the catalogue's best (' is with A and B exchanged)")
     cells = [cell(problem, accuracy, budgets) for problem in problems for accuracy in accuracies]
     columns = [[c[key] for c in cells] for key in cells[0]]

@@ -2,17 +2,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/json.h"
 #include "core/search/starts.h"
 #include "core/solver/projection.h"
 #include "core/tape/assembler.h"
+#include "lib/base/json.h"
 #include "tests/bench/clock.h"
 
 enum { REPETITIONS = 41, STARTS = 512 };
 
 /* Twelve independent chains in registers, which hides the latency on every x86 core, and most of it on ARM.
  */
-static double peak_gigaflops(kernel_kind kind) {
+static double peak_gigaflops(simd_kind kind) {
     enum { CHAINS = 12, LENGTH = 100, RUNS = 4000 };
     tape_real sums[CHAINS];
     arena memory = {0};
@@ -37,10 +37,10 @@ static double peak_gigaflops(kernel_kind kind) {
 }
 
 /* Steps a second. Only those of live lanes count; the time includes judging and refilling lanes. */
-static double stage_rate(kernels *k, bool penalty) {
+static double stage_rate(program_set *k, bool penalty) {
     static double points[STARTS * MAX_UNKNOWNS];
     static projection_outcome outcomes[STARTS];
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     const problem *p = &k->problem;
     const projection_settings settings = {penalty, 1e-3, start_scale(p), INFINITY, 100};
     for (int i = 0; i < STARTS; i++) {
@@ -67,35 +67,35 @@ static void count_instructions(const char *name, const program *p) {
 
 /* The kernels take turns and each keeps its best, so that a busy neighbour on the machine favours none. */
 static void measure_stage(const char *name, class_shape shape, bool penalty) {
-    kernels *built[KERNEL_KINDS] = {0};
-    double best[KERNEL_KINDS] = {0};
+    program_set *built[SIMD_KINDS] = {0};
+    double best[SIMD_KINDS] = {0};
     problem_spec spec = {0};
     fault why;
     must(class_init(&spec.worker, &shape, &DEFAULT_GOAL, &why));
     for (int repetition = 0; repetition < REPETITIONS; repetition++)
-        for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
-            if (kernel_available(kind)) {
-                built[kind] = built[kind] ? built[kind] : must_have(kernels_new(&spec, kind, &why));
+        for (simd_kind kind = SIMD_PORTABLE; kind < SIMD_KINDS; kind++)
+            if (simd_available(kind)) {
+                built[kind] = built[kind] ? built[kind] : must_have(program_set_new(&spec, kind, &why));
                 best[kind] = fmax(best[kind], stage_rate(built[kind], penalty));
             }
     count_instructions(
-        name, &kernels_get(built[KERNEL_PORTABLE], penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT)->code);
-    for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++) {
+        name, &program_set_get(built[SIMD_PORTABLE], penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT)->code);
+    for (simd_kind kind = SIMD_PORTABLE; kind < SIMD_KINDS; kind++) {
         if (built[kind])
             printf("{\"kernel\": \"%s\", \"class\": \"%s\", \"steps_per_second\": %g, \"gigaflops\": %g}\n",
-                   kernel_names[kind], name, best[kind],
+                   simd_names[kind], name, best[kind],
                    best[kind] *
-                       kernels_get(built[kind], penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT)->code.flops *
+                       program_set_get(built[kind], penalty ? PROGRAM_PENALTY : PROGRAM_PROJECT)->code.flops *
                        1e-9);
-        kernels_free(built[kind]);
+        program_set_free(built[kind]);
     }
 }
 
 /* With any argument, only the peaks. */
 int main(int argc, char **argv) {
-    for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
-        if (kernel_available(kind))
-            printf("{\"kernel\": \"%s\", \"peak\": %g}\n", kernel_names[kind], peak_gigaflops(kind));
+    for (simd_kind kind = SIMD_PORTABLE; kind < SIMD_KINDS; kind++)
+        if (simd_available(kind))
+            printf("{\"kernel\": \"%s\", \"peak\": %g}\n", simd_names[kind], peak_gigaflops(kind));
     if (argc > 1)
         return 0;
     measure_stage("order 5, 8 stages, palindromic",

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/homotopy/homotopy.h"
-#include "core/solver/kernels.h"
+#include "core/solver/program_set.h"
 
 enum { INPUTS = 12, OUTPUTS = 40, KEPT = 8 };
 
@@ -81,7 +81,7 @@ static tape_real draw_operation(tape *t, const tape_real *values, int count, pcg
 }
 
 /* With `all_live`, each value is an output, and so has a slot of its own. */
-static void compare_random_tape(kernel_kind kind, int length, bool all_live, pcg *random) {
+static void compare_random_tape(simd_kind kind, int length, bool all_live, pcg *random) {
     tape_real *values = calloc((size_t)length, sizeof *values);
     program p;
     tape t;
@@ -99,17 +99,18 @@ static void compare_random_tape(kernel_kind kind, int length, bool all_live, pcg
     free(values);
 }
 
-static void compare_class(kernel_kind kind, class_shape shape, bool is_complex, pcg *random) {
+static void compare_class(simd_kind kind, class_shape shape, bool is_complex, pcg *random) {
     class_goal goal = DEFAULT_GOAL;
     problem_spec spec = {0};
     fault why = {0};
     goal.is_complex = is_complex;
     goal.min_real_part = -1;
-    kernels *k = class_init(&spec.worker, &shape, &goal, &why) ? kernels_new(&spec, kind, &why) : NULL;
+    program_set *k =
+        class_init(&spec.worker, &shape, &goal, &why) ? program_set_new(&spec, kind, &why) : NULL;
     homotopy *h = k ? homotopy_new(&k->problem, kind, &why) : NULL;
     require(h, why.message);
     for (program_kind stage = PROGRAM_VALUES; stage < PROGRAM_KINDS; stage++) {
-        const kernel *built = kernels_get(k, stage);
+        const row_program *built = program_set_get(k, stage);
         require(built, "out of memory");
         compare(&built->code, random, stage >= PROGRAM_PROJECT);
     }
@@ -119,16 +120,16 @@ static void compare_class(kernel_kind kind, class_shape shape, bool is_complex, 
         compare(newton, random, false);
     }
     homotopy_free(h);
-    kernels_free(k);
+    program_set_free(k);
 }
 
 int main(int argc, char **argv) {
     /* The second is past the slots that any offset reaches. */
     enum { TAPES = 40, SHORT = 400, LONG = 70000 };
     bool has_named = argc < 2;
-    for (kernel_kind kind = KERNEL_SCALAR; kind < KERNEL_KINDS; kind++) {
+    for (simd_kind kind = SIMD_SCALAR; kind < SIMD_KINDS; kind++) {
         pcg random;
-        if (!kernel_available(kind))
+        if (!simd_available(kind))
             continue;
         pcg_seed_start(&random, 7, kind);
         compared = 0;
@@ -137,8 +138,8 @@ int main(int argc, char **argv) {
         compare_random_tape(kind, LONG, true, &random);
         compare_class(kind, (class_shape){5, 2, 8, 0, NULL, true, SYMMETRY_PALINDROMIC}, true, &random);
         compare_class(kind, (class_shape){.order = 6, .composition = 9}, false, &random);
-        printf("%s: %ld results agree with the interpreter\n", kernel_names[kind], compared);
-        has_named = has_named || !strcmp(argv[1], kernel_names[kind]);
+        printf("%s: %ld results agree with the interpreter\n", simd_names[kind], compared);
+        has_named = has_named || !strcmp(argv[1], simd_names[kind]);
     }
     require(has_named, "this CPU does not run the kernel that was named");
     return 0;

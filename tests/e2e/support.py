@@ -56,6 +56,12 @@ def assert_sound(path):
     assert sql(path, f"SELECT job FROM jobs j WHERE converged <> ({hits}) OR converged > starts") == []
 
 
+def assert_pendulum_example(printed):
+    """By Jacobi's sn, the angle from rest at 1 is 0.995801 at t = 20. The best published scheme takes 270 forces."""
+    _, _, forces, _, _, angle = printed.split()
+    assert float(angle) == pytest.approx(0.995801, abs=1e-5) and int(forces) < 400
+
+
 class Site:
     """An archive, with the commands to use it."""
 

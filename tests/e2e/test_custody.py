@@ -95,6 +95,54 @@ def test_a_running_job_pauses_and_can_go_on_in_the_file_that_is_named(sites, los
     assert site.sql("SELECT DISTINCT ord FROM schemes WHERE ord > 2") == [(3,)]
 
 
+def copy_at_a_commit(site, content):
+    """The log has frames only from a commit's first write to the end of its checkpoint."""
+    deadline = time.monotonic() + 60
+    while not os.path.getsize(f"{site.db}-wal"):
+        assert time.monotonic() < deadline
+    site.db.write_bytes(content)
+
+
+@pytest.mark.parametrize("take_backup", ["backup", "cp"])
+@pytest.mark.parametrize("attempt", range(2))
+def test_a_backup_copied_over_a_commit_stays_whole_and_costs_no_find(sites, take_backup, attempt):
+    site, reference = sites(), sites()
+    site.daemon()
+    site.run("search --order 3 --stages 3 --starts 1000")
+    site.run("backup old.db") if take_backup == "backup" else shutil.copy(site.db, site.folder / "old.db")
+    content = (site.folder / "old.db").read_bytes()
+    site.submit(f"{SPARE} --seed 3 --time 1h")
+    seen = eventually(lambda: (status := site.status(2))["distinct"] and status)
+    follower = site.background("follow 2")
+    copy_at_a_commit(site, content)
+    assert follower.wait(60) == 3
+    kept = Site(named_file(follower.stderr.read()))
+    site.run("shutdown", status=(0, 3))
+    eventually(lambda: not site.json("status")["daemon"])
+    assert site.db.read_bytes()[: len(content)] == content
+    assert_sound(site.db)
+    assert_sound(kept.db)
+    starts = kept.status(2)["starts"]
+    reference.run(f"search {SPARE} --seed 3 --starts {starts}")
+    assert starts >= seen["starts"]
+    assert sorted(row[2:] for row in kept.contents()) == sorted(row[2:] for row in reference.contents())
+
+
+def test_other_programs_may_write_and_checkpoint_through_sqlite(site):
+    site.daemon()
+    site.submit(f"{SPARE} --time 1h")
+    with contextlib.closing(sqlite3.connect(site.db, timeout=30, isolation_level=None)) as other:
+        other.execute("CREATE TABLE notes (text)")
+        for mode in 2 * ["PASSIVE", "FULL", "RESTART", "TRUNCATE"]:
+            other.execute("INSERT INTO notes VALUES (zeroblob(50000))")
+            other.execute(f"PRAGMA wal_checkpoint({mode})")
+            starts = site.status(1)["starts"]
+            eventually(lambda: site.status(1)["starts"] > starts)
+    assert site.json("cancel")["state"] == "cancelled" and not list(site.folder.glob("rescued*"))
+    assert site.sql("SELECT count(*) FROM notes") == [(8,)]
+    assert_sound(site.db)
+
+
 def test_a_search_whose_folder_is_removed_says_where_its_finds_are(sites):
     site, home = sites(), sites()
     site.env["XDG_DATA_HOME"] = str(home.folder)

@@ -31,7 +31,7 @@ def market(matrix, layout, symmetry):
     field = "complex" if numpy.iscomplexobj(matrix) else "real"
     kept = {"general": -4, "skew-symmetric": 1}.get(symmetry, 0)
     places = [(i, j) for j in range(4) for i in range(4) if i - j >= kept]
-    lines = [f"{matrix[p].real!r}" + f" {matrix[p].imag!r}" * (field == "complex") for p in places]
+    lines = [f"{matrix[p].real:.17g}" + f" {matrix[p].imag:.17g}" * (field == "complex") for p in places]
     if layout == "coordinate":
         lines = [f"4 4 {len(lines)}"] + [f"{i + 1} {j + 1} {line}" for (i, j), line in zip(places, lines)]
     return "\n".join(

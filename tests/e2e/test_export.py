@@ -269,6 +269,19 @@ def test_wide_fortran_and_odeint_hold_the_order_condition_to_their_digits(site):
         assert abs(float(subprocess.check_output(f"{command} && ./a.out", shell=True, cwd=site.folder))) < bound
 
 
+@pytest.mark.parametrize(
+    "name, order", [("o5-s8-pal", 5), ("o4-m3-c-abc", 4), ("rkn-e2-o4-b3-g1", 4), ("rkn-e5-o6-s4-g1-p", 6)]
+)
+def test_the_flows_of_a_step_read_back_at_its_order(site, name, order):
+    result = site.json("check -", input=export(site, name, "flows"))
+    assert result.get("effective_order", result["order"]) == order
+
+
+def test_the_flows_of_a_run_are_a_line_for_a_model(site):
+    assert site.run("export o2-s2-sym --format flows --steps 2").stdout == "A 0.25 B 0.5 A 0.5 B 0.5 A 0.25\n"
+    assert "--format flows" in site.error("export o2-s2-sym --format c --steps 2")
+
+
 def test_pairs_go_where_the_consumer_takes_them(site):
     pair = site.json("show emb-o4-s5-pal")
     worker, controller = (

@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
+import sys
 
 import pytest
 
-from support import BUILD, ROOT
+from support import BUILD, ROOT, assert_pendulum_example
 
 pytestmark = pytest.mark.slow
 EXAMPLE = ROOT / "docs" / "example.c"
@@ -48,9 +51,10 @@ def test_the_programs_and_the_library_work_where_they_are_put(site, place):
         f'add_executable(p "{EXAMPLE}")\ntarget_link_libraries(p splitopt::splitopt)\n',
     )
     assert "LEM 0.03593" in shell("cmake -B b . && cmake --build b && b/p")
-    assert sorted(
-        line.split()[-1] for line in shell(f"nm -D --defined-only {library}/libsplitopt.so").splitlines()
-    ) == ["splitopt_measure", "splitopt_search", "splitopt_version"]
+    exported = {line.split()[-1] for line in shell(f"nm -D --defined-only {library}/libsplitopt.so").splitlines()}
+    declared = set(re.findall(r"SPLITOPT_API [^(\n]*?(splitopt_\w+)\(", (prefix / "include/splitopt.h").read_text()))
+    assert exported == declared >= {"splitopt_measure", "splitopt_search", "splitopt_version"}
+    assert not re.search("fftw|sqlite|libuv|lapack", shell(f"readelf -d {library}/libsplitopt.so"))
     unit = (prefix / "share/systemd/user/splitoptd.service").read_text()
     assert f"ExecStart={prefix if place is install else '/usr'}/bin/splitoptd\n" in unit
     assert "until\\-exhausted" in (prefix / "share/man/man1/splitopt.1").read_text()
@@ -58,3 +62,22 @@ def test_the_programs_and_the_library_work_where_they_are_put(site, place):
         f"source {prefix}/share/bash-completion/completions/splitopt; COMP_WORDS=(splitopt search --sy); COMP_CWORD=2"
     )
     assert shell(completion + '; _splitopt splitopt --sy search; echo "${COMPREPLY[@]}"') == "--symmetry\n"
+
+
+def test_short_programs_tune_a_pendulum_against_the_installed_product(site):
+    """The Python package is installed by itself, and finds the library from the command on the PATH."""
+    prefix = install(site.folder)
+    library = next(prefix.rglob("libsplitopt.so")).parent
+    examples = shutil.copytree(prefix / "share/doc/splitopt/docs/examples", site.folder / "examples")
+    assert len((examples / "pendulum.c").read_text().splitlines()) <= 40
+    assert len((examples / "pendulum.py").read_text().splitlines()) <= 10
+    package = shutil.copytree(ROOT / "clients" / "python", site.folder / "package")
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, "--target", site.folder / "site", package], check=True)
+
+    env = {**site.env, "PATH": f"{prefix}/bin:{os.environ['PATH']}", "PKG_CONFIG_PATH": f"{library}/pkgconfig"}
+    compile_and_run = f"cc pendulum.c $(pkg-config --cflags --libs splitopt) -lm && LD_LIBRARY_PATH={library} ./a.out"
+    in_c = subprocess.Popen(compile_and_run, shell=True, cwd=examples, env=env, stdout=subprocess.PIPE, text=True)
+    env["PYTHONPATH"] = str(site.folder / "site")
+    assert_pendulum_example(subprocess.check_output([sys.executable, "pendulum.py"], cwd=examples, env=env, text=True))
+    assert_pendulum_example(in_c.communicate()[0])

@@ -1,12 +1,13 @@
 """Models that misbehave: each gets a clear error, and leaves no process behind."""
 
+import os
 import signal
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import eventually
+from support import ROOT, eventually
 
 MODEL = """
 import math, os, random, subprocess, sys, time
@@ -93,3 +94,10 @@ def test_trial_takes_a_model(site):
     assert [run["name"] for run in ranking] == ["o6-s11-sym", "o2-s2-sym"]
     assert "adaptive" in site.error("trial o3-s3 --tolerance 1e-6 --model", command)
     assert_none_left(site)
+
+
+def test_a_models_command_need_not_be_utf8(site):
+    name = os.fsdecode(b"p\xe9ndule.py")
+    site.write(name, (ROOT / "docs" / "models" / "pendulum.py").read_text())
+    result = site.json("tune --accuracy 1e-3 --race-only --runs 150 --model", f"python3 {name}")
+    assert result["error"] <= 1e-3

@@ -4,9 +4,11 @@ import csv
 import json
 import random
 import re
+import subprocess
 from pathlib import Path
 
 import mpmath
+import numpy
 import pytest
 
 import oracle
@@ -80,8 +82,11 @@ def test_the_pasted_tables_get_their_answers(site):
     rows = list(csv.DictReader((PASTED / "expected.tsv").read_text().splitlines(), delimiter="\t"))
     assert rows
     for row in rows:
-        done = site.run(f"check --json {row['flags']}", PASTED / row["file"], status=int(row["exit"]))
-        if row["order"]:
+        statuses = tuple(map(int, row["exit"].split("|")))
+        done = site.run(f"check --json {row['flags']}", PASTED / row["file"], status=statuses)
+        if done.returncode == 2:
+            assert "print its letter" in done.stderr
+        elif row["order"]:
             result = json.loads(done.stdout)
             assert (result["order"], result["lem"]) == (int(row["order"]), pytest.approx(float(row["lem"]), rel=1e-5))
 
@@ -178,3 +183,102 @@ def test_long_tables_are_judged_by_their_digits_up_to_the_limit(site):
     assert "256 flows" in site.error("export - --weights", input=twice)
     assert site.json("check -", input="1/2048 1/2048\n" * 2048)["exact"]
     assert "limit is 4096" in site.error("check -", input="1/2049 1/2049\n" * 2049)
+
+
+def test_the_name_of_a_file_may_tell_its_language(site):
+    text = "k = 1 / (2 - 2 ** (1 / 3))\nw = [k, 1 - 2 * k, k]\n"
+    assert "drop the remainder" in site.error("certify --weights", site.write("w.f90", text))
+    assert site.json("check --weights", site.write("w.py", text))["read"]["notes"] == []
+    assert "drop the remainder" in site.json("check - --weights", input=text)["read"]["notes"][0]
+
+
+def single_precision_suzuki():
+    one = numpy.float32(1)
+    outer = one / (4 * one - numpy.cbrt(4 * one))
+    return [outer, outer, one - numpy.float32(4) * outer, outer, outer]
+
+
+def test_single_precision_is_right_to_its_own_digits(site):
+    flows = composed(single_precision_suzuki())
+    columns = {key: [float(numpy.float32(x)) for letter, x in flows if letter == key.upper()] for key in "ab"}
+    declared = "".join(f"float {k}[] = {{{', '.join(f'{x + 2e-8:.9f}' for x in xs)}}};\n" for k, xs in columns.items())
+    printed = " ".join(f"{letter} {numpy.float32(x):.9g}" for letter, x in flows)
+    for text in (declared, printed, json.dumps({"a": columns["a"], "b": [*columns["b"], 0]})):
+        result = site.json("check - --order 4", input=text)
+        assert result["digits"] in (6, 7) and result["lem"] == pytest.approx(0.479357, rel=1e-5)
+    site.run("check - --order 4", input=declared.replace("float", "double"), status=1)
+    site.run("check - --order 4", input=declared.replace("0.2072", "0.2073", 1), status=1)
+
+
+@pytest.mark.parametrize("cut, words", [(slice(-1), "end"), (slice(1, None), "start")])
+def test_a_flow_outside_the_table_is_named(site, cut, words):
+    text = " ".join(f"{letter} {x!r}" for letter, x in SCHEMES["jump"][cut])
+    repair = site.json("check - --order 4", input=text, status=1)["repair"]
+    assert f"One more A of {SCHEMES['jump'][0][1]!r} at the {words} gives order 4" in repair["message"]
+    assert repair["kind"] == "missing" and has_flows(repair["scheme"], SCHEMES["jump"])
+
+
+def test_a_missing_first_entry_is_named_though_it_shifts_the_stages(site):
+    times = [x for _, x in SCHEMES["jump"]]
+    repair = site.json("check - --order 4", input=f"a = {times[2::2]}\nb = {times[1::2]}", status=1)["repair"]
+    assert f"One more A of {times[0]!r} at the start gives order 4, if the two flows" in repair["message"]
+    assert has_flows(repair["scheme"], SCHEMES["jump"])
+
+
+def test_another_scheme_is_no_repair(site):
+    four_strang_steps = "a = [1/8, 1/4, 1/4, 1/4, 1/8]\nb = [1/4, 1/4, 1/4, 1/4]"
+    assert site.json("check - --order 4", input=four_strang_steps, status=1)["repair"] is None
+
+
+def test_a_reading_of_a_lower_order_than_wanted_is_still_named(site):
+    result = site.json("check - --order 5", input="a = [2/3, -2/3, 1]\nb = [7/24, 3/4, -1/24]", status=1)
+    assert result["reading"] == {"flags": "--b-first", "order": 3} and not result.get("repair")
+
+
+def test_gradients_may_be_called_c_or_be_printed(site):
+    lists = "a = [0, 1/2, 1/2]\nb = [1/6, 2/3, 1/6]\nc = [0, 1/72, 0]"
+    for flags, text in (("--gradients 1", lists), ("", "B 1/6 A 1/2 B 1/3 G 1/72 B 1/3 A 1/2 B 1/6")):
+        assert site.json(f"check - {flags}", input=text)["effective_order"] == 4
+    assert site.json("check -", input="A 0.5 B 0.5 C 1 B 0.5 A 0.5")["pattern"] == "ABCBA"
+
+
+def test_forward_sweeps_are_told_from_half_of_all_sweeps(site):
+    half = "0.6756035959798289 0.6756035959798289 -0.8512071919596576"
+    result = site.json("check - --sweeps", input=half)
+    assert (result["read"]["extent"], result["order"]) == ("forward", 2)
+    assert result["reading"] == {"flags": "--sweeps --half", "order": 4}
+
+
+def brackets(depth):
+    return f"a = [{'(' * depth}-0.5{')' * depth}, 1.5]\nb = [1]\n"
+
+
+@pytest.mark.parametrize(
+    "text, limit",
+    [
+        (brackets, 60),
+        (lambda depth: f"x = {'sqrt(' * depth}1{')' * depth}\na = [x]\nb = [1]\n", 60),
+        (lambda length: f"a = [-0.5{'0' * (length - 3)}, 1.5]\nb = [1]\n", 2000),
+        (lambda length: f"-0.5{'0' * (length - 3)} 1\n1.5 0\n", 2000),
+        (lambda lines: "0.5 1\n0.5 0\n" + "#\n" * (lines - 2), 20000),
+        (lambda power: f"a = [1.0**{power}]\nb = [1]\n", 1000),
+    ],
+    ids=["brackets", "calls", "number in a list", "number in a row", "lines", "exponent"],
+)
+def test_the_limits_are_exact(site, text, limit):
+    assert site.json("check -", input=text(limit))["order"] >= 1
+    assert str(limit) in site.error("check -", input=text(limit + 1))
+
+
+@pytest.mark.slow
+def test_the_work_on_a_long_line_is_linear_in_its_length(site):
+    """Valgrind counts instructions, which no load on the machine changes."""
+
+    def instructions(count):
+        site.write("line", "a = [" + f"0.{'1234567890' * 2}, " * count)
+        command = ["valgrind", "--tool=cachegrind", "--cache-sim=no", site.program, "check", "line"]
+        said = subprocess.run(command, cwd=site.folder, env=site.env, capture_output=True, text=True).stderr
+        return int(re.search(r"I +refs: +([\d,]+)", said)[1].replace(",", ""))
+
+    short, long = instructions(3000), instructions(24000)
+    assert long < 8 * short

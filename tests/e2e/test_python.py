@@ -80,6 +80,14 @@ def test_pip_installs_it(tmp_path):
     assert (tmp_path / "site" / "splitopt" / "py.typed").exists()
 
 
+def test_the_package_states_its_licence_in_a_way_that_setuptools_keeps(tmp_path):
+    source = shutil.copytree(ROOT / "clients" / "python", tmp_path / "source")
+    build = "from setuptools import build_meta; build_meta.prepare_metadata_for_build_wheel('.')"
+    done = subprocess.run([sys.executable, "-c", build], cwd=source, capture_output=True, text=True, check=True)
+    assert "Deprecation" not in done.stdout + done.stderr
+    assert "MIT" in next(source.glob("*.dist-info/METADATA")).read_text().split("\n\n")[0]
+
+
 @pytest.fixture
 def commands(site, monkeypatch):
     for name in ("PATH", "SPLITOPT_DB"):
@@ -170,3 +178,37 @@ def test_the_daemon_knows_the_catalogue_and_gives_advice(site, client):
         with pytest.raises(splitopt.NotFound, match="8 conditions for 4 unknowns"):
             client.find(order=4, stages=2, starts=100)
     eventually(lambda: site.json("status")["daemon"] is None)
+
+
+def test_archives_are_merged_copied_and_reported(site, sites, commands):
+    other = sites()
+    best = other.best("--order 3 --stages 3", starts=300)
+    assert splitopt.merge(other.db)["jobs_added"] == 1 and splitopt.merge(other.db, db=site.db)["jobs_known"] == 1
+    splitopt.backup(site.folder / "copy.db")
+    assert splitopt.Archive(site.folder / "copy.db").schemes(limit=1)[0].lem == pytest.approx(best["lem"])
+    with pytest.raises(splitopt.BadRequest, match="exists"):
+        splitopt.Client(site.db).backup(site.folder / "copy.db")
+    splitopt.report(site.folder / "page.html")
+    assert f"{best['lem']:.6f}"[:-1] in splitopt.report() == (site.folder / "page.html").read_text()
+
+
+def test_the_library_and_the_command_give_the_same_answers(site, commands):
+    path = site.write("ruth.txt", "a = [7/24, 3/4, -1/24]\nb = [2/3, -2/3, 1]")
+    for ref in ("o5-s8-pal", "rkn-e5-o6-s4-g1-p", "pub-yoshida-6a", path):
+        shown = splitopt.show(ref, digits=30)
+        assert {**shown.facts, **shown.text} == site.json("show --digits 30", ref)
+        assert splitopt.certify(ref).facts == site.json("certify", ref)
+        assert splitopt.export(ref, "julia") == site.run("export --format julia", ref).stdout
+        assert splitopt.check(ref).facts == site.json("check", ref)
+    assert splitopt.recommend(1e-9, rkn=True).facts == site.json("recommend --accuracy 1e-9 --rkn")
+    assert [one.name for one in splitopt.catalogue(order=6)] == [
+        one["name"] for one in site.json("list --catalogue --order 6")
+    ]
+    request = dict(order=4, stages=4, symmetry="symmetric", rkn=True, processed=True, seed=1, starts=300)
+    here, job = splitopt.search(**request, db=False), splitopt.search(**request)
+    assert (here.best.a, here.best.b, here.converged) == (job.best.a, job.best.b, job.converged) and here.best.processor
+
+
+def test_a_name_in_the_archive_goes_before_the_catalogue(site, commands):
+    site.run("import --name o4-m3", site.write("strang.txt", "a = [0.5, 0.5]\nb = [1]"))
+    assert splitopt.show("o4-m3").order == 2 and splitopt.show("o4-m3", db=False).order == 4

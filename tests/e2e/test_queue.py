@@ -109,9 +109,11 @@ def test_an_exhausted_search_has_found_all_that_a_longer_one_does(site):
 
 @pytest.mark.slow
 def test_jobs_get_equal_work_whatever_their_threads_and_batches(site):
-    site.daemon("--threads", 2)
+    """The test waits for CPU time, which a busy machine gives slowly, and to nice workers hardly at all."""
+    site.daemon("--threads", 2, "--nice", 0)
     for options in (f"{HEADLINE} --threads 1", "--order 8 --stages 31 --symmetry symmetric --threads 1", SPARE):
         site.submit(f"{options} --time 1h")
-    eventually(lambda: sum(job["cpu_seconds"] for job in site.json("status")["jobs"]) > 4)
+    for tenths in range(1, 41):
+        eventually(lambda: sum(job["cpu_seconds"] for job in site.json("status")["jobs"]) > tenths / 10)
     used = [job["cpu_seconds"] for job in site.json("pause --all")]
     assert max(used) < 2 * min(used)

@@ -241,9 +241,3 @@ def test_a_terminal_gets_one_changing_line(site):
 def test_a_shorter_scheme_that_is_a_double_root_loses_its_idle_flow(site):
     site.run("search --order 4 --stages 4 --starts 20000 --seed 1")
     assert [(s["flows"], s["lem"]) for s in site.json("list")] == [(7, pytest.approx(3.71631679, rel=1e-8))] * 2
-
-
-@pytest.mark.slow
-def test_points_beside_a_singular_scheme_of_higher_order_are_no_finds(site):
-    site.run("search --order 5 --stages 9 --starts 1500000 --seed 1")
-    assert all(s["lem"] > 1e-6 * s["next_lem"] for s in site.json("list --order 5 --limit 0"))

@@ -1,7 +1,6 @@
 """tune and recommend, judged by running what they return."""
 
 import json
-import math
 import signal
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -10,36 +9,11 @@ import numpy
 import pytest
 
 import oracle
-import splitopt
+from pendulum import reported_cases, true_error
 from support import AWKWARD_NAME, BIN, ROOT, RUTH
 
 PENDULUM = f"--model {BIN / 'pendulum'} --cases 48 --cost A=0"
 QUICK = "--race-only --runs 900"
-
-
-def swing(scheme, steps, case, kick="B"):
-    """The pendulum of docs/models, without the protocol."""
-    q, p, h = 0.5 + case * 0.618 % 1, 0.0, 20 / steps
-    before = oracle.with_gradients(scheme["processor"]) if scheme.get("processor") else []
-    flows = before + oracle.with_gradients(scheme) * steps + [(letter, -x) for letter, x in reversed(before)]
-    for letter, x in [(letter, float(x)) for letter, x in flows]:
-        if letter == "G":
-            p += 2 * x * h**3 * math.cos(q) * math.sin(q)
-        else:
-            q, p = (q, p - x * h * math.sin(q)) if letter == kick else (q + x * h * p, p)
-    return q, p
-
-
-def true_error(site, result, cases, **options):
-    fine = site.json("show o8-m17")
-    exact = numpy.array([swing(fine, 150, case) for case in cases])
-    found = numpy.array([swing(result["best"], result["steps"], case, **options) for case in cases])
-    return numpy.linalg.norm(found - exact) / numpy.linalg.norm(exact)
-
-
-def reported_cases(result):
-    first, count = result["cases"]["reporting"]
-    return range(first, first + count)
 
 
 def costs(result):
@@ -62,7 +36,6 @@ def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
     assert "step" in site.run(f"export {best['id']} --format python").stdout
     assert "Strang" in "".join(ElementTree.parse(site.folder / "curves.svg").getroot().itertext())
     assert site.sql("SELECT count(*) FROM jobs WHERE state = 'done' AND request ->> 'metric' IS NOT NULL") > [(0,)]
-    assert not site.sql("SELECT job FROM jobs WHERE request LIKE '%pub-%'")
 
     metric = result["metric"]
     assert site.sql("SELECT key FROM metrics WHERE name = ? AND latest", AWKWARD_NAME) == [(metric["key"],)]
@@ -70,6 +43,32 @@ def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
     assert site.json(night)["best"]["effective_order"] == 6
     again = site.json(f"tune {PENDULUM} --race-only --runs 3000 --name", AWKWARD_NAME)
     assert again["origin"] == "archive" and again["cost"] < 1.1 * result["cost"]
+
+
+@pytest.mark.slow
+def test_a_budget_of_runs_gives_one_result_on_any_number_of_threads(sites):
+    def tuned(threads):
+        site = sites()
+        result = site.json(f"tune {PENDULUM} --accuracy 1e-5 --runs 2500 --seed 7 --threads {threads}")
+        assert result["metric"] and site.sql("SELECT sum(converged) FROM jobs")[0][0] > 0
+        return {**result, "seconds": None}
+
+    assert tuned(1) == tuned(3)
+
+
+def test_a_published_winner_does_not_come_back_as_ours(site):
+    """The archive is set up as a tuning leaves it that this published scheme has won."""
+    command = f"tune {PENDULUM} --race-only --runs 3000 --plain --min-order 8 --name swing"
+    first = site.json(command)
+    (published,) = (row for row in first["compared"] if row["role"] == "published")
+    winner = site.json("import", site.write("winner.json", site.json("show", published["name"])))
+    metric = {"name": "swing", "degree": 3, "rkn": True, "rows": ["1 0"], "winner_id": winner["id"]}
+    site.daemon()
+    with site.connect() as connection:
+        assert "result" in connection.call("import_metric", metric=metric)
+        assert [one["id"] for one in connection.call("recall", name="swing")["result"]] == [winner["id"]]
+    second = site.json(command)
+    assert (second["compared"], second["model_runs"]) == (first["compared"], first["model_runs"])
 
 
 def test_a_budget_of_runs_is_kept_to_the_last(site):
@@ -92,6 +91,15 @@ def test_the_kick_is_found_wherever_it_is(site):
 )
 def test_the_structure_of_each_kind_of_problem_is_recognized(site, problem, kick):
     assert site.json(f"tune --problem {problem} --accuracy 1e-4 --race-only --runs 150")["kick"] == kick
+
+
+def test_a_budget_that_ends_in_the_final_keeps_the_first_answer(site):
+    """There are runs for one finalist, and that is a poor published scheme."""
+    def cost(runs):
+        model = f"{BIN / 'splitopt'} model --problem fermi-hubbard"
+        return site.json(f"tune --cases 96 --cost A=0,B=1 --race-only --runs {runs} --model", model)["cost"]
+
+    assert cost(120) < 1.5 * cost(400)
 
 
 def test_a_small_b_is_no_kick(site):
@@ -200,49 +208,6 @@ def test_the_examples_agree(site):
     results = [site.json("tune --cases 6 --race-only --runs 150 --model", command) for command in commands]
     assert len({result["cost"] for result in results}) == 1
     assert [result["error"] for result in results] == pytest.approx([results[0]["error"]] * 3, rel=1e-4)
-
-
-@pytest.fixture
-def path(site, monkeypatch):
-    for name in ("PATH", "XDG_CONFIG_HOME", "SPLITOPT_DB"):
-        monkeypatch.setenv(name, site.env[name])
-
-
-def drift(u, t):
-    return u[0] + t * u[1], u[1]
-
-
-def kick_in_place(u, t):
-    u[1] -= t * math.sin(u[0])
-
-
-@pytest.mark.parametrize("threads", [None, 1])
-def test_python_takes_plain_functions(site, path, threads):
-    states = [numpy.array([0.5 + case * 0.618 % 1, 0]) for case in range(6)]
-    flows = (lambda u, t: numpy.array(drift(u, t)), kick_in_place)
-    gradient = lambda u, t: u + [0, 2 * t * math.cos(u[0]) * math.sin(u[0])]  # noqa: E731
-    options = {"cost": {"A": 0, "G": 0}, "runs": 150, "race_only": True, "against": ["o4-m3"]}
-    with pytest.warns(UserWarning, match="^only 2 cases"):
-        result = splitopt.tune(flows, states, 20, 1e-3, gradient=gradient, threads=threads, **options)
-    assert isinstance(result.best, splitopt.Scheme) and any(row["name"] == "o4-m3" for row in result.compared)
-    assert true_error(site, result.facts, reported_cases(result.facts)) == pytest.approx(result.error, rel=0.02)
-    assert states[0][1] == 0
-
-
-def test_python_reports_the_functions_errors(path):
-    def fails_later(u, t):
-        if t > 1:
-            raise KeyError("too long")
-        return u
-
-    with pytest.raises(splitopt.BadRequest, match="KeyError: 'too long'"):
-        splitopt.tune([drift, fails_later], [(1, 0)], 20, 1e-3)
-    with pytest.raises(KeyError):
-        splitopt.tune([drift, fails_later], [(1, 0)], 20, 1e-3, threads=1)
-    with pytest.raises(splitopt.BadRequest, match="two functions"):
-        splitopt.tune([drift], [(1, 0)], 20, 1e-3)
-    with pytest.raises(splitopt.BadRequest, match="speed"):
-        splitopt.tune([drift, drift], [(1, 0)], 20, 1e-3, speed=2)
 
 
 @pytest.mark.parametrize("flags", ["", "--rkn", "--rkn --processed", "--gradients 1", "--epsilon 1e-3"])

@@ -1,22 +1,28 @@
-/* The readers of matrices and of Pauli sums. */
-#include <stdlib.h>
+/* The readers of matrices and of Pauli sums, and the flows of small matrices. */
+#include "lib/models/exponential.h"
+#include "lib/models/matrix_file.h"
+#include "lib/models/pauli_file.h"
 
-#include "base/text.h"
-#include "clients/equations/matrix_file.h"
-#include "clients/equations/pauli_file.h"
+/* Larger ones could take a minute, which the fuzzer would call a hang. */
+enum { SMALL = 12, MODEST_NORM = 10000 };
+
+static void flow(const matrix *m) {
+    double complex u[SMALL] = {1, 0.5, -0.25};
+    exponential *e = exponential_new(m);
+    fault why;
+    exponential_apply(e, 0.125, u, &why);
+    exponential_apply(e, make_complex(-0.01, 0.02), u, &why);
+    exponential_free(e);
+}
 
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     static pauli_sum sum;
     arena memory = {0};
     matrix m;
     fault why;
-    bool legacy;
-    if (matrix_parse(&m, bytes, size, &memory, &why))
-        matrix_at(&m, 0, m.size - 1);
-    char *text = text_decode(bytes, size, &legacy, &why);
-    if (text)
-        pauli_parse(&sum, text, &why);
-    free(text);
+    if (matrix_parse(&m, bytes, size, &memory, &why) && m.size <= SMALL && matrix_norm(&m) < MODEST_NORM)
+        flow(&m);
+    pauli_parse(&sum, bytes, size, &why);
     arena_clear(&memory);
     return 0;
 }

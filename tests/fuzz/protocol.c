@@ -1,6 +1,6 @@
 /* A line of the protocol, up to the point where the daemon would act on it. */
 #include "daemon/methods.h"
-#include "daemon/request/request.h"
+#include "lib/request/request.h"
 
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     rpc_request request;
@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     code = code ? code : methods_check(options, request.method, request.params, &why);
     if (code) {
         json_decref(must_have(rpc_error(request.id, code, why.message)));
-    } else if (!strcmp(request.method, "submit") && request_prepare(options, NULL, &why)) {
+    } else if (!strcmp(request.method, "submit") && request_prepare(options, &why)) {
         json_decref(request_identity(options));
     } else if (!strcmp(request.method, "list")) {
         json_decref(request_filter(options, &why));

@@ -1,11 +1,11 @@
 /* The table reader, from bytes to a record, and on to its verdict. */
 #include <stdlib.h>
 
-#include "base/text.h"
-#include "clients/reader/arrange.h"
-#include "clients/reader/reader.h"
-#include "clients/verify/long_table.h"
-#include "sql/record.h"
+#include "lib/base/text.h"
+#include "lib/reader/arrange.h"
+#include "lib/reader/reader.h"
+#include "lib/record/record.h"
+#include "lib/verify/long_table.h"
 
 static void read_table(const char *text, const char *flags) {
     fault why;
@@ -38,6 +38,8 @@ int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
                                            "{\"sweeps\": true, \"half\": true, \"operators\": 3}",
                                            "{\"b_first\": true, \"table\": \"2\"}",
                                            "{\"table\": \"a,b\"}",
+                                           "{\"sweeps\": true}",
+                                           "{\"gradients\": 1, \"file_name\": \"a.c\"}",
                                            "{\"flat\": true, \"half\": true, \"table\": \"w\"}"};
     fault why;
     bool legacy;

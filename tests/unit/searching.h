@@ -14,7 +14,7 @@ static inline search *start_search(class_shape shape) {
 
 /* Takes out as many batches as `width` at once, and folds them in backwards, as threads might. */
 static inline void run_to(search *s, int64_t limit, int width) {
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     while (s->counts.starts < limit) {
         batch *out[MAX_ROUND];
         int count = 0;

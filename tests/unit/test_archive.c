@@ -1,10 +1,12 @@
-/* Fails the first write to the archive, then the second, and so on. */
+/* Fails the first write to the archive, then the second, and so on; or copies a backup over it just then. */
 #include "tests/unit/searching.h"
 
+#include <glob.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "core/exact/ball.h"
+#include "lib/base/text.h"
 #include "sql/jobs.h"
 #include "sql/merge.h"
 
@@ -17,8 +19,26 @@ static struct {
 static int countdown = -1;
 static bool failed;
 
+static char folder[] = "/tmp/splitopt-test-XXXXXX", path[64], source[64];
+
+/* While there are bytes here, they are copied over the archive in place of a failure. */
+static struct {
+    char *bytes;
+    size_t size;
+} backup;
+
+static void copy_backup_over_archive(void) {
+    FILE *file = fopen(path, "wb");
+    require(file && fwrite(backup.bytes, 1, backup.size, file) == backup.size && fclose(file) == 0);
+}
+
 static bool fails_now(void) {
     countdown -= countdown > 0;
+    if (countdown == 0 && backup.bytes) {
+        copy_backup_over_archive();
+        countdown = -1;
+        failed = true;
+    }
     failed |= countdown == 0;
     return countdown == 0;
 }
@@ -53,15 +73,15 @@ static int faulty_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, i
     return code;
 }
 
-static char folder[] = "/tmp/splitopt-test-XXXXXX", path[64], source[64];
-
+/* With all the files that are named after it. */
 static void remove_archive(const char *name) {
-    static const char *const suffixes[] = {"", "-wal", "-shm", "-journal"};
-    for (int i = 0; i < COUNT_OF(suffixes); i++) {
-        char *file = format_text("%s%s", name, suffixes[i]);
-        unlink(file);
-        free(file);
-    }
+    char *pattern = format_text("%s*", name);
+    glob_t found = {0};
+    glob(pattern, 0, NULL, &found);
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        unlink(found.gl_pathv[i]);
+    globfree(&found);
+    free(pattern);
 }
 
 static int set_up(void **state) {
@@ -105,8 +125,9 @@ static int64_t checked_hits(const char *name) {
 }
 
 static bool save(archive *a, const search *s) {
-    json_t *row =
-        json_pack("{s{}s{}ssssss}", "identity", "request", "version", "", "nlopt_version", "", "kernel", "");
+    static int jobs;
+    json_t *row = json_pack("{s{si}s{}ssssss}", "identity", "job", ++jobs, "request", "version", "",
+                            "nlopt_version", "", "kernel", "");
     record_gauge g = {0};
     fault why;
     archive_begin(a);
@@ -169,8 +190,56 @@ static void a_merge_lands_whole_or_not_at_all(void **state) {
     search_free(s);
 }
 
+/* How many of the archive's pages are not the backup's. */
+static int pages_unlike_backup(void) {
+    enum { PAGE = 4096 };
+    fault why;
+    size_t size;
+    char *bytes = file_read(path, &size, SIZE_MAX, &why);
+    require(bytes && size >= backup.size);
+    int unlike = size > backup.size;
+    for (size_t at = 0; at < backup.size; at += PAGE)
+        unlike += memcmp(bytes + at, backup.bytes + at, PAGE) != 0;
+    free(bytes);
+    return unlike;
+}
+
+/* The backup is the archive as it was one commit earlier, with the same size, header and perhaps date. A copy
+ * from within a write to the main file has slipped past the guard's look, and that one page may reach it. */
+static void copy_at_each_write_of_a_commit(archive_mode mode) {
+    search *s = finished_search();
+    int turn = 1, untouched = 0;
+    for (failed = true; failed; turn++) {
+        fault why;
+        remove_archive(path);
+        archive *a = archive_open(path, mode, &why);
+        require(a && save(a, s) && (backup.bytes = file_read(path, &backup.size, SIZE_MAX, &why)));
+        require(save(a, s));
+        failed = false;
+        countdown = turn;
+        const bool saved = save(a, s);
+        countdown = -1;
+        archive_close(a);
+        const int unlike = pages_unlike_backup();
+        assert_true(failed ? !saved && unlike <= 1 : saved);
+        if (!unlike)
+            assert_int_equal(checked_hits(path), s->counts.converged);
+        untouched += !unlike;
+        free(backup.bytes);
+        backup.bytes = NULL;
+    }
+    assert_true(turn > 10 && 2 * untouched > turn);
+    search_free(s);
+}
+
+static void a_copy_during_a_commit_is_noticed_and_left_alone(void **state) {
+    copy_at_each_write_of_a_commit(ARCHIVE_WRITE);
+    copy_at_each_write_of_a_commit(ARCHIVE_WRITE_BRIEFLY);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_failed_write_loses_nothing),
-                                       cmocka_unit_test(a_merge_lands_whole_or_not_at_all)};
+                                       cmocka_unit_test(a_merge_lands_whole_or_not_at_all),
+                                       cmocka_unit_test(a_copy_during_a_commit_is_noticed_and_left_alone)};
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

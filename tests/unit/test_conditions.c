@@ -28,21 +28,21 @@ static void random_point(double *point, const problem *p, uint64_t seed) {
 }
 
 /* Runs the check on each shape: real, complex, and with the other objectives. */
-static void for_each_problem(void (*check)(kernels *)) {
+static void for_each_problem(void (*check)(program_set *)) {
     for (int k = 0; k < 4 * COUNT_OF(SHAPES); k++) {
         problem_spec spec = {.worker = make_class(SHAPES[k / 4], k % 4 == 1)};
         fault why;
         spec.worker.goal.objective = k % 4 == 2 ? OBJECTIVE_COMMUTATOR : OBJECTIVE_LEM;
         spec.worker.goal.next_order_weight = k % 4 == 3 ? 0.3 : 0;
-        kernels *built = kernels_new(&spec, KERNEL_AUTO, &why);
+        program_set *built = program_set_new(&spec, SIMD_AUTO, &why);
         require(built);
         check(built);
-        kernels_free(built);
+        program_set_free(built);
     }
 }
 
 /* A central difference of fourth order. */
-static void check_jacobian(kernels *k) {
+static void check_jacobian(program_set *k) {
     static const double offsets[] = {1, -1, 2, -2}, weights[] = {8, -8, -1, 1}, h = 1e-4;
     double point[MAX_UNKNOWNS], gradient[MAX_UNKNOWNS];
     workspace w;
@@ -87,10 +87,10 @@ static void structured_jacobians_match_differences(void **state) {
         require(!(k & 16) ||
                 order_list_init(&goal->structure.generalized, (int[]){8, spec.worker.order}, 2, &why));
         require(class_first_placement(&spec.worker));
-        kernels *built = kernels_new(&spec, KERNEL_AUTO, &why);
+        program_set *built = program_set_new(&spec, SIMD_AUTO, &why);
         require(built);
         check_jacobian(built);
-        kernels_free(built);
+        program_set_free(built);
     }
 }
 
@@ -116,20 +116,20 @@ static void milne_jacobians_match_differences(void **state) {
     for (int k = 0; k < 4; k++) {
         const scheme_class c = make_class((class_shape){.order = 2, .stages = 2 + k / 2}, k % 2);
         fault why;
-        kernels *built =
-            kernels_new(&(problem_spec){.kind = ENTRY_MILNE, .worker = c, .partner = c}, KERNEL_AUTO, &why);
+        program_set *built =
+            program_set_new(&(problem_spec){.kind = ENTRY_MILNE, .worker = c, .partner = c}, SIMD_AUTO, &why);
         require(built);
         assert_int_equal(built->problem.tie_break, k / 2);
         check_jacobian(built);
-        kernels_free(built);
+        program_set_free(built);
     }
 }
 
 /* The reduced conditions give schemes that meet all conditions of the definition, with the same objective. */
-static void check_solution(kernels *k) {
+static void check_solution(program_set *k) {
     const class_goal *goal = &k->problem.spec.worker.goal;
     const projection_settings settings = {.cap = 0.5, .steps = 200};
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     double point[MAX_UNKNOWNS];
     projection_outcome outcome = {0};
     polish_info info;
@@ -181,9 +181,10 @@ static void derivatives_are_those_of_the_papers_polynomial(void **state) {
 
 static void lanes_do_not_affect_each_other(void **state) {
     enum { STARTS = 50 };
-    const atomic_bool stop = false;
+    const stop_signal stop = {0};
     fault why;
-    kernels *k = kernels_new(&(problem_spec){.worker = make_class(SHAPES[3], false)}, KERNEL_AUTO, &why);
+    program_set *k =
+        program_set_new(&(problem_spec){.worker = make_class(SHAPES[3], false)}, SIMD_AUTO, &why);
     require(k);
     const int n = k->problem.unknowns;
     for (int penalty = 0; penalty < 2; penalty++) {
@@ -203,7 +204,7 @@ static void lanes_do_not_affect_each_other(void **state) {
         }
         assert_true(arrived > 0);
     }
-    kernels_free(k);
+    program_set_free(k);
 }
 
 int main(void) {

@@ -51,7 +51,7 @@ static void the_start_roots_are_distinct_roots_of_the_start_system(void **state)
     start_system g;
     pcg random;
     require(problem_init(&p, &(problem_spec){.worker = make_class((class_shape){3, 2, 3}, false)}, &why));
-    homotopy *h = homotopy_new(&p, KERNEL_AUTO, &why);
+    homotopy *h = homotopy_new(&p, SIMD_AUTO, &why);
     require(h && start_shape_paths(&h->shape) == PATHS && h->shape.groups == 3);
     const start_shape *shape = &h->shape;
     pcg_seed_start(&random, 1, 1);
@@ -95,7 +95,7 @@ static void the_compensated_form_has_twice_the_digits(void **state) {
     require(from.count <= COUNT_OF(images));
     replay_compensated(images, errors, &t, &from, (tape_complex[]){tape_complex_input(&t, true)});
     const tape_complex value = replayed_complex(images, sum);
-    for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++) {
+    for (simd_kind kind = SIMD_PORTABLE; kind < SIMD_KINDS; kind++) {
         arena memory = {0};
         program code;
         require(program_compile(&code, &t, (tape_real[]){value.re, value.im}, 2, kind));

@@ -50,14 +50,14 @@ static value operate(tape *t, const value *values, int count, pcg *random) {
     return result;
 }
 
-static void check_kernel(const tape *t, const value *values, const value *outputs, kernel_kind kind) {
+static void check_kernel(const tape *t, const value *values, const value *outputs, simd_kind kind) {
     tape_real handles[OUTPUTS];
     arena memory = {0};
     program p;
     for (int k = 0; k < OUTPUTS; k++)
         handles[k] = outputs[k].handle;
     require(program_compile(&p, t, handles, OUTPUTS, kind));
-    assert_true((p.code != NULL) == (kind != KERNEL_PORTABLE));
+    assert_true((p.code != NULL) == (kind != SIMD_PORTABLE));
     double *slots = program_slots(&p, &memory);
     require(slots);
     for (int i = 0; i < INPUTS * p.lanes; i++)
@@ -85,8 +85,8 @@ static void kernels_compute_what_the_tape_says(void **state) {
         }
         for (int k = 0; k < OUTPUTS; k++)
             outputs[k] = operand(values, 1 + pcg_below(&random, VALUES), &random);
-        for (kernel_kind kind = KERNEL_PORTABLE; kind < KERNEL_KINDS; kind++)
-            if (kernel_available(kind))
+        for (simd_kind kind = SIMD_PORTABLE; kind < SIMD_KINDS; kind++)
+            if (simd_available(kind))
                 check_kernel(&t, values, outputs, kind);
         tape_clear(&t);
     }

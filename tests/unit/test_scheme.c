@@ -1,8 +1,8 @@
 #include "tests/unit/testing.h"
 
-#include "base/text.h"
 #include "core/scheme/lem.h"
 #include "core/scheme/table.h"
+#include "lib/base/text.h"
 
 static void strang_has_its_known_measures(void **state) {
     const scheme s = make_scheme("ABA", (const double complex[]){0.5, 1, 0.5});

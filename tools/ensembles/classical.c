@@ -2,7 +2,7 @@
  * q + ip for each coordinate. */
 #include <stdlib.h>
 
-#include "base/memory.h"
+#include "lib/base/memory.h"
 #include "tools/ensembles/family.h"
 
 enum { MAX_COORDINATES = 8, MAX_TERMS = 16 };

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "lib/base/memory.h"
 #include "tools/ensembles/family.h"
 
 enum { MAX_CASES = 1024, PROJECTIONS = 8, BISECTIONS = 6 };

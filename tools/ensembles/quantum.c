@@ -3,7 +3,7 @@
 #include <fftw3.h>
 #include <stdlib.h>
 
-#include "base/memory.h"
+#include "lib/base/memory.h"
 #include "tools/ensembles/family.h"
 
 enum { SPINS = 6, MAX_STRINGS = 4 * SPINS, SITES = 16, LEVELS = 10, HARMONICS = 3 };

@@ -2,7 +2,21 @@
 
 from .archive import Archive, default_archive
 from .client import Client
-from .commands import catalogue, certify, check, conditions, export, presets, recommend, search, show, trial
+from .commands import (
+    backup,
+    catalogue,
+    certify,
+    check,
+    conditions,
+    export,
+    merge,
+    presets,
+    recommend,
+    report,
+    search,
+    show,
+    trial,
+)
 from .errors import BadRequest, Fault, NotFound, SplitoptError
 from .model import Job, Pair, Processor, Scheme
 from .results import Certificate, Check, Recommendation
@@ -25,14 +39,17 @@ __all__ = [
     "Scheme",
     "SplitoptError",
     "Tuning",
+    "backup",
     "catalogue",
     "certify",
     "check",
     "conditions",
     "default_archive",
     "export",
+    "merge",
     "presets",
     "recommend",
+    "report",
     "search",
     "show",
     "trial",

@@ -1,4 +1,4 @@
-"""The commands of splitopt as functions. They need `splitopt` on the PATH, and no daemon.
+"""The commands of splitopt as functions.
 
 A `ref` is a name of the catalogue, an id or a name in the archive, a file, or an object that one of these functions
 has returned. Other keywords are the command's options, with _ for -; db=FILE names the archive.
@@ -11,28 +11,28 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from . import program
+from . import library, program, refs
 from .columns import text_of
 from .errors import BadRequest
 from .model import Job, Pair, Scheme, entry_from_json
 from .options import Path, Ref, given, like, request
 from .results import Certificate, Check, Recommendation, Rows
+from .spelling import entry_of
 
 
-def _split(values: dict[str, Any], key: str) -> tuple[list[Any], dict[str, Any]]:
-    options = given(values)
-    return [options.pop(key, None)], options
+def _options_beside(values: dict[str, Any], key: str) -> dict[str, Any]:
+    return {name: value for name, value in given(values).items() if name != key}
 
 
 def _under_own_name(value: dict[str, Any], ref: Any) -> dict[str, Any]:
-    """The command has given a nameless object a label."""
-    entry = program.entry_of(ref)
+    """A nameless object has been given a label."""
+    entry = entry_of(ref)
     return {**value, "name": entry.name} if isinstance(entry, (Scheme, Pair)) else value
 
 
 def show(ref: Ref, digits: int | None = None, **more: Any) -> Scheme | Pair:
     """The scheme or pair, measured. With `digits`, its `text` has so many."""
-    return entry_from_json(_under_own_name(program.ask("show", *_split(locals(), "ref")), ref))
+    return entry_from_json(_under_own_name(refs.ask("show", ref, _options_beside(locals(), "ref")), ref))
 
 
 def catalogue(
@@ -48,8 +48,7 @@ def catalogue(
     **more: Any,
 ) -> list[Scheme | Pair]:
     """The entries that come with splitopt, by rising LEM; or the published schemes that it compares with."""
-    options = given(locals())
-    return [entry_from_json(value) for value in program.ask("list", [], {**options, "catalogue": not published})]
+    return list(map(entry_from_json, library.ask("catalogue", given(locals()))))
 
 
 def presets() -> dict[str, str]:
@@ -57,9 +56,27 @@ def presets() -> dict[str, str]:
     return {one["name"]: one["summary"] for one in program.ask("presets", [], {})}
 
 
+def _search_here(options: dict[str, Any]) -> Job:
+    if "preset" in options:
+        options = program.ask("submit", [], {**options, "db": None, "dry_run": True})["request"]
+    for key in ("start_from", "controller", "scheme"):
+        if isinstance(options.get(key), (int, str, os.PathLike)):
+            options[key] = show(options[key])
+    guard = library.Guard()
+    reply = library.call("find", library.options_text(options), guard.listener(), None)
+    if guard.error is not None:
+        raise guard.error
+    return Job.from_json({"job": 0, **reply.conclude()})
+
+
 @like(request)
 def search(**options: Any) -> Job:
-    """Searches a class. If nothing is found, it raises NotFound with advice."""
+    """Searches a class, as a job of the archive. If nothing is found, it raises NotFound with advice.
+
+    With db=False, it searches on the calling thread and keeps nothing. The job then has the id 0.
+    """
+    if options.get("db") is False:
+        return _search_here(request(**options))
     result = program.ask("search", [], {**request(**options), "quiet": True})
     if isinstance(result, list):
         raise BadRequest("the range gave several jobs, which are in the archive; search one class at a time")
@@ -72,6 +89,14 @@ def _written(numbers: Iterable[Any]) -> str:
         text = _written(x) if hasattr(x, "__len__") and not isinstance(x, str) else text_of(x)
         items.append(text if isinstance(text, str) else f"complex({text[0]}, {text[1]})")
     return f"[{', '.join(items)}]"
+
+
+def _pasted_text(table: Any) -> str | None:
+    """None for a REF."""
+    if isinstance(table, str):
+        is_pasted = re.search(r"[\n=]|\d[,;\s]+[-+.\d]", table) and not os.path.exists(table)
+        return table if is_pasted else None
+    return f"numbers = {_written(table)}" if isinstance(table, Iterable) else None
 
 
 def check(
@@ -98,23 +123,19 @@ def check(
     """
     options = given(locals())
     options.update(table=options.pop("pick", None))
-    word, text = program.entry_of(table), ""
-    if isinstance(word, str) and re.search(r"[\n=]|\d[,;\s]+[-+.\d]", word) and not os.path.exists(word):
-        word, text = "-", word
-    elif isinstance(word, Iterable) and not isinstance(word, str):
-        word, text = "-", f"numbers = {_written(word)}"
-    found = program.ask("check", [word], options, text, answers=True)
+    text = _pasted_text(entry_of(table))
+    found = refs.ask("check", table, options) if text is None else library.ask_about("check", text.encode(), options)
     answers = [Check.from_json(_under_own_name(one, table)) for one in (found if isinstance(found, list) else [found])]
     return next((answer for answer in answers if not answer.ok), answers[0])
 
 
 def certify(ref: Ref, *, order: int | None = None, rkn: bool | None = None, **more: Any) -> Certificate:
     """A proof, by interval arithmetic, that an exact scheme lies near."""
-    return Certificate.from_json(program.ask("certify", *_split(locals(), "ref"), answers=True))
+    return Certificate.from_json(refs.ask("certify", ref, _options_beside(locals(), "ref")))
 
 
 def trial(
-    *refs: Ref,
+    *schemes: Ref,
     problem: str | None = None,
     h: float | None = None,
     halvings: int | None = None,
@@ -127,8 +148,7 @@ def trial(
 ) -> Rows:
     """One scheme gives a row of errors for each step size. Several give a row each, ranked by cost at equal
     accuracy. With `tolerance`, each pair gives a row on its adaptive steps."""
-    _, options = _split(locals(), "refs")
-    found = program.ask("trial", refs, options)
+    found = program.ask("trial", schemes, _options_beside(locals(), "schemes"))
     return Rows(found if isinstance(found, list) else [found])
 
 
@@ -142,7 +162,7 @@ def recommend(
     **more: Any,
 ) -> Recommendation:
     """A scheme of the catalogue for this accuracy and structure, with no model."""
-    found = program.ask("recommend", [], given(locals()))
+    found = library.ask("recommend", given(locals()))
     return Recommendation(found, found["name"], Scheme.from_json(found["best"]), found["why"])
 
 
@@ -171,4 +191,26 @@ def export(
     **more: Any,
 ) -> str:
     """The text for another program. With `output` it goes to that file instead."""
-    return program.run("export", *_split(locals(), "ref"))
+    return refs.export(ref, _options_beside(locals(), "ref"))
+
+
+def merge(*archives: Path, db: Path | None = None, **more: Any) -> dict[str, int]:
+    """Joins the archives into `db`. It gives jobs_added, jobs_updated, jobs_known and entries_added."""
+    return dict(program.ask("merge", archives, _options_beside(locals(), "archives")))
+
+
+def backup(file: Path, *, force: bool | None = None, db: Path | None = None, **more: Any) -> None:
+    """Copies the archive to a file, even while jobs run. With `force`, it replaces an earlier backup."""
+    program.ask("backup", [file], _options_beside(locals(), "file"))
+
+
+def report(
+    output: Path | None = None,
+    *,
+    catalogue: bool | None = None,
+    limit: int | None = None,
+    db: Path | None = None,
+    **more: Any,
+) -> str:
+    """The archive, or the catalogue, as one web page. With `output` it goes to that file instead."""
+    return program.run("report", [], given(locals()))

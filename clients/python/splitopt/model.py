@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from . import program, stepping
+from . import library, stepping
 from .columns import Number, Text, negated, number_of, reversed_columns, text_of, texts_of_lists
 from .display import html_table, text_table
 from .errors import BadRequest, NotFound, SplitoptError
@@ -102,7 +103,7 @@ class Scheme:
         def __getattr__(self, key: str) -> Any:
             if key not in ("order", "lem"):
                 raise AttributeError(f"a Scheme has no attribute {key!r}")
-            found = program.ask("check", [self], {}, answers=True)
+            found = library.ask_about("check", json.dumps(self.to_json()).encode(), {})
             vars(self).update({"order": found["order"], "lem": found["lem"], **vars(self)})
             return vars(self)[key]
 

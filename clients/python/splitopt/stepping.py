@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copy
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Union
 
 from .columns import Number
 from .errors import BadRequest
-from .serving import Flow
 
+Flow = Callable[[Any, Any], Any]
 Flows = Union[Sequence[Flow], Mapping[str, Flow]]
 Stride = tuple[str, Number, Number]  # an operator, its coefficient and its gradient
 

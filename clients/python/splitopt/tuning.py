@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import contextlib
-import json
-import os
-import select
-import signal
-import socket
-import subprocess
-import sys
-import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import ctypes
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from . import program
+from . import keeping, library, program, refs
+from .connection import Connection
+from .equation import Equation
 from .errors import BadRequest
 from .model import Scheme
-from .serving import Equation, Flow, relay_command
+from .spelling import entry_of, pass_on, spell_plain
+from .stepping import Flow
+
+# They describe a model that is a program, and have no meaning for functions.
+OF_PROGRAMS = ("threads", "cases", "model_gradient", "model_timeout")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Tuning:
     steps: int
     cost: float
     error: float
+    """NaN if an exception ended the tuning before it was measured."""
     model_runs: int
     compared: Sequence[Mapping[str, Any]] = field(repr=False)
     facts: Mapping[str, Any] = field(repr=False, compare=False)
@@ -37,8 +39,9 @@ class Tuning:
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Tuning:
-        figures = {key: value[key] for key in ("steps", "cost", "error", "model_runs", "compared")}
-        return cls(Scheme.from_json(value["best"]), **figures, facts=value)
+        figures = {key: value[key] for key in ("steps", "cost", "model_runs", "compared")}
+        error = math.nan if value["error"] is None else value["error"]
+        return cls(Scheme.from_json(value["best"]), **figures, error=error, facts=value)
 
     def entry(self) -> Scheme:
         return self.best
@@ -48,56 +51,60 @@ class Tuning:
         return f"<p>{figures}</p>{self.best._repr_html_()}"
 
 
-@contextlib.contextmanager
-def _interrupts_go_to(process: subprocess.Popen[bytes]) -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    before = signal.signal(signal.SIGINT, lambda *_: process.send_signal(signal.SIGINT)) if is_main else None
+def _rival(ref: Any, number: int, place: Mapping[str, Any]) -> Any:
+    """As an object, under the name by which the comparison shows it."""
+    rival = entry_of(ref)
+    if hasattr(rival, "to_json"):
+        return dataclasses.replace(rival, name=rival.name or f"scheme {number}")
+    return {**refs.ask("show", ref, place), "name": spell_plain(ref)}
+
+
+def _raise_with_best_so_far(error: BaseException, best_so_far: Tuning | None) -> None:
+    with contextlib.suppress(AttributeError):
+        setattr(error, "tuning", best_so_far)
+        if best_so_far:
+            getattr(error, "add_note")("The best scheme so far is in the attribute `tuning` of this exception.")
+    raise error
+
+
+def _begins_with(path: Path, start: bytes) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(start)) == start
+
+
+def _write_plot(path: Path, svg: str) -> None:
+    """A plot that cannot be written must not cost the result."""
     try:
-        yield
-    finally:
-        if before is not None:
-            signal.signal(signal.SIGINT, before)
+        if path.is_file() and _begins_with(path, b"SQLite format 3"):
+            raise OSError(f"{path} is a database")
+        path.write_text(svg, encoding="utf-8")
+    except OSError as error:
+        pass_on(f"the plot is not written: {error}")
 
 
-def _attend(process: subprocess.Popen[bytes], listener: socket.socket, equation: Equation, forks: bool) -> None:
-    """Serves each relay that calls, until the command ends."""
-    children = []
-    try:
-        while process.poll() is None:
-            if not select.select([listener], [], [], 0.02)[0]:
-                continue
-            with listener.accept()[0] as link:
-                if not forks:
-                    with contextlib.suppress(BrokenPipeError):
-                        equation.serve(link)
-                    continue
-                children.append(os.fork())
-                if not children[-1]:
-                    equation.serve_as_child(link)
-    finally:
-        for child in children:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+def _tune_equation(equation: Equation, options: dict[str, Any]) -> Tuning:
+    place = {"db": options.get("db") or None, "socket": options.get("socket")}
+    daemon = None if options.get("db") is False else Connection(place["db"], socket_path=place["socket"])
+    plot = options.get("plot")
+    listed = {key: options.get(key) or [] for key in library.LISTS_OF_SCHEMES}
+    for key, given in listed.items():
+        schemes = given if isinstance(given, (list, tuple)) else [given]
+        options[key] = [_rival(ref, number, place) for number, ref in enumerate(schemes, 1)]
+    if daemon and options.get("name"):
+        options["earlier"] += keeping.recall(daemon, options["name"])
+    options = {key: value for key, value in options.items() if key not in OF_PROGRAMS}
 
-
-def _run(arguments: list[str], equation: Equation, forks: bool) -> tuple[int, str, str]:
-    """The status, the output and the messages."""
-    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
-        listener.bind(f"{folder}/link")
-        listener.listen()
-        with open(f"{folder}/out", "w+") as out, open(f"{folder}/errors", "w+", errors="replace") as errors:
-            command = [*arguments, "--model", relay_command(f"{folder}/link")]
-            process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, start_new_session=True
-            )
-            with process, _interrupts_go_to(process):
-                try:
-                    _attend(process, listener, equation, forks)
-                finally:
-                    process.terminate()
-            out.seek(0)
-            errors.seek(0)
-            return process.returncode, out.read(), errors.read()
+    guard = library.Guard()
+    with equation.as_problem(guard) as problem:
+        reply = library.call("tune", ctypes.byref(problem), library.options_text({**options, "plot": bool(plot)}))
+    if reply.answer and daemon:
+        keeping.keep(daemon, reply.answer)
+    if guard.error is not None:
+        _raise_with_best_so_far(guard.error, reply.answer and Tuning.from_json(reply.answer))
+    result = reply.conclude()
+    if plot:
+        _write_plot(Path(plot), result.pop("svg"))
+    return Tuning.from_json(result)
 
 
 def tune(
@@ -107,6 +114,7 @@ def tune(
     accuracy: float | None = None,
     *,
     gradient: Flow | None = None,
+    vectorized: bool = False,
     threads: int | None = None,
     time: float | str | None = None,
     runs: int | None = None,
@@ -116,32 +124,28 @@ def tune(
     seed: int | None = None,
     **options: Any,
 ) -> Tuning:
-    """Runs "splitopt tune", which must be on the PATH.
+    """Finds the scheme and the steps that reach a relative error at the least cost.
 
     flows[0](u, t) returns u advanced by A over the time t, flows[1] does so for B, and `gradient` for [B,[A,B]].
-    They may also change u in place. Each of `states` is a start: a number, an array, or a nest of those.
+    They may also change u in place. Each of `states` is a start: a number, an array, or a nest of those. With
+    `vectorized`, u is one array with all the cases of a run on its first axis, and so may `states` be.
 
-    The functions run in forked copies of this process, one for each core. With threads=1 they run in the calling
-    thread, for libraries that do not survive a fork. The other options are the command's, such as time="20s",
-    cost={"A": 0}, plain=True or db="schemes.db". Ctrl-C returns the best so far.
+    The functions run on the calling thread. Their exceptions and Ctrl-C end the tuning at once, and are raised here
+    with the best result so far, or None, as their attribute `tuning`.
 
-    In place of the functions, the equation may be problem="kepler", pauli=FILE or matrices=[FILE, FILE].
+    The other options are those of "splitopt tune", such as time="20s", cost={"A": 0} or plain=True. The winner goes
+    into the archive `db`, unless that is False.
+
+    In place of the functions, the equation may be problem="kepler", pauli=FILE or matrices=[FILE, FILE]. The command
+    then does the work, on `threads` cores.
     """
     options.update(accuracy=accuracy, threads=threads, time=time, runs=runs, cost=cost, plain=plain)
-    options.update(against=against, seed=seed, quiet=True, json=True)
+    options.update(against=against, seed=seed)
     if flows is None:
-        return Tuning.from_json(program.ask("tune", [], {**options, "t_end": t_end}))
-    starts = list(states)
+        return Tuning.from_json(program.ask("tune", [], {**options, "t_end": t_end, "quiet": True}))
     if len(flows) != 2 or not all(map(callable, flows)):
         raise BadRequest("flows must be two functions, for A and for B")
-    if not starts or t_end is None or not 0 < t_end < float("inf"):
-        raise BadRequest("tune needs at least one state, and a positive t_end")
-    equation = Equation({"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}, starts, float(t_end))
-    # A mistake in the functions is best seen with its traceback.
-    equation.answer("0 A 1e-6 B 1e-6" + " G 1e-18" * bool(gradient))
-    options.update(cases=len(starts), model_gradient=bool(gradient))
-    sys.stdout.flush()
-    with program.spelling() as spell:
-        status, out, messages = _run([program.path(), "tune", *program.flags(options, spell)], equation, threads != 1)
-    program.conclude(status, messages)
-    return Tuning.from_json(json.loads(out))
+    if t_end is None or not 0 < t_end < math.inf:
+        raise BadRequest("tune needs a positive t_end")
+    functions = {"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}
+    return _tune_equation(Equation(functions, states, float(t_end), vectorized), options)

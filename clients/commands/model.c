@@ -1,0 +1,77 @@
+/* The command model: runs one of our own equations as a user's model would run. */
+#include <limits.h>
+#include <stdlib.h>
+
+#include "clients/commands/commands.h"
+#include "clients/problems/chosen.h"
+
+static bool run_line(equation *e, double t_end, char *at, double complex *u, fault *why) {
+    char *end;
+    const long index = strtol(at, &end, 10);
+    if (end == at || index < 0 || index > INT_MAX)
+        return REFUSE(why, "a line begins with the number of its case");
+    equation_case(e, (int)index, u);
+    for (at = end; *(at += strspn(at, " \t\r\n")); at = end) {
+        const char letter = *at++;
+        double complex t = strtod(at, &end);
+        if (end == at || !(letter == 'A' || letter == 'B' || (letter == 'G' && e->type->gradient)))
+            return REFUSE(why, "expected %s and a time, not \"%.20s\"",
+                          e->type->gradient ? "A, B or G" : "A or B", at - 1);
+        if (*end == '+' || *end == '-') {
+            t += make_complex(0, strtod(end, &end));
+            end += *end == 'j';
+        }
+        if (letter == 'G')
+            e->type->gradient(e, t * (t_end * t_end * t_end), u);
+        else
+            e->type->flow(e, letter - 'A', t * t_end, u);
+    }
+    if (e->failure.kind)
+        *why = e->failure;
+    return !e->failure.kind;
+}
+
+static bool serve(const chosen_equation *s, fault *why) {
+    equation e;
+    char *line = NULL;
+    size_t room = 0;
+    bool served = true;
+    equation_open(&e, &s->type, 2);
+    double complex *u = equation_state(&e);
+    while (getline(&line, &room, stdin) > 0) {
+        served = run_line(&e, s->t_end, line, u, why);
+        if (!served)
+            break;
+        for (int i = 0; i < (s->parts.count ? s->parts.size : e.size); i++)
+            printf("%s%.17g %.17g", i ? " " : "", creal(u[i]), cimag(u[i]));
+        putchar('\n');
+        fflush(stdout);
+    }
+    free(line);
+    equation_free(u);
+    equation_close(&e);
+    return served;
+}
+
+static bool leaves_input_free(const json_t *options, fault *why) {
+    json_t *paths = chosen_paths(options), *path;
+    bool is_free = true;
+    size_t i;
+    json_array_foreach (paths, i, path)
+        is_free &= !path_is_standard_input(json_string_value(path));
+    json_decref(paths);
+    return is_free ||
+           REFUSE(why, "a model reads its runs from standard input, so its equation cannot come from "
+                       "there; name a file, or use <(...)");
+}
+
+bool command_model(invocation *in, fault *why) {
+    chosen_equation s;
+    if (!leaves_input_free(in->options, why))
+        return false;
+    const bool served = chosen_init(&s, in->options, why) &&
+                        (s.type.draw || REFUSE(why, "%s is no equation of two operators", s.name)) &&
+                        serve(&s, why);
+    chosen_clear(&s);
+    return served;
+}

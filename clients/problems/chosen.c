@@ -1,0 +1,158 @@
+#include "clients/problems/chosen.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "clients/problems/problems.h"
+#include "lib/base/files.h"
+#include "lib/base/text.h"
+#include "lib/models/matrix_file.h"
+#include "lib/models/pauli.h"
+#include "lib/models/pauli_file.h"
+
+static bool check_options(const json_t *options, fault *why) {
+    const int given = has_field(options, "problem") + has_field(options, "model") +
+                      has_field(options, "matrices") + has_field(options, "pauli");
+    if (given != 1)
+        return REFUSE(why, "%s: a --problem such as kepler or heisenberg, --matrices, --pauli or --model",
+                      given ? "give only one equation" : "choose an equation");
+    if (has_field(options, "model") && has_field(options, "t_end"))
+        return REFUSE(why, "a model has its own interval, so --t-end does not apply");
+    if (!has_field(options, "model") && has_field(options, "model_gradient"))
+        return REFUSE(why, "--model-gradient goes with --model");
+    const size_t matrices = json_array_size(json_object_get(options, "matrices"));
+    if (matrices == 1 || matrices > MAX_MATRICES)
+        return REFUSE(
+            why,
+            "--matrices takes from 2 to %d files; one whose name does not end in .mtx, .npy, .npz or "
+            ".gz needs a --matrices of its own",
+            MAX_MATRICES);
+    return has_field(options, "matrices") || !has_field(options, "hamiltonian") ||
+           REFUSE(why, "--hamiltonian goes with --matrices");
+}
+
+json_t *chosen_paths(const json_t *options) {
+    json_t *paths = json_array();
+    json_array_extend(paths, json_object_get(options, "matrices"));
+    if (has_field(options, "pauli"))
+        json_array_append(paths, json_object_get(options, "pauli"));
+    return paths;
+}
+
+static bool read_files(chosen_equation *s, const json_t *options, fault *why) {
+    const size_t limit = has_field(options, "pauli") ? MAX_PAULI_BYTES : MAX_MATRIX_BYTES;
+    json_t *paths = chosen_paths(options);
+    bool read = true;
+    for (; read && s->file_count < (int)json_array_size(paths); s->file_count++) {
+        const char *path = json_string_value(json_array_get(paths, (size_t)s->file_count));
+        read = input_read(&s->files[s->file_count], path, limit, why);
+    }
+    json_decref(paths);
+    return read;
+}
+
+bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
+    const bool hamiltonian = get_flag(options, "hamiltonian");
+    *s = (chosen_equation){
+        .name = "the model", .command = get_text(options, "model", NULL), .type = {2, 2, .h = 1}, .t_end = 1};
+    if (!check_options(options, why) || !read_files(s, options, why))
+        return false;
+    if (has_field(options, "problem")) {
+        s->name = get_text(options, "problem", "");
+        s->type = *problem_named(s->name);
+    } else if (has_field(options, "pauli")) {
+        if (!pauli_read(&s->parts, &s->files[0], why))
+            return false;
+        s->name = "the Pauli sum";
+        s->groups = pauli_groups(&s->parts);
+    } else if (has_field(options, "matrices")) {
+        if (!matrices_read(&s->parts, &s->may_be_hamiltonian, s->files, s->file_count, hamiltonian, why) ||
+            !matrices_are_feasible(&s->parts, get_real(options, "t_end", 1), why))
+            return false;
+        s->name = "the matrices";
+        s->may_be_hamiltonian &= !hamiltonian;
+    }
+    if (s->parts.count) {
+        parts_describe(&s->type, &s->parts);
+        s->type.h *= get_real(options, "t_end", 1);
+    }
+    s->t_end = s->command ? 1 : get_real(options, "t_end", s->type.t_end);
+    return true;
+}
+
+void chosen_clear(chosen_equation *s) {
+    parts_clear(&s->parts);
+    while (s->file_count)
+        input_clear(&s->files[--s->file_count]);
+    json_decref(s->groups);
+}
+
+void chosen_explain(const chosen_equation *s) {
+    if (s->may_be_hamiltonian)
+        fputs("Note: the equation is u' = (A + B)u. For iu' = (A + B)u, add --hamiltonian.\n", stderr);
+    if (s->groups && pauli_constant(&s->parts) != 0)
+        fprintf(stderr, "The constant %g is left out, since it only turns the phase.\n",
+                pauli_constant(&s->parts));
+    for (size_t k = 0; k < json_array_size(s->groups); k++) {
+        const json_t *group = json_array_get(s->groups, k);
+        fprintf(stderr, "Group %zu has %zu strings%s%s.\n", k + 1, json_array_size(group),
+                json_array_size(group) ? ", such as " : "",
+                json_array_size(group) ? json_string_value(json_array_get(group, 0)) : "");
+    }
+    if (s->parts.count > 2)
+        fprintf(stderr,
+                "A scheme of two operators sweeps through the %d parts; \"splitopt export --format sweep\" "
+                "writes it so.\n",
+                s->parts.count);
+}
+
+/* A file is known by its path, and a pipe by what came through it. */
+static json_t *file_identity(const input_file *file) {
+    return input_is_fleeting(file)
+               ? json_sprintf("%016llx", (unsigned long long)bytes_hash(file->bytes, file->size))
+               : lenient_string(file->path);
+}
+
+json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
+    json_t *identity = json_object(), *files = json_array();
+    copy_fields(identity, options, (const char *const[]){"problem", "hamiltonian", "t_end", NULL});
+    for (int k = 0; k < s->file_count; k++)
+        json_array_append_new(files, file_identity(&s->files[k]));
+    if (s->command)
+        set_text(identity, "model", s->command);
+    else if (s->groups)
+        json_object_set(identity, "pauli", json_array_get(files, 0));
+    else if (s->file_count)
+        json_object_set(identity, "matrices", files);
+    json_decref(files);
+    return identity;
+}
+
+/* Takes over the text, which need not be UTF-8. */
+static void add_argument(json_t *arguments, char *text) {
+    json_array_append_new(arguments, json_string_nocheck(text));
+    free(text);
+}
+
+json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why) {
+    if (s->command)
+        return json_pack("[sso]", "sh", "-c", json_string_nocheck(s->command));
+    json_t *arguments = json_array();
+    add_argument(arguments, absolute_path("/proc/self/exe"));
+    add_argument(arguments, format_text("model"));
+    add_argument(arguments, format_text("--t-end=%.17g", s->t_end));
+    if (!s->file_count)
+        add_argument(arguments, format_text("--problem=%s", s->name));
+    if (get_flag(options, "hamiltonian"))
+        add_argument(arguments, format_text("--hamiltonian"));
+    for (int k = 0; k < s->file_count; k++) {
+        char *path = input_share(&s->files[k], why);
+        if (!path) {
+            json_decref(arguments);
+            return NULL;
+        }
+        add_argument(arguments, format_text("--%s=%s", s->groups ? "pauli" : "matrices", path));
+        free(path);
+    }
+    return arguments;
+}

@@ -1,0 +1,34 @@
+/* The equation that a command's options name: --problem, --matrices, --pauli, or a user's --model. */
+#pragma once
+
+#include "core/support/fault.h"
+#include "lib/base/json.h"
+#include "lib/models/matrices.h"
+
+typedef struct {
+    const char *name;    /* for people */
+    const char *command; /* of a user's model; the type then has no flows */
+    equation_type type;
+    double t_end;
+    parts parts;
+    input_file files[MAX_MATRICES];
+    int file_count;
+    json_t *groups;          /* of Pauli strings, or NULL */
+    bool may_be_hamiltonian; /* all matrices are Hermitian, and were not said to be Hamiltonians */
+} chosen_equation;
+
+/* It refers to the options, and must not be moved. chosen_clear is safe either way. */
+bool chosen_init(chosen_equation *s, const json_t *options, fault *why);
+void chosen_clear(chosen_equation *s);
+
+/* Tells on standard error how files were understood, where there was a choice. */
+void chosen_explain(const chosen_equation *s);
+
+/* The paths of the files that the options name, as a new list. */
+json_t *chosen_paths(const json_t *options);
+
+/* The options that tell the equation from others, as a new object whose texts are valid JSON. */
+json_t *chosen_identity(const chosen_equation *s, const json_t *options);
+
+/* The arguments that run it as a model, as a new list; or NULL. They hold until it is cleared. */
+json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why);

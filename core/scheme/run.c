@@ -1,0 +1,67 @@
+#include "core/scheme/run.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    flow_visitor *visit;
+    void *data;
+    double h;
+    int op; /* of the flow that waits for its neighbours */
+    double complex x, g;
+} merger;
+
+static void flush(merger *m) {
+    if (m->x != 0)
+        m->visit(m->data, m->op, m->x * m->h);
+    if (m->g != 0)
+        m->visit(m->data, GRADIENT_FLOW, m->g * (m->h * m->h * m->h));
+    m->x = m->g = 0;
+}
+
+static void add_scheme(merger *m, const scheme *s, int sign) {
+    for (int k = 0; k < s->flows; k++) {
+        const int i = sign > 0 ? k : s->flows - 1 - k;
+        if (scheme_operator(s, i) != m->op)
+            flush(m);
+        m->op = scheme_operator(s, i);
+        m->x += sign * s->x[i];
+        m->g += sign * scheme_gradient(s, i);
+    }
+}
+
+void run_visit(const entry *method, double h, long steps, flow_visitor *visit, void *data) {
+    merger m = {visit, data, h};
+    add_scheme(&m, &method->processor, 1);
+    for (long n = 0; n < steps; n++)
+        add_scheme(&m, &method->worker, 1);
+    add_scheme(&m, &method->processor, -1);
+    flush(&m);
+}
+
+int flow_text(char text[FLOW_TEXT_SIZE], int kind, double complex t) {
+    return snprintf(text, FLOW_TEXT_SIZE, cimag(t) != 0 ? " %c %.17g%+.17gj" : " %c %.17g",
+                    FLOW_LETTERS[kind], creal(t), cimag(t));
+}
+
+bool prices_init(prices *p, const char *text, fault *why) {
+    bool named[FLOW_KINDS] = {0};
+    for (int k = 0; k < FLOW_KINDS; k++)
+        p->of[k] = 1;
+    for (const char *at = text; at && *(at += strspn(at, ", "));) {
+        const char *letter = strchr(FLOW_LETTERS, toupper((unsigned char)*at));
+        char *end = NULL;
+        const double price = letter && at[1] == '=' ? strtod(at + 2, &end) : NAN;
+        if (!(price >= 0 && isfinite(price)) || end == at + 2 || !strchr(", ", *end) ||
+            named[letter - FLOW_LETTERS])
+            return REFUSE(
+                why, "--cost takes one price of 0 or more for any of A, B, C and G, such as A=0,B=1,G=2");
+        named[letter - FLOW_LETTERS] = true;
+        p->of[letter - FLOW_LETTERS] = price;
+        at = end;
+    }
+    return p->of[0] + p->of[1] > 0 || (named[2] && p->of[2] > 0) ||
+           REFUSE(why, "with this --cost, a step is free");
+}

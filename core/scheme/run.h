@@ -1,0 +1,28 @@
+/* A run as a sequence of flows: the processor, the steps and the processor's inverse, with neighbours of one
+ * operator merged. And what it costs. */
+#pragma once
+
+#include "core/scheme/entry.h"
+#include "core/scheme/table.h"
+#include "core/support/fault.h"
+
+/* After the operators. */
+enum { GRADIENT_FLOW = MAX_OPERATORS, FLOW_KINDS };
+
+#define FLOW_LETTERS "ABCG"
+
+/* The time of a gradient is in units of the cube. */
+typedef void flow_visitor(void *data, int kind, double complex t);
+
+void run_visit(const entry *method, double h, long steps, flow_visitor *visit, void *data);
+
+/* A flow as a model gets it, such as " A 0.5" or " B 0.1+0.02j". Returns the length. */
+enum { FLOW_TEXT_SIZE = 2 * DOUBLE_TEXT_SIZE + 8 };
+int flow_text(char text[FLOW_TEXT_SIZE], int kind, double complex t);
+
+typedef struct {
+    double of[FLOW_KINDS];
+} prices;
+
+/* From text such as "A=0,B=1,G=2", or NULL. What it does not name costs 1. */
+bool prices_init(prices *p, const char *text, fault *why);

@@ -1,0 +1,369 @@
+#include "core/tune/descent.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/support/symmetric.h"
+#include "core/tune/judging.h"
+#include "core/tune/manifold.h"
+
+/* The error changes by percents over this, which is far above its rounding and far below its curvature. */
+static const double DIFFERENCE_STEP = 1e-4;
+
+/* The trust region, in units of the coefficients, which are about 0.1. */
+static const double FIRST_RADIUS = 0.03, LEAST_RADIUS = 3e-4, LARGEST_RADIUS = 0.3;
+
+/* A step that gains doubles the radius. A failure after such a gain takes that back, and any other cuts
+ * deeper. */
+static const double GROWTH = 2, DEEP_CUT = 0.3;
+
+/* The damping rises by this factor until the step fits the radius. */
+static const double DAMPING_GROWTH = 1.5;
+
+/* Even a step that fits is damped as if the radius were this, so that a flat direction cannot take it over.
+ */
+static const double UNDAMPED_RADIUS = 4;
+
+/* Corrections go on while each leaves less than this share of the error. */
+static const double CORRECTION_GAIN = 0.93;
+
+/* An iteration must lower the cost by this share, or it counts as a stall. */
+static const double WORTHWHILE = 0.004;
+
+/* A lower order must have paid for so many iterations before a still lower one is offered. */
+enum { GAINS_FOR_LOWER_ORDER = 3 };
+
+/* The descent aims at the whole number of steps below those that would do, unless they are this near the
+ * next. */
+static const double ROUNDING_UP = 0.2;
+
+/* Changing the steps costs a run on each case, which a change of less than one part in this does not repay.
+ */
+enum { STEPS_RESOLUTION = 50 };
+
+/* Where there is a guard, one in so many training cases takes finer steps, and they have that share of the
+ * weight. */
+enum { CASES_PER_FINER_CASE = 4 };
+
+/* The error that is minimized has a part at the steps that are aimed at, and perhaps a *guard* at finer ones.
+ */
+enum { AT_STEPS, AT_FINER_STEPS, MOST_PARTS };
+
+typedef struct {
+    case_range cases;
+    double weight;
+    int first, size; /* within a residual */
+} error_part;
+
+enum { MOST_ITERATIONS = 40, MOST_STALLS = 3, MOST_RADII = 4, MOST_CORRECTIONS = 3 };
+
+typedef struct {
+    double point[MAX_COORDINATES];
+    double straight[MAX_COORDINATES]; /* the point along the directions, before it was restored */
+    entry entry;
+    double error;
+    double *residual;
+} position;
+
+typedef struct {
+    tuner *t;
+    manifold manifold;
+    int residual_size;
+    long steps;
+    int part_count;
+    error_part parts[MOST_PARTS];
+    double radius;
+    position here, best, moved;
+
+    int count;          /* of the directions */
+    double *directions; /* one after the other; so are their slopes, and the eigenvectors */
+    double *slopes;
+    entry *neighbours; /* one along each direction */
+    double *normal_matrix, *eigenvectors;
+    double eigenvalues[MAX_COORDINATES];
+    arena memory;
+} descent;
+
+static bool restore(descent *d, double *point, entry *e) {
+    return manifold_restore(&d->manifold, point, e) && tuner_allows(d->t, e);
+}
+
+/* Of some schemes. Their residuals stand one after the other. */
+static void evaluate_all(descent *d, double *errors, double *residuals, const entry *schemes, int count) {
+    const evaluator *e = d->t->evaluator;
+    attempt attempts[MAX_COORDINATES * MOST_PARTS];
+    for (int k = 0; k < count; k++)
+        for (int p = 0; p < d->part_count; p++)
+            attempts[k * d->part_count + p] =
+                (attempt){.method = &schemes[k],
+                          .steps = p == AT_FINER_STEPS ? finer_steps(d->steps) : d->steps,
+                          .cases = d->parts[p].cases,
+                          .residual = residuals + (size_t)k * d->residual_size + d->parts[p].first};
+    e->evaluate(e->data, attempts, count * d->part_count);
+
+    for (int k = 0; k < count; k++) {
+        double sum = 0;
+        for (int p = 0; p < d->part_count; p++) {
+            const attempt *a = &attempts[k * d->part_count + p];
+            sum += pow(d->parts[p].weight * a->error, 2);
+            for (int i = 0; i < d->parts[p].size; i++)
+                a->residual[i] *= d->parts[p].weight;
+        }
+        errors[k] = sqrt(sum);
+    }
+}
+
+static void evaluate(descent *d, position *p) {
+    evaluate_all(d, &p->error, p->residual, &p->entry, 1);
+}
+
+static void copy_position(position *to, const descent *d, const position *from) {
+    double *own_residual = to->residual;
+    *to = *from;
+    to->residual = memcpy(own_residual, from->residual, sizeof *own_residual * d->residual_size);
+}
+
+static double *slope(const descent *d, int k) {
+    return d->slopes + (size_t)k * d->residual_size;
+}
+
+/* Drops the directions that leave the bounds. */
+static void find_neighbours(descent *d) {
+    const int n = d->manifold.size;
+    int kept = 0;
+    for (int k = 0; k < d->count; k++) {
+        double point[MAX_COORDINATES];
+        memcpy(point, d->here.point, sizeof point);
+        add_multiple(point, DIFFERENCE_STEP, d->directions + k * n, n);
+        if (restore(d, point, &d->neighbours[kept])) {
+            memmove(d->directions + kept * n, d->directions + k * n, sizeof *point * n);
+            kept++;
+        }
+    }
+    d->count = kept;
+}
+
+/* A direction in which the run blows up gets the slope 0. False if the budget ends. */
+static bool measure_slopes(descent *d) {
+    double errors[MAX_COORDINATES];
+    evaluate_all(d, errors, d->slopes, d->neighbours, d->count);
+    for (int k = 0; k < d->count; k++) {
+        if (isnan(errors[k]))
+            return false;
+        double *own = slope(d, k);
+        for (int i = 0; i < d->residual_size; i++)
+            own[i] = isfinite(errors[k]) ? (own[i] - d->here.residual[i]) / DIFFERENCE_STEP : 0;
+    }
+    return true;
+}
+
+static bool linearize(descent *d) {
+    d->count = manifold_directions(d->directions, &d->manifold, d->here.point, &d->here.entry);
+    find_neighbours(d);
+    if (!d->count || !measure_slopes(d))
+        return false;
+    for (int k = 0; k < d->count; k++) {
+        for (int j = 0; j <= k; j++) {
+            const double overlap = dot(slope(d, k), slope(d, j), d->residual_size);
+            d->normal_matrix[k * d->count + j] = overlap;
+            d->normal_matrix[j * d->count + k] = overlap;
+        }
+    }
+    return symmetric_eigen(d->eigenvalues, d->eigenvectors, d->normal_matrix, d->count);
+}
+
+/* Takes the Levenberg-Marquardt step from a position, with the least damping from `damping` on that keeps it
+ * within the radius. Returns that damping. */
+static double step_from(descent *d, position *p, double damping) {
+    const int count = d->count;
+    double gradient[MAX_COORDINATES];
+    for (int k = 0; k < count; k++)
+        gradient[k] = dot(slope(d, k), p->residual, d->residual_size);
+    double modal_gradient[MAX_COORDINATES];
+    for (int k = 0; k < count; k++)
+        modal_gradient[k] = dot(d->eigenvectors + k * count, gradient, count);
+
+    double modal_step[MAX_COORDINATES] = {0};
+    while (isfinite(damping)) {
+        for (int k = 0; k < count; k++)
+            modal_step[k] = -modal_gradient[k] / (fabs(d->eigenvalues[k]) + damping);
+        if (norm(modal_step, count) <= d->radius)
+            break;
+        damping *= DAMPING_GROWTH;
+    }
+
+    double step[MAX_COORDINATES] = {0};
+    for (int k = 0; k < count; k++)
+        add_multiple(step, modal_step[k], d->eigenvectors + k * count, count);
+    for (int k = 0; k < count; k++)
+        add_multiple(p->straight, step[k], d->directions + k * d->manifold.size, d->manifold.size);
+    memcpy(p->point, p->straight, sizeof p->point);
+    return damping;
+}
+
+/* The valley is narrow and curved, so a step is followed by corrections with the same slopes, whose damping
+ * lets only the steep directions move. Returns whether the best position has improved. */
+static bool try_step(descent *d) {
+    const double best_before = d->best.error;
+    const double correction_damping = pow(d->here.error / d->radius, 2);
+    double damping = pow(d->here.error / UNDAMPED_RADIUS, 2) + DBL_MIN;
+    double previous_error = INFINITY;
+    copy_position(&d->moved, d, &d->here);
+    memcpy(d->moved.straight, d->here.point, sizeof d->here.point);
+    for (int k = 0; k <= MOST_CORRECTIONS; k++) {
+        damping = fmax(step_from(d, &d->moved, damping), correction_damping);
+        if (!restore(d, d->moved.point, &d->moved.entry))
+            break;
+        evaluate(d, &d->moved);
+        if (d->moved.error < d->best.error)
+            copy_position(&d->best, d, &d->moved);
+        if (!(d->moved.error < CORRECTION_GAIN * previous_error))
+            break;
+        previous_error = d->moved.error;
+    }
+    return d->best.error < best_before;
+}
+
+/* If the first step gains, longer ones are tried while they do. Otherwise shorter ones are tried until one
+ * does. */
+static bool iterate(descent *d) {
+    if (!linearize(d))
+        return false;
+    copy_position(&d->best, d, &d->here);
+    bool has_gained = false;
+    bool has_failed = false;
+    for (int k = 0; k < MOST_RADII && d->radius > LEAST_RADIUS && !(has_gained && has_failed); k++) {
+        if (try_step(d)) {
+            d->radius = fmin(d->radius * GROWTH, LARGEST_RADIUS);
+            has_gained = true;
+        } else {
+            d->radius *= has_gained ? 1 / GROWTH : DEEP_CUT;
+            has_failed = true;
+        }
+    }
+    copy_position(&d->here, d, &d->best);
+    return has_gained;
+}
+
+static void aim(descent *d, double steps) {
+    const long wanted = (long)fmax(1, floor(steps + ROUNDING_UP));
+    if (!d->steps || labs(wanted - d->steps) > d->steps / STEPS_RESOLUTION) {
+        d->steps = wanted;
+        evaluate(d, &d->here);
+    }
+}
+
+/* Adds the same scheme with a lower order claimed, since the equation may not need all of its conditions. */
+static void offer_lower_order(tuner *t, const candidate *settled) {
+    entry lower = settled->entry;
+    if (!t->settings.allows_lower_order || !entry_shift_order(&lower, -2))
+        return;
+    candidate *c = tuner_add(t, &lower, FROM_FITTING);
+    if (!c)
+        return;
+    c->cost = settled->cost * (1 + WORTHWHILE);
+    c->steps = settled->steps;
+    c->is_relaxed = true;
+}
+
+/* Iterates until it stalls, or until the budget has counted so many runs. Returns the best that it met. */
+static candidate descend(descent *d, const candidate *start, double last_run) {
+    const tuner *t = d->t;
+    candidate best = *start;
+    int stalls = 0;
+    aim(d, start->steps);
+    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && (double)t->budget->runs < last_run; k++) {
+        if (!isfinite(d->here.error) || !iterate(d))
+            break;
+        const entry *e = &d->here.entry;
+        const double validation_error = evaluator_error(t->evaluator, e, d->steps, t->validation);
+        const double error = choosing_error(t, d->here.error, validation_error);
+        if (!isfinite(error))
+            break;
+        const double steps = projected_steps(t, e, (double)d->steps, error);
+        const double cost = expected_cost(t, e, steps);
+        stalls = cost < best.cost * (1 - WORTHWHILE) ? 0 : stalls + 1;
+        if (cost < best.cost)
+            best = (candidate){.entry = *e, .cost = cost, .steps = steps};
+        aim(d, steps);
+    }
+    return best;
+}
+
+static void conclude(tuner *t, candidate *start, const candidate *best, bool has_settled) {
+    start->descent = has_settled ? DESCENT_SETTLED : DESCENT_CUT_SHORT;
+    candidate *reached = best->cost < start->cost ? tuner_add(t, &best->entry, FROM_FITTING) : NULL;
+    if (reached) {
+        reached->steps = best->steps;
+        reached->cost = best->cost;
+        reached->descent = has_settled ? DESCENT_SETTLED : DESCENT_NOT_BEGUN;
+        judge_candidate(t, reached, best->steps);
+    } else {
+        reached = start;
+    }
+    const bool has_paid = reached->cost < start->cost * (1 - GAINS_FOR_LOWER_ORDER * WORTHWHILE);
+    if (has_settled && (!start->is_relaxed || has_paid))
+        offer_lower_order(t, reached);
+}
+
+static void add_part(descent *d, case_range cases, double weight) {
+    const int size = evaluator_residual_size(d->t->evaluator, cases);
+    d->parts[d->part_count++] =
+        (error_part){.cases = cases, .weight = weight, .first = d->residual_size, .size = size};
+    d->residual_size += size;
+}
+
+/* With room for a higher order, terms of different degrees could cancel at one step size alone, so there is a
+ * guard. The two parts share the training cases, but each takes all that it can have for free. */
+static void plan_parts(descent *d) {
+    const case_range all = d->t->training;
+    const int guards =
+        manifold_has_room_for_higher_order(&d->manifold) ? all.count / CASES_PER_FINER_CASE : 0;
+    const double guard_share = (double)guards / all.count;
+    const int for_free = min_int(d->t->evaluator->free_cases, all.count);
+    add_part(d, (case_range){all.first, max_int(all.count - guards, for_free)}, sqrt(1 - guard_share));
+    if (guards) {
+        const int count = max_int(guards, for_free);
+        add_part(d, (case_range){all.first + all.count - count, count}, sqrt(guard_share) / FINER_SHARE);
+    }
+}
+
+static bool prepare(descent *d) {
+    plan_parts(d);
+    const size_t n = (size_t)d->manifold.size;
+    d->here.residual = ARENA_NEW(&d->memory, double, d->residual_size);
+    d->best.residual = ARENA_NEW(&d->memory, double, d->residual_size);
+    d->moved.residual = ARENA_NEW(&d->memory, double, d->residual_size);
+    d->directions = arena_take(&d->memory, n * n, sizeof(double));
+    d->normal_matrix = arena_take(&d->memory, n * n, sizeof(double));
+    d->eigenvectors = arena_take(&d->memory, n * n, sizeof(double));
+    d->slopes = arena_take(&d->memory, n * d->residual_size, sizeof(double));
+    d->neighbours = ARENA_NEW(&d->memory, entry, n);
+    return !d->memory.failed || budget_fail_for_memory(d->t->budget);
+}
+
+void descent_run(tuner *t, candidate *start, double runs) {
+    const double last_run = (double)t->budget->runs + runs;
+    start->descent = DESCENT_SETTLED;
+    descent *d = calloc(1, sizeof *d);
+    if (!d) {
+        budget_fail_for_memory(t->budget);
+        return;
+    }
+    d->t = t;
+    d->radius = FIRST_RADIUS;
+    if (manifold_init(&d->manifold, d->here.point, &start->entry) &&
+        restore(d, d->here.point, &d->here.entry) && prepare(d)) {
+        /* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
+        const int64_t kept_back = (int64_t)judging_runs(t) + t->validation.count;
+        t->budget->present.runs -= kept_back;
+        const candidate best = descend(d, start, last_run);
+        const bool has_settled = (double)t->budget->runs < last_run && !budget_is_spent(t->budget);
+        t->budget->present.runs += kept_back;
+        conclude(t, start, &best, has_settled);
+    }
+    manifold_clear(&d->manifold);
+    arena_clear(&d->memory);
+    free(d);
+}

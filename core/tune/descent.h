@@ -1,0 +1,8 @@
+/* Gauss-Newton on the true error, along the order conditions, with differences for derivatives. */
+#pragma once
+
+#include "core/tune/tuner.h"
+
+/* Adds the best scheme that it reaches from a judged candidate, within about so many runs. It stops once the
+ * validation cases no longer gain, so that it does not fit the quirks of the training cases. */
+void descent_run(tuner *t, candidate *start, double runs);

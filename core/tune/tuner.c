@@ -1,0 +1,192 @@
+#include "core/tune/tuner.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ACTIVITY_SIZE = 400 };
+
+void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hooks, const evaluator *e,
+                budget *b) {
+    *t = (tuner){.settings = *settings, .hooks = *hooks, .evaluator = e, .budget = b};
+}
+
+void tuner_clear(tuner *t) {
+    for (int k = 0; k < t->count; k++)
+        free(t->candidates[k]);
+    free(t->candidates);
+    free(t->standings);
+    free(t->searched);
+    regression_free(t->regression);
+    *t = (tuner){0};
+}
+
+static bool grow_list(candidate ***list, int count) {
+    candidate **longer = realloc(*list, sizeof(candidate *) * count);
+    if (longer)
+        *list = longer;
+    return longer != NULL;
+}
+
+candidate *tuner_add(tuner *t, const entry *e, provenance origin) {
+    if (!tuner_allows(t, e))
+        return NULL;
+    const bool has_room = grow_list(&t->candidates, t->count + 1) && grow_list(&t->standings, t->count + 1);
+    candidate *c = has_room ? malloc(sizeof *c) : NULL;
+    if (!c) {
+        budget_fail_for_memory(t->budget);
+        return NULL;
+    }
+    *c = (candidate){.entry = *e, .origin = origin, .estimate = INFINITY, .cost = INFINITY};
+    t->candidates[t->count++] = c;
+    return c;
+}
+
+static bool is_own_kernel(const tuner *t, const candidate *c, const entry *e) {
+    return candidate_is_own(t, c) &&
+           scheme_difference(&c->entry.worker, &e->worker, false, false) < SAME_ENTRY;
+}
+
+bool tuner_knows_kernel(const tuner *t, const entry *e) {
+    for (int k = 0; k < t->count; k++)
+        if (is_own_kernel(t, t->candidates[k], e))
+            return true;
+    return false;
+}
+
+void tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
+    for (int k = 0; k < t->count; k++) {
+        const candidate *c = t->candidates[k];
+        if (is_own_kernel(t, c, e) && c->entry.processor.flows == e->processor.flows)
+            return;
+    }
+    tuner_add(t, e, origin);
+}
+
+static bool is_within_bounds(const tuner_settings *s, double complex x) {
+    return modulus(x) <= s->max_coefficient && creal(x) >= s->min_real_part;
+}
+
+bool tuner_allows(const tuner *t, const entry *e) {
+    const tuner_settings *s = &t->settings;
+    if (e->kind != ENTRY_SCHEME || e->worker.operators != 2 || e->order < s->min_order)
+        return false;
+    if (scheme_is_complex(&e->worker) && !s->allows_complex)
+        return false;
+    if ((e->worker.has_gradients || e->processor.has_gradients) && !s->allows_gradients)
+        return false;
+    if (e->structure.rkn && !s->rkn)
+        return false;
+    if (e->structure.processed && !(e->processor.flows && s->allows_processor))
+        return false;
+    for (int f = 0; f < e->worker.flows; f++)
+        if (!is_within_bounds(s, e->worker.x[f]))
+            return false;
+    /* The processor's inverse has the other signs. */
+    for (int f = 0; f < e->processor.flows; f++)
+        if (!is_within_bounds(s, e->processor.x[f]) || !is_within_bounds(s, -e->processor.x[f]))
+            return false;
+    return true;
+}
+
+bool candidate_is_any(const tuner *t, const candidate *c) {
+    return true;
+}
+
+bool candidate_is_own(const tuner *t, const candidate *c) {
+    return c->origin != FROM_LITERATURE;
+}
+
+bool candidate_is_published(const tuner *t, const candidate *c) {
+    return c->origin == FROM_LITERATURE;
+}
+
+bool candidate_is_fitted(const tuner *t, const candidate *c) {
+    return c->origin == FROM_FITTING;
+}
+
+static bool has_shape_of(const entry *e, const scheme_class *c) {
+    const class_goal *goal = &c->goal;
+    return !strcmp(e->worker.pattern, c->pattern) && e->order >= c->order &&
+           e->structure.processed == goal->structure.processed &&
+           scheme_gradient_count(&e->worker) == goal->gradients && !goal->structure.generalized.count;
+}
+
+bool candidate_may_be_fitted(const tuner *t, const candidate *c) {
+    if (!candidate_is_own(t, c))
+        return false;
+    return !t->settings.has_class || candidate_is_fitted(t, c) || has_shape_of(&c->entry, &t->settings.class);
+}
+
+bool candidate_is_measurable(const tuner *t, const candidate *c) {
+    const scheme *s = &c->entry.worker;
+    const bool is_symmetric = scheme_difference(s, s, true, false) < ZERO_COEFFICIENT;
+    return is_symmetric && !c->entry.structure.processed && !scheme_is_complex(s);
+}
+
+candidate *tuner_best(const tuner *t, candidate_filter *passes) {
+    candidate *best = NULL;
+    double least = INFINITY;
+    for (int k = 0; k < t->count; k++) {
+        candidate *c = t->candidates[k];
+        if (c->cost < least && passes(t, c)) {
+            best = c;
+            least = c->cost;
+        }
+    }
+    return best;
+}
+
+static bool stands_before(const candidate *a, const candidate *b) {
+    return a->estimate != b->estimate ? a->estimate < b->estimate : a->place < b->place;
+}
+
+/* By insertion, which keeps ties in their order whatever the C library does. */
+candidate **tuner_standings(const tuner *t) {
+    for (int k = 0; k < t->count; k++) {
+        int at = k;
+        for (; at > 0 && stands_before(t->candidates[k], t->standings[at - 1]); at--)
+            t->standings[at] = t->standings[at - 1];
+        t->standings[at] = t->candidates[k];
+    }
+    return t->standings;
+}
+
+double tuner_runs_left(const tuner *t) {
+    const candidate *best = tuner_best(t, candidate_is_any);
+    return budget_runs_left(t->budget,
+                            best ? best->steps * best->entry.worker.flows : t->evaluator->typical_flows);
+}
+
+static double least_cost(const tuner *t, candidate_filter *passes) {
+    const candidate *best = tuner_best(t, passes);
+    return best ? best->cost : INFINITY;
+}
+
+void tuner_report(const tuner *t, const char *format, ...) {
+    if (!t->hooks.progress)
+        return;
+    char activity[ACTIVITY_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(activity, sizeof activity, format, arguments);
+    va_end(arguments);
+    const tuner_progress now = {.seconds = budget_clock(t->budget) - t->budget->started,
+                                .runs = t->budget->runs,
+                                .cost = least_cost(t, candidate_is_any),
+                                .published_cost = least_cost(t, candidate_is_published),
+                                .activity = activity};
+    t->hooks.progress(t->hooks.data, &now);
+}
+
+static void exchange_letters(scheme *s) {
+    for (int f = 0; f < s->flows; f++)
+        s->pattern[f] = s->pattern[f] == 'A' ? 'B' : 'A';
+}
+
+void entry_exchange(entry *e) {
+    exchange_letters(&e->worker);
+    exchange_letters(&e->processor);
+    e->structure = (structure){.processed = e->structure.processed};
+}

@@ -1,0 +1,158 @@
+/* The tuner finds the scheme that reaches an accuracy at the least cost. docs/tune.md describes the method.
+ *
+ * It knows an evaluator, a budget and the two hooks below, and nothing else. This header has what its stages
+ * share: the *candidates*, and the cases. Schemes are fitted on the training cases, chosen on the validation
+ * cases, and reported on the test cases. schedule.h runs the stages. */
+#pragma once
+
+#include "core/class/class.h"
+#include "core/tune/budget.h"
+#include "core/tune/evaluator.h"
+#include "core/tune/regression.h"
+
+typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING } provenance;
+
+typedef enum {
+    DESCENT_NOT_BEGUN,
+    DESCENT_CUT_SHORT, /* for want of runs */
+    DESCENT_SETTLED,
+} descent_state;
+
+typedef struct {
+    entry entry;
+    provenance origin;
+
+    /* Of a scheme that comes with splitopt. */
+    const char *name;  /* else NULL */
+    bool is_exchanged; /* A and B have changed places */
+    int place;         /* how well it did on other equations: 0 is best */
+
+    double estimate; /* of its cost, from one run on training cases; infinite if there was none */
+    double cost;     /* on the validation cases; infinite until it has been judged there */
+    double steps;    /* that go with that cost, not rounded */
+
+    bool was_judged; /* even if it stayed too far from the accuracy to get a cost */
+    bool is_relaxed; /* it is another candidate, with a lower order claimed */
+    descent_state descent;
+    int searches; /* how many of the classes around it have been considered */
+} candidate;
+
+enum { MAX_SEARCH_FINDS = 60 };
+
+/* A search that the tuner wants made. */
+typedef struct {
+    int number;                  /* the tuning's searches are counted from 1 */
+    bool is_named;               /* it is of the user's own class; else a symmetric one of this shape */
+    char pattern[MAX_FLOWS + 1]; /* the shape's */
+    class_shape shape;
+    int gradients;
+    int flows;           /* of a scheme of the class */
+    const scheme *start; /* to search around as well; or NULL */
+
+    /* The search ends after so many seconds, or if they are infinite after so many starts. */
+    double seconds;
+    int64_t starts;
+
+    long steps;                    /* at which a scheme of the class would beat the best so far */
+    const metric_weights *weights; /* of the metric, for those steps */
+    int degree;                    /* of the metric; 0 to minimize the LEM */
+
+    /* Out: the best finds first. There is room for MAX_SEARCH_FINDS. */
+    int find_count;
+    entry *finds;
+} class_search;
+
+typedef struct {
+    double seconds;
+    int64_t runs;
+    double cost, published_cost; /* the least so far; infinite before the first */
+    const char *activity;
+} tuner_progress;
+
+typedef struct {
+    /* Makes the searches, perhaps side by side. It ends them early if the budget is spent, and leaves any
+     * failure there. */
+    void (*search)(void *data, class_search *searches, int count);
+    int search_width; /* how many it can make side by side */
+    /* May be NULL. */
+    void (*progress)(void *data, const tuner_progress *now);
+    void *data;
+} tuner_hooks;
+
+/* What the user and the equation allow. */
+typedef struct {
+    double accuracy;
+    double max_coefficient, min_real_part; /* infinite for no bound */
+    int min_order;
+    bool rkn; /* B is a kick */
+    bool allows_complex, allows_gradients, allows_processor;
+    bool allows_lower_order; /* than that of a scheme that has been fitted */
+    bool race_only;
+    bool has_class; /* the user has named the one class to fit in */
+    scheme_class class;
+    /* For how much the final comparison needs a reserve. */
+    int rival_count, classic_count;
+    bool draws_curves;
+} tuner_settings;
+
+typedef struct {
+    tuner_settings settings;
+    tuner_hooks hooks;
+    const evaluator *evaluator;
+    budget *budget;
+
+    case_range training, validation, test;
+    /* Where answers are short, the cases differ most, and the training cases help to judge. */
+    bool judges_on_both;
+
+    candidate **candidates;
+    candidate **standings; /* room for the same, in another order */
+    int count;
+
+    regression *regression; /* NULL while there are too few samples */
+    uint64_t *searched;     /* a key for each class that has been searched */
+    int searched_count;
+    int searches;
+    int barren_rounds; /* how many of the latest rounds of searches found nothing new */
+} tuner;
+
+void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hooks, const evaluator *e,
+                budget *b);
+
+/* Safe on a zeroed tuner. */
+void tuner_clear(tuner *t);
+
+/* Adds a candidate that has not been run. NULL if it is not allowed, or when memory runs out. */
+candidate *tuner_add(tuner *t, const entry *e, provenance origin);
+
+/* The same, unless one of our own candidates has the same coefficients and a processor of the same length. */
+void tuner_add_if_new(tuner *t, const entry *e, provenance origin);
+
+/* Whether one of our own candidates has the same coefficients, with whatever processor. */
+bool tuner_knows_kernel(const tuner *t, const entry *e);
+
+bool tuner_allows(const tuner *t, const entry *e);
+
+typedef bool candidate_filter(const tuner *t, const candidate *c);
+
+candidate_filter candidate_is_any, candidate_is_own, candidate_is_published, candidate_is_fitted;
+
+/* It is ours, and has the shape of any class that the user has named. No other is a start of a descent. */
+candidate_filter candidate_may_be_fitted;
+
+/* A real symmetric scheme without a processor. The regression knows no others. */
+candidate_filter candidate_is_measurable;
+
+/* The cheapest that has been judged, among those that pass the filter; or NULL. */
+candidate *tuner_best(const tuner *t, candidate_filter *passes);
+
+/* All candidates by rising estimate, and then by place. The list holds until the next call or addition. */
+candidate **tuner_standings(const tuner *t);
+
+/* How many more runs of a good scheme the present stage has room for. */
+double tuner_runs_left(const tuner *t);
+
+void tuner_report(const tuner *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Exchanges the operators. Of the structure, only the processor is kept. */
+void entry_exchange(entry *e);

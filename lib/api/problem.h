@@ -1,0 +1,24 @@
+/* A caller's problem as a source of runs. */
+#pragma once
+
+#include "lib/api/call.h"
+#include "lib/testbed/source.h"
+
+typedef struct {
+    const splitopt_problem *problem;
+    api_call *call;
+    /* The present run's times, in the problem's own unit. */
+    double *times, *imaginary_times;
+    bool is_complex;
+    double *answers;
+} problem_runner;
+
+/* Checks the fields that every use needs. */
+bool problem_check(const splitopt_problem *problem, fault *why);
+
+/* Checks the others. problem_runner_clear is safe either way. If a function of the caller's fails, the call
+ * gets the status SPLITOPT_STOPPED. */
+bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api_call *call);
+void problem_runner_clear(problem_runner *r);
+
+run_source problem_source(problem_runner *r);

@@ -1,0 +1,70 @@
+/* Formats for molecular dynamics and Hamiltonian Monte Carlo: OpenMM, blackjax and mici. */
+#include "lib/export/writer.h"
+
+void write_openmm(const writer *w) {
+    const table *t = &w->flows[0];
+    writer_header(w, "# ");
+    fprintf(w->out,
+            "# A is the drift, and B is the kick. The integrator keeps no constraints.\n"
+            "import openmm\n\n\ndef %s(dt):\n"
+            "    integrator = openmm.CustomIntegrator(dt)\n"
+            "    integrator.addUpdateContextState()\n",
+            w->prefix);
+    for (int i = 0; i < t->values.flows; i++) {
+        const char *x = t->part[i][0], *sign = *x == '-' ? "" : "+";
+        if (t->values.pattern[i] == 'A')
+            fprintf(w->out, "    integrator.addComputePerDof(\"x\", \"x%s%s*dt*v\")\n", sign, x);
+        else
+            fprintf(w->out, "    integrator.addComputePerDof(\"v\", \"v%s%s*dt*f/m\")\n", sign, x);
+    }
+    fputs("    return integrator\n", w->out);
+}
+
+/* The operators of a general scheme may change places; those of one with a structure, or a fitted one, may
+ * not. */
+static bool begins_with_drift(const writer *w) {
+    const bool is_fixed = writer_has_structure(w) || has_field(w->record->facts, "metric") ||
+                          has_field(w->record->facts, "fitted_to");
+    return is_fixed && w->flows[0].values.pattern[0] == 'A';
+}
+
+static void write_roles(const writer *w) {
+    fputs(begins_with_drift(w) || w->flows[0].values.pattern[0] == 'B'
+              ? "# A is the drift, and B is the kick.\n"
+              : "# A is the kick, and B is the drift.\n",
+          w->out);
+}
+
+static void write_numbers(const writer *w, const char *name, int count, bool is_padded) {
+    fprintf(w->out, "%s_%s = [\n%s", w->prefix, name, is_padded ? "    0.0,\n" : "");
+    for (int i = 0; i < count; i++) {
+        fputs("    ", w->out);
+        writer_real(w, &PLAIN_NUMBERS, w->flows[0].part[i][0]);
+        fputs(",\n", w->out);
+    }
+    fprintf(w->out, "%s]\n", is_padded ? "    0.0,\n" : "");
+}
+
+void write_blackjax(const writer *w) {
+    writer_header(w, "# ");
+    write_roles(w);
+    if (begins_with_drift(w))
+        fputs("# The list must begin and end with a kick, so empty ones stand there. They cost one more "
+              "gradient.\n",
+              w->out);
+    fputs("from blackjax.mcmc.integrators import generate_euclidean_integrator\n\n", w->out);
+    write_numbers(w, "coefficients", w->flows[0].values.flows, begins_with_drift(w));
+    fprintf(w->out, "%s = generate_euclidean_integrator(%s_coefficients)\n", w->prefix, w->prefix);
+}
+
+/* mici works out the three flows at the centre from the sums. */
+void write_mici(const writer *w) {
+    writer_header(w, "# ");
+    write_roles(w);
+    fputs("from mici.integrators import SymmetricCompositionIntegrator\n\n", w->out);
+    write_numbers(w, "free_coefficients", w->flows[0].values.flows / 2 - 1, false);
+    fprintf(w->out,
+            "\n\ndef %s(system, **options):\n"
+            "    return SymmetricCompositionIntegrator(system, %s_free_coefficients, %s**options)\n",
+            w->prefix, w->prefix, begins_with_drift(w) ? "initial_h1_flow_step=False, " : "");
+}

@@ -1,0 +1,104 @@
+#include "lib/models/equation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/memory.h"
+
+/* That of the widest vectors. */
+enum { STATE_ALIGNMENT = 64 };
+
+void equation_open(equation *e, const equation_type *type, int operators) {
+    *e = (equation){.type = type, .operators = operators, .weight = 1};
+    type->open(e);
+}
+
+void equation_close(equation *e) {
+    if (e->type->close)
+        e->type->close(e);
+}
+
+double complex *equation_state(const equation *e) {
+    const size_t size = sizeof(double complex) * e->size;
+    void *u = NULL;
+    must(posix_memalign(&u, STATE_ALIGNMENT, size) == 0);
+    return memset(must_have(u), 0, size);
+}
+
+void equation_free(double complex *u) {
+    free(u);
+}
+
+void equation_copy(double complex *to, const equation *e, const double complex *from) {
+    memcpy(to, from, sizeof *to * e->size);
+}
+
+double equation_distance(const equation *e, const double complex *u, const double complex *v) {
+    double sum = 0;
+    for (int i = 0; i < e->size; i++)
+        sum += squared_modulus(u[i] - v[i]);
+    return sqrt(e->weight * sum);
+}
+
+static void strang_step(equation *e, double h, double complex *u) {
+    const int last = e->operators - 1;
+    for (int i = 0; i <= 2 * last; i++)
+        e->type->flow(e, min_int(i, 2 * last - i), i == last ? h : h / 2, u);
+}
+
+/* Strang's error has even powers only, so five step counts extrapolate to order 10, with forward steps alone.
+ */
+static void extrapolated_step(equation *e, double h, double complex *u, double complex *start,
+                              double complex *trial) {
+    static const int counts[] = {1, 2, 3, 5, 8};
+    equation_copy(start, e, u);
+    for (int k = 0; k < COUNT_OF(counts); k++) {
+        double weight = 1;
+        for (int j = 0; j < COUNT_OF(counts); j++)
+            weight *= j == k
+                          ? 1
+                          : (double)(counts[k] * counts[k]) / (counts[k] * counts[k] - counts[j] * counts[j]);
+        equation_copy(trial, e, start);
+        for (int n = 0; n < counts[k]; n++)
+            strang_step(e, h / counts[k], trial);
+        for (int i = 0; i < e->size; i++)
+            u[i] += weight * (trial[i] - start[i]);
+    }
+}
+
+void equation_advance(equation *e, double t, double complex *u) {
+    if (e->type->advance) {
+        e->type->advance(e, t, u);
+        return;
+    }
+    const long steps = (long)ceil(t / e->type->reference_step);
+    double complex *start = equation_state(e), *trial = equation_state(e);
+    for (long n = 0; n < steps; n++)
+        extrapolated_step(e, t / (double)steps, u, start, trial);
+    equation_free(start);
+    equation_free(trial);
+}
+
+void equation_solution(equation *e, double t, double complex *u) {
+    e->type->solution(e, e->type->closed_form ? t : 0, u);
+    if (!e->type->closed_form)
+        equation_advance(e, t, u);
+}
+
+void equation_case(equation *e, int index, double complex *u) {
+    static const uint64_t seed = 0xca5e;
+    pcg random;
+    pcg_seed_start(&random, seed, (uint64_t)index);
+    memset(u, 0, sizeof *u * e->size);
+    e->type->draw(e, &random, u);
+}
+
+double complex draw_normal(pcg *random, double deviation) {
+    const double re = pcg_normal(random);
+    return make_complex(re, pcg_normal(random)) * (deviation / M_SQRT2);
+}
+
+void draw_state(double complex *u, int size, pcg *random) {
+    for (int i = 0; i < size; i++)
+        u[i] = draw_normal(random, 1 / sqrt(size));
+}

@@ -1,0 +1,61 @@
+/* An equation that splitopt runs itself. It gives the exact flows of its operators, over real or complex
+ * times. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "core/support/fault.h"
+#include "core/support/numbers.h"
+#include "core/support/pcg.h"
+
+typedef struct equation equation;
+
+typedef struct {
+    int least_operators, most_operators;
+    bool real_times_only;  /* the flows are not analytic, or blow up, at complex times */
+    bool diffusive;        /* a negative real part runs diffusion backwards */
+    double h, t_end;       /* the defaults */
+    double reference_step; /* at which extrapolated Strang steps are exact to rounding */
+    void (*open)(equation *e);
+    void (*close)(equation *e);
+    void (*flow)(equation *e, int op, double complex t, double complex *u);
+    void (*gradient)(equation *e, double complex t, double complex *u); /* of [B,[A,B]], if it is RKN */
+    void (*advance)(equation *e, double t, double complex *u); /* the whole equation, if it has that flow */
+    /* The solution at time t. If `closed_form` is false, only t = 0 is asked for. */
+    void (*solution)(equation *e, double t, double complex *u);
+    bool closed_form;
+    /* Another start of the same kind, and perhaps other operators. */
+    void (*draw)(equation *e, pcg *random, double complex *u);
+    void *content; /* of an equation from files */
+} equation_type;
+
+struct equation {
+    const equation_type *type;
+    int operators;
+    int size;      /* of the state; set by open */
+    double weight; /* the norm is √(weight Σ|u|²); set by open */
+    void *data;
+    fault failure; /* of a flow that is beyond a limit; the states then mean nothing */
+};
+
+void equation_open(equation *e, const equation_type *type, int operators);
+void equation_close(equation *e);
+
+/* A state, zeroed and aligned for any vector; equation_free releases it. */
+double complex *equation_state(const equation *e);
+void equation_free(double complex *u);
+void equation_copy(double complex *to, const equation *e, const double complex *from);
+double equation_distance(const equation *e, const double complex *u, const double complex *v);
+
+/* Sets up one of the equation's family of cases, and gives its start. */
+void equation_case(equation *e, int index, double complex *u);
+
+/* A complex normal number of this mean square, and a state of them whose norm is about 1. */
+double complex draw_normal(pcg *random, double deviation);
+void draw_state(double complex *u, int size, pcg *random);
+
+/* Advances any state by the whole equation, to about rounding. */
+void equation_advance(equation *e, double t, double complex *u);
+
+/* The solution at time t, in closed form if there is one. */
+void equation_solution(equation *e, double t, double complex *u);

@@ -1,0 +1,25 @@
+/* An equation u′ = (H₁ + H₂ + …)u from a user's files. With more parts than a scheme has operators, a flow of
+ * A becomes a sweep forwards through the parts, and one of B a sweep backwards. That keeps the order
+ * (McLachlan, SIAM J. Sci. Comput. 16, 1995). */
+#pragma once
+
+#include "core/support/arena.h"
+#include "lib/models/equation.h"
+
+typedef struct parts {
+    int count, size;
+    double bound; /* on the norm of the sum */
+    bool is_real, is_diffusive;
+    /* Each fails if the flow is beyond a limit. That of the whole sum may be NULL. */
+    bool (*flow)(const struct parts *all, int part, double complex t, double complex *u, fault *why);
+    bool (*whole_flow)(struct parts *all, double t, double complex *u, fault *why);
+    void (*release)(struct parts *all); /* what is not in `memory`; may be NULL */
+    void *data;
+    arena memory;
+} parts;
+
+/* Safe on parts that are zeroed. */
+void parts_clear(parts *all);
+
+/* The equation refers to the parts. Its start is a random state. */
+void parts_describe(equation_type *type, parts *all);

@@ -1,0 +1,63 @@
+/* The terms of a Pauli sum while it is read.
+ *
+ * They stand on a stack. Whatever is read leaves its terms on top, so a sum is a range of the stack, and a
+ * product replaces the two ranges on top. A number is a term with no letter. */
+#pragma once
+
+#include "lib/models/literal.h"
+#include "lib/models/pauli_file.h"
+
+typedef struct {
+    unsigned x, z;
+    double complex weight;
+    int line, group;
+    bool has_letters; /* be it only I */
+    bool is_dense;    /* it was written with a letter for each qubit */
+} written_term;
+
+typedef struct {
+    written_term *terms;
+    int count;
+    int line;  /* that is being read */
+    int group; /* of the next term */
+    bool group_is_used;
+    int qubits, width; /* the latter is that of the dense strings, or 0 */
+    bool has_numbered_qubits;
+    char *qubit_names[MAX_QUBITS]; /* in the order in which they came */
+    int named_qubits;
+    fault *why;
+} pauli_reader;
+
+/* Puts the line before the message, and is false. */
+bool pauli_refuse(pauli_reader *r, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+bool pauli_push_number(pauli_reader *r, double complex weight);
+
+/* Pushes the identity, to which letters can be added. */
+bool pauli_push_string(pauli_reader *r);
+
+/* These add to the term on top. A qubit is a whole number, or any other value that names it, as q(0, 1) does.
+ */
+bool pauli_add_letter(pauli_reader *r, char letter, long qubit);
+bool pauli_add_named_letter(pauli_reader *r, char letter, const json_t *qubit);
+
+/* Whether letters such as "XIZ" or "X2 Z0" begin here. */
+bool pauli_begins_letters(const char *at);
+
+/* Pushes them. Returns their end, or NULL. */
+const char *pauli_push_letters(pauli_reader *r, const char *at);
+
+void pauli_scale(pauli_reader *r, int first, double complex factor);
+
+/* The terms from `first` on become the product of those before `second` and those from there on. */
+bool pauli_multiply(pauli_reader *r, int first, int second);
+
+bool pauli_count_qubits(pauli_reader *r, long qubits);
+void pauli_begin_group(pauli_reader *r);
+
+/* The two kinds of form: formulas, and the lists, dictionaries and calls of literal.h. */
+bool pauli_read_formulas(pauli_reader *r, const char *text);
+bool pauli_read_data(pauli_reader *r, const json_t *data);
+
+/* Whether the value is a list of labels alone, or of weights alone, which needs the other beside it. */
+bool pauli_is_half_of_data(const json_t *data);

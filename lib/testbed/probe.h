@@ -1,0 +1,19 @@
+/* Finding out what kind of model it is, from its flows alone: above all, whether it is an RKN problem.
+ *
+ * Let f(t) be a short flow of A between flows of B over t and -t. To first order in the short flow, f is a
+ * polynomial in t whose terms are A, [B,A], [B,[B,A]], ... So its third difference vanishes just if B is a
+ * kick, and its second is the gradient. What is left is of higher order, which shortening the flow tells
+ * apart. */
+#pragma once
+
+#include "lib/testbed/testbed.h"
+
+/* Whether the scheme's operator `op` is a kick. */
+bool probe_is_kick(testbed *t, int op);
+
+/* Whether the model's G is the flow of [B,[A,B]]. */
+bool probe_gradient_agrees(testbed *t);
+
+/* Times a vectorized source, and sets the testbed's free_cases. This is for a budget of time alone: in one of
+ * runs, no case is free. */
+void probe_free_cases(testbed *t);

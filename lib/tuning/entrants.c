@@ -1,0 +1,103 @@
+#include "lib/tuning/entrants.h"
+
+#include <stdlib.h>
+
+#include "lib/catalogue/catalogue.h"
+#include "lib/catalogue/published.h"
+#include "lib/catalogue/rankings.h"
+
+/* A published table may have few digits, and has then moved this far on its way to the exact scheme. */
+static const double SAME_AS_PUBLISHED = 1e-4;
+
+/* False for a pair, and for a scheme of three operators. */
+static bool read_entry(entry *e, const json_t *item) {
+    record r;
+    fault ignored;
+    if (has_field(item, "worker") || has_field(item, "c") || !record_from_json(&r, item, &ignored))
+        return false;
+    *e = r.entry;
+    record_clear(&r);
+    return true;
+}
+
+static void add_named(tuner *t, const entry *e, provenance origin, const char *name, int place,
+                      bool is_exchanged) {
+    candidate *c = tuner_add(t, e, origin);
+    if (c) {
+        c->name = name;
+        c->place = place;
+        c->is_exchanged = is_exchanged;
+    }
+}
+
+static void add_item(tuner *t, const json_t *item, provenance origin) {
+    const bool rkn = t->settings.rkn;
+    entry e;
+    if (!read_entry(&e, item))
+        return;
+    /* Where the equation is no RKN problem, an RKN scheme still has its general order. */
+    if (e.structure.rkn && !rkn && !e.structure.processed) {
+        e.order = get_int(item, "order", 1);
+        e.structure = (structure){0};
+    }
+    const char *name = get_text(item, "name", "");
+    const int place = ranking_best_place(name, t->settings.accuracy, rkn);
+    add_named(t, &e, origin, name, place, false);
+    if (e.structure.rkn || e.worker.has_gradients)
+        return;
+    /* The places were won the right way round. With a kick, the other way seldom suits; without one, it may
+     * well. */
+    entry_exchange(&e);
+    add_named(t, &e, origin, name, rkn ? place + UNPLACED : 2 * place + 1, true);
+}
+
+void entrants_add_shipped(tuner *t) {
+    for (size_t i = 0; i < json_array_size(catalogue_items()); i++)
+        add_item(t, json_array_get(catalogue_items(), i), FROM_CATALOGUE);
+    for (size_t i = 0; i < json_array_size(published_items()); i++)
+        add_item(t, json_array_get(published_items(), i), FROM_LITERATURE);
+}
+
+/* Also as the adjoint or the conjugate, which the archive does not tell apart. */
+static bool is_same_kernel(const scheme *s, const scheme *t) {
+    const int form = scheme_form(s, t);
+    return scheme_difference(s, t, form & FORM_REVERSED, form & FORM_CONJUGATED) < SAME_AS_PUBLISHED;
+}
+
+static bool is_published(const entry *e) {
+    entry exchanged = *e;
+    entry_exchange(&exchanged);
+    for (size_t i = 0; i < json_array_size(published_items()); i++) {
+        const json_t *item = json_array_get(published_items(), i);
+        const int stages = (int)json_array_size(json_object_get(item, "a"));
+        entry theirs;
+        if (abs(2 * stages - e->worker.flows) > 2 || !read_entry(&theirs, item))
+            continue;
+        if (is_same_kernel(&e->worker, &theirs.worker) || is_same_kernel(&exchanged.worker, &theirs.worker))
+            return true;
+    }
+    return false;
+}
+
+void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged) {
+    for (size_t i = 0; i < json_array_size(schemes); i++) {
+        const json_t *item = json_array_get(schemes, i);
+        entry e;
+        if (!read_entry(&e, item) || is_published(&e))
+            continue;
+        if (get_flag(item, "exchanged") != exchanged) {
+            /* An order that assumes something of B does not survive the exchange. */
+            if (e.structure.rkn || e.structure.generalized.count)
+                continue;
+            entry_exchange(&e);
+        }
+        tuner_add_if_new(t, &e, FROM_ARCHIVE);
+    }
+}
+
+const json_t *entrant_item(const candidate *c) {
+    if (!c->name)
+        return NULL;
+    return find_by_field(c->origin == FROM_LITERATURE ? published_items() : catalogue_items(), "name",
+                         c->name);
+}

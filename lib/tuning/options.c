@@ -1,0 +1,94 @@
+#include "lib/tuning/options.h"
+
+#include "lib/options/class_request.h"
+
+static const double DEFAULT_SECONDS = 60;
+
+/* A first answer and its measurement take about this many runs. */
+enum { LEAST_RUNS = 100 };
+
+const option tuning_options[] = {
+    {"accuracy", GROUP_TUNE, OPTION_REAL, "X", "the relative error to reach (default 1e-6)", .least = 1e-16,
+     .most = 0.5},
+    {"cost", GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
+     "the price of a flow of A or B, and of a gradient G (default 1 each)", .least = 1, .most = 200},
+    {"time", GROUP_TUNE, OPTION_DURATION, "T", "stop after this long (default 1m, unless --runs is given)",
+     .least = 0.1, .most = 1e7},
+    {"runs", GROUP_TUNE, OPTION_INTEGER, "N", "run the model at most N times", .least = LEAST_RUNS,
+     .most = 1e15},
+    {"plain", GROUP_TUNE, OPTION_FLAG, NULL, "allow no processor and no gradient"},
+    {"against", GROUP_TUNE, OPTION_REPEATED, "REF", "compare with this scheme too; may be repeated"},
+    {"min_order", GROUP_TUNE, OPTION_INTEGER, "P", "allow no lower order (default: --order, or else 1)",
+     .least = 1, .most = MAX_ORDER},
+    {"race_only", GROUP_TUNE, OPTION_FLAG, NULL, "only choose among the schemes that come with splitopt"},
+    {"name", GROUP_TUNE, OPTION_TEXT, "TEXT", "keep the measured objective under this name", .least = 1,
+     .most = 180},
+    {"seed", GROUP_TUNE, OPTION_INTEGER, "N", "seed of the searches (default 0)", .least = 0,
+     .most = (double)INT64_MAX},
+    {NULL},
+};
+
+static bool has_any(const json_t *options, const char *const *keys) {
+    while (*keys && !has_field(options, *keys))
+        keys++;
+    return *keys != NULL;
+}
+
+bool tuning_options_complete(json_t *options, fault *why) {
+    static const char *const objectives[] = {"metric", "objective", "next_order_weight", NULL};
+    static const char *const of_a_class[] = {"order",     "generalized_order", "gradients",
+                                             "processed", "symmetry",          NULL};
+    if (has_any(options, objectives) || get_int(options, "operators", 2) != 2)
+        return REFUSE(why, "tune measures its own objective, for two operators");
+    if (get_flag(options, "plain") && (get_flag(options, "processed") || get_int(options, "gradients", 0)))
+        return REFUSE(why, "--plain allows no processor and no gradient");
+    if (!request_has_shape(options) && has_any(options, of_a_class))
+        return REFUSE(why,
+                      "tune chooses the class itself; to name one, give --order with --stages, --pattern or "
+                      "--composition");
+    if (json_array_size(json_object_get(options, "against")) > MAX_RIVALS)
+        return REFUSE(why, "--against takes at most %d schemes", MAX_RIVALS);
+
+    prices price;
+    if (!refuse_ranges(options, why) || !prices_init(&price, get_text(options, "cost", NULL), why))
+        return false;
+    if (price.of[0] + price.of[1] == 0)
+        return REFUSE(why, "with this --cost, a step is free");
+
+    if (!has_field(options, "runs"))
+        set_default(options, "time", json_real(DEFAULT_SECONDS));
+    if (request_has_shape(options))
+        set_default(options, "symmetry", json_string(symmetry_names[SYMMETRY_SYMMETRIC]));
+    tuner_settings settings;
+    return tuning_read_settings(&settings, options, false, why);
+}
+
+json_t *tuning_named_class(const json_t *options, bool rkn) {
+    json_t *request = json_object();
+    options_copy(request, options, &(option_set){.groups = GROUP_CLASS});
+    if (rkn)
+        set_default(request, "rkn", json_true());
+    return request;
+}
+
+bool tuning_read_settings(tuner_settings *s, const json_t *options, bool rkn, fault *why) {
+    *s = (tuner_settings){.accuracy = get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY),
+                          .max_coefficient = get_real(options, "max_coefficient", INFINITY),
+                          .min_real_part = get_real(options, "min_real_part", -INFINITY),
+                          .rkn = rkn,
+                          .allows_processor = !get_flag(options, "plain"),
+                          .race_only = get_flag(options, "race_only"),
+                          .has_class = request_has_shape(options),
+                          .draws_curves = has_field(options, "plot")};
+    if (s->has_class) {
+        json_t *request = tuning_named_class(options, rkn);
+        const bool is_class = request_class(&s->class, request, why);
+        json_decref(request);
+        if (!is_class)
+            return false;
+    }
+    s->min_order = get_int(options, "min_order", s->class.order);
+    s->allows_lower_order = !s->has_class || has_field(options, "min_order");
+    return !s->has_class || s->min_order <= s->class.order ||
+           REFUSE(why, "--min-order is above the order of the class");
+}

@@ -1,0 +1,63 @@
+/* A whole tuning, from options and a source of runs to the result that docs/tune.md describes.
+ *
+ * It prints nothing, and knows no archive. The command and the public functions differ only in their hooks.
+ */
+#pragma once
+
+#include "lib/record/record.h"
+#include "lib/testbed/testbed.h"
+#include "lib/tuning/options.h"
+
+typedef struct {
+    /* Each of these three may be NULL. The clock is then the system's. */
+    double (*clock)(void *data);
+    bool (*must_stop)(void *data);
+    void (*progress)(void *data, const tuner_progress *now);
+    /* Makes the searches of a list of requests, and gives a list with the best finds of each, or null with
+     * the reason in `refusal` for one that is refused. It ends them early if the budget is spent, and leaves
+     * any failure there. If it is NULL, they are made in turn on the calling thread. */
+    json_t *(*search)(void *data, const json_t *requests, budget *b, fault *refusal);
+    int search_width; /* how many requests it can work on side by side */
+    void *data;
+} tuning_hooks;
+
+/* What it refers to must last until the tuning is cleared. */
+typedef struct {
+    const json_t *options; /* complete */
+    run_source source;
+    bool takes_complex_times;
+    const char *name;     /* of the metric */
+    const record *rivals; /* those of --against, each with its "name" */
+    int rival_count;
+    /* Schemes from earlier work on this equation, or NULL. One with "exchanged" has A and B the other way
+     * round. */
+    const json_t *earlier;
+    tuning_hooks hooks;
+} tuning_task;
+
+typedef struct {
+    tuning_task task;
+    budget budget;
+    testbed testbed;
+    evaluator evaluator;
+    tuner tuner;
+} tuning;
+
+/* Whether the tuning could compare with this scheme. */
+bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why);
+
+/* Probes the model, and finds a first answer. The tuning must not be moved. tuning_clear is safe either way,
+ * and on a zeroed one. */
+bool tuning_begin(tuning *t, const tuning_task *task, fault *why);
+
+/* Spends the budget, and gives the result or NULL. Its "metric" is whole, and its "best" has no id. */
+json_t *tuning_finish(tuning *t, fault *why);
+
+/* After a failure: a result whose winner has not been measured on the test cases; or NULL if there is none.
+ */
+json_t *tuning_best_so_far(tuning *t);
+
+void tuning_clear(tuning *t);
+
+/* Why the result's figures deserve less trust than usual; or NULL. The caller frees it. */
+char *tuning_warning(const tuning *t);

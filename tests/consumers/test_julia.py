@@ -1,0 +1,79 @@
+import subprocess
+
+import pytest
+
+from pendulum import PLAIN_SCHEMES, PREFIX, observed_order
+from support import CHIN_4A
+
+PENDULUM = """
+flows = [
+    (u, t) -> (u[1] + t * u[2], u[2]),
+    (u, t) -> (u[1], u[2] - t * sin(u[1])),
+    (u, t) -> (u[1], u[2] + 2t * cos(u[1]) * sin(u[1])),
+]
+include("scheme.jl")
+"""
+
+# conda-forge has no packages of Julia's, so this stands in for GeometricIntegrators.jl. As there, a table of
+# coefficients is no method, and only a method can be integrated.
+GEOMETRIC = """
+module GeometricIntegrators
+module Integrators
+struct SplittingCoefficientsGeneral{T}
+    name::Symbol
+    order::Int
+    a::Vector{T}
+    b::Vector{T}
+end
+struct Splitting{T}
+    f::Vector{Int}
+    c::Vector{T}
+end
+coefficients(parts::Int, table::SplittingCoefficientsGeneral) =
+    repeat(1:parts, length(table.a)), vec(permutedims([table.a table.b]))
+integrate(problem, method::Splitting) = foldl(
+    (u, (f, c)) -> problem.flows[f](u, c * 4 / problem.steps),
+    repeat(collect(zip(method.f, method.c)), problem.steps),
+    init = (1.0, 0.5),
+)
+end
+end
+"""
+
+
+def julia(site, program):
+    site.write("main.jl", program)
+    env = {**site.env, "JULIA_DEPOT_PATH": f"{site.folder}:", "JULIA_LOAD_PATH": f"{site.folder}:@stdlib"}
+    command = [PREFIX / "bin" / "julia", "--startup-file=no", "--compiled-modules=no", "--compile=min", "main.jl"]
+    return subprocess.check_output(command, cwd=site.folder, env=env, text=True, timeout=300)
+
+
+def order_of(site, run, steps):
+    return observed_order(julia(site, f"{PENDULUM}\nfor n in ({steps}, {2 * steps})\nprintln(join({run}, ' '))\nend"))
+
+
+@pytest.mark.parametrize("name, order, steps", PLAIN_SCHEMES)
+def test_the_flat_tuple_integrates_at_the_order(site, name, order, steps):
+    site.run(f"export {name} --format julia -o scheme.jl")
+    run = "foldl((u, k) -> flows[2 - k % 2](u, scheme[k] * 4 / n), repeat(1:length(scheme), n), init = (1.0, 0.5))"
+    assert order_of(site, run, steps) == pytest.approx(order, abs=0.4)
+
+
+@pytest.mark.parametrize("reference, order", [("chin.json", 4), ("rkn-e5-o6-s4-g1-p", 6)])
+def test_the_driver_shows_the_effective_order(site, reference, order):
+    site.write("chin.json", CHIN_4A)
+    site.run(f"export {reference} --format julia -o scheme.jl")
+    assert order_of(site, "scheme_advance(flows, (1.0, 0.5), 4 / n, n)", 16) == pytest.approx(order, abs=0.4)
+
+
+def test_wide_complex_numbers_hold_the_order_condition_to_their_digits(site):
+    site.run("export o4-m3-c --format julia --digits 90 -o scheme.jl")
+    assert float(julia(site, 'include("scheme.jl"); print(Float64(abs(sum(w^3 for w in scheme[2:2:end]))))')) < 1e-88
+
+
+@pytest.mark.parametrize("name, order, steps", [PLAIN_SCHEMES[0], ("rkn-e6-o6-b12 --digits 30", 6, 8)])
+def test_geometric_integrators_gets_a_method(site, name, order, steps):
+    site.write("GeometricIntegrators.jl", GEOMETRIC)
+    site.run(f"export {name} --format geometric-integrators -o scheme.jl")
+    run = "Base.require(Main, :GeometricIntegrators).Integrators.integrate((flows = flows, steps = n), scheme)"
+    assert order_of(site, run, steps) == pytest.approx(order, abs=0.4)

@@ -1,0 +1,118 @@
+import io
+import math
+import re
+
+import numpy
+import pytest
+import scipy.linalg
+from qiskit import QuantumCircuit, qpy
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
+
+
+def terms(*sparse):
+    return SparsePauliOp.from_sparse_list(sparse, 4)
+
+
+EVEN = terms(("XX", [0, 1], 0.5), ("YY", [0, 1], 0.4), ("XX", [2, 3], 0.7), ("YY", [2, 3], -0.3))
+ODD = terms(("XX", [1, 2], 0.6), ("YY", [1, 2], 0.9))
+FIELD = terms(*(("Z", [k], 0.3 + 0.2 * k) for k in (1, 0, 2, 3)), ("ZZ", [0, 3], 0.8))
+OPERATORS = {
+    "two groups": [EVEN, FIELD],
+    "three groups": [EVEN, ODD, FIELD],
+    "two sums that do not commute within": [EVEN + ODD, FIELD + terms(("X", [0], 0.5))],
+    "one sum": FIELD + EVEN + ODD,
+}
+
+
+def formula(site, name):
+    names = {}
+    exec(site.run(f"export {name} --format qiskit").stdout, names)
+    return names["scheme"]
+
+
+def circuit_of(operator, synthesis, time=1):
+    circuit = QuantumCircuit(4)
+    circuit.append(PauliEvolutionGate(operator, time, synthesis=synthesis), range(4))
+    return circuit
+
+
+def unitary(circuit):
+    """Without decompose, Qiskit would take the exact exponential."""
+    return Operator(circuit.decompose()).data
+
+
+def observed_order(make, operator, matrix, **options):
+    exact = scipy.linalg.expm(-1j * matrix)
+    coarse, fine = (numpy.linalg.norm(unitary(circuit_of(operator, make(n, **options))) - exact) for n in (32, 64))
+    return math.log2(coarse / fine)
+
+
+def matrix_of(operator):
+    return (SparsePauliOp.sum(operator) if isinstance(operator, list) else operator).to_matrix()
+
+
+@pytest.mark.parametrize("form", OPERATORS)
+@pytest.mark.parametrize("name, order", [("o3-s3", 3), ("o4-m5", 4), ("o5-s8-pal-max1", 5)])
+def test_the_circuit_has_the_order(site, form, name, order):
+    operator = OPERATORS[form]
+    for preserve_order in (True, False):
+        found = observed_order(formula(site, name), operator, matrix_of(operator), preserve_order=preserve_order)
+        assert found == pytest.approx(order, abs=0.3)
+
+
+def test_a_scheme_of_three_operators_takes_three_commuting_groups_only(site):
+    make, operator = formula(site, "o4-m3-abc"), OPERATORS["three groups"]
+    assert observed_order(make, operator, matrix_of(operator)) == pytest.approx(4, abs=0.3)
+    with pytest.raises(ValueError, match="3 groups of commuting terms, not 4"):
+        make().expand(PauliEvolutionGate([EVEN + ODD, FIELD, ODD]))
+
+
+def test_projectors_commute_only_within_their_basis(site):
+    sparse = [("0+", [0, 1], 0.9), ("+0", [0, 1], 0.8), ("XZ", [0, 1], 0.3), ("1", [2], 0.5)]
+    operator = SparseObservable.from_sparse_list(sparse, 4)
+    matrix = SparsePauliOp.from_sparse_observable(operator).to_matrix()
+    assert observed_order(formula(site, "o4-m5"), operator, matrix) == pytest.approx(4, abs=0.3)
+
+
+@pytest.mark.parametrize("operator", [[EVEN, ODD, FIELD], EVEN + ODD + FIELD], ids=["list", "sum"])
+def test_where_a_sweep_turns_the_whole_group_merges(site, operator):
+    strang_steps = 5 * 3
+    rotations = formula(site, "o4-m5")(3).expand(PauliEvolutionGate(operator))
+    assert len(rotations) == (strang_steps + 1) * len(EVEN) + 2 * strang_steps * len(ODD) + strang_steps * len(FIELD)
+
+
+def test_the_settings_rebuild_the_formula_and_the_time_may_be_a_parameter(site):
+    make, operator = formula(site, "o3-s3"), OPERATORS["two groups"]
+    rebuilt = make(**make(3, insert_barriers=True, preserve_order=False).settings)
+    assert (rebuilt.reps, rebuilt.insert_barriers, rebuilt.preserve_order) == (3, True, False)
+    bound = circuit_of(operator, make(2), Parameter("t")).decompose().assign_parameters([0.7])
+    assert Operator(bound).data == pytest.approx(unitary(circuit_of(operator, make(2), 0.7)), abs=1e-13)
+
+
+def test_qpy_keeps_a_circuit_in_both_ways_that_the_export_names(site):
+    def saved_and_loaded(circuit):
+        file = io.BytesIO()
+        qpy.dump(circuit, file)
+        return qpy.load(io.BytesIO(file.getvalue()))[0]
+
+    text, make = site.run("export o3-s3 --format qiskit --prefix saved_formula").stdout, {}
+    exec(text, make)
+    circuit = circuit_of(OPERATORS["three groups"], make["saved_formula"](2))
+    assert "circuit.decompose()" in text
+    assert Operator(saved_and_loaded(circuit.decompose())).data == pytest.approx(unitary(circuit), abs=1e-13)
+    exec("\n".join(re.findall(r"^#     (.*)", text, re.M)), make)
+    assert unitary(saved_and_loaded(circuit)) == pytest.approx(unitary(circuit), abs=1e-13)
+
+
+def test_splitopt_reads_what_qiskit_prints(site):
+    def state(printed):
+        site.write("h.txt", str(printed))
+        return [float(x) for x in site.run("model --pauli h.txt", input="0 A 0.3 B -0.2\n").stdout.split()]
+
+    operator = EVEN + FIELD + terms(("", [], -12.25))
+    expected = state("\n".join(f"{weight.real} {label}" for label, weight in operator.to_list()))
+    forms = [operator, operator.to_list(), operator.to_sparse_list(), SparseObservable(operator)]
+    for printed in [*forms, f"{operator.paulis} {operator.coeffs}"]:
+        assert state(printed) == pytest.approx(expected, abs=1e-14)
