@@ -1,36 +1,63 @@
-"""What tune and the catalogue save, against the cheapest published scheme."""
+"""What tune and the catalogue save, against the cheapest published scheme, and whether tune's word holds."""
 
 import json
+import math
 import os
 import shlex
 import statistics
+from dataclasses import dataclass
 from typing import Any
 
-from measuring import Method, model
+from measuring import Method, Model, model
 from programs import BIN, new_archive, run
 
-# The options of each problem's model, and what tune is told of it. The solitons' whole interval takes too long.
+TRIAL = f"{shlex.quote(str(BIN / 'splitopt'))} model --problem"
+HELD_OUT = shlex.quote(str(BIN / "bench_held_out"))
+
+
+@dataclass(frozen=True)
+class Problem:
+    command: str
+    fresh_cases: int  # short answers scatter more, and need more
+    told: str = ""  # what tune is told of it
+    structure: str = ""  # what a user who knows it would tell recommend
+
+    def is_held_out(self) -> bool:
+        return self.command.startswith(HELD_OUT)
+
+
+GRADIENTS = {"told": "--model-gradient", "structure": "--gradients 9"}
 PROBLEMS = {
-    "kepler": ("", "--model-gradient"),
-    "henon-heiles": ("", "--model-gradient"),
-    "solar-system": ("", "--model-gradient"),
-    "schrodinger": ("", "--model-gradient"),
-    "solitons": ("--t-end 1", ""),
-    "heisenberg": ("", ""),
-    "random-hermitian": ("", ""),
-    "fermi-hubbard": ("", ""),
-    "reaction-diffusion": ("", "--complex"),
+    "kepler": Problem(f"{TRIAL} kepler", 64, **GRADIENTS),
+    "henon-heiles": Problem(f"{TRIAL} henon-heiles", 64, **GRADIENTS),
+    "solar-system": Problem(f"{TRIAL} solar-system", 64, "--model-gradient", "--gradients 9 --epsilon 1e-3"),
+    "schrodinger": Problem(f"{TRIAL} schrodinger", 24, **GRADIENTS),
+    # The whole interval takes too long.
+    "solitons": Problem(f"{TRIAL} solitons --t-end 1", 24, structure="--rkn"),
+    "heisenberg": Problem(f"{TRIAL} heisenberg", 24),
+    "random-hermitian": Problem(f"{TRIAL} random-hermitian", 24),
+    "fermi-hubbard": Problem(f"{TRIAL} fermi-hubbard", 24),
+    "reaction-diffusion": Problem(f"{TRIAL} reaction-diffusion", 24, told="--complex"),
+    "flyby": Problem(f"{HELD_OUT} flyby", 256, **GRADIENTS),
+    "toda": Problem(f"{HELD_OUT} toda", 64, structure="--rkn"),
+    "spins": Problem(f"{HELD_OUT} spins", 64),
 }
-# What a user who knows the problem would tell recommend.
-STRUCTURES = {
-    "kepler": "--gradients 9",
-    "henon-heiles": "--gradients 9",
-    "solar-system": "--gradients 9 --epsilon 1e-3",
-    "schrodinger": "--gradients 9",
-    "solitons": "--rkn",
-}
-BUDGETS = {"45s": "", "300": "--runs 300", "3000": "--runs 3000", "30000": "--runs 30000"}
-FEW_NUMBERS = ("kepler", "henon-heiles", "solar-system")
+BUDGETS = {"45s": "--time 45", "150": "--runs 150"}
+
+# A claim holds if the fresh cost is within this factor of cost_high, and a rival is right within that of the best.
+CLAIM_SLACK = 1.1
+RIVAL_SLACK = 1.3
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """On one tuning, from fresh cases."""
+
+    ratio: float  # its cost over the true rival's
+    claim: float  # the cost that it printed over its cost
+    excess: float  # its cost over cost_high
+    finer: float  # its largest error at N + 1, 1.5 N and 2 N steps, over the accuracy
+    named: float  # the cost of the rival that it names over the true rival's
 
 
 def methods(listing: str, told: str) -> list[Method]:
@@ -43,49 +70,87 @@ def methods(listing: str, told: str) -> list[Method]:
     ]
 
 
-def tuned(command: str, options: str) -> Any:
+def shown(name: str, exchanged: bool = False) -> Method:
+    return Method.of(json.loads(run("splitopt", "show", name, "--json")), exchanged)
+
+
+def tuned(problem: Problem, options: str) -> Any:
     with new_archive() as db:
-        words = f"--cases 96 --cost A=0,B=1,G=2 --time 45 --json --quiet {options}".split()
-        return json.loads(run("splitopt", "tune", "--model", command, "--db", db, *words))
+        words = f"--cases 96 --cost A=0,B=1{',G=2' * ('gradient' in problem.told)} {problem.told} {options}".split()
+        return json.loads(run("splitopt", "tune", "--model", problem.command, "--db", db, "--json", "--quiet", *words))
 
 
-def recommended(problem: str, accuracy: str) -> Method:
-    words = f"recommend --accuracy {accuracy} --processed {STRUCTURES.get(problem, '')} --json".split()
+def recommended(problem: Problem, accuracy: str) -> Method:
+    words = f"recommend --accuracy {accuracy} --processed {problem.structure} --json".split()
     return Method.of(json.loads(run("splitopt", *words))["best"])
 
 
-def cell(problem: str, accuracy: str, budgets: list[str]) -> dict[str, float]:
-    """Prints a row, and returns its ratios."""
-    options, told = PROBLEMS[problem]
-    command = f"{shlex.quote(str(BIN / 'splitopt'))} model --problem {problem} {options}"
-    fine = json.loads(run("splitopt", "show", "o8-m17-c" if "--complex" in told else "o8-m21", "--json"))
-    results = {name: tuned(command, f"--accuracy {accuracy} {told} {BUDGETS[name]}") for name in budgets}
-    with model(command, Method.of(fine), 64 if problem in FEW_NUMBERS else 24, float(accuracy)) as m:
-        first = results[budgets[0]]
-        rival, name = m.cheapest(methods("--published", told), 1.1 * first["cost"])
-        own, own_name = m.cheapest(methods("--catalogue", told), rival)
-        ratios = {key: m.cost(Method.of(r["best"]), r["steps"]) / rival for key, r in results.items()}
-        named = recommended(problem, accuracy)
-        ratios["recommend"] = m.cost(named, named.steps_for(2 * rival)) / rival
-    ratios.update(catalogue=own / rival, claim=first["cost"] / (ratios[budgets[0]] * rival))
-    figures = " ".join(f"{ratio:9.2f}" for ratio in ratios.values())
-    print(f"{problem:18} {accuracy} {rival:6.0f} {figures}  {name}; {own_name}", flush=True)
-    return ratios
+def verdict(m: Model, result: Any, rival: float) -> Verdict:
+    winner, steps = Method.of(result["best"]), result["steps"]
+    cost = m.cost(winner, steps)
+    finer = max(m.error(winner, n, m.cases) for n in (steps + 1, math.ceil(1.5 * steps), 2 * steps))
+    named = [row for row in result["compared"] if row["role"] == "published" and row["steps"]]
+    named_cost = m.cost(shown(named[0]["name"], named[0]["exchanged"]), named[0]["steps"]) if named else math.inf
+    return Verdict(
+        ratio=cost / rival,
+        claim=result["cost"] / cost,
+        excess=cost / result["cost_high"],
+        finer=finer / m.accuracy,
+        named=named_cost / rival,
+    )
+
+
+@dataclass(frozen=True)
+class Cell:
+    problem: Problem
+    verdicts: dict[str, Verdict]  # by budget
+    ratios: dict[str, float]  # by budget, and those of recommend and of hindsight
+
+
+def cell(name: str, accuracy: str, budgets: list[str]) -> Cell:
+    """Prints its row."""
+    problem = PROBLEMS[name]
+    fine = shown("o8-m17-c" if "--complex" in problem.told else "o8-m21")
+    results = {budget: tuned(problem, f"--accuracy {accuracy} {BUDGETS[budget]}") for budget in budgets}
+    with model(problem.command, fine, problem.fresh_cases, float(accuracy)) as m:
+        rival, rival_name = m.cheapest(methods("--published", problem.told), 1.1 * results[budgets[0]]["cost"])
+        verdicts = {budget: verdict(m, result, rival) for budget, result in results.items()}
+        ratios = {budget: v.ratio for budget, v in verdicts.items()}
+        advised = recommended(problem, accuracy)
+        ratios["recommend"] = m.cost(advised, advised.steps_for(2 * rival)) / rival
+        ratios["hindsight"] = m.cheapest(methods("--catalogue", problem.told), rival)[0] / rival
+    checks = (f"| {v.claim:5.2f} {v.excess:6.2f} {v.finer:5.2f} {v.named:5.2f}" for v in verdicts.values())
+    print(f"{name:18} {accuracy} {rival:6.0f}", *(f"{x:9.2f}" for x in ratios.values()), *checks, rival_name, flush=True)
+    return Cell(problem, verdicts, ratios)
+
+
+def summarize(title: str, cells: list[Cell]) -> None:
+    columns = [[c.ratios[key] for c in cells] for key in cells[0].ratios]
+    for word, pool in (("mean", statistics.geometric_mean), ("largest", max), ("least", min)):
+        print(f"{title + ', ' + word:30}", *(f"{pool(column):9.2f}" for column in columns))
+
+
+def count_checks(budget: str, verdicts: list[Verdict]) -> None:
+    print(
+        f"{budget}: of {len(verdicts)} cells,",
+        f"{sum(v.excess <= CLAIM_SLACK for v in verdicts)} cost at most {CLAIM_SLACK} times cost_high,",
+        f"{sum(v.finer <= 1 for v in verdicts)} keep the accuracy with more steps,",
+        f"and {sum(v.named <= RIVAL_SLACK for v in verdicts)} name a rival within {RIVAL_SLACK} of the best;",
+        f"the mean claim is {statistics.geometric_mean(v.claim for v in verdicts):.2f}",
+    )
 
 
 def costs() -> None:
     """Our cost over the cheapest published one's. Takes 40 minutes, and runs only when named; see docs/gains.md."""
-    problems = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
+    names = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
     accuracies = os.environ.get("ACCURACIES", "1e-3 1e-6 1e-9").split()
     budgets = os.environ.get("BUDGETS", " ".join(BUDGETS)).split()
-    titles = " ".join(f"{title:>9}" for title in (*budgets, "recommend", "catalogue", "claim"))
-    print(f"{'':23} {'rival':>6} {titles}  the rival; the catalogue's best (' is with A and B exchanged)")
-    cells = [cell(problem, accuracy, budgets) for problem in problems for accuracy in accuracies]
-    columns = [[c[key] for c in cells] for key in cells[0]]
-    pooled = {
-        "geometric mean": [statistics.geometric_mean(column) for column in columns],
-        "largest": [max(column) for column in columns],
-        "least": [min(column) for column in columns],
-    }
-    for title, figures in pooled.items():
-        print(f"{title:30} " + " ".join(f"{figure:9.2f}" for figure in figures))
+    titles = (f"{title:>9}" for title in (*budgets, "recommend", "hindsight"))
+    checks = ["| claim excess finer named"] * len(budgets)
+    print(f"{'':23} {'rival':>6}", *titles, *checks, "the rival (' is with A and B exchanged)")
+    cells = [cell(name, accuracy, budgets) for name in names for accuracy in accuracies]
+    for title, held_out in (("trial problems", False), ("held out", True)):
+        if group := [c for c in cells if c.problem.is_held_out() == held_out]:
+            summarize(title, group)
+    for budget in budgets:
+        count_checks(budget, [c.verdicts[budget] for c in cells])
