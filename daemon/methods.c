@@ -225,6 +225,14 @@ static void on_import_metric(server *s, call c, const json_t *options, job *j) {
     query_import_metric(&s->shop, c, options);
 }
 
+static void on_import_tuning(server *s, call c, const json_t *options, job *j) {
+    query_import_tuning(&s->shop, c, options);
+}
+
+static void on_import_references(server *s, call c, const json_t *options, job *j) {
+    query_import_references(&s->shop, c, options);
+}
+
 static void on_recall(server *s, call c, const json_t *options, job *j) {
     query_recall(&s->shop, c, options);
 }
@@ -260,6 +268,8 @@ static const struct method {
     {"show", on_show, GROUP_ENTRY | GROUP_DIGITS, NO_JOB},
     {"import", on_import, GROUP_IMPORT, NO_JOB},
     {"import_metric", on_import_metric, GROUP_METRIC, NO_JOB},
+    {"import_tuning", on_import_tuning, GROUP_TUNING, NO_JOB},
+    {"import_references", on_import_references, GROUP_REFERENCES, NO_JOB},
     {"recall", on_recall, GROUP_RECALL, NO_JOB},
     {"shutdown", on_shutdown, GROUP_SHUTDOWN, NO_JOB},
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/catalogue/catalogue.h"
+#include "lib/record/tuned.h"
 #include "lib/request/description.h"
 #include "lib/request/request.h"
 #include "sql/jobs.h"
@@ -11,6 +12,7 @@
 #include "sql/recall.h"
 #include "sql/refinement.h"
 #include "sql/selection.h"
+#include "sql/tunings.h"
 
 typedef struct query {
     task base;
@@ -195,12 +197,57 @@ void query_import_metric(workshop *shop, call c, const json_t *options) {
     start(shop, c, json_deep_copy(options), (task){.run = check_metric}, store_metric);
 }
 
+static void check_tuning(task *base, archive *a) {
+    query *q = (query *)base;
+    const json_t *tuning = json_object_get(q->options, "tuning");
+    const size_t name_length = strlen(get_text(tuning, "name", ""));
+    fault why;
+    json_t *scheme_json = tuned_scheme_json(tuning);
+    if (!has_field(scheme_json, "tuning") || !name_length || name_length > MAX_TUNING_NAME)
+        fault_set(&base->why, FAULT_REQUEST, "import_tuning needs the result of tune as \"tuning\", with its \"name\"");
+    else if (!record_of_table(&q->record, scheme_json, "", &why))
+        base->why = why;
+    else if (!archive_integer(a, archive_query(a, "SELECT id FROM entries WHERE id = :id", "j", scheme_json)))
+        fault_set(&base->why, FAULT_REQUEST, "the tuning's \"best\" must have the \"id\" that import has given it");
+    json_decref(scheme_json);
+}
+
+static void store_tuning(task *base, archive *a) {
+    query *q = (query *)base;
+    json_decref(q->result);
+    q->result = tunings_store(a, json_object_get(q->options, "tuning"));
+}
+
+void query_import_tuning(workshop *shop, call c, const json_t *options) {
+    start(shop, c, json_deep_copy(options), (task){.run = check_tuning}, store_tuning);
+}
+
+static void check_references(task *base, archive *a) {
+    const json_t *options = ((query *)base)->options;
+    if (!has_field(options, "answers"))
+        fault_set(&base->why, FAULT_REQUEST, "import_references needs \"answers\"");
+    else if (!archive_integer(a, archive_query(a, "SELECT id FROM tuned WHERE id = :tuning", "j", options)))
+        fault_set(&base->why, FAULT_NEGATIVE, "there is no tuning %lld", get_long(options, "tuning"));
+}
+
+static void store_references(task *base, archive *a) {
+    query *q = (query *)base;
+    json_t *answers = json_object_get(q->options, "answers");
+    tunings_store_references(a, get_long(q->options, "tuning"), answers);
+    json_decref(q->result);
+    q->result = json_pack("{si}", "stored", (int)json_object_size(answers));
+}
+
+void query_import_references(workshop *shop, call c, const json_t *options) {
+    start(shop, c, json_deep_copy(options), (task){.run = check_references}, store_references);
+}
+
 static void read_recalled(task *base, archive *a) {
     query *q = (query *)base;
     if (has_field(q->options, "name"))
         q->result = recall_schemes(a, get_text(q->options, "name", ""));
     else
-        fault_set(&base->why, FAULT_REQUEST, "recall needs the \"name\" of a metric");
+        fault_set(&base->why, FAULT_REQUEST, "recall needs the \"name\" of a tuning or a metric");
 }
 
 void query_recall(workshop *shop, call c, const json_t *options) {

@@ -14,4 +14,6 @@ void query_list(workshop *shop, call c, const json_t *options);
 void query_show(workshop *shop, call c, const json_t *options);
 void query_import(workshop *shop, call c, const json_t *options);
 void query_import_metric(workshop *shop, call c, const json_t *options);
+void query_import_tuning(workshop *shop, call c, const json_t *options);
+void query_import_references(workshop *shop, call c, const json_t *options);
 void query_recall(workshop *shop, call c, const json_t *options);

@@ -4,6 +4,7 @@
 
 #include "lib/options/class_options.h"
 #include "sql/ranking.h"
+#include "sql/tunings.h"
 
 /* Columns and parameters, in one order. */
 #define COLUMNS                                                                                              \
@@ -254,16 +255,21 @@ bool entries_show(record *r, archive *a, int64_t id, int64_t class_id) {
 }
 
 bool entries_resolve(record *r, archive *a, const char *ref) {
-    if (*ref && !ref[strspn(ref, "0123456789")])
-        return entries_show(r, a, strtoll(ref, NULL, 10), 0);
+    if (*ref && !ref[strspn(ref, "0123456789")]) {
+        const bool exists = entries_show(r, a, strtoll(ref, NULL, 10), 0);
+        if (exists)
+            tunings_annotate(r, a);
+        return exists;
+    }
     json_t *name = archive_first(a, archive_query(a, "SELECT * FROM names WHERE name = ?", "t", ref));
     const bool found = name && load_with_history(r, a, get_integer(name, "entry_id", 0), 0, false);
     if (found) {
         record_transform(r, get_flag(name, "reversed"), get_flag(name, "conjugated"));
         copy_fields(r->facts, name, (const char *const[]){"name", "source", NULL});
+        tunings_annotate(r, a);
     }
     json_decref(name);
-    return found;
+    return found || tunings_resolve(r, a, ref);
 }
 
 int64_t entries_class(archive *a, const json_t *identity) {

@@ -21,7 +21,7 @@ bool entries_load(record *r, archive *a, int64_t id);
  * class that has it. */
 bool entries_show(record *r, archive *a, int64_t id, int64_t class_id);
 
-/* An id or a name. False if there is none. */
+/* An id, a name, or what stands for a tuning. False if there is none. */
 bool entries_resolve(record *r, archive *a, const char *ref);
 
 /* The id of the class, which is added if need be. */

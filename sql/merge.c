@@ -6,6 +6,7 @@
 #include "sql/metrics.h"
 #include "sql/ranking.h"
 #include "sql/refinement.h"
+#include "sql/tunings.h"
 
 #define JOB_COLUMNS                                                                                          \
     "identity, repetition, request, state, reason, starts, converged, fresh_starts, fresh_converged, "       \
@@ -179,6 +180,16 @@ static void copy_job(merger *m, int64_t id) {
     json_decref(theirs);
 }
 
+/* After the jobs, so that the entries get the ids that they would have without tunings. */
+static void copy_tunings(merger *m) {
+    json_t *ids = archive_rows(m->source, archive_query(m->source, "SELECT id, entry_id FROM tuned ORDER BY id", ""));
+    for (size_t i = 0; i < json_array_size(ids); i++) {
+        const json_t *row = json_array_get(ids, i);
+        tunings_copy(m->target, m->source, get_long(row, "id"), copy_entry(m, get_long(row, "entry_id")));
+    }
+    json_decref(ids);
+}
+
 static int in_merge_order(const void *x, const void *y) {
     const item *a = x, *b = y;
     const int keys = strverscmp(a->key, b->key);
@@ -221,6 +232,8 @@ bool merge_archives(merge_counts *counts, archive *target, const char *const *so
         free(items[i].key);
     }
     free(items);
+    for (int i = 0; i < count && archive_ok(target) && use_source(&m, i); i++)
+        copy_tunings(&m);
     close_source(&m);
     return archive_end(target, why);
 }

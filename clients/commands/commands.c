@@ -71,14 +71,15 @@ const command commands[] = {
     {"shutdown", "", command_shutdown, GROUP_PLACE | GROUP_SHUTDOWN, 0, 0, "stop the daemon",
      "Unfinished jobs go on when it is started again.", "splitopt shutdown"},
     {"list", "", command_list, GROUP_PLACE | GROUP_CLASS | GROUP_FILTER | GROUP_LIST, 0, 0,
-     "rank the archive's schemes or pairs",
+     "rank the archive's schemes or pairs, or list its tunings",
      "With --stages, --pattern or --composition the options name a class, so schemes are real and have two\n"
      "operators unless you say otherwise. Without those, only the options given restrict the list.",
      "splitopt list --order 5 --stages 8 --symmetry palindromic --limit 5\n"
-     "splitopt list --catalogue --order 6 --pareto\nsplitopt list --kind embedded --csv"},
+     "splitopt list --catalogue --order 6 --pareto\nsplitopt list --kind embedded --csv\nsplitopt list --tunings"},
     {"show", "REF", command_show, TABLE | GROUP_DIGITS, 1, 1,
-     "print a scheme or pair, to any number of digits",
-     "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the archive.",
+     "print a scheme, a pair or a tuning, to any number of digits",
+     "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the archive.\n"
+     "A tuning is known by its name, as tuning:ID, or by the file that tune --json has written.",
      "splitopt show 7\nsplitopt show o4-m3 --digits 100 --json"},
     {"check", "FILE|REF", command_check, TABLE, 1, 1, "find a table's order, and what would repair it",
      "FILE, or - for standard input, holds JSON, columns, LaTeX, or source code in C, C++, Fortran, Python, "
@@ -108,7 +109,7 @@ const command commands[] = {
     {"model", "", command_model, GROUP_EQUATION, 0, 0, "run an equation as a model for tune", NULL,
      "echo '0 A 0.5 B 1 A 0.5' | splitopt model --problem kepler --t-end 0.1"},
     {"export", "REF", command_export, TABLE | GROUP_EXPORT | GROUP_DIGITS, 1, 1,
-     "write a scheme for another program", NULL,
+     "write a scheme or a tuning for another program", NULL,
      "splitopt export 7 --format fortran -o scheme.f90\nsplitopt export o6-s11-sym --format odeint --prefix "
      "order6"},
     {"report", "", command_report, GROUP_PLACE | GROUP_REPORT, 0, 0, "write the archive as one web page",

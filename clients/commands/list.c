@@ -4,10 +4,13 @@
 
 #include "clients/commands/commands.h"
 #include "clients/shell/print.h"
+#include "clients/shell/print_tuning.h"
+#include "clients/shell/ref.h"
 #include "clients/shell/selection.h"
 #include "daemon/queries.h"
 #include "lib/catalogue/published.h"
 #include "lib/request/request.h"
+#include "sql/tunings.h"
 
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
@@ -176,7 +179,9 @@ static bool list_published(const invocation *in, fault *why) {
     if (!published_refuse_filters(in->options, why))
         return false;
     if (in->json) {
-        print_json(items);
+        json_t *listing = published_listing();
+        print_json(listing);
+        json_decref(listing);
         return true;
     }
     printf("order stages  name: source\n");
@@ -190,11 +195,62 @@ static bool list_published(const invocation *in, fault *why) {
     return true;
 }
 
+/* Whether the options say more than which archive, how many and in which form. */
+static bool has_filters(const json_t *options) {
+    json_t *rest = json_copy((json_t *)options);
+    delete_fields(rest, (const char *const[]){"db", "socket", "limit", "json", "csv", "format", "tunings", NULL});
+    const bool has_any = json_object_size(rest) > 0;
+    json_decref(rest);
+    return has_any;
+}
+
+/* The newest; or NULL. */
+static json_t *read_tunings(invocation *in, fault *why) {
+    archive *a = open_reader(in, why);
+    json_t *results = a ? tunings_list(a, get_integer(in->options, "limit", DEFAULT_LIST_LIMIT)) : NULL;
+    if (a && close_reader(a, why))
+        return results;
+    json_decref(results);
+    return NULL;
+}
+
+static bool list_tunings(invocation *in, bool is_csv, fault *why) {
+    if (has_filters(in->options))
+        return REFUSE(why, "--tunings takes no filter but --limit; the view \"tunings\" of the archive takes any");
+    json_t *results = read_tunings(in, why);
+    if (!results)
+        return false;
+    if (in->json)
+        print_json(results);
+    else if (is_csv)
+        print_tuning_csv(results);
+    else if (json_array_size(results))
+        print_tuning_list(results);
+    else
+        fputs("There is no tuning yet. \"splitopt tune\" makes one.\n", stderr);
+    json_decref(results);
+    return true;
+}
+
+/* Below a list of the whole archive. */
+static void append_tunings(invocation *in) {
+    fault ignored;
+    json_t *results = read_tunings(in, &ignored);
+    if (json_array_size(results)) {
+        putchar('\n');
+        print_tuning_list(results);
+    }
+    json_decref(results);
+}
+
 bool command_list(invocation *in, fault *why) {
     const json_t *options = in->options;
+    const bool is_csv = get_flag(options, "csv") || field_is(options, "format", "csv");
+    if (get_flag(options, "tunings"))
+        return list_tunings(in, is_csv, why);
     if (get_flag(options, "published"))
         return list_published(in, why);
-    const bool is_csv = get_flag(options, "csv") || field_is(options, "format", "csv");
+    const bool shows_tunings = !in->json && !is_csv && !has_filters(options);
     const int without_json = is_csv ? AS_CSV : AS_TEXT;
     printer p = {.format = in->json ? AS_JSON : without_json,
                  .catalogue = get_flag(options, "catalogue"),
@@ -211,6 +267,8 @@ bool command_list(invocation *in, fault *why) {
         puts(p.count ? "\n]" : "[]");
     if (p.format == AS_CSV && !p.count)
         print_csv_row(&p, NULL);
+    if (shows_tunings)
+        append_tunings(in);
     fflush(stdout);
     if (p.left_out)
         fprintf(stderr,

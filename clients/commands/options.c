@@ -21,6 +21,7 @@ static const option client_options[] = {
     {"catalogue", GROUP_LIST | GROUP_TRIAL | GROUP_REPORT, OPTION_FLAG, NULL,
      "take the schemes shipped with splitopt, not the archive's"},
     {"published", GROUP_LIST, OPTION_FLAG, NULL, "name the published schemes that tune compares with"},
+    {"tunings", GROUP_LIST, OPTION_FLAG, NULL, "list what tune has found, the newest first"},
     {"csv", GROUP_LIST, OPTION_FLAG, NULL, "print CSV"},
     {"format", GROUP_LIST, OPTION_CHOICE, NULL, "the same as --json or --csv", .choices = list_formats},
 
@@ -60,6 +61,7 @@ static const option client_options[] = {
      "the price of a flow of A, B or C, and of a gradient G (default 1 each)", 1, 200},
     {"top", GROUP_TRIAL, OPTION_INTEGER, "N", "compare the N best schemes that match the class options", 1,
      50},
+    {"references", GROUP_TUNE, OPTION_PATH, "FILE", "the exact answers, a line for each case from 0 on"},
     {"plot", GROUP_TRIAL | GROUP_TUNE, OPTION_PATH, "FILE", "draw work-precision curves as SVG"},
 
     {"tasks", GROUP_SLURM, OPTION_INTEGER, "N", "size of the job array (default 4)", 1, 1e6},

@@ -3,6 +3,7 @@
 
 #include "clients/commands/commands.h"
 #include "clients/shell/print.h"
+#include "clients/shell/print_tuning.h"
 #include "clients/shell/ref.h"
 #include "clients/shell/session.h"
 #include "lib/reader/reader.h"
@@ -24,6 +25,16 @@ static json_t *refined_json(record *r, invocation *in, int digits, fault *why) {
     return ref_refine(r, in, digits, why) ? record_json(r, digits) : NULL;
 }
 
+static void print_for_reading(const json_t *json) {
+    print_entry(json);
+    if (has_field(json, "tuning"))
+        print_tuning(json_object_get(json, "tuning"));
+    else if (has_field(json, "kick"))
+        printf("It was tuned with %s as the kick.\n", get_text(json, "kick", ""));
+    if (has_field(json, "won_tuning"))
+        printf("\"splitopt show tuning:%lld\" has its steps and its error.\n", get_long(json, "won_tuning"));
+}
+
 bool command_show(invocation *in, fault *why) {
     const int digits = get_int(in->options, "digits", AS_DOUBLES);
     record r;
@@ -32,7 +43,7 @@ bool command_show(invocation *in, fault *why) {
     json_t *json = digits ? refined_json(&r, in, digits, why) : record_json(&r, AS_DOUBLES);
     const bool shown = json != NULL;
     if (shown)
-        (in->json ? print_json : print_entry)(json);
+        (in->json ? print_json : print_for_reading)(json);
     json_decref(json);
     record_clear(&r);
     return shown;

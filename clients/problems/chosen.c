@@ -128,6 +128,32 @@ json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
     return identity;
 }
 
+/* The model's command, the problem's name, or the paths of the files. */
+static char *description(const chosen_equation *s) {
+    if (!s->file_count)
+        return format_text("%s", s->command ? s->command : s->name);
+    text_stream text;
+    FILE *out = text_stream_open(&text);
+    for (int k = 0; k < s->file_count; k++)
+        fprintf(out, "%s%s", k ? " " : "", s->files[k].path);
+    return text_stream_close(&text);
+}
+
+json_t *chosen_facts(const chosen_equation *s, const json_t *options) {
+    json_t *facts = json_object();
+    char *text = description(s);
+    set_text(facts, "equation", text);
+    free(text);
+    copy_fields(facts, options, (const char *const[]){"hamiltonian", NULL});
+    if (s->parts.count)
+        set_integer(facts, "parts", s->parts.count);
+    if (s->groups) {
+        json_object_set(facts, "groups", s->groups);
+        json_object_set_new(facts, "weights", pauli_weights(&s->parts));
+    }
+    return facts;
+}
+
 /* Takes over the text, which need not be UTF-8. */
 static void add_argument(json_t *arguments, char *text) {
     json_array_append_new(arguments, json_string_nocheck(text));

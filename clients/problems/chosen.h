@@ -30,5 +30,9 @@ json_t *chosen_paths(const json_t *options);
 /* The options that tell the equation from others, as a new object whose texts are valid JSON. */
 json_t *chosen_identity(const chosen_equation *s, const json_t *options);
 
+/* What a tuning says of it, as a new object: "equation", and for one from files "parts", and any "groups" and
+ * "weights". */
+json_t *chosen_facts(const chosen_equation *s, const json_t *options);
+
 /* The arguments that run it as a model, as a new list; or NULL. They hold until it is cleared. */
 json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why);

@@ -9,10 +9,11 @@
 #include "lib/base/embedded.h"
 #include "lib/export/export.h"
 #include "sql/summary.h"
+#include "sql/tunings.h"
 
 extern const embedded_file embedded_page[];
 
-enum { DEFAULT_ENTRIES = 500, SHOWN_JOBS = 60 };
+enum { DEFAULT_ENTRIES = 500, SHOWN_JOBS = 60, SHOWN_TUNINGS = 40 };
 
 static const char *const SHOWN_FORMATS[] = {"python", "c", "fortran", "julia", "latex", "csv", "json"};
 
@@ -63,6 +64,8 @@ static json_t *collect(archive *a, const invocation *in) {
     json_object_set_new(data, "entries", entries);
     json_object_set_new(data, "best", summary_best_by_cost(a));
     json_object_set_new(data, "jobs", described_jobs(a));
+    json_object_set_new(data, "tunings", tunings_list(a, SHOWN_TUNINGS));
+    set_integer(data, "tuning_count", archive_integer(a, archive_query(a, "SELECT count(*) FROM tuned", "")));
     json_object_set_new(data, "published",
                         must_have(json_loads(embedded_text(embedded_page, "published-lems.json"), 0, NULL)));
     return data;

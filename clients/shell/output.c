@@ -37,8 +37,18 @@ static bool write_in_place(const char *path, const char *text, size_t size, faul
     return true;
 }
 
+static char *draft_of(const char *path) {
+    return format_text("%s.part-%d", path, (int)getpid());
+}
+
+static bool spares_databases(const char *path, fault *why) {
+    struct stat status;
+    return stat(path, &status) != 0 || !S_ISREG(status.st_mode) || !is_database(path) ||
+           REFUSE(why, "%s is a database; it will not be overwritten", path);
+}
+
 static bool write_and_rename(const char *path, const char *text, size_t size, fault *why) {
-    char *draft = format_text("%s.part-%d", path, (int)getpid());
+    char *draft = draft_of(path);
     FILE *file = fopen(draft, "wxe");
     const bool written = file && write_all(file, text, size, true) && rename_durably(draft, path);
     if (!written)
@@ -54,11 +64,35 @@ bool write_output(const char *path, const char *text, size_t size, fault *why) {
     if (!path || !strcmp(path, "-"))
         return fwrite(text, 1, size, stdout) == size ||
                FAIL(why, FAULT_SYSTEM, "cannot write the output: %s", strerror(errno));
-    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && is_database(path))
-        return REFUSE(why, "%s is a database; it will not be overwritten", path);
+    if (!spares_databases(path, why))
+        return false;
     if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return write_in_place(path, text, size, why);
     return write_and_rename(path, text, size, why);
+}
+
+/* A link to nothing is left for the write to judge. */
+bool check_output(const char *path, fault *why) {
+    struct stat status;
+    if (!path || !strcmp(path, "-"))
+        return true;
+    if (!spares_databases(path, why))
+        return false;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return REFUSE(why, "cannot write %s: %s", path, strerror(EISDIR));
+    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return access(path, W_OK) == 0 || errno == ENOENT || REFUSE(why, "cannot write %s: %s", path, strerror(errno));
+    char *draft = draft_of(path);
+    FILE *file = fopen(draft, "wxe");
+    const bool is_writable = file != NULL;
+    if (is_writable) {
+        fclose(file);
+        unlink(draft);
+    } else {
+        fault_set(why, FAULT_REQUEST, "cannot write %s: %s", path, strerror(errno));
+    }
+    free(draft);
+    return is_writable;
 }
 
 bool write_plot(const json_t *options, const char *title, const json_t *runs, fault *why) {

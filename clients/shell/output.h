@@ -10,5 +10,8 @@
  * was, and an archive is never replaced. */
 bool write_output(const char *path, const char *text, size_t size, fault *why);
 
+/* Whether write_output could write there, as far as that can be seen before a long run. It leaves no file. */
+bool check_output(const char *path, fault *why);
+
 /* Draws the work-precision curves of some runs into the file of --plot, if the options have one. */
 bool write_plot(const json_t *options, const char *title, const json_t *runs, fault *why);

@@ -3,8 +3,14 @@
 
 #include "clients/shell/session.h"
 
-/* The schemes from earlier tunings of this name; NULL if the archive cannot be read. */
-json_t *archiving_recall(invocation *in, const char *name);
+/* As tuning_task has them. Each may be NULL. */
+typedef struct {
+    json_t *earlier, *previous;
+} recollection;
 
-/* Imports the result's winner, which gets its id, and its metric, of which the result keeps the heading. */
-bool archiving_keep(session *s, json_t *result, fault *why);
+/* An archive that cannot be read has nothing to recall. */
+recollection archiving_recall(invocation *in, const char *name);
+
+/* Stores the winner, the metric, the tuning and the references that it keeps, which may be NULL. The result gets
+ * the ids, and the "ref" that stands for it. Only the metric's heading stays in it. */
+bool archiving_keep(session *s, json_t *result, json_t *references, fault *why);

@@ -19,7 +19,7 @@ static json_t *ask(const searcher *s, const char *method, json_t *params) {
     fault why;
     json_t *answer = session_call(s->session, method, params, &why);
     if (!answer && why.kind == FAULT_SYSTEM)
-        budget_fail(s->budget, &why);
+        budget_disrupt(s->budget, &why);
     else if (!answer)
         *s->refusal = why;
     return answer;
@@ -40,14 +40,14 @@ static int64_t submit(const searcher *s, const json_t *request, int threads) {
 /* While the job runs, its deadline stays at least `extension` seconds away. */
 static void await(const searcher *s, int64_t id, double deadline, double extension) {
     while (id) {
-        const bool gives_up = budget_is_spent(s->budget) || budget_clock(s->budget) > deadline;
+        const bool gives_up = budget_is_spent(s->budget) || budget_seconds(s->budget) > deadline;
         json_t *status = ask(s, gives_up ? "cancel" : "status", json_pack("{sI}", "job", (json_int_t)id));
         const int state = status ? get_choice(status, "state", job_state_names) : JOB_FAILED;
         json_decref(status);
         if (gives_up || state >= JOB_DONE)
             return;
         if (state == JOB_RUNNING && extension > 0)
-            deadline = fmax(deadline, budget_clock(s->budget) + extension);
+            deadline = fmax(deadline, budget_seconds(s->budget) + extension);
         uv_sleep(POLL_MS);
     }
 }
@@ -65,7 +65,7 @@ static void search_side_by_side(json_t *lists, const searcher *s, const json_t *
     for (size_t k = 0; k < count; k++)
         ids[k] = submit(s, json_array_get(requests, k), 1);
     const double deadline =
-        budget_clock(s->budget) + OVERTIME * get_real(json_array_get(requests, 0), "time", 0) + 1;
+        budget_seconds(s->budget) + OVERTIME * get_real(json_array_get(requests, 0), "time", 0) + 1;
     for (size_t k = 0; k < count; k++)
         await(s, ids[k], deadline, 0);
     for (size_t k = 0; k < count; k++)
@@ -77,7 +77,7 @@ static void search_in_turn(json_t *lists, const searcher *s, const json_t *reque
     for (size_t k = 0; k < json_array_size(requests); k++) {
         const int64_t id =
             submit(s, json_array_get(requests, k), get_int(s->session->in->options, "threads", 0));
-        await(s, id, budget_clock(s->budget) + UNTIMED_PATIENCE, UNTIMED_PATIENCE);
+        await(s, id, budget_seconds(s->budget) + UNTIMED_PATIENCE, UNTIMED_PATIENCE);
         json_array_append_new(lists, finds_of(s, id));
     }
 }

@@ -4,11 +4,11 @@
 
 #include "clients/program/model.h"
 #include "clients/shell/output.h"
-#include "clients/shell/print.h"
 #include "clients/shell/ref.h"
 #include "clients/tune/archiving.h"
 #include "clients/tune/jobs.h"
-#include "clients/tune/summary.h"
+#include "clients/tune/presenting.h"
+#include "clients/tune/supplied.h"
 #include "lib/base/system.h"
 #include "lib/base/text.h"
 #include "lib/tuning/tuning.h"
@@ -17,10 +17,13 @@ typedef struct {
     invocation *in;
     chosen_equation equation;
     bool takes_complex_times;
+    bool has_session;
     record rivals[MAX_RIVALS];
     int rival_count;
     char *name;
-    json_t *earlier;
+    json_t *facts;
+    supplied_references references;
+    recollection recalled;
     model *model;
     session session;
     tuning tuning;
@@ -54,8 +57,8 @@ static bool load_rivals(tune_command *c, fault *why) {
     return true;
 }
 
-/* The same equation gets the same name, so that a later tuning finds what searches have added. */
-static char *metric_name(const chosen_equation *e, const json_t *options) {
+/* The same equation gets the same name, so that a later tuning finds this one, and what searches have added. */
+static char *tuning_name(const chosen_equation *e, const json_t *options) {
     if (has_field(options, "name"))
         return format_text("%s", get_text(options, "name", ""));
     json_t *identity = chosen_identity(e, options);
@@ -67,71 +70,84 @@ static char *metric_name(const chosen_equation *e, const json_t *options) {
     return name;
 }
 
-static void show_progress(void *unused, const tuner_progress *now) {
-    char time[DURATION_TEXT_SIZE];
-    fprintf(stderr, "%7s %7lld runs", duration_text(time, now->seconds), (long long)now->runs);
-    if (isfinite(now->cost))
-        fprintf(stderr, ", cost %.0f", now->cost);
-    if (isfinite(now->published_cost))
-        fprintf(stderr, " against %.0f", now->published_cost);
-    fprintf(stderr, ": %s\n", now->activity);
-}
-
-/* The session is opened after the first answer, so that a faulty model creates no archive. */
+/* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be, the
+ * tuning ends early. */
 static json_t *tune(tune_command *c, fault *why) {
     const json_t *options = c->in->options;
     c->model = model_start(&c->equation, options, why);
     if (!c->model)
         return NULL;
     chosen_explain(&c->equation);
-    c->name = metric_name(&c->equation, options);
-    c->earlier = archiving_recall(c->in, c->name);
+    c->name = tuning_name(&c->equation, options);
+    c->facts = chosen_facts(&c->equation, options);
+    c->recalled = archiving_recall(c->in, c->name);
     const tuning_task wanted = {.options = options,
                                 .source = model_source(c->model),
-                                .takes_complex_times = c->takes_complex_times,
                                 .name = c->name,
+                                .t_end = c->equation.command ? NAN : c->equation.t_end,
+                                .facts = c->facts,
+                                .references = c->references,
                                 .rivals = c->rivals,
                                 .rival_count = c->rival_count,
-                                .earlier = c->earlier,
+                                .takes_complex_times = c->takes_complex_times,
+                                .earlier = c->recalled.earlier,
+                                .previous = c->recalled.previous,
                                 .hooks = {.must_stop = model_was_interrupted,
-                                          .progress = get_flag(options, "quiet") ? NULL : show_progress,
+                                          .progress = get_flag(options, "quiet") ? NULL : present_progress,
                                           .search = jobs_search,
                                           .search_width = get_int(options, "threads", available_cores()),
                                           .data = &c->session}};
-    if (!tuning_begin(&c->tuning, &wanted, why) || !session_open(&c->session, c->in, SESSION_HOST, why))
+    present_warnings(tuning_task_warnings(&wanted));
+    if (!tuning_begin(&c->tuning, &wanted, why))
         return NULL;
+    c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
+    if (!c->has_session)
+        budget_disrupt(&c->tuning.budget, why);
     return tuning_finish(&c->tuning, why);
 }
 
-static bool present(const tune_command *c, json_t *result, fault *why) {
-    if (c->equation.groups)
-        json_object_set(result, "groups", c->equation.groups);
-    if (c->in->json)
-        print_json(result);
-    else
-        tuning_print(result);
-    fflush(stdout);
-    char *warning = tuning_warning(&c->tuning);
-    if (warning)
-        fprintf(stderr, "splitopt: warning: %s\n", warning);
-    free(warning);
-    return write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
+/* Whatever fails, the result is printed. The first failure is the reason. */
+static bool deliver(tune_command *c, json_t *result, fault *why) {
+    fault reason = tuning_fault(&c->tuning) ? *tuning_fault(&c->tuning) : (fault){0};
+    json_t *references = tuning_kept_references(&c->tuning);
+    if (c->has_session && !archiving_keep(&c->session, result, references, why) && !reason.kind) {
+        reason = *why;
+        set_text(result, "failure", reason.message);
+    }
+    json_decref(references);
+    json_object_del(json_object_get(result, "metric"), "rows");
+
+    present_result(c->in, result);
+    present_warnings(tuning_warnings(&c->tuning));
+    const bool is_drawn = write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
+    if (reason.kind)
+        *why = reason;
+    return is_drawn && !reason.kind;
+}
+
+static bool check_request(tune_command *c, fault *why) {
+    json_t *options = c->in->options;
+    return chosen_init(&c->equation, options, why) && check_equation(c, why) &&
+           tuning_options_complete(options, why) && load_rivals(c, why) &&
+           check_output(get_text(options, "plot", NULL), why) &&
+           supplied_read(&c->references, get_text(options, "references", NULL), why);
 }
 
 bool command_tune(invocation *in, fault *why) {
     tune_command *c = must_have(calloc(1, sizeof *c));
     c->in = in;
     c->session.descriptor = -1;
-    const bool is_sound = chosen_init(&c->equation, in->options, why) && check_equation(c, why) &&
-                          tuning_options_complete(in->options, why) && load_rivals(c, why);
-    json_t *result = is_sound ? tune(c, why) : NULL;
-    const bool done = result && archiving_keep(&c->session, result, why) && present(c, result, why);
+    json_t *result = check_request(c, why) ? tune(c, why) : NULL;
+    const bool done = result && deliver(c, result, why);
 
     json_decref(result);
     model_stop(c->model);
     tuning_clear(&c->tuning);
     session_close(&c->session);
-    json_decref(c->earlier);
+    json_decref(c->recalled.earlier);
+    json_decref(c->recalled.previous);
+    json_decref(c->facts);
+    free((double *)c->references.numbers);
     free(c->name);
     for (int k = 0; k < c->rival_count; k++)
         record_clear(&c->rivals[k]);

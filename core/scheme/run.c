@@ -47,7 +47,7 @@ int flow_text(char text[FLOW_TEXT_SIZE], int kind, double complex t) {
 }
 
 bool prices_init(prices *p, const char *text, fault *why) {
-    bool named[FLOW_KINDS] = {0};
+    *p = (prices){0};
     for (int k = 0; k < FLOW_KINDS; k++)
         p->of[k] = 1;
     for (const char *at = text; at && *(at += strspn(at, ", "));) {
@@ -55,13 +55,13 @@ bool prices_init(prices *p, const char *text, fault *why) {
         char *end = NULL;
         const double price = letter && at[1] == '=' ? strtod(at + 2, &end) : NAN;
         if (!(price >= 0 && isfinite(price)) || end == at + 2 || !strchr(", ", *end) ||
-            named[letter - FLOW_LETTERS])
+            p->is_named[letter - FLOW_LETTERS])
             return REFUSE(
                 why, "--cost takes one price of 0 or more for any of A, B, C and G, such as A=0,B=1,G=2");
-        named[letter - FLOW_LETTERS] = true;
+        p->is_named[letter - FLOW_LETTERS] = true;
         p->of[letter - FLOW_LETTERS] = price;
         at = end;
     }
-    return p->of[0] + p->of[1] > 0 || (named[2] && p->of[2] > 0) ||
+    return p->of[0] + p->of[1] > 0 || (p->is_named[2] && p->of[2] > 0) ||
            REFUSE(why, "with this --cost, a step is free");
 }

@@ -22,6 +22,7 @@ int flow_text(char text[FLOW_TEXT_SIZE], int kind, double complex t);
 
 typedef struct {
     double of[FLOW_KINDS];
+    bool is_named[FLOW_KINDS];
 } prices;
 
 /* From text such as "A=0,B=1,G=2", or NULL. What it does not name costs 1. */

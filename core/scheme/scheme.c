@@ -58,6 +58,11 @@ void scheme_normalize(scheme *s, double zero) {
     s->has_gradients = s->has_gradients && scheme_gradient_count(s);
 }
 
+void scheme_exchange(scheme *s) {
+    for (int f = 0; f < s->flows; f++)
+        s->pattern[f] = s->pattern[f] == 'A' ? 'B' : 'A';
+}
+
 void scheme_reverse(scheme *s) {
     for (int i = 0, j = s->flows - 1; i < j; i++, j--) {
         char letter = s->pattern[i];

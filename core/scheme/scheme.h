@@ -67,6 +67,9 @@ int scheme_gradient_count(const scheme *s);
 /* Sets parts of size at most `zero` to 0, drops zero flows, and merges neighbours of one operator. */
 void scheme_normalize(scheme *s, double zero);
 
+/* A and B change places, in a scheme of two operators. */
+void scheme_exchange(scheme *s);
+
 /* Reverses the flows, which gives the adjoint. */
 void scheme_reverse(scheme *s);
 void scheme_conjugate(scheme *s);

@@ -1,105 +1,287 @@
 #include "core/tune/comparison.h"
 
-#include "core/tune/judging.h"
+/* A classic is first run at this multiple of the winner's cost, and then at twice as much until its error is
+ * small enough to extrapolate. It is never run beyond the second multiple. */
+static const double FIRST_CLASSIC_COST = 2, DEAREST_CLASSIC = 8;
 
-/* A classic that costs more than this many times the winner is run at half that cost, and extrapolated. */
-static const double DEAREST_CLASSIC = 8;
-
-/* It is extrapolated only from an error that is small enough to fall by the order, and to a number that fits.
- */
-static const double LARGEST_ASYMPTOTIC_ERROR = 0.1, MOST_ESTIMATED_STEPS = 1e15;
-
-/* The classics get this share of the test cases. */
+/* The classics get this share of the cases. */
 static const double CLASSIC_SHARE = 0.15;
+
+/* How many attempts a classic has to find its steps. With the pilot and the test, it takes about this many, at
+ * this multiple of the winner's cost. With a short budget there is only the pilot. */
+enum { CLASSIC_TRIES = 3 };
+static const double CLASSIC_ATTEMPTS = 3, SHORT_CLASSIC_ATTEMPTS = 1.25, CLASSIC_LENGTH = 3;
+
+/* The test cases raise the steps of a scheme once or twice in every other tuning. */
+static const double USUAL_TRIES = 2.25;
+
+/* The winner's finer steps make its runs so many times as long, in the mean. */
+static const double FINER_LENGTH = 1.6;
 
 /* The rivals are measured until the time is overrun by this share. */
 static const double OVERTIME_SHARE = 0.25;
 
-/* A curve's steps, over those that reach the accuracy. */
-static const double CURVE[CURVE_POINTS] = {0.5, 0.7, 1, 1.4, 2};
+/* Curves that the user has not asked for are drawn if they take less than this share of the budget. */
+static const double CURVES_SHARE = 0.03;
 
-/* How many tries a scheme may have to find its steps, and how many it usually takes. */
-enum { TRIES = 12, CLASSIC_TRIES = 3 };
-static const double USUAL_TRIES = 3.5, USUAL_CLASSIC_TRIES = 2;
+/* An earlier measurement stands if it had this share of the test cases that there are now. */
+static const double ENOUGH_EARLIER_CASES = 2.0 / 3;
 
-static case_range classic_cases(const tuner *t) {
-    return (case_range){t->test.first, (int)ceil(CLASSIC_SHARE * t->test.count)};
-}
+/* Each time that the winner fails at finer steps, it gets more steps, and perhaps another row wins. */
+enum { MOST_RELAPSES = 6 };
 
-double comparison_runs(const tuner *t) {
-    const tuner_settings *s = &t->settings;
-    const int curve = s->draws_curves ? CURVE_POINTS : 0;
-    const int measured_in_full = 2 + s->rival_count;
-    return t->test.count * (t->evaluator->reference_runs + measured_in_full * (USUAL_TRIES + curve)) +
-           classic_cases(t).count * s->classic_count * (USUAL_CLASSIC_TRIES + curve);
-}
-
-static operating_point point_at(const tuner *t, const entry *e, long steps, double error) {
-    return (operating_point){
-        .steps = steps, .cost = steps ? evaluator_cost(t->evaluator, e, steps) : NAN, .error = error};
-}
-
-static void add_curve(measurement *m, const tuner *t, const entry *e, double steps, case_range cases) {
-    long previous = 0;
-    for (int k = 0; t->settings.draws_curves && k < CURVE_POINTS; k++) {
-        const long own = (long)fmin(ceil(CURVE[k] * steps), MAX_RUN_FLOWS / e->worker.flows);
-        const double error = own > previous ? evaluator_error(t->evaluator, e, own, cases) : NAN;
-        if (isfinite(error))
-            m->curve[m->curve_points++] = point_at(t, e, own, error);
-        previous = own;
+void comparison_init(comparison *c) {
+    *c = (comparison){.count = SIDES, .winner = -1};
+    for (side s = 0; s < SIDES; s++) {
+        c->rows[s] = (comparison_row){.measured = measurement_none(), .role = (row_role)s};
+        c->earlier[s] = measurement_none();
     }
 }
 
-static measurement measurement_of(const tuner *t, const entry *e, crossing found) {
-    return (measurement){.at_accuracy = point_at(t, e, found.steps, found.steps ? found.error : NAN),
-                         .was_run = !isnan(found.error)};
+void comparison_add(comparison *c, const candidate *rival, row_role role) {
+    c->rows[c->count++] = (comparison_row){.candidate = rival, .measured = measurement_none(), .role = role};
 }
 
-static void measure_in_full(measurement *m, const tuner *t, const entry *e, double guess) {
-    *m = measurement_of(t, e, find_crossing(t, e, guess, t->test, TRIES));
-    add_curve(m, t, e, (double)m->at_accuracy.steps, t->test);
+static case_range classic_cases(case_range all) {
+    return (case_range){all.first, (int)ceil(CLASSIC_SHARE * all.count)};
 }
 
-/* A tie goes to the published scheme. */
-void comparison_of_best(final_duel *duel, tuner *t) {
-    budget *b = t->budget;
-    const double longest_run = b->longest_run;
-    *duel = (final_duel){.sides = {tuner_best(t, candidate_is_own), tuner_best(t, candidate_is_published)},
-                         .winner = -1};
-    b->present = (budget_limit){.runs = b->whole.runs, .deadline = INFINITY};
-    b->heeds_stop = false;
-    b->longest_run = INFINITY;
-    double least = INFINITY;
-    for (int k = 0; k < COUNT_OF(duel->sides); k++) {
-        if (!duel->sides[k])
-            continue;
-        measure_in_full(&duel->measured[k], t, &duel->sides[k]->entry, duel->sides[k]->steps);
-        if (duel->measured[k].at_accuracy.cost <= least) {
-            least = duel->measured[k].at_accuracy.cost;
-            duel->winner = k;
+static workload classic_workload(const tuner *t, double attempts) {
+    const double runs = attempts * t->settings.classic_count * classic_cases(t->test).count;
+    workload work = tuner_workload(t, CLASSIC_LENGTH * runs);
+    work.runs = runs;
+    return work;
+}
+
+static workload curves_workload(const tuner *t) {
+    const double runs = (SIDES + t->settings.rival_count) * CURVE_POINTS * t->test.count;
+    return workload_sum(tuner_workload(t, runs), classic_workload(t, CURVE_POINTS));
+}
+
+static bool draws_curves(const tuner *t) {
+    return t->settings.draws_curves || curves_workload(t).runs < CURVES_SHARE * t->whole_runs;
+}
+
+static workload convergence_workload(const tuner *t) {
+    const double runs = (CONVERGENCE_POINTS - 1) * t->test.count;
+    workload work = tuner_workload(t, FINER_LENGTH * runs);
+    work.runs = runs;
+    return work;
+}
+
+/* All but the playoffs. */
+static workload table_workload(const tuner *t) {
+    const int rivals = t->settings.rival_count;
+    const double fixing = rivals * playoff_fixing_runs(t);
+    const double measuring = (SIDES + rivals) * USUAL_TRIES * t->test.count;
+    workload work = workload_sum(tuner_workload(t, fixing + measuring), convergence_workload(t));
+    work = workload_sum(work, classic_workload(t, t->is_short ? SHORT_CLASSIC_ATTEMPTS : CLASSIC_ATTEMPTS));
+    return draws_curves(t) ? workload_sum(work, curves_workload(t)) : work;
+}
+
+workload comparison_workload(const tuner *t) {
+    return workload_sum(table_workload(t), tuner_workload(t, playoff_runs(t)));
+}
+
+static double cost_of(const comparison_row *r) {
+    return r->measured.at_accuracy.steps ? r->measured.at_accuracy.cost : INFINITY;
+}
+
+/* A measurement on fewer cases must win by its whole interval. */
+static bool displaces(const measurement *challenger, const measurement *holder) {
+    if (challenger->outcome != REACHED)
+        return false;
+    const bool is_as_firm = challenger->cases.count >= holder->cases.count;
+    return (is_as_firm ? challenger->at_accuracy.cost : challenger->cost_high) < holder->at_accuracy.cost;
+}
+
+/* On the same model the incumbent has its steps, and perhaps its measurement, from the earlier tuning. */
+static measurement measure_incumbent(const tuner *t, const candidate *incumbent, const measurement *earlier) {
+    if (earlier->outcome != REACHED) {
+        const fixed_steps fixed = playoff_fix_steps(t, &incumbent->entry, incumbent->steps);
+        return measurement_take(t, &incumbent->entry, fixed, t->test);
+    }
+    if (earlier->cases.count >= ENOUGH_EARLIER_CASES * t->test.count)
+        return *earlier;
+    const fixed_steps fixed = {.steps = earlier->at_accuracy.steps, .error = {.error = NAN}};
+    const measurement again = measurement_take(t, &incumbent->entry, fixed, t->test);
+    return again.outcome == OUT_OF_BUDGET ? *earlier : again;
+}
+
+static void measure_side(comparison *c, const tuner *t, side s, const champion *chosen) {
+    comparison_row *row = &c->rows[s];
+    row->candidate = chosen->candidate;
+    if (row->candidate)
+        row->measured = measurement_take(t, &row->candidate->entry, chosen->fixed, t->test);
+    if (!t->incumbents[s])
+        return;
+    const measurement held = measure_incumbent(t, t->incumbents[s], &c->earlier[s]);
+    if (held.outcome != REACHED)
+        return;
+    while (displaces(&row->measured, &held))
+        if (measurement_check_convergence(&row->measured, t, &row->candidate->entry))
+            return;
+    row->candidate = t->incumbents[s];
+    row->measured = held;
+}
+
+static double champion_cost(const tuner *t, const champion *chosen) {
+    return chosen->fixed.steps ? evaluator_cost(t->evaluator, &chosen->candidate->entry, chosen->fixed.steps)
+                               : INFINITY;
+}
+
+/* A measured cost goes before an estimate. A tie goes to the higher order, and then to a published scheme. */
+static bool beats(const comparison_row *a, const comparison_row *b) {
+    if ((a->measured.outcome == REACHED) != (b->measured.outcome == REACHED))
+        return a->measured.outcome == REACHED;
+    if (cost_of(a) != cost_of(b))
+        return cost_of(a) < cost_of(b);
+    if (a->candidate->entry.order != b->candidate->entry.order)
+        return a->candidate->entry.order > b->candidate->entry.order;
+    return candidate_side(a->candidate) == PUBLISHED_SIDE && candidate_side(b->candidate) == OUR_SIDE;
+}
+
+/* A classic that has had only its few cases competes for nothing. */
+static bool competes(const tuner *t, const comparison_row *r) {
+    const bool is_rough = r->role == ROLE_CLASSIC && (r->measured.outcome != REACHED || !r->is_in_full);
+    return isfinite(cost_of(r)) && !is_rough && tuner_allows(t, &r->candidate->entry);
+}
+
+/* Gives the published side its best row, and finds the winner. */
+static void rank_rows(comparison *c, const tuner *t) {
+    comparison_row *published = &c->rows[PUBLISHED_SIDE];
+    for (const comparison_row *r = c->rows + SIDES; r < c->rows + c->count; r++) {
+        const bool is_rival = competes(t, r) && candidate_side(r->candidate) == PUBLISHED_SIDE;
+        if (is_rival && cost_of(r) < cost_of(published)) {
+            published->candidate = r->candidate;
+            published->measured = r->measured;
         }
     }
+    c->winner = -1;
+    for (int k = 0; k < c->count; k++)
+        if (competes(t, &c->rows[k]) && (c->winner < 0 || beats(&c->rows[k], &c->rows[c->winner])))
+            c->winner = k;
+}
+
+static void crown_winner(comparison *c, const tuner *t) {
+    rank_rows(c, t);
+    for (int k = 0; k < MOST_RELAPSES && c->winner >= 0; k++) {
+        comparison_row *r = &c->rows[c->winner];
+        const bool needs_check = r->measured.outcome == REACHED && !r->measured.convergence[AT_STEPS].steps;
+        if (!needs_check || measurement_check_convergence(&r->measured, t, &r->candidate->entry))
+            return;
+        rank_rows(c, t);
+    }
+}
+
+static void measure_in_full(comparison_row *r, const tuner *t, double guess) {
+    const entry *e = &r->candidate->entry;
+    r->measured = measurement_take(t, e, playoff_fix_steps(t, e, guess), t->test);
+    r->is_in_full = true;
+}
+
+static measurement measure_classic(const tuner *t, const entry *e, double winning_cost) {
+    const case_range pilot_cases = classic_cases(t->validation);
+    measurement m = measurement_none();
+    double multiple = FIRST_CLASSIC_COST;
+    do {
+        const long steps = (long)ceil(evaluator_steps_for(t->evaluator, e, multiple * winning_cost));
+        m = measurement_extrapolate(t, e, steps, run_cache_error(t->cache, e, steps, pilot_cases), pilot_cases);
+        multiple *= 2;
+    } while (m.outcome == NOT_REACHED && multiple <= DEAREST_CLASSIC);
+    if (t->is_short || !(m.at_accuracy.cost <= DEAREST_CLASSIC * winning_cost))
+        return m;
+
+    const yardstick y = {.cases = pilot_cases};
+    const crossing found = find_crossing(t, &y, e, (double)m.at_accuracy.steps, 1, CLASSIC_TRIES);
+    const fixed_steps fixed = {.steps = found.steps ? found.steps : m.at_accuracy.steps, .error = {.error = NAN}};
+    const measurement tested = measurement_take(t, e, fixed, classic_cases(t->test));
+    return tested.outcome == REACHED ? tested : m;
+}
+
+/* A classic that seems cheaper than the best published scheme is measured as that one was. */
+static void measure_rival(comparison_row *r, const comparison *c, const tuner *t, double winning_cost) {
+    const entry *e = &r->candidate->entry;
+    if (r->role == ROLE_AGAINST) {
+        measure_in_full(r, t, evaluator_steps_for(t->evaluator, e, winning_cost));
+        return;
+    }
+    const comparison_row *published = &c->rows[PUBLISHED_SIDE];
+    if (published->candidate && entry_is_same_run(&published->candidate->entry, e)) {
+        r->measured = published->measured;
+        return;
+    }
+    r->measured = measure_classic(t, e, winning_cost);
+    if (cost_of(r) < cost_of(published))
+        measure_in_full(r, t, (double)r->measured.at_accuracy.steps);
+}
+
+/* An estimate that the budget left unchecked must not seem to beat a measurement. */
+static void drop_unproved_claims(comparison *c, const tuner *t) {
+    for (comparison_row *r = c->rows; r < c->rows + c->count; r++) {
+        if (!isfinite(cost_of(r)) || r == &c->rows[c->winner] || !tuner_allows(t, &r->candidate->entry))
+            continue;
+        const bool is_published = r->role != ROLE_PUBLISHED && candidate_side(r->candidate) == PUBLISHED_SIDE;
+        if (cost_of(r) < cost_of(&c->rows[is_published ? PUBLISHED_SIDE : c->winner]) ||
+            cost_of(r) < cost_of(&c->rows[c->winner])) {
+            const case_range cases = r->measured.cases;
+            r->measured = measurement_none();
+            r->measured.cases = cases;
+        }
+    }
+}
+
+static void add_curves(comparison *c, const tuner *t) {
+    const double winning_cost = cost_of(&c->rows[c->winner]);
+    for (comparison_row *r = c->rows; r < c->rows + c->count; r++) {
+        if (!isfinite(cost_of(r)) || !r->measured.cases.count || r->measured.curve_points)
+            continue;
+        const entry *e = &r->candidate->entry;
+        const double affordable = evaluator_steps_for(t->evaluator, e, DEAREST_CLASSIC / 2 * winning_cost);
+        measurement_add_curve(&r->measured, t, e, fmin((double)r->measured.at_accuracy.steps, affordable));
+    }
+}
+
+/* The playoffs leave what the table needs. The cheaper champion goes first, should they not last.
+ */
+static void measure_champions(comparison *c, const tuner *t) {
+    budget *b = t->budget;
+    const budget_limit whole = budget_keep_back(b, table_workload(t));
+    const champion chosen[SIDES] = {playoff_champion(t, OUR_SIDE), playoff_champion(t, PUBLISHED_SIDE)};
+    b->present = whole;
+    b->present.seconds = INFINITY;
+    b->heeds_stop = false;
+
+    const bool ours_leads = champion_cost(t, &chosen[OUR_SIDE]) < champion_cost(t, &chosen[PUBLISHED_SIDE]);
+    const side order[SIDES] = {ours_leads ? OUR_SIDE : PUBLISHED_SIDE, ours_leads ? PUBLISHED_SIDE : OUR_SIDE};
+    measure_side(c, t, order[0], &chosen[order[0]]);
+    const budget_limit outer = budget_keep_back(b, convergence_workload(t));
+    measure_side(c, t, order[1], &chosen[order[1]]);
+    b->present = outer;
+    crown_winner(c, t);
+}
+
+void comparison_run(comparison *c, tuner *t) {
+    budget *b = t->budget;
+    const double longest_run = b->longest_run;
+    b->present = b->whole;
+    b->longest_run = INFINITY;
+    measure_champions(c, t);
+    if (c->winner < 0)
+        return;
+
     b->longest_run = longest_run;
-    b->present.deadline = b->whole.deadline + OVERTIME_SHARE * budget_whole_seconds(b);
-}
-
-void comparison_of_rival(measurement *m, const tuner *t, const entry *e, double winning_cost) {
-    measure_in_full(m, t, e, evaluator_steps_for(t->evaluator, e, winning_cost));
-}
-
-void comparison_of_classic(measurement *m, const tuner *t, const entry *e, double winning_cost) {
-    const case_range cases = classic_cases(t);
-    const double most_steps = evaluator_steps_for(t->evaluator, e, DEAREST_CLASSIC * winning_cost);
-    const double first_steps = most_steps / 2;
-    crossing found = find_crossing(t, e, first_steps, cases, 1);
-    const double by_order = ceil(first_steps) * pow(found.error / t->settings.accuracy, 1.0 / e->order);
-    if (by_order <= most_steps)
-        found = find_crossing(t, e, by_order, cases, CLASSIC_TRIES);
-
-    *m = measurement_of(t, e, found);
-    m->is_estimated =
-        !found.steps && found.error < LARGEST_ASYMPTOTIC_ERROR && by_order < MOST_ESTIMATED_STEPS;
-    if (m->is_estimated)
-        m->at_accuracy = point_at(t, e, (long)ceil(by_order), NAN);
-    add_curve(m, t, e, fmin((double)m->at_accuracy.steps, first_steps), cases);
+    b->present.seconds = (1 + OVERTIME_SHARE) * b->whole.seconds;
+    const double winning_cost = cost_of(&c->rows[c->winner]);
+    for (comparison_row *r = c->rows + SIDES; r < c->rows + c->count; r++) {
+        b->heeds_stop = r->role == ROLE_CLASSIC;
+        measure_rival(r, c, t, winning_cost);
+    }
+    b->heeds_stop = false;
+    crown_winner(c, t);
+    if (c->winner < 0)
+        return;
+    drop_unproved_claims(c, t);
+    if (draws_curves(t))
+        add_curves(c, t);
 }

@@ -1,40 +1,43 @@
-/* The end of a tuning: the winner and its rivals on the test cases. */
+/* The end of a tuning: the table of the winner and its rivals on the test cases.
+ *
+ * However the budget ends, the table keeps two promises. No row that the bounds allow is cheaper than the
+ * winner, and no such row of a published scheme is cheaper than the one that stands for the published side. */
 #pragma once
 
-#include "core/tune/tuner.h"
+#include "core/tune/measurement.h"
 
-enum { CURVE_POINTS = 5 };
+enum { MAX_RIVALS = 16, MAX_CLASSICS = 4 };
+
+typedef enum {
+    ROLE_OURS = OUR_SIDE,
+    ROLE_PUBLISHED = PUBLISHED_SIDE,
+    ROLE_AGAINST, /* the user has named it */
+    ROLE_CLASSIC, /* it is expected far behind, so it gets fewer cases and may be extrapolated */
+} row_role;
 
 typedef struct {
-    long steps; /* 0 if the accuracy was not reached */
-    double cost, error;
-} operating_point;
+    const candidate *candidate; /* NULL for a side that has none */
+    measurement measured;
+    row_role role;
+    bool is_in_full; /* a classic has been measured as the champions are */
+} comparison_row;
 
 typedef struct {
-    operating_point at_accuracy;
-    bool is_estimated; /* the steps are extrapolated by the order, and the error is NaN */
-    bool was_run;      /* false if the budget allowed no run */
-    /* A work-precision curve around that point, if the settings ask for curves. */
-    int curve_points;
-    operating_point curve[CURVE_POINTS];
-} measurement;
+    comparison_row rows[SIDES + MAX_RIVALS + MAX_CLASSICS]; /* the sides' champions come first */
+    /* What an earlier tuning measured of the tuner's incumbents, on a model that is shown to be the same. */
+    measurement earlier[SIDES];
+    int count;
+    int winner; /* -1 if no row has a cost */
+} comparison;
 
-/* About how many runs of a good scheme the whole comparison takes. */
-double comparison_runs(const tuner *t);
+void comparison_init(comparison *c);
 
-/* Our best and the best published scheme, or NULL for a side that has none. */
-typedef struct {
-    const candidate *sides[2];
-    measurement measured[2];
-    int winner; /* the cheaper side; -1 if neither reached the accuracy */
-} final_duel;
+/* The candidate must last as long as the comparison, and need not be in the tuner's list. */
+void comparison_add(comparison *c, const candidate *rival, row_role role);
 
-/* These two are measured whatever the clock says. What follows them may overrun the deadline only a little.
- */
-void comparison_of_best(final_duel *duel, tuner *t);
+/* About what the whole comparison takes, with the playoffs. */
+workload comparison_workload(const tuner *t);
 
-/* A scheme that the user has named. `winning_cost` is the first guess at its own. */
-void comparison_of_rival(measurement *m, const tuner *t, const entry *e, double winning_cost);
-
-/* A classical scheme, which is expected far behind. It gets fewer cases, and may be extrapolated. */
-void comparison_of_classic(measurement *m, const tuner *t, const entry *e, double winning_cost);
+/* The champions are measured whatever the clock says. What follows them may overrun the time only a little.
+ * After a failure nothing is run, and the rows have what is known. */
+void comparison_run(comparison *c, tuner *t);

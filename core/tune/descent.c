@@ -42,17 +42,21 @@ static const double ROUNDING_UP = 0.2;
  */
 enum { STEPS_RESOLUTION = 50 };
 
-/* Where there is a guard, one in so many training cases takes finer steps, and they have that share of the
- * weight. */
-enum { CASES_PER_FINER_CASE = 4 };
+/* The error that is minimized has a part at the steps that are aimed at, and perhaps *guards* at more steps.
+ * Without them, terms of different degrees, or the errors of different steps, could cancel at one step size
+ * alone. Each guard takes one in so many training cases, and has that share of the weight. */
+enum { CASES_PER_GUARD_CASE = 4, MOST_PARTS = 3 };
 
-/* The error that is minimized has a part at the steps that are aimed at, and perhaps a *guard* at finer ones.
- */
-enum { AT_STEPS, AT_FINER_STEPS, MOST_PARTS };
+/* From so many steps on, one more changes too little to need a guard of its own. */
+enum { MANY_STEPS = 12 };
+
+/* Guards that need runs of their own are left out unless the runs still last for so many iterations. */
+enum { ITERATIONS_WITH_GUARDS = 3 };
 
 typedef struct {
+    int point; /* of the convergence */
     case_range cases;
-    double weight;
+    double share; /* of the weight */
     int first, size; /* within a residual */
 } error_part;
 
@@ -89,26 +93,33 @@ static bool restore(descent *d, double *point, entry *e) {
     return manifold_restore(&d->manifold, point, e) && tuner_allows(d->t, e);
 }
 
+/* A guard's error counts as much as the first part's if it has fallen by the required order. */
+static double weight_of(const descent *d, const error_part *part) {
+    const double refinement = (double)convergence_steps(d->steps, part->point) / (double)d->steps;
+    return sqrt(part->share) * pow(refinement, required_order(d->t));
+}
+
 /* Of some schemes. Their residuals stand one after the other. */
 static void evaluate_all(descent *d, double *errors, double *residuals, const entry *schemes, int count) {
-    const evaluator *e = d->t->evaluator;
-    attempt attempts[MAX_COORDINATES * MOST_PARTS];
+    attempt attempts[MAX_COORDINATES * MOST_PARTS] = {0};
+    pooled_error of_parts[MAX_COORDINATES * MOST_PARTS];
     for (int k = 0; k < count; k++)
         for (int p = 0; p < d->part_count; p++)
             attempts[k * d->part_count + p] =
                 (attempt){.method = &schemes[k],
-                          .steps = p == AT_FINER_STEPS ? finer_steps(d->steps) : d->steps,
+                          .steps = convergence_steps(d->steps, d->parts[p].point),
                           .cases = d->parts[p].cases,
                           .residual = residuals + (size_t)k * d->residual_size + d->parts[p].first};
-    e->evaluate(e->data, attempts, count * d->part_count);
+    run_cache_measure(of_parts, d->t->cache, attempts, count * d->part_count);
 
     for (int k = 0; k < count; k++) {
         double sum = 0;
         for (int p = 0; p < d->part_count; p++) {
-            const attempt *a = &attempts[k * d->part_count + p];
-            sum += pow(d->parts[p].weight * a->error, 2);
+            const int own = k * d->part_count + p;
+            const double weight = weight_of(d, &d->parts[p]);
+            sum += pow(weight * of_parts[own].error, 2);
             for (int i = 0; i < d->parts[p].size; i++)
-                a->residual[i] *= d->parts[p].weight;
+                attempts[own].residual[i] *= weight;
         }
         errors[k] = sqrt(sum);
     }
@@ -267,18 +278,19 @@ static void offer_lower_order(tuner *t, const candidate *settled) {
     c->is_relaxed = true;
 }
 
-/* Iterates until it stalls, or until the budget has counted so many runs. Returns the best that it met. */
-static candidate descend(descent *d, const candidate *start, double last_run) {
+/* Iterates until it stalls, or has no more than so many runs left. Returns the best that it met. */
+static candidate descend(descent *d, const candidate *start, double runs_to_leave) {
     const tuner *t = d->t;
     candidate best = *start;
     int stalls = 0;
     aim(d, start->steps);
-    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && (double)t->budget->runs < last_run; k++) {
+    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && tuner_runs_left(t) > runs_to_leave; k++) {
         if (!isfinite(d->here.error) || !iterate(d))
             break;
         const entry *e = &d->here.entry;
-        const double validation_error = evaluator_error(t->evaluator, e, d->steps, t->validation);
-        const double error = choosing_error(t, d->here.error, validation_error);
+        const pooled_error training = {.error = d->here.error, .cases = t->training.count};
+        const pooled_error validation = run_cache_error(t->cache, e, d->steps, t->validation);
+        const double error = choosing_error(t, training, validation).error;
         if (!isfinite(error))
             break;
         const double steps = projected_steps(t, e, (double)d->steps, error);
@@ -296,41 +308,50 @@ static void conclude(tuner *t, candidate *start, const candidate *best, bool has
     candidate *reached = best->cost < start->cost ? tuner_add(t, &best->entry, FROM_FITTING) : NULL;
     if (reached) {
         reached->steps = best->steps;
-        reached->cost = best->cost;
         reached->descent = has_settled ? DESCENT_SETTLED : DESCENT_NOT_BEGUN;
-        judge_candidate(t, reached, best->steps);
-    } else {
-        reached = start;
+        judge_candidate(t, reached);
     }
+    if (!reached || !isfinite(reached->cost))
+        reached = start;
     const bool has_paid = reached->cost < start->cost * (1 - GAINS_FOR_LOWER_ORDER * WORTHWHILE);
     if (has_settled && (!start->is_relaxed || has_paid))
         offer_lower_order(t, reached);
 }
 
-static void add_part(descent *d, case_range cases, double weight) {
+static void add_part(descent *d, int point, case_range cases, double share) {
     const int size = evaluator_residual_size(d->t->evaluator, cases);
     d->parts[d->part_count++] =
-        (error_part){.cases = cases, .weight = weight, .first = d->residual_size, .size = size};
+        (error_part){.point = point, .cases = cases, .share = share, .first = d->residual_size, .size = size};
     d->residual_size += size;
 }
 
-/* With room for a higher order, terms of different degrees could cancel at one step size alone, so there is a
- * guard. The two parts share the training cases, but each takes all that it can have for free. */
-static void plan_parts(descent *d) {
+/* Only a scheme with room for a higher order has the freedom that needs guards. The first part leaves the
+ * guards' cases to them, but each part takes all that it can have for free. */
+static void plan_parts(descent *d, double steps, double runs) {
     const case_range all = d->t->training;
-    const int guards =
-        manifold_has_room_for_higher_order(&d->manifold) ? all.count / CASES_PER_FINER_CASE : 0;
-    const double guard_share = (double)guards / all.count;
+    const int own = all.count / CASES_PER_GUARD_CASE;
     const int for_free = min_int(d->t->evaluator->free_cases, all.count);
-    add_part(d, (case_range){all.first, max_int(all.count - guards, for_free)}, sqrt(1 - guard_share));
-    if (guards) {
-        const int count = max_int(guards, for_free);
-        add_part(d, (case_range){all.first + all.count - count, count}, sqrt(guard_share) / FINER_SHARE);
+    const int guard_count = max_int(own, for_free);
+    const case_range guard_cases = {all.first + all.count - guard_count, guard_count};
+    const double runs_with_guards = (double)d->manifold.size * (all.count + 2 * guard_count);
+    const bool is_guarded = manifold_has_room_for_higher_order(&d->manifold) &&
+                            (own > 0 || runs > ITERATIONS_WITH_GUARDS * runs_with_guards);
+    if (!is_guarded) {
+        add_part(d, AT_STEPS, all, 1);
+        return;
+    }
+    const double share = 1.0 / CASES_PER_GUARD_CASE;
+    add_part(d, AT_STEPS, (case_range){all.first, max_int(all.count - own, for_free)}, 1 - share);
+    if (steps < MANY_STEPS) {
+        add_part(d, AT_NEXT_STEPS, guard_cases, share / 2);
+        add_part(d, steps < 3 ? AT_DOUBLE_STEPS : AT_FINER_STEPS, guard_cases, share / 2);
+    } else {
+        add_part(d, AT_FINER_STEPS, guard_cases, share);
     }
 }
 
-static bool prepare(descent *d) {
-    plan_parts(d);
+static bool prepare(descent *d, double steps, double runs) {
+    plan_parts(d, steps, runs);
     const size_t n = (size_t)d->manifold.size;
     d->here.residual = ARENA_NEW(&d->memory, double, d->residual_size);
     d->best.residual = ARENA_NEW(&d->memory, double, d->residual_size);
@@ -344,7 +365,6 @@ static bool prepare(descent *d) {
 }
 
 void descent_run(tuner *t, candidate *start, double runs) {
-    const double last_run = (double)t->budget->runs + runs;
     start->descent = DESCENT_SETTLED;
     descent *d = calloc(1, sizeof *d);
     if (!d) {
@@ -354,13 +374,14 @@ void descent_run(tuner *t, candidate *start, double runs) {
     d->t = t;
     d->radius = FIRST_RADIUS;
     if (manifold_init(&d->manifold, d->here.point, &start->entry) &&
-        restore(d, d->here.point, &d->here.entry) && prepare(d)) {
+        restore(d, d->here.point, &d->here.entry) && prepare(d, start->steps, runs)) {
         /* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
-        const int64_t kept_back = (int64_t)judging_runs(t) + t->validation.count;
-        t->budget->present.runs -= kept_back;
-        const candidate best = descend(d, start, last_run);
-        const bool has_settled = (double)t->budget->runs < last_run && !budget_is_spent(t->budget);
-        t->budget->present.runs += kept_back;
+        const double for_judging = judging_runs(t) + CONVERGENCE_POINTS - 1;
+        const budget_limit outer = budget_keep_back(t->budget, tuner_workload(t, for_judging));
+        const double runs_to_leave = fmax(0, tuner_runs_left(t) - runs);
+        const candidate best = descend(d, start, runs_to_leave);
+        const bool has_settled = tuner_runs_left(t) > runs_to_leave && !budget_is_spent(t->budget);
+        t->budget->present = outer;
         conclude(t, start, &best, has_settled);
     }
     manifold_clear(&d->manifold);

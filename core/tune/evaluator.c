@@ -1,11 +1,5 @@
 #include "core/tune/evaluator.h"
 
-double evaluator_error(const evaluator *e, const entry *method, long steps, case_range cases) {
-    attempt a = {.method = method, .steps = steps, .cases = cases};
-    e->evaluate(e->data, &a, 1);
-    return a.error;
-}
-
 int evaluator_residual_size(const evaluator *e, case_range cases) {
     return (int)fmin((double)cases.count * e->answer_length, MAX_RESIDUAL);
 }
@@ -26,8 +20,11 @@ double evaluator_cost(const evaluator *e, const entry *method, long steps) {
     return cost;
 }
 
+double evaluator_step_cost(const evaluator *e, const entry *method) {
+    return evaluator_cost(e, method, 2) - evaluator_cost(e, method, 1);
+}
+
 double evaluator_steps_for(const evaluator *e, const entry *method, double cost) {
-    const double first = evaluator_cost(e, method, 1);
-    const double each_further = evaluator_cost(e, method, 2) - first;
-    return fmin(1 + fmax(cost - first, 0) / each_further, MAX_RUN_FLOWS / method->worker.flows);
+    const double beyond_first = fmax(cost - evaluator_cost(e, method, 1), 0);
+    return fmin(1 + beyond_first / evaluator_step_cost(e, method), MAX_RUN_FLOWS / method->worker.flows);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/scheme/run.h"
+#include "core/tune/scatter.h"
 
 /* No run has more flows. */
 #define MAX_RUN_FLOWS 4e5
@@ -24,9 +25,7 @@ typedef struct {
     /* Out, unless it is NULL: evaluator_residual_size numbers, which are linear in the errors of the answers,
      * and whose norm is about the error. */
     double *residual;
-    /* Out: pooled over the cases. It is infinite if a run blew up, and NaN if the budget allowed not all
-     * runs. */
-    double error;
+    case_error *each; /* out: one for each case */
 } attempt;
 
 typedef struct {
@@ -35,20 +34,24 @@ typedef struct {
     /* So many cases of one attempt take about as long as one, since the model is vectorized. Then fewer save
      * nothing. */
     int free_cases;
+    int width; /* so many attempts take about as long as one; 1 where time does not count */
     prices price;
-    double typical_flows;  /* a first guess at the length of a run that reaches the accuracy */
-    double reference_runs; /* what a new case costs before its first error can be measured */
+    double highest_order; /* that any scheme can show, which is finite if the flows are not exact */
+    double typical_flows; /* a first guess at the length of a run that reaches the accuracy */
+    /* Makes the runs that new cases need before any error can be measured on them. `evaluate` does so too. */
+    void (*prepare)(void *data, case_range cases);
     /* Works through the attempts in order, and counts each run in the tuning's budget. */
-    void (*evaluate)(void *data, attempt *attempts, int count);
+    void (*evaluate)(void *data, const attempt *attempts, int count);
     void *data;
 } evaluator;
-
-double evaluator_error(const evaluator *e, const entry *method, long steps, case_range cases);
 
 int evaluator_residual_size(const evaluator *e, case_range cases);
 
 /* Of a whole run, with neighbouring flows merged. */
 double evaluator_cost(const evaluator *e, const entry *method, long steps);
+
+/* What each further step adds to that. */
+double evaluator_step_cost(const evaluator *e, const entry *method);
 
 /* The steps at which a run has this cost, not rounded, from 1 up to the longest run. */
 double evaluator_steps_for(const evaluator *e, const entry *method, double cost);

@@ -11,128 +11,195 @@ static const double CLOSE_STEPS = 1.015;
  */
 static const double FLOWS_PER_ORDER = 3, HIGHEST_APPARENT_ORDER = 7;
 
+static const double STRANGS_ORDER = 2;
+
+/* The steps are fixed with a margin of so many standard deviations on the validation cases, and must then pass
+ * with the same on the test cases. Both together fail about once in a hundred times. */
+static const double MARGIN_DEVIATIONS = 1.3;
+
 /* A scheme that misses the accuracy by less than this factor still says where it would reach it. */
 static const double NEAR_MISS = 10;
 
-/* Judging allows four tries, and takes two or three. */
-enum { JUDGING_TRIES = 4 };
-static const double USUAL_TRIES = 2.5;
+/* Judging allows four tries, and takes two or three. With a short budget it allows two, and the first runs
+ * are often known from the race. */
+enum { JUDGING_TRIES = 4, SHORT_JUDGING_TRIES = 2 };
+static const double USUAL_TRIES = 2.5, USUAL_SHORT_TRIES = 1.5;
 
-/* A scheme of a higher order cannot fall as slowly as FINER_SHARE forbids. */
-enum { HIGHEST_SUSPECT_ORDER = 4 };
+/* A fitted scheme that costs more than this multiple of the best will not win, and its convergence is not
+ * checked. */
+static const double IN_CONTENTION = 1.1;
 
 /* After so many misses, the error is evidently not falling as fast as was hoped. */
 enum { PATIENT_MISSES = 2 };
 
-static double apparent_order(const entry *e) {
-    return fmax(e->order, fmin(e->worker.flows / FLOWS_PER_ORDER + 0.5, HIGHEST_APPARENT_ORDER));
+long convergence_steps(long steps, int point) {
+    const long all[CONVERGENCE_POINTS] = {[AT_STEPS] = steps,
+                                          [AT_NEXT_STEPS] = steps + 1,
+                                          [AT_FINER_STEPS] = (3 * steps + 1) / 2,
+                                          [AT_DOUBLE_STEPS] = 2 * steps};
+    return all[point];
+}
+
+double apparent_order(const tuner *t, const entry *e) {
+    const double by_length = fmin(e->worker.flows / FLOWS_PER_ORDER + 0.5, HIGHEST_APPARENT_ORDER);
+    return fmin(fmax(e->order, by_length), t->evaluator->highest_order);
+}
+
+double required_order(const tuner *t) {
+    return fmin(STRANGS_ORDER, t->evaluator->highest_order);
+}
+
+static double steps_by_order(double steps, double excess, double order) {
+    return steps * fmin(fmax(pow(excess, 1 / order), 1 / MOST_CHANGE), MOST_CHANGE);
 }
 
 double projected_steps(const tuner *t, const entry *e, double steps, double error) {
-    const double factor = pow(error / t->settings.accuracy, 1 / apparent_order(e));
-    return steps * fmin(fmax(factor, 1 / MOST_CHANGE), MOST_CHANGE);
+    return steps_by_order(steps, error / t->settings.accuracy, apparent_order(t, e));
 }
 
 double expected_cost(const tuner *t, const entry *e, double steps) {
     const double whole = ceil(steps);
-    const double cost = evaluator_cost(t->evaluator, e, (long)whole);
-    const double per_step = evaluator_cost(t->evaluator, e, (long)whole + 1) - cost;
-    return cost - (whole - steps) / 2 * per_step;
+    const double spared = whole > 1 ? (whole - steps) / 2 : 0;
+    return evaluator_cost(t->evaluator, e, (long)whole) - spared * evaluator_step_cost(t->evaluator, e);
 }
 
-double projected_cost(const tuner *t, const attempt *a) {
-    return expected_cost(t, a->method, projected_steps(t, a->method, (double)a->steps, a->error));
-}
-
-double choosing_error(const tuner *t, double training, double validation) {
-    if (!t->judges_on_both)
+pooled_error choosing_error(const tuner *t, pooled_error training, pooled_error validation) {
+    if (t->training.first == t->validation.first)
         return validation;
-    const double share = t->training.count / (double)(t->training.count + t->validation.count);
-    return larger(validation, sqrt(share * training * training + (1 - share) * validation * validation));
+    pooled_error both = scatter_join(training, validation);
+    both.error = larger(validation.error, both.error);
+    return both;
 }
 
-static double error_on(const tuner *t, const entry *e, long steps, case_range cases) {
-    const double error = evaluator_error(t->evaluator, e, steps, cases);
-    const bool is_validation = cases.first == t->validation.first;
-    if (!is_validation || !t->judges_on_both || isnan(error))
-        return error;
-    return choosing_error(t, evaluator_error(t->evaluator, e, steps, t->training), error);
+pooled_error yardstick_error(const tuner *t, const yardstick *y, const entry *e, long steps) {
+    const attempt attempts[] = {{.method = e, .steps = steps, .cases = y->cases},
+                                {.method = e, .steps = steps, .cases = t->training}};
+    const bool has_both = y->adds_training && y->cases.first != t->training.first;
+    pooled_error errors[COUNT_OF(attempts)];
+    run_cache_measure(errors, t->cache, attempts, has_both ? 2 : 1);
+    return has_both ? choosing_error(t, errors[1], errors[0]) : errors[0];
 }
 
-/* The most steps that were seen to miss the accuracy, and the fewest that were seen to reach it; 0 for none.
- */
+/* A model with a single case has no harder ones. */
+double yardstick_margin(const tuner *t, const yardstick *y, pooled_error error) {
+    return y->has_margin && t->evaluator->cases > 1 ? scatter_factor(error, MARGIN_DEVIATIONS) : 1;
+}
+
+/* A run's error, with any margin, over the accuracy. */
 typedef struct {
-    double missing_steps, missing_error;
-    double reaching_steps, reaching_error;
-} bracket;
+    double steps; /* 0 if there was no such run */
+    double excess;
+} sighting;
+
+static sighting sight(const tuner *t, const yardstick *y, const entry *e, double steps, pooled_error error) {
+    const double fall_with_next_step = pow(steps / (steps + 1), apparent_order(t, e));
+    const double margin = fmax(1, yardstick_margin(t, y, error) * fall_with_next_step);
+    return (sighting){.steps = steps, .excess = margin * error.error / t->settings.accuracy};
+}
 
 /* On logarithmic scales. Beside a run that blew up, it is the middle. */
-static double interpolate(const bracket *b, double accuracy) {
-    double share = log(accuracy / b->reaching_error) / log(b->missing_error / b->reaching_error);
-    if (!isfinite(b->missing_error) || !isfinite(share))
+static double interpolate(sighting missing, sighting reaching) {
+    double share = -log(reaching.excess) / log(missing.excess / reaching.excess);
+    if (!isfinite(missing.excess) || !isfinite(share))
         share = 0.5;
-    return b->reaching_steps * pow(b->missing_steps / b->reaching_steps, share);
+    return reaching.steps * pow(missing.steps / reaching.steps, share);
 }
 
-static bool is_closed(const bracket *b, double guess) {
-    return b->reaching_steps <= b->missing_steps + 1 || b->reaching_steps <= b->missing_steps * CLOSE_STEPS ||
-           b->reaching_steps <= guess * sqrt(CLOSE_STEPS);
+/* From two runs on the same side of the accuracy. Where they show a slower fall than is usual, that counts. */
+static double extrapolate(const tuner *t, const entry *e, sighting before, sighting latest) {
+    double order = apparent_order(t, e);
+    if (before.steps > 0)
+        order = fmin(order, log(before.excess / latest.excess) / log(latest.steps / before.steps));
+    return steps_by_order(latest.steps, latest.excess, fmax(order, required_order(t)));
 }
 
-crossing find_crossing(const tuner *t, const entry *e, double guess, case_range cases, int tries) {
+crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least, int tries) {
     const double most_steps = floor(MAX_RUN_FLOWS / e->worker.flows);
-    const double accuracy = t->settings.accuracy;
-    bracket b = {.missing_error = NAN};
-    double interpolated = NAN;
-    for (int k = 0; k < tries && b.missing_steps < most_steps; k++) {
-        const double highest = b.reaching_steps ? b.reaching_steps - 1 : most_steps;
-        const double steps = fmin(fmax(ceil(guess), b.missing_steps + 1), highest);
-        const double error = error_on(t, e, (long)steps, cases);
-        if (isnan(error))
+    sighting missing = {0}; /* with the most steps */
+    sighting reaching = {0}; /* with the fewest */
+    double fewest = (double)least; /* that may still reach it */
+    crossing found = {.error = {.error = NAN}, .interpolated = NAN};
+    for (int k = 0; k < tries && fewest <= most_steps; k++) {
+        const double highest = reaching.steps > 0 ? reaching.steps - 1 : most_steps;
+        const double steps = fmin(fmax(ceil(guess), fewest), highest);
+        const pooled_error error = yardstick_error(t, y, e, (long)steps);
+        found.was_cut_short = isnan(error.error);
+        if (found.was_cut_short)
             break;
-        if (error <= accuracy) {
-            b.reaching_steps = steps;
-            b.reaching_error = error;
+        const sighting latest = sight(t, y, e, steps, error);
+        const bool reaches = latest.excess <= 1;
+        const sighting before = reaches ? reaching : missing;
+        if (reaches) {
+            reaching = latest;
+            found.steps = (long)steps;
         } else {
-            b.missing_steps = steps;
-            b.missing_error = error;
+            missing = latest;
+            fewest = steps + 1;
+        }
+        if (reaches || !found.steps) {
+            found.last_steps = (long)steps;
+            found.error = error;
         }
 
-        const bool has_both_ends = b.reaching_steps && b.missing_steps;
-        interpolated = has_both_ends ? interpolate(&b, accuracy) : projected_steps(t, e, steps, error);
-        guess = interpolated;
-        if (b.reaching_steps && is_closed(&b, guess))
+        const bool has_both_ends = reaching.steps > 0 && missing.steps > 0;
+        guess = has_both_ends ? interpolate(missing, reaching) : extrapolate(t, e, before, latest);
+        guess = fmax(guess, (double)least - 1);
+        found.interpolated = guess;
+        const double close_enough = fmax(fmax(fewest, missing.steps * CLOSE_STEPS), guess * sqrt(CLOSE_STEPS));
+        if (found.steps && (reaching.steps <= close_enough || (t->is_short && has_both_ends)))
             break;
-        if (!b.reaching_steps && k >= PATIENT_MISSES)
+        if (!found.steps && k >= PATIENT_MISSES)
             guess = fmax(guess, steps * pow(CLOSE_STEPS, 1 << (k - 1)));
     }
-    return (crossing){.steps = (long)b.reaching_steps,
-                      .error = b.reaching_steps ? b.reaching_error : b.missing_error,
-                      .interpolated = interpolated};
+    return found;
+}
+
+long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const yardstick *y, const entry *e,
+                       long steps) {
+    long missing = 0;
+    for (int point = AT_NEXT_STEPS; point < CONVERGENCE_POINTS; point++) {
+        const long own = convergence_steps(steps, point);
+        const pooled_error error = yardstick_error(t, y, e, own);
+        errors[point] = error.error;
+        if (error.error * yardstick_margin(t, y, error) > t->settings.accuracy)
+            missing = own;
+    }
+    return missing;
 }
 
 double judging_runs(const tuner *t) {
-    return USUAL_TRIES * (t->validation.count + (t->judges_on_both ? t->training.count : 0));
+    return (t->is_short ? USUAL_SHORT_TRIES : USUAL_TRIES) * (t->validation.count + t->training.count);
 }
 
-/* An error that falls slowly with more steps would make slightly harder cases much dearer. */
-static double penalty_for_slow_fall(const tuner *t, const candidate *c) {
-    if (!candidate_is_own(t, c) || c->entry.order > HIGHEST_SUSPECT_ORDER)
-        return 1;
-    const double finer = error_on(t, &c->entry, finer_steps((long)ceil(c->steps)), t->validation);
-    return fmin(fmax(1, finer / (FINER_SHARE * t->settings.accuracy)), MOST_CHANGE);
+/* A fitted scheme may owe its small error to a cancellation at one step size. If more steps lose the accuracy,
+ * it needs more than those. If they gain less than they do for Strang's scheme, slightly harder cases would be
+ * much dearer, and its cost is raised by the shortfall. */
+static void hold_to_convergence(const tuner *t, candidate *c) {
+    const long steps = (long)ceil(c->steps);
+    const yardstick y = {.cases = {t->validation.first, t->is_short ? 1 : t->validation.count}};
+    double errors[CONVERGENCE_POINTS];
+    const long missing = check_convergence(errors, t, &y, &c->entry, steps);
+    if (missing)
+        c->steps = (double)missing + 1;
+    double shortfall = 1;
+    for (int point = AT_FINER_STEPS; point < CONVERGENCE_POINTS; point++) {
+        const double ratio = (double)steps / (double)convergence_steps(steps, point);
+        shortfall = fmax(shortfall, errors[point] / (pow(ratio, required_order(t)) * t->settings.accuracy));
+    }
+    c->cost = fmax(expected_cost(t, &c->entry, c->steps), c->cost * fmin(shortfall, MOST_CHANGE));
 }
 
-void judge_candidate(const tuner *t, candidate *c, double guess) {
-    c->was_judged = true;
-    const crossing found = find_crossing(t, &c->entry, guess, t->validation, JUDGING_TRIES);
-    const bool came_near = found.steps || found.error < NEAR_MISS * t->settings.accuracy;
-    if (!isfinite(found.interpolated) || !came_near)
+void judge_candidate(const tuner *t, candidate *c) {
+    const yardstick y = {.cases = t->validation, .adds_training = true};
+    const int tries = t->is_short ? SHORT_JUDGING_TRIES : JUDGING_TRIES;
+    const crossing found = find_crossing(t, &y, &c->entry, c->steps, 1, tries);
+    c->was_judged = found.last_steps > 0;
+    const bool came_near = found.steps || found.error.error < NEAR_MISS * t->settings.accuracy;
+    if (!came_near)
         return;
     c->steps = found.interpolated;
-    c->cost = expected_cost(t, &c->entry, c->steps) * penalty_for_slow_fall(t, c);
-}
-
-void judge_at_estimate(const tuner *t, candidate *c) {
-    judge_candidate(t, c, evaluator_steps_for(t->evaluator, &c->entry, c->estimate));
+    c->cost = expected_cost(t, &c->entry, c->steps);
+    const bool is_fitted = c->origin == FROM_FITTING || c->origin == FROM_ARCHIVE;
+    if (is_fitted && c->cost < IN_CONTENTION * tuner_best(t, candidate_is_own)->cost)
+        hold_to_convergence(t, c);
 }

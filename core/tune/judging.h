@@ -1,15 +1,18 @@
-/* From errors to costs: at how many steps does a scheme reach the accuracy? */
+/* From errors to costs: at how many steps does a scheme reach the accuracy, and keep it? */
 #pragma once
 
 #include "core/tune/tuner.h"
 
-/* A fitted scheme must not owe its small error to a cancellation at one step size. So 1.5 times the steps
- * must cut the error to this share, as they do for Strang's scheme. */
-#define FINER_SHARE 0.45
+/* A scheme is tried at its N steps, and at N + 1, 1.5 N and 2 N. */
+enum { AT_STEPS, AT_NEXT_STEPS, AT_FINER_STEPS, AT_DOUBLE_STEPS, CONVERGENCE_POINTS };
 
-static inline long finer_steps(long steps) {
-    return (3 * steps + 1) / 2;
-}
+long convergence_steps(long steps, int point);
+
+/* The order by which the scheme's error is expected to fall, near the accuracy. */
+double apparent_order(const tuner *t, const entry *e);
+
+/* The least order that any scheme must show: that of Strang's scheme, if the model's flows allow it. */
+double required_order(const tuner *t);
 
 /* The steps at which an error at these steps should come down to the accuracy. */
 double projected_steps(const tuner *t, const entry *e, double steps, double error);
@@ -18,28 +21,44 @@ double projected_steps(const tuner *t, const entry *e, double steps, double erro
  * rounded up, since the rounding falls differently on other cases. */
 double expected_cost(const tuner *t, const entry *e, double steps);
 
-/* The cost that an attempt's error promises. */
-double projected_cost(const tuner *t, const attempt *a);
+/* The error by which a scheme is chosen. That on the training cases may flatter it, so it can only raise that
+ * on the validation cases, which may lack the rare cases that dominate the error. */
+pooled_error choosing_error(const tuner *t, pooled_error training, pooled_error validation);
+
+/* What a scheme is measured on, and how strictly. */
+typedef struct {
+    case_range cases;
+    bool adds_training; /* by choosing_error */
+    /* With one more step, the accuracy must hold even on cases that are harder than these by their scatter.
+     * That costs more steps where cases are few or uneven, and where the error falls slowly. */
+    bool has_margin;
+} yardstick;
+
+pooled_error yardstick_error(const tuner *t, const yardstick *y, const entry *e, long steps);
+
+/* By what factor the margin raises an error. */
+double yardstick_margin(const tuner *t, const yardstick *y, pooled_error error);
 
 typedef struct {
     long steps;          /* the fewest that were seen to reach the accuracy; 0 if none did */
-    double error;        /* at those steps, or else at the last that were tried */
-    double interpolated; /* the steps at which the error equals the accuracy; NaN if nothing could be run */
+    long last_steps;     /* the same, or else the most that were tried; 0 if nothing could be run */
+    pooled_error error;  /* at last_steps */
+    double interpolated; /* the steps at which the accuracy is just reached; NaN if nothing could be run */
+    bool was_cut_short;  /* by the budget */
 } crossing;
 
-/* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. */
-crossing find_crossing(const tuner *t, const entry *e, double guess, case_range cases, int tries);
+/* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. It tries
+ * none below `least`. With a short budget, it ends once it has been on both sides of the accuracy. */
+crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least, int tries);
 
-/* The error by which a scheme is chosen. That on the training cases may flatter it, so it can only raise that
- * on the validation cases, which may lack the rare cases that dominate the error. */
-double choosing_error(const tuner *t, double training, double validation);
+/* Measures the errors at the points beyond AT_STEPS. Returns the most steps among them that miss the accuracy,
+ * or 0. An error is NaN if the budget did not allow it, and that is no miss. */
+long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const yardstick *y, const entry *e,
+                       long steps);
 
 /* About how many runs judge_candidate takes. */
 double judging_runs(const tuner *t);
 
-/* Sets the candidate's cost and steps, unless it stays far from the accuracy. `guess` is a number of steps.
- */
-void judge_candidate(const tuner *t, candidate *c, double guess);
-
-/* The same from the steps of its estimate. */
-void judge_at_estimate(const tuner *t, candidate *c);
+/* Sets the candidate's cost and steps, unless it stays far from the accuracy. It begins from the steps that
+ * the candidate has. */
+void judge_candidate(const tuner *t, candidate *c);

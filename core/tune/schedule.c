@@ -9,13 +9,16 @@
 /* For each case of a set, the budget must have so many runs. */
 enum { RUNS_PER_TRAINING_CASE = 700, RUNS_PER_VALIDATION_CASE = 300, RUNS_PER_TEST_CASE = 90 };
 
-/* A set has at least two cases if the model has that many. Beyond the largest size, the noise falls too
- * slowly. */
-enum { SMALLEST_SET = 2, LARGEST_SET = 48 };
+/* A set has at least two cases if the model has that many. Beyond the largest usual size, the noise falls too
+ * slowly, unless the cases are uneven. */
+enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
 
 /* A long answer shows many errors at once, so that few cases do. The training cases should give so many
  * numbers. */
 enum { TRAINING_NUMBERS = 400, LEAST_USEFUL_CASES = 8 };
+
+/* Where the cases are uneven, a set should be as good as so many even ones. */
+enum { EFFECTIVE_CASES = 12 };
 
 /* Choosing among many schemes takes more cases than fitting one. */
 static const double VALIDATION_OVER_TRAINING = 1.5;
@@ -30,6 +33,10 @@ static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25,
 /* With fewer runs, the race is worth more than all that follows. */
 static const double FEW_RUNS = 1000, RACE_SHARE_OF_FEW = 0.6;
 
+/* An answer of so many numbers has several for each free coefficient, so that a single case can be fitted. With
+ * shorter ones, a fit to two cases gains less than the race does with its first runs. */
+enum { LONG_ANSWER = 32, RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
+
 /* A search gets this share of the whole time, within limits in seconds. The descents after it get twice that.
  */
 static const double SEARCH_SHARE = 0.05, SHORTEST_SEARCH = 0.3, LONGEST_SEARCH = 20, DESCENT_OVER_SEARCH = 2;
@@ -42,9 +49,8 @@ static const double UNTIMED_DESCENT_SHARE = 0.3;
 /* Refining and proving the winner takes up to this long; a short budget spares only a share of itself. */
 static const double CLOSING_SECONDS = 1, CLOSING_SHARE = 0.1;
 
-/* The classics are run at several times the best cost, so the comparison's runs are longer than usual. Yet it
- * gets no more than half of the time. */
-static const double COMPARISON_RUN_LENGTH = 2, LARGEST_RESERVE = 0.5;
+/* The comparison gets no more than this share of the time. */
+static const double LARGEST_RESERVE = 0.5;
 
 /* Only a scheme within this factor of the best is worth a descent. */
 static const double PROMISING = 2;
@@ -52,38 +58,55 @@ static const double PROMISING = 2;
 /* Nor is one this near a scheme that has had its descent. */
 static const double SAME_VALLEY = 0.01;
 
-static int set_size(const tuner *t, double wanted, int available) {
-    const int smallest = max_int(SMALLEST_SET, t->evaluator->free_cases);
-    return max_int(1, min_int((int)fmin(fmax(wanted, smallest), LARGEST_SET), available));
+static bool has_long_answers(const tuner *t) {
+    return t->evaluator->answer_length >= LONG_ANSWER;
 }
 
-/* The test set gets a third of the cases, and those that the other sets have no use for. With too few cases,
- * the training and the validation set are the same; with one, all three are. */
+/* A set that may have any of some cases takes the first of them. */
+static case_range take_cases(const tuner *t, case_range available, double affordable, double useful, int smallest) {
+    const double wanted = fmax(fmin(affordable, useful), max_int(smallest, t->evaluator->free_cases));
+    return (case_range){available.first, (int)fmin(wanted, available.count)};
+}
+
+/* Runs the first answer on the validation cases that the budget could afford, to see whether a few of them
+ * dominate the error. */
+static double survey_unevenness(tuner *t, case_range cases) {
+    const candidate *first = tuner_leader(t, candidate_is_any);
+    const pooled_error error = run_cache_error(t->cache, &first->entry, (long)ceil(first->steps), cases);
+    return scatter_unevenness(error);
+}
+
+/* Each set has its own third of the cases, whatever the budget, so that no later tuning reports on a case that
+ * an earlier one has fitted or chosen on. With two cases the training and the validation set are the same, and
+ * with one all three are. */
 static void split_cases(tuner *t) {
     const int all = t->evaluator->cases;
-    const double runs = tuner_runs_left(t);
-    const double useful = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
-    const int third = set_size(t, runs / RUNS_PER_TEST_CASE, (all + 1) / 3);
-    const int rest = max_int(all - third, 1);
-    const int validation =
-        set_size(t, fmin(runs / RUNS_PER_VALIDATION_CASE, VALIDATION_OVER_TRAINING * useful), (rest + 1) / 3);
-    const int training = set_size(t, fmin(runs / RUNS_PER_TRAINING_CASE, useful), rest - validation);
-    const int test = set_size(t, runs / RUNS_PER_TEST_CASE, max_int(third, all - validation - training));
-    t->training = (case_range){0, training};
-    t->validation = (case_range){max_int(all - test - validation, 0), validation};
-    t->test = (case_range){all - test, test};
-    t->judges_on_both = training > LEAST_USEFUL_CASES;
+    const int test_count = (all + 2) / 3;
+    const int rest = max_int(all - test_count, 1);
+    const case_range for_training = {0, (rest + 1) / 2};
+    const case_range for_validation = rest > 1 ? (case_range){for_training.count, rest / 2} : for_training;
+    const case_range for_test = {all - test_count, test_count};
+
+    const double runs = t->whole_runs;
+    const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
+    const double affordable = runs / RUNS_PER_VALIDATION_CASE;
+    const case_range surveyed = take_cases(t, for_validation, affordable, LARGEST_USUAL_SET, SMALLEST_SET);
+    const double unevenness = surveyed.count > LEAST_USEFUL_CASES ? survey_unevenness(t, surveyed) : 0;
+    const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
+    const double useful = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
+
+    t->training = take_cases(t, for_training, runs / RUNS_PER_TRAINING_CASE, useful, has_long_answers(t) ? 1 : SMALLEST_SET);
+    t->validation = take_cases(t, for_validation, affordable, VALIDATION_OVER_TRAINING * useful, SMALLEST_SET);
+    t->test = take_cases(t, for_test, runs / RUNS_PER_TEST_CASE, fmax(LARGEST_USUAL_SET, by_scatter), SMALLEST_SET);
 }
 
 static void keep_reserve_for_comparison(tuner *t) {
     budget *b = t->budget;
-    const candidate *best = tuner_best(t, candidate_is_any);
-    const double runs = comparison_runs(t);
-    const double flows = COMPARISON_RUN_LENGTH * runs * best->steps * best->entry.worker.flows;
-    const double whole = budget_whole_seconds(b);
-    const double seconds = flows * b->seconds_per_flow + fmin(CLOSING_SECONDS, CLOSING_SHARE * whole);
-    b->present.runs = b->whole.runs - (int64_t)runs;
-    b->present.deadline = b->whole.deadline - fmin(seconds, LARGEST_RESERVE * whole);
+    const double whole = b->whole.seconds;
+    b->present = b->whole;
+    budget_keep_back(b, comparison_workload(t));
+    b->present.seconds -= fmin(CLOSING_SECONDS, CLOSING_SHARE * whole);
+    b->present.seconds = fmax(b->present.seconds, (1 - LARGEST_RESERVE) * whole);
 }
 
 static bool is_in_settled_valley(const tuner *t, const entry *e) {
@@ -123,14 +146,15 @@ static candidate *choose_start(tuner *t) {
         candidate *next = likeliest_unjudged(t);
         if (!next || !(next->estimate < PROMISING * best->cost))
             break;
-        judge_at_estimate(t, next);
+        judge_candidate(t, next);
     }
     return NULL;
 }
 
 /* With this share of the runs that are left. False if there was nothing to begin from. */
 static bool descend_from_best(tuner *t, double share) {
-    candidate *start = choose_start(t);
+    /* Judging what it reaches takes runs too. */
+    candidate *start = tuner_runs_left(t) > 2 * judging_runs(t) ? choose_start(t) : NULL;
     if (!start)
         return false;
     tuner_report(t, "fitting %s, of order %d with %d flows%s, from cost %.0f",
@@ -144,12 +168,11 @@ static bool descend_from_best(tuner *t, double share) {
  * no search to come, the first of them may have all the runs. False if there was none. */
 static bool descend_for_a_while(tuner *t, double search_seconds, bool expects_searches) {
     const budget *b = t->budget;
-    const double last_moment = budget_clock(b) + DESCENT_OVER_SEARCH * search_seconds;
-    const double last_run =
-        isfinite(search_seconds) ? INFINITY : (double)b->runs + UNTIMED_DESCENT_SHARE * tuner_runs_left(t);
+    const double last_moment = budget_seconds(b) + DESCENT_OVER_SEARCH * search_seconds;
+    const double runs_to_leave = isfinite(search_seconds) ? 0 : (1 - UNTIMED_DESCENT_SHARE) * tuner_runs_left(t);
     if (!descend_from_best(t, expects_searches ? DESCENT_SHARE : 1))
         return false;
-    while (budget_clock(b) < last_moment && (double)b->runs < last_run)
+    while (budget_seconds(b) < last_moment && tuner_runs_left(t) > runs_to_leave)
         if (!descend_from_best(t, DESCENT_SHARE))
             break;
     return true;
@@ -157,35 +180,44 @@ static bool descend_for_a_while(tuner *t, double search_seconds, bool expects_se
 
 static void search_and_descend(tuner *t) {
     const budget *b = t->budget;
-    const bool is_timed = isfinite(budget_whole_seconds(b));
+    const bool is_timed = isfinite(b->whole.seconds);
     const double seconds =
-        is_timed ? fmin(fmax(SEARCH_SHARE * budget_whole_seconds(b), SHORTEST_SEARCH), LONGEST_SEARCH)
+        is_timed ? fmin(fmax(SEARCH_SHARE * b->whole.seconds, SHORTEST_SEARCH), LONGEST_SEARCH)
                  : INFINITY;
     descend_from_best(t, tuner_runs_left(t) < FEW_RUNS ? 1 : DESCENT_SHARE);
     searches_prepare(t, SAMPLE_SHARE * tuner_runs_left(t));
     for (int round = 0; !budget_is_spent(b); round++) {
         keep_reserve_for_comparison(t);
-        const double began = budget_clock(b);
+        const double began = budget_seconds(b);
         const bool has_room =
-            is_timed ? b->present.deadline - began > DESCENT_OVER_SEARCH * seconds : round < UNTIMED_ROUNDS;
+            is_timed ? b->present.seconds - began > DESCENT_OVER_SEARCH * seconds : round < UNTIMED_ROUNDS;
         const bool has_searched = has_room && searches_round(t, seconds, FINDS_SHARE * tuner_runs_left(t));
         /* A search overruns its time where its code takes long to generate. */
         const bool has_descended =
-            descend_for_a_while(t, fmax(seconds, budget_clock(b) - began), has_searched);
+            descend_for_a_while(t, fmax(seconds, budget_seconds(b) - began), has_searched);
         if (!has_searched && !has_descended)
             break;
     }
 }
 
+static double race_share(const tuner *t) {
+    const double runs = tuner_runs_left(t);
+    const double least = has_long_answers(t) ? 0 : RACE_RUNS_FOR_SHORT_ANSWERS;
+    const double wanted = fmax(fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS)), least);
+    return t->settings.race_only ? 1 : fmin(wanted / runs, 1);
+}
+
 void schedule_run(tuner *t) {
+    t->whole_runs = tuner_runs_left(t);
+    t->is_short = t->whole_runs < FEW_RUNS;
     split_cases(t);
+    /* What this takes is hard to foresee, so it cannot be left to a reserve. */
+    t->evaluator->prepare(t->evaluator->data, t->test);
     keep_reserve_for_comparison(t);
     tuner_report(t, "racing the catalogue and the published schemes");
-    const double runs = tuner_runs_left(t);
-    const double race_runs = fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS));
-    race_run(t, t->settings.race_only ? runs : race_runs);
+    race_run(t, race_share(t));
     keep_reserve_for_comparison(t);
-    if (!t->settings.race_only)
+    if (!t->settings.race_only && tuner_best(t, candidate_is_any))
         search_and_descend(t);
     if (budget_was_stopped(t->budget))
         t->test.count = min_int(t->test.count, TEST_CASES_AFTER_STOP);

@@ -28,10 +28,13 @@ enum { LEAST_STARTS = 100, MOST_STARTS = 5000 };
 /* Larger errors are not linear in the features. */
 static const double LINEAR_ERROR = 0.2;
 
-static void learn_from(tuner *t, candidate *c, const attempt *a) {
-    if (!isfinite(c->estimate))
-        c->estimate = projected_cost(t, a);
-    const bool is_sample = t->regression && a->error < LINEAR_ERROR && candidate_is_measurable(t, c);
+static void learn_from(tuner *t, candidate *c, const attempt *a, double error) {
+    c->has_run = true;
+    if (!isfinite(c->estimate)) {
+        c->steps = projected_steps(t, &c->entry, (double)a->steps, error);
+        c->estimate = expected_cost(t, &c->entry, c->steps);
+    }
+    const bool is_sample = t->regression && error < LINEAR_ERROR && candidate_is_measurable(t, c);
     if (is_sample && !regression_add(t->regression, &c->entry.worker, a->steps, a->residual))
         budget_fail_for_memory(t->budget);
 }
@@ -41,6 +44,7 @@ static void take_samples(tuner *t, candidate *const *all, int count, long steps)
     const size_t size = (size_t)evaluator_residual_size(t->evaluator, t->training);
     arena scratch = {0};
     attempt *attempts = ARENA_NEW(&scratch, attempt, count);
+    pooled_error *errors = ARENA_NEW(&scratch, pooled_error, count);
     double *residuals = arena_take(&scratch, size * count, sizeof(double));
     if (scratch.failed) {
         budget_fail_for_memory(t->budget);
@@ -50,9 +54,9 @@ static void take_samples(tuner *t, candidate *const *all, int count, long steps)
                                     .steps = steps,
                                     .cases = t->training,
                                     .residual = residuals + k * size};
-        t->evaluator->evaluate(t->evaluator->data, attempts, count);
-        for (int k = 0; k < count && !isnan(attempts[k].error); k++)
-            learn_from(t, all[k], &attempts[k]);
+        run_cache_measure(errors, t->cache, attempts, count);
+        for (int k = 0; k < count && !isnan(errors[k].error); k++)
+            learn_from(t, all[k], &attempts[k], errors[k].error);
     }
     arena_clear(&scratch);
 }
@@ -100,7 +104,7 @@ static candidate *best_unjudged(const tuner *t, int first) {
     double least = INFINITY;
     for (int k = first; k < t->count; k++) {
         candidate *c = t->candidates[k];
-        if (!isfinite(c->cost) && c->estimate < least) {
+        if (!c->was_judged && c->estimate < least) {
             best = c;
             least = c->estimate;
         }
@@ -122,7 +126,7 @@ static void try_finds(tuner *t, const class_search *s, double runs) {
     for (int k = 0; k < FINDS_JUDGED; k++) {
         candidate *best = best_unjudged(t, first);
         if (best)
-            judge_at_estimate(t, best);
+            judge_candidate(t, best);
     }
 }
 

@@ -10,6 +10,9 @@ enum { ACTIVITY_SIZE = 400 };
 void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hooks, const evaluator *e,
                 budget *b) {
     *t = (tuner){.settings = *settings, .hooks = *hooks, .evaluator = e, .budget = b};
+    t->cache = run_cache_new(e, b);
+    if (!t->cache)
+        budget_fail_for_memory(b);
 }
 
 void tuner_clear(tuner *t) {
@@ -18,6 +21,8 @@ void tuner_clear(tuner *t) {
     free(t->candidates);
     free(t->standings);
     free(t->searched);
+    run_cache_free(t->cache);
+    forecast_free(t->forecast);
     regression_free(t->regression);
     *t = (tuner){0};
 }
@@ -55,13 +60,13 @@ bool tuner_knows_kernel(const tuner *t, const entry *e) {
     return false;
 }
 
-void tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
+candidate *tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
     for (int k = 0; k < t->count; k++) {
-        const candidate *c = t->candidates[k];
+        candidate *c = t->candidates[k];
         if (is_own_kernel(t, c, e) && c->entry.processor.flows == e->processor.flows)
-            return;
+            return c;
     }
-    tuner_add(t, e, origin);
+    return tuner_add(t, e, origin);
 }
 
 static bool is_within_bounds(const tuner_settings *s, double complex x) {
@@ -95,11 +100,11 @@ bool candidate_is_any(const tuner *t, const candidate *c) {
 }
 
 bool candidate_is_own(const tuner *t, const candidate *c) {
-    return c->origin != FROM_LITERATURE;
+    return candidate_side(c) == OUR_SIDE;
 }
 
 bool candidate_is_published(const tuner *t, const candidate *c) {
-    return c->origin == FROM_LITERATURE;
+    return candidate_side(c) == PUBLISHED_SIDE;
 }
 
 bool candidate_is_fitted(const tuner *t, const candidate *c) {
@@ -139,7 +144,7 @@ candidate *tuner_best(const tuner *t, candidate_filter *passes) {
 }
 
 static bool stands_before(const candidate *a, const candidate *b) {
-    return a->estimate != b->estimate ? a->estimate < b->estimate : a->place < b->place;
+    return a->estimate != b->estimate ? a->estimate < b->estimate : a->reputation.mean < b->reputation.mean;
 }
 
 /* By insertion, which keeps ties in their order whatever the C library does. */
@@ -153,10 +158,35 @@ candidate **tuner_standings(const tuner *t) {
     return t->standings;
 }
 
+candidate *tuner_leader(const tuner *t, candidate_filter *passes) {
+    candidate *leader = tuner_best(t, passes);
+    if (leader)
+        return leader;
+    double least = INFINITY;
+    for (int k = 0; k < t->count; k++) {
+        candidate *c = t->candidates[k];
+        if (c->estimate < least && passes(t, c)) {
+            leader = c;
+            least = c->estimate;
+        }
+    }
+    return leader;
+}
+
+workload tuner_workload(const tuner *t, double runs) {
+    const candidate *leader = tuner_leader(t, candidate_is_any);
+    const evaluator *e = t->evaluator;
+    const double mean_price = (e->price.of[0] + e->price.of[1]) / 2;
+    workload one = {.runs = 1, .flows = e->typical_flows, .cost = mean_price * e->typical_flows};
+    if (leader) {
+        one.flows = ceil(leader->steps) * leader->entry.worker.flows;
+        one.cost = evaluator_cost(t->evaluator, &leader->entry, (long)ceil(leader->steps));
+    }
+    return workload_times(one, runs);
+}
+
 double tuner_runs_left(const tuner *t) {
-    const candidate *best = tuner_best(t, candidate_is_any);
-    return budget_runs_left(t->budget,
-                            best ? best->steps * best->entry.worker.flows : t->evaluator->typical_flows);
+    return budget_room(t->budget, tuner_workload(t, 1));
 }
 
 static double least_cost(const tuner *t, candidate_filter *passes) {
@@ -172,7 +202,7 @@ void tuner_report(const tuner *t, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(activity, sizeof activity, format, arguments);
     va_end(arguments);
-    const tuner_progress now = {.seconds = budget_clock(t->budget) - t->budget->started,
+    const tuner_progress now = {.seconds = budget_seconds(t->budget),
                                 .runs = t->budget->runs,
                                 .cost = least_cost(t, candidate_is_any),
                                 .published_cost = least_cost(t, candidate_is_published),
@@ -180,13 +210,20 @@ void tuner_report(const tuner *t, const char *format, ...) {
     t->hooks.progress(t->hooks.data, &now);
 }
 
-static void exchange_letters(scheme *s) {
-    for (int f = 0; f < s->flows; f++)
-        s->pattern[f] = s->pattern[f] == 'A' ? 'B' : 'A';
+void entry_exchange(entry *e) {
+    scheme_exchange(&e->worker);
+    scheme_exchange(&e->processor);
+    e->structure = (structure){.processed = e->structure.processed};
 }
 
-void entry_exchange(entry *e) {
-    exchange_letters(&e->worker);
-    exchange_letters(&e->processor);
-    e->structure = (structure){.processed = e->structure.processed};
+bool entry_is_same_run(const entry *a, const entry *b) {
+    return scheme_difference(&a->worker, &b->worker, false, false) < ZERO_COEFFICIENT &&
+           scheme_difference(&a->processor, &b->processor, false, false) < ZERO_COEFFICIENT;
+}
+
+bool entry_flows_backward(const entry *e) {
+    for (int f = 0; f < e->worker.flows; f++)
+        if (creal(e->worker.x[f]) < 0)
+            return true;
+    return e->processor.flows > 0;
 }

@@ -6,36 +6,10 @@
 #pragma once
 
 #include "core/class/class.h"
-#include "core/tune/budget.h"
-#include "core/tune/evaluator.h"
+#include "core/tune/candidate.h"
+#include "core/tune/forecast.h"
+#include "core/tune/run_cache.h"
 #include "core/tune/regression.h"
-
-typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING } provenance;
-
-typedef enum {
-    DESCENT_NOT_BEGUN,
-    DESCENT_CUT_SHORT, /* for want of runs */
-    DESCENT_SETTLED,
-} descent_state;
-
-typedef struct {
-    entry entry;
-    provenance origin;
-
-    /* Of a scheme that comes with splitopt. */
-    const char *name;  /* else NULL */
-    bool is_exchanged; /* A and B have changed places */
-    int place;         /* how well it did on other equations: 0 is best */
-
-    double estimate; /* of its cost, from one run on training cases; infinite if there was none */
-    double cost;     /* on the validation cases; infinite until it has been judged there */
-    double steps;    /* that go with that cost, not rounded */
-
-    bool was_judged; /* even if it stayed too far from the accuracy to get a cost */
-    bool is_relaxed; /* it is another candidate, with a lower order claimed */
-    descent_state descent;
-    int searches; /* how many of the classes around it have been considered */
-} candidate;
 
 enum { MAX_SEARCH_FINDS = 60 };
 
@@ -92,7 +66,7 @@ typedef struct {
     scheme_class class;
     /* For how much the final comparison needs a reserve. */
     int rival_count, classic_count;
-    bool draws_curves;
+    bool draws_curves; /* whatever they cost */
 } tuner_settings;
 
 typedef struct {
@@ -102,8 +76,12 @@ typedef struct {
     budget *budget;
 
     case_range training, validation, test;
-    /* Where answers are short, the cases differ most, and the training cases help to judge. */
-    bool judges_on_both;
+    double whole_runs; /* how many runs of a good scheme the budget had room for after the first answer */
+    bool is_short; /* the budget has so few runs that each stage makes do with the least */
+    run_cache *cache;
+    forecast *forecast; /* of the candidates that the race began with */
+    /* The winners of an earlier tuning of the equation, or NULL. They have a place in every final. */
+    candidate *incumbents[SIDES];
 
     candidate **candidates;
     candidate **standings; /* room for the same, in another order */
@@ -116,6 +94,7 @@ typedef struct {
     int barren_rounds; /* how many of the latest rounds of searches found nothing new */
 } tuner;
 
+/* Any failure is in the budget. */
 void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hooks, const evaluator *e,
                 budget *b);
 
@@ -125,8 +104,9 @@ void tuner_clear(tuner *t);
 /* Adds a candidate that has not been run. NULL if it is not allowed, or when memory runs out. */
 candidate *tuner_add(tuner *t, const entry *e, provenance origin);
 
-/* The same, unless one of our own candidates has the same coefficients and a processor of the same length. */
-void tuner_add_if_new(tuner *t, const entry *e, provenance origin);
+/* The same, unless one of our own candidates has the same coefficients and a processor of the same length.
+ * Then it gives that one. */
+candidate *tuner_add_if_new(tuner *t, const entry *e, provenance origin);
 
 /* Whether one of our own candidates has the same coefficients, with whatever processor. */
 bool tuner_knows_kernel(const tuner *t, const entry *e);
@@ -146,8 +126,18 @@ candidate_filter candidate_is_measurable;
 /* The cheapest that has been judged, among those that pass the filter; or NULL. */
 candidate *tuner_best(const tuner *t, candidate_filter *passes);
 
-/* All candidates by rising estimate, and then by place. The list holds until the next call or addition. */
+/* The same, or if none has been judged the one with the least estimate; or NULL. */
+candidate *tuner_leader(const tuner *t, candidate_filter *passes);
+
+static inline candidate_filter *side_filter(side s) {
+    return s == OUR_SIDE ? candidate_is_own : candidate_is_published;
+}
+
+/* All candidates by rising estimate, and then by reputation. The list holds until the next call or addition. */
 candidate **tuner_standings(const tuner *t);
+
+/* So many runs of a good scheme. */
+workload tuner_workload(const tuner *t, double runs);
 
 /* How many more runs of a good scheme the present stage has room for. */
 double tuner_runs_left(const tuner *t);
@@ -156,3 +146,9 @@ void tuner_report(const tuner *t, const char *format, ...) __attribute__((format
 
 /* Exchanges the operators. Of the structure, only the processor is kept. */
 void entry_exchange(entry *e);
+
+/* Whether the two make the same flows. */
+bool entry_is_same_run(const entry *a, const entry *b);
+
+/* A processor or its inverse always does. */
+bool entry_flows_backward(const entry *e);

@@ -16,6 +16,8 @@ static const option caller_options[] = {
     {"plot", GROUP_CALLER_TUNE, OPTION_FLAG, NULL, "draw the work-precision curves, as the field svg"},
     {"earlier", GROUP_CALLER_TUNE, OPTION_REPEATED, "SCHEME",
      "let this scheme of an earlier tuning take part"},
+    {"keep", GROUP_CALLER_TUNE, OPTION_FLAG, NULL, "give the references too, for a later tuning"},
+    {"previous", GROUP_CALLER_TUNE, OPTION_OBJECT, NULL, "the result of an earlier tuning of this problem"},
     {"steps", GROUP_INTEGRATE, OPTION_INTEGER, "N", "the number of steps", .least = 1, .most = 1e15},
     {"operators", GROUP_INTEGRATE, OPTION_INTEGER, "2|3", "the problem's operators (default 2)", .least = 2,
      .most = MAX_OPERATORS},

@@ -14,7 +14,7 @@ static void append_record(void *list, record *r) {
 static void list_catalogue(api_call *call, const void *unused) {
     if (get_flag(call->options, "published")) {
         if (published_refuse_filters(call->options, &call->why))
-            call->answer = json_deep_copy(published_items());
+            call->answer = published_listing();
         return;
     }
     json_t *filter = request_filter(call->options, &call->why);

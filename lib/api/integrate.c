@@ -1,6 +1,7 @@
 /* The public function that runs a scheme on a caller's problem. */
 #include "lib/api/given.h"
 #include "lib/api/problem.h"
+#include "lib/record/tuned.h"
 
 typedef struct {
     double *state;
@@ -18,15 +19,6 @@ static void apply_flow(void *data, int kind, double complex time) {
         .letter = FLOW_LETTERS[kind], .time = creal(time), .imaginary_time = cimag(time)};
     run->code = run->problem->flow(&flow, run->state, run->problem->data);
     run->flows++;
-}
-
-/* Those of the options, or else of a tuning's result; or 0. */
-static int64_t steps_to_take(const json_t *options, const char *given) {
-    json_t *tuned = json_loads(given, 0, NULL);
-    const int64_t steps =
-        get_integer(options, "steps", has_field(tuned, "best") ? get_integer(tuned, "steps", 0) : 0);
-    json_decref(tuned);
-    return steps;
 }
 
 static bool can_run(const record *r, const splitopt_problem *p, int64_t steps, fault *why) {
@@ -50,7 +42,7 @@ static bool takes_its_times(const record *r, const json_t *options, fault *why) 
 }
 
 static void run_scheme(api_call *call, integration *run, const record *r) {
-    const int64_t steps = steps_to_take(call->options, run->given);
+    const int64_t steps = get_integer(call->options, "steps", get_long(record_tuning(r), "steps"));
     if (!can_run(r, run->problem, steps, &call->why) || !takes_its_times(r, call->options, &call->why))
         return;
     api_leave(call);

@@ -20,6 +20,9 @@ static bool check_for_tuning(const splitopt_problem *p, fault *why) {
         return REFUSE(why, "the problem needs either starts and a function flow, or a function run");
     if (p->cases_at_once < 0)
         return REFUSE(why, "the problem's cases_at_once is negative");
+    for (size_t i = 0; p->references && i < (size_t)p->cases * p->dimension; i++)
+        if (!isfinite(p->references[i]))
+            return REFUSE(why, "the reference of case %zu has a number that is not finite", i / p->dimension);
     return true;
 }
 

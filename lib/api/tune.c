@@ -82,12 +82,18 @@ static bool load_earlier(caller_tuning *c) {
     return true;
 }
 
+/* Takes over a list of texts. */
+static void note_warnings(const caller_tuning *c, json_t *warnings) {
+    for (size_t k = 0; k < json_array_size(warnings); k++)
+        fprintf(c->call->notes, "%s\n", json_string_value(json_array_get(warnings, k)));
+    json_decref(warnings);
+}
+
 static void add_remarks(json_t *result, const caller_tuning *c) {
     const json_t *options = c->call->options;
-    char *warning = tuning_warning(&c->tuning);
-    if (warning)
-        fprintf(c->call->notes, "%s\n", warning);
-    free(warning);
+    note_warnings(c, tuning_warnings(&c->tuning));
+    if (get_flag(options, "keep"))
+        json_object_set_new(result, "references", tuning_kept_references(&c->tuning));
     if (has_field(options, "plot")) {
         char *svg =
             plot_text("the problem", get_text(options, "cost", NULL), json_object_get(result, "compared"));
@@ -98,20 +104,28 @@ static void add_remarks(json_t *result, const caller_tuning *c) {
 
 static void run_tuning(caller_tuning *c) {
     api_call *call = c->call;
+    const splitopt_problem *p = c->runner.problem;
     const tuning_task task = {.options = call->options,
                               .source = problem_source(&c->runner),
                               .takes_complex_times = get_flag(call->options, "complex"),
                               .name = get_text(call->options, "name", "tune"),
+                              .t_end = p->t_end,
+                              .references = {.numbers = p->references, .cases = p->references ? p->cases : 0, .length = p->dimension},
+                              .previous = json_object_get(call->options, "previous"),
                               .rivals = c->rivals,
                               .rival_count = c->rival_count,
                               .earlier = c->earlier,
                               .hooks = {.must_stop = must_stop, .progress = on_progress, .data = c}};
+    note_warnings(c, tuning_task_warnings(&task));
     if (tuning_begin(&c->tuning, &task, &call->why))
         call->answer = tuning_finish(&c->tuning, &call->why);
-    if (call->answer)
-        add_remarks(call->answer, c);
-    else if (call->status == SPLITOPT_STOPPED)
-        call->answer = tuning_best_so_far(&c->tuning);
+    if (!call->answer)
+        return;
+    add_remarks(call->answer, c);
+    if (tuning_fault(&c->tuning)) {
+        call->why = *tuning_fault(&c->tuning);
+        call->status = call->status ? call->status : (splitopt_status)call->why.kind;
+    }
 }
 
 static void tune(api_call *call, const void *equation) {

@@ -5,6 +5,7 @@
 
 #include "lib/base/embedded.h"
 #include "lib/catalogue/published.h"
+#include "lib/record/tuned.h"
 #include "lib/options/class_request.h"
 #include "lib/record/refine.h"
 
@@ -66,7 +67,10 @@ bool record_of_table(record *r, const json_t *json, const char *name, fault *why
     set_text(r->facts, "source", origin);
     copy_fields(r->facts, json, (const char *const[]){"published", NULL});
     free(origin);
-    return true;
+    if (tuned_attach(r, json, why))
+        return true;
+    record_clear(r);
+    return false;
 }
 
 /* A table that is a minimum of the LEM to its last digits is meant as one. */

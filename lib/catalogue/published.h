@@ -8,6 +8,9 @@
 /* Each has the JSON form of a scheme, with "name", "title" and "source". */
 const json_t *published_items(void);
 
+/* A copy for the user, in which each also has its "sequence". */
+json_t *published_listing(void);
+
 /* NULL if there is no such name. */
 const json_t *published_find(const char *name);
 

@@ -3,11 +3,10 @@
 
 #include "lib/base/json.h"
 
-/* Beyond any place in a ranking. */
-enum { UNPLACED = 1000 };
+/* Each is an object with "ensemble", "rkn", "accuracy" and "ranking", a list of [name, cost] by rising cost. */
+const json_t *rankings_all(void);
 
-/* An object with "ensemble", "accuracy" and "ranking", a list of [name, cost] by rising cost: the one of this
- * ensemble whose accuracy is nearest. NULL if there is none. */
+/* The one of this ensemble whose accuracy is nearest; or NULL. */
 const json_t *ranking_nearest(const char *ensemble, double accuracy);
 
 static inline const char *ranking_name(const json_t *row) {
@@ -18,5 +17,11 @@ static inline double ranking_cost(const json_t *row) {
     return json_number_value(json_array_get(row, 1));
 }
 
-/* A scheme's best place near this accuracy, over the ensembles that an equation may resemble; or UNPLACED. */
-int ranking_best_place(const char *name, double accuracy, bool rkn);
+/* How far the ranking's accuracy is from this one. */
+double ranking_decades_from(const json_t *ranking, double accuracy);
+
+/* A scheme's cost over that of the first; NaN if it is not among the rows. */
+double ranking_ratio(const json_t *ranking, const char *name);
+
+/* The same for the last row. */
+double ranking_last_ratio(const json_t *ranking);

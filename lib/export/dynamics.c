@@ -1,15 +1,13 @@
 /* Formats for molecular dynamics and Hamiltonian Monte Carlo: OpenMM, blackjax and mici. */
-#include "lib/export/writer.h"
+#include "lib/export/tuned.h"
 
 void write_openmm(const writer *w) {
     const table *t = &w->flows[0];
     writer_header(w, "# ");
-    fprintf(w->out,
-            "# A is the drift, and B is the kick. The integrator keeps no constraints.\n"
-            "import openmm\n\n\ndef %s(dt):\n"
-            "    integrator = openmm.CustomIntegrator(dt)\n"
-            "    integrator.addUpdateContextState()\n",
-            w->prefix);
+    fputs("# A is the drift, and B is the kick. The integrator keeps no constraints.\nimport openmm\n", w->out);
+    tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
+    writer_template(w, tuned_knows_interval(w) ? "\n\ndef @(dt=@_step_size):\n" : "\n\ndef @(dt):\n", "");
+    fputs("    integrator = openmm.CustomIntegrator(dt)\n    integrator.addUpdateContextState()\n", w->out);
     for (int i = 0; i < t->values.flows; i++) {
         const char *x = t->part[i][0], *sign = *x == '-' ? "" : "+";
         if (t->values.pattern[i] == 'A')
@@ -18,13 +16,19 @@ void write_openmm(const writer *w) {
             fprintf(w->out, "    integrator.addComputePerDof(\"v\", \"v%s%s*dt*f/m\")\n", sign, x);
     }
     fputs("    return integrator\n", w->out);
+    if (w->tuning)
+        writer_template(w,
+                        "\n\ndef @_run(context):\n"
+                        "    \"\"\"The run that was tuned, in a context whose integrator is @().\"\"\"\n"
+                        "    context.getIntegrator().step(@_steps)\n",
+                        "");
 }
 
-/* The operators of a general scheme may change places; those of one with a structure, or a fitted one, may
- * not. */
+/* The operators of a general scheme may change places; those of one with a structure, or a fitted or
+ * tuned one, may not. */
 static bool begins_with_drift(const writer *w) {
     const bool is_fixed = writer_has_structure(w) || has_field(w->record->facts, "metric") ||
-                          has_field(w->record->facts, "fitted_to");
+                          has_field(w->record->facts, "fitted_to") || w->tuning || record_kick(w->record);
     return is_fixed && w->flows[0].values.pattern[0] == 'A';
 }
 
@@ -55,6 +59,7 @@ void write_blackjax(const writer *w) {
     fputs("from blackjax.mcmc.integrators import generate_euclidean_integrator\n\n", w->out);
     write_numbers(w, "coefficients", w->flows[0].values.flows, begins_with_drift(w));
     fprintf(w->out, "%s = generate_euclidean_integrator(%s_coefficients)\n", w->prefix, w->prefix);
+    tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
 }
 
 /* mici works out the three flows at the centre from the sums. */
@@ -63,8 +68,11 @@ void write_mici(const writer *w) {
     write_roles(w);
     fputs("from mici.integrators import SymmetricCompositionIntegrator\n\n", w->out);
     write_numbers(w, "free_coefficients", w->flows[0].values.flows / 2 - 1, false);
+    tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
+    fprintf(w->out, "\n\ndef %s(system, **options):\n", w->prefix);
+    if (tuned_knows_interval(w))
+        writer_template(w, "    options.setdefault(\"step_size\", @_step_size)\n", "");
     fprintf(w->out,
-            "\n\ndef %s(system, **options):\n"
             "    return SymmetricCompositionIntegrator(system, %s_free_coefficients, %s**options)\n",
-            w->prefix, w->prefix, begins_with_drift(w) ? "initial_h1_flow_step=False, " : "");
+            w->prefix, begins_with_drift(w) ? "initial_h1_flow_step=False, " : "");
 }

@@ -15,6 +15,7 @@ enum {
     NO_GRADIENTS = 1 << 5,
     NO_PROCESSOR = 1 << 6,
     SYMMETRIC_ONLY = 1 << 7,
+    B_AS_KICK = 1 << 8, /* the library has its own drift and kick, so the letters change places if A is the kick */
     LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR,
     PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY
 };
@@ -50,7 +51,7 @@ typedef struct {
     ROW("fortran", write_fortran, .limits = SHORT_LINES, .digits = QUADRUPLE_DIGITS, .tested = RUN)          \
     ROW("python", write_python, .digits = MAX_DIGITS, .tested = RUN)                                         \
     ROW("julia", write_julia, .digits = MAX_DIGITS, .tested = RUN)                                           \
-    ROW("odeint", write_odeint, .limits = PLAIN_ONLY, .digits = MAX_DIGITS, .tested = RUN)                   \
+    ROW("odeint", write_odeint, .limits = PLAIN_ONLY | B_AS_KICK, .digits = MAX_DIGITS, .tested = RUN)                   \
     ROW("sundials", write_sundials, .limits = REAL_ONLY | NO_EMBEDDED | LISTS_ONLY, .digits = DOUBLE_DIGITS, \
         .tested = RUN)                                                                                       \
     ROW("sundials-sprk", write_sundials_sprk, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = RUN)  \
@@ -59,12 +60,12 @@ typedef struct {
         .tested = RUN)                                                                                       \
     ROW("sweep", write_sweep, .limits = TWO_OPERATORS | NO_PAIRS | LISTS_ONLY, .digits = MAX_DIGITS)         \
     ROW("tenpy", write_tenpy, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = STAND_IN)             \
-    ROW("openmm", write_openmm, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = RUN)                \
-    ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY, .digits = DOUBLE_DIGITS,          \
+    ROW("openmm", write_openmm, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)                \
+    ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,          \
         .tested = STAND_IN)                                                                                  \
-    ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY, .digits = DOUBLE_DIGITS,                  \
+    ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,                  \
         .tested = STAND_IN)                                                                                  \
-    ROW("petsc", write_petsc, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = RUN)                  \
+    ROW("petsc", write_petsc, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)                  \
     ROW("geometric-integrators", write_geometric_integrators, .limits = PLAIN_ONLY, .digits = MAX_DIGITS,    \
         .tested = STAND_IN)                                                                                  \
     ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS)
@@ -80,7 +81,7 @@ const option export_options[] = {
      "json (default), csv, latex, c, fortran, python, julia, odeint, sundials, sundials-sprk, pythos, "
      "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc, geometric-integrators or flows",
      .choices = export_format_names},
-    {"steps", GROUP_EXPORT, OPTION_INTEGER, "N", "with --format flows: the steps of the run (default 1)", 1,
+    {"steps", GROUP_EXPORT, OPTION_INTEGER, "N", "with --format flows: the steps (default: a tuning's own, or else 1)", 1,
      1e5},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
     {NULL},
@@ -98,7 +99,7 @@ bool export_read_options(export_request *request, const json_t *options, fault *
                                 .prefix = get_text(options, "prefix", "scheme"),
                                 .digits = get_int(options, "digits", EXPORT_DIGITS),
                                 .must_run = has_field(options, "digits"),
-                                .steps = get_int(options, "steps", 1)};
+                                .steps = get_int(options, "steps", 0)};
     const bool is_flows = field_is(options, "format", "flows");
     if (!is_identifier(request->prefix))
         return REFUSE(why, "--prefix takes a letter followed by letters, digits and underscores");
@@ -118,7 +119,9 @@ bool export_without_refinement(export_request *request, FILE *notes, const fault
 }
 
 static bool check_limits(const writer *w, const format *f, fault *why) {
-    static const char carriers[] = "json, latex, c, fortran, python and julia can";
+    const char *carriers = w->tuning ? "json, latex, c, fortran, python and julia can, and tune --plain finds a scheme without"
+                                     : "json, latex, c, fortran, python and julia can";
+    const bool is_whole_circuit = f->write == write_qiskit && has_field(w->tuning, "groups");
     const entry *e = &w->record->entry;
     if (f->limits & REAL_ONLY && w->is_complex)
         return REFUSE(why, "%s cannot run complex coefficients; c, fortran, python, julia and pythos can",
@@ -130,7 +133,7 @@ static bool check_limits(const writer *w, const format *f, fault *why) {
         return REFUSE(why, "%s has no use for this kind of pair; export a single scheme", f->name);
     if (f->limits & NO_GRADIENTS && w->letters > w->operators)
         return REFUSE(why, "%s cannot carry this scheme's gradients; %s", f->name, carriers);
-    if (f->limits & NO_PROCESSOR && e->structure.processed)
+    if (f->limits & NO_PROCESSOR && e->structure.processed && !is_whole_circuit)
         return REFUSE(why, "%s cannot carry this scheme's processor; %s", f->name, carriers);
     if (f->limits & SYMMETRIC_ONLY && !field_is(w->record->facts, "symmetry", "symmetric"))
         return REFUSE(why, "%s needs a symmetric scheme, since its steps must be reversible", f->name);
@@ -172,12 +175,21 @@ static char *write_text(writer *w, const format *f, int digits) {
     return text_stream_close(&text);
 }
 
+/* The copy shares the texts and the facts of the record, and is not cleared. */
+static record *exchanged_copy(const record *r) {
+    record *copy = memcpy(must_have(malloc(sizeof *copy)), r, sizeof *r);
+    scheme_exchange(&copy->entry.worker);
+    scheme_exchange(&copy->tables[WORKER_TABLE].values);
+    return copy;
+}
+
 char *export_text(const record *r, const export_request *request, FILE *notes, fault *why) {
     const format *f = &FORMAT_TABLE[choice_index(export_format_names, request->format)];
     const int digits = request->digits;
     writer w = {.record = r,
+                .tuning = record_tuning(r),
                 .prefix = request->prefix,
-                .steps = max_int(request->steps, 1),
+                .steps = request->steps ? request->steps : get_int(record_tuning(r), "steps", 1),
                 .tested = f->tested,
                 .is_wide = request->must_run && digits > DOUBLE_DIGITS,
                 .kept_digits = request->must_run && digits > f->digits ? f->digits : 0,
@@ -194,5 +206,10 @@ char *export_text(const record *r, const export_request *request, FILE *notes, f
                 "splitopt: %s cannot run with %d digits: they are all written, but the code keeps about %d; "
                 "python, julia and odeint keep any number\n",
                 f->name, digits, w.kept_digits);
-    return write_text(&w, f, digits);
+    w.is_exchanged = f->limits & B_AS_KICK && record_kick(r) == 'A';
+    record *exchanged = w.is_exchanged ? exchanged_copy(r) : NULL;
+    w.record = exchanged ? exchanged : r;
+    char *text = write_text(&w, f, digits);
+    free(exchanged);
+    return text;
 }

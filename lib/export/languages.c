@@ -1,6 +1,6 @@
 /* Formats that are plain source code: C, Fortran, Python and Julia. */
 #include "core/exact/ball.h"
-#include "lib/export/writer.h"
+#include "lib/export/tuned.h"
 
 void write_c(const writer *w) {
     /* CMPLX is missing from some compilers' constant expressions, and I is exact. */
@@ -26,8 +26,10 @@ void write_c(const writer *w) {
         writer_double(w, &style, entry_estimate_factor(&w->record->entry));
         fputs(";\n", w->out);
     }
-    if (writer_needs_driver(w))
+    tuned_constants(w, &C_CONSTANTS);
+    if (writer_needs_driver(w) || w->tuning)
         write_c_driver(w);
+    tuned_c_run(w);
 }
 
 void write_fortran(const writer *w) {
@@ -56,8 +58,15 @@ void write_fortran(const writer *w) {
         writer_double(w, &style, entry_estimate_factor(&w->record->entry));
         fputc('\n', w->out);
     }
-    if (writer_needs_driver(w))
+    const constant_style constants = {.before_whole = "  integer, parameter :: ",
+                                      .before_real = "  real(wp), parameter :: ",
+                                      .after = "",
+                                      .numbers = &style,
+                                      .is_prefixed = true};
+    tuned_constants(w, &constants);
+    if (writer_needs_driver(w) || w->tuning)
         write_fortran_driver(w);
+    tuned_fortran_run(w);
     fprintf(w->out, "end module %s\n", p);
 }
 
@@ -84,9 +93,12 @@ void write_python(const writer *w) {
         writer_double(w, style, entry_estimate_factor(&w->record->entry));
         fputc('\n', w->out);
     }
-    if (writer_needs_driver(w))
+    tuned_constants(w, &PYTHON_CONSTANTS);
+    const bool has_driver = writer_needs_driver(w) || w->tuning;
+    if (has_driver)
         write_python_driver(w);
-    for (int which = 0; !writer_needs_driver(w) && which < w->schemes; which++) {
+    tuned_python_run(w);
+    for (int which = 0; !has_driver && which < w->schemes; which++) {
         const char *role = writer_role(w, which);
         fprintf(w->out,
                 "\n\ndef %sstep(flows, u, h):\n    \"\"\"One step. flows[k](u, t) returns u advanced by "
@@ -158,6 +170,8 @@ void write_julia(const writer *w) {
         write_julia_driver(w);
     else
         write_tssm_notes(w);
+    tuned_constants(w, &JULIA_CONSTANTS);
+    tuned_julia_run(w);
 }
 
 void write_pythos(const writer *w) {
@@ -169,4 +183,5 @@ void write_pythos(const writer *w) {
         write_stage_rows(w, &PLAIN_NUMBERS, which, "[", "]");
         fputs("]\n", w->out);
     }
+    tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
 }

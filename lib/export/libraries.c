@@ -1,8 +1,31 @@
 /* Formats for libraries of integrators: Boost.odeint, SUNDIALS, PETSc and GeometricIntegrators.jl. */
 #include "core/exact/ball.h"
-#include "lib/export/writer.h"
+#include "lib/export/tuned.h"
 
 static const number_style SUNDIALS = {"SUN_RCONST(", ")"};
+
+static void write_odeint_run(const writer *w) {
+    const bool knows_interval = tuned_knows_interval(w);
+    tuned_constants(w, &C_CONSTANTS);
+    writer_template(w,
+                    "\n// The run that was tuned. The system is the force, or a pair of the drift and the force.\n"
+                    "template <class System, class Coor, class Momentum>\n"
+                    "void @_run(System system, Coor &q, Momentum &p, double t_end",
+                    "");
+    writer_template(w, knows_interval ? " = @_t_end) {\n" : ") {\n", "");
+    writer_template(w,
+                    "    @<Coor, Momentum> stepper;\n"
+                    "    const double h = t_end / @_steps;\n"
+                    "    for (long n = 0; n < @_steps; n++)\n"
+                    "        stepper.do_step(system, q, p, n * h, h);\n"
+                    "}\n",
+                    "");
+}
+
+/* A table with A as the kick cannot state the order that it has there. */
+static int order_as_run(const writer *w) {
+    return get_int(w->tuning, "order_on_model", w->record->entry.order);
+}
 
 void write_odeint(const writer *w) {
     static const number_style narrow = {"static_cast<Value>(", "L)"},
@@ -24,13 +47,15 @@ void write_odeint(const writer *w) {
             "    %s() : %s_base<Coor, Momentum, Value>(coef_a(), coef_b()) {}\n",
             w->is_wide ? "#pragma once\n\n#include <boost/lexical_cast.hpp>\n"
                        : "// For a Value wider than long double, export it with --digits.\n#pragma once\n\n",
-            p, writer_stages(w, 0), w->record->entry.order, p, p, p, p, p);
+            p, writer_stages(w, 0), order_as_run(w), p, p, p, p, p);
     for (int op = 0; op < 2; op++) {
         fprintf(w->out, "\n    static coef_type coef_%c() {\n        return {{\n", 'a' + op);
         writer_column(w, w->is_wide ? &wide : &narrow, 0, op, "            ", ",\n");
         fputs("\n        }};\n    }\n", w->out);
     }
     fputs("};\n", w->out);
+    if (w->tuning)
+        write_odeint_run(w);
 }
 
 /* SUNDIALS skips a flow only if two times are exactly equal, and needs the last ones to be exactly 1. */
@@ -87,6 +112,7 @@ void write_sundials(const writer *w) {
     fprintf(w->out, "    };\n    return SplittingStepCoefficients_Create(%d, %d, %d, %d, alpha, beta);\n}\n",
             w->schemes, stages, w->operators,
             w->schemes == 2 ? writer_combined_order(w) : writer_general_order(w));
+    tuned_constants(w, &C_CONSTANTS);
 }
 
 void write_sundials_sprk(const writer *w) {
@@ -97,7 +123,7 @@ void write_sundials_sprk(const writer *w) {
             "// A is its f1, which by its convention is the kick.%s\n"
             "// With a force that depends on time, SPRKStep has order 1 with any table.\n"
             "#include <arkode/arkode_sprk.h>\n\nstatic ARKodeSPRKTable %s_create(void) {\n",
-            w->record->entry.structure.rkn ? " This scheme needs the drift there: exchange f1 and f2." : "",
+            record_kick(w->record) == 'B' ? " This scheme needs the drift there: exchange f1 and f2." : "",
             w->prefix);
     for (int op = 1; op >= 0; op--) {
         fprintf(w->out, "    const sunrealtype %s[] = {\n", op ? "a" : "ahat");
@@ -105,7 +131,8 @@ void write_sundials_sprk(const writer *w) {
         fputs("\n    };\n", w->out);
     }
     fprintf(w->out, "    return ARKodeSPRKTable_Create(%d, %d, a, ahat);\n}\n", writer_stages(w, 0),
-            w->record->entry.order);
+            order_as_run(w));
+    tuned_constants(w, &C_CONSTANTS);
 }
 
 /* Column `op` from stage `first` on, with zeros beyond its ends. */
@@ -117,6 +144,29 @@ static void write_petsc_list(const writer *w, char name, int op, int first, int 
         fputs(",\n", w->out);
     }
     fputs("    };\n", w->out);
+}
+
+/* The steps end the run. The time, which has rounding errors, is given room. */
+static void write_petsc_setup(const writer *w) {
+    tuned_constants(w, &C_CONSTANTS);
+    writer_template(w,
+                    "\n// Sets the scheme, the step size and the steps that were tuned, for TSSolve from t = 0.\n"
+                    "static inline PetscErrorCode @_configure(TS ts",
+                    "");
+    writer_template(w,
+                    tuned_knows_interval(w) ? ") {\n    const PetscReal h = @_step_size;\n"
+                                            : ", PetscReal t_end) {\n    const PetscReal h = t_end / @_steps;\n",
+                    "");
+    writer_template(w,
+                    "    PetscCall(TSSetType(ts, TSBASICSYMPLECTIC));\n"
+                    "    PetscCall(@_register());\n"
+                    "    PetscCall(TSBasicSymplecticSetType(ts, \"@\"));\n"
+                    "    PetscCall(TSSetTimeStep(ts, h));\n"
+                    "    PetscCall(TSSetMaxSteps(ts, @_steps));\n"
+                    "    PetscCall(TSSetMaxTime(ts, (@_steps + 1) * h));\n"
+                    "    return TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER);\n"
+                    "}\n",
+                    "");
 }
 
 /* PETSc applies c[j] and then d[j], and skips a zero. Where c is the kick, a stage of PETSc's has the kick of
@@ -148,7 +198,9 @@ void write_petsc(const writer *w) {
     write_petsc_list(w, 'd', 0, first_kick + 1, kick_first_stages);
     fprintf(w->out,
             "#endif\n    return TSBasicSymplecticRegister(\"%s\", %d, sizeof c / sizeof *c, c, d);\n}\n",
-            w->prefix, w->record->entry.order);
+            w->prefix, order_as_run(w));
+    if (w->tuning)
+        write_petsc_setup(w);
 }
 
 void write_geometric_integrators(const writer *w) {
@@ -167,4 +219,5 @@ void write_geometric_integrators(const writer *w) {
     fprintf(w->out, "const %s_coefficients = SplittingCoefficientsGeneral(:%s, %d, %s_a, %s_b)\n", w->prefix,
             w->prefix, w->record->entry.order, w->prefix, w->prefix);
     fprintf(w->out, "const %s = Splitting(coefficients(2, %s_coefficients)...)\n", w->prefix, w->prefix);
+    tuned_constants(w, &JULIA_CONSTANTS);
 }

@@ -1,5 +1,5 @@
 /* Formats for quantum simulation: Qiskit and TeNPy. */
-#include "lib/export/writer.h"
+#include "lib/export/tuned.h"
 
 static void write_flow_list(const writer *w, const char *name, const table *t) {
     fprintf(w->out, "%s = [\n", name);
@@ -40,7 +40,6 @@ static const char QISKIT_GROUPING[] =
     "    return groups\n";
 
 static const char QISKIT_METHODS[] =
-    "    def __init__(self, reps=1, order=ORDER, **options):\n"
     "        if order != ORDER:\n"
     "            raise ValueError(f\"this formula has order {ORDER}\")\n"
     "        super().__init__(ORDER, reps, **options)\n\n"
@@ -67,25 +66,28 @@ static const char QISKIT_METHODS[] =
     "            for pauli, qubits, weight in groups[k]\n"
     "        ]\n\n";
 
-void write_qiskit(const writer *w) {
+void write_qiskit_settings(const writer *w) {
+    fputs("    @property\n"
+          "    def settings(self):\n"
+          "        return {**super().settings, \"preserve_order\": self.preserve_order}\n",
+          w->out);
+}
+
+/* For any operator, which it cuts into groups itself. */
+static void write_formula(const writer *w) {
     const char *p = w->prefix;
     table sweeps;
     table_init(&sweeps, 2);
     if (w->operators == 2)
         writer_sweeps(&sweeps, w);
-    writer_header(w, "# ");
-    fprintf(w->out,
-            "# For Qiskit 1.3 and later. QPY keeps only the name of a formula's class. So either save\n"
-            "# circuit.decompose(), which needs nothing else, or let Qiskit find the class before qpy.load:\n"
-            "#     import qiskit.synthesis.evolution\n"
-            "#     qiskit.synthesis.evolution.%s = %s\n"
-            "from itertools import groupby\n\nfrom qiskit.synthesis import ProductFormula\n\n"
-            "# (operator, coefficient), in circuit order\n",
-            p, p);
+    fputs("from itertools import groupby\n\nfrom qiskit.synthesis import ProductFormula\n\n"
+          "# (operator, coefficient), in circuit order\n",
+          w->out);
     write_flow_list(w, "FLOWS", &w->flows[0]);
     fputs("# The same scheme for any number of groups: (0 forward or 1 backward, coefficient)\n", w->out);
     write_flow_list(w, "SWEEPS", &sweeps);
     table_clear(&sweeps);
+    tuned_constants(w, &PYTHON_CONSTANTS);
     fprintf(w->out,
             "ORDER = %d\n%s%s\n\nclass %s(ProductFormula):\n"
             "    \"\"\"Give the operator as a list of %d sums, each of commuting terms, for the scheme as it "
@@ -95,11 +97,23 @@ void write_qiskit(const writer *w) {
             writer_general_order(w), MERGED, QISKIT_GROUPING, p, w->operators,
             w->operators == 2 ? "Any other number of groups is swept, at the same order."
                               : "No other number of groups is accepted.");
+    fprintf(w->out, "    def __init__(self, reps=%s, order=ORDER, **options):\n", w->tuning ? "steps" : "1");
     writer_template(w, QISKIT_METHODS, "");
-    fputs("    @property\n"
-          "    def settings(self):\n"
-          "        return {**super().settings, \"preserve_order\": self.preserve_order}\n",
-          w->out);
+    write_qiskit_settings(w);
+}
+
+void write_qiskit(const writer *w) {
+    writer_header(w, "# ");
+    fprintf(w->out,
+            "# For Qiskit 1.3 and later. QPY keeps only the name of a formula's class. So either save\n"
+            "# circuit.decompose(), which needs nothing else, or let Qiskit find the class before qpy.load:\n"
+            "#     import qiskit.synthesis.evolution\n"
+            "#     qiskit.synthesis.evolution.%s = %s\n",
+            w->prefix, w->prefix);
+    if (has_field(w->tuning, "groups"))
+        write_tuned_circuit(w);
+    else
+        write_formula(w);
 }
 
 void write_tenpy(const writer *w) {
@@ -109,6 +123,7 @@ void write_tenpy(const writer *w) {
           "use\n",
           w->out);
     write_flow_list(w, "FLOWS", &w->flows[0]);
+    tuned_constants(w, &PYTHON_CONSTANTS);
     fputs(MERGED, w->out);
     fprintf(w->out,
             "\n\n# The last flow of a step may merge with the first of the next.\n"

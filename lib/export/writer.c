@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/exact/ball.h"
+#include "lib/export/tuned.h"
 #include "lib/record/phrases.h"
 
 const number_style PLAIN_NUMBERS = {"", "", "complex(", ", ", ")"};
@@ -87,7 +88,13 @@ static void write_provenance(const writer *w, const char *mark) {
     }
     if (has_field(facts, "seed"))
         fprintf(w->out, " with seed %lld at start %lld", get_long(facts, "seed"), get_long(facts, "start"));
-    fputs(has_field(facts, "id") && !has_field(facts, "job") ? " (imported)\n" : "\n", w->out);
+    if (w->tuning)
+        fputs(field_is(w->tuning, "origin", "fitted") ? " (fitted by tune)" : " (chosen by tune)", w->out);
+    else if (has_field(facts, "won_tuning"))
+        fprintf(w->out, " (the winner of tuning:%lld)", get_long(facts, "won_tuning"));
+    else if (has_field(facts, "id") && !has_field(facts, "job"))
+        fputs(" (imported)", w->out);
+    fputc('\n', w->out);
 }
 
 static void write_assumptions(const writer *w, const char *mark) {
@@ -124,6 +131,7 @@ void writer_header(const writer *w, const char *mark) {
     if (writer_has_structure(w))
         write_assumptions(w, mark);
     write_provenance(w, mark);
+    tuned_header(w, mark);
     if (w->tested)
         fprintf(w->out, "%sThis format is %s.\n", mark, w->tested);
     if (w->kept_digits)

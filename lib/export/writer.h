@@ -2,21 +2,24 @@
 #pragma once
 
 #include "lib/export/export.h"
+#include "lib/record/tuned.h"
 
 enum { DOUBLE_DIGITS = 17, QUADRUPLE_DIGITS = 33 };
 
 typedef struct {
     FILE *out;
     const record *record;
+    const json_t *tuning; /* the record's, or NULL */
     const char *prefix;
     int digits;             /* for computed numbers */
-    int steps;              /* of the run that the format flows writes */
+    int steps;              /* of the tuning, or of the run that the format flows writes */
     bool is_wide;           /* the running code should have more than a double's digits */
     int kept_digits;        /* if it cannot have them all; else 0 */
     const char *tested;     /* how far the format is; or NULL */
     int schemes, tables;    /* a processor is a table, and no scheme */
     int operators, letters; /* gradients have a column, and are no operator */
     bool is_complex;
+    bool is_exchanged; /* the record's A and B have changed places, since the format wants B as the kick */
     json_t *json;       /* the public form, rounded */
     json_t *columns[2]; /* within it: the worker, and the partner or the processor */
     table flows[2];     /* the same numbers, flow by flow */

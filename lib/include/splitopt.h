@@ -152,6 +152,9 @@ typedef struct {
     /* May be NULL. It is called at each stage, and about ten times a second between runs. If it returns
      * anything but 0, the tuning ends early with the best so far. */
     int (*progress)(const splitopt_progress *progress, void *data);
+
+    /* The exact final states, one after the other. If this is NULL, they are computed with fine steps. */
+    const double *references;
 } splitopt_problem;
 
 #define SPLITOPT_PROBLEM_INIT                                                                                \

@@ -133,6 +133,16 @@ json_t *pauli_groups(const parts *all) {
     return groups;
 }
 
+json_t *pauli_weights(const parts *all) {
+    const pauli_sum *sum = all->data;
+    json_t *groups = json_array();
+    for (int k = 0; k < all->count; k++)
+        json_array_append_new(groups, json_array());
+    for (const pauli_term *term = sum->terms; term < sum->terms + sum->count; term++)
+        json_array_append_new(json_array_get(groups, (size_t)term->group), json_real(term->weight));
+    return groups;
+}
+
 double pauli_constant(const parts *all) {
     return ((const pauli_sum *)all->data)->constant;
 }

@@ -13,3 +13,6 @@ double pauli_constant(const parts *all);
 
 /* The strings of each part, as a list of lists, with qubit 0 last. */
 json_t *pauli_groups(const parts *all);
+
+/* Their weights, in lists of the same shape. */
+json_t *pauli_weights(const parts *all);

@@ -165,7 +165,8 @@ static void describe(FILE *out, const option *o) {
                                         [OPTION_PATH] = "a path",
                                         [OPTION_SCHEME] = "an id, a name or a file",
                                         [OPTION_METRIC] = "a name or a file",
-                                        [OPTION_REPEATED] = "an id, a name or a file",
+                                        [OPTION_OBJECT] = "a JSON object",
+[OPTION_REPEATED] = "an id, a name or a file",
                                         [OPTION_MATRICES] = "paths"};
     if (o->type == OPTION_INTEGER || o->type == OPTION_SWEEP)
         fprintf(out, "a whole number from %.0f to %.0f", o->least, o->most);
@@ -194,7 +195,7 @@ static bool store_value(json_t *values, const option *o, json_t *value, fault *w
 }
 
 bool option_store_text(json_t *values, const option *o, const char *text, fault *why) {
-    json_t *value = read_value(o, text);
+    json_t *value = o->type == OPTION_OBJECT ? NULL : read_value(o, text);
     if (value)
         return store_value(values, o, value, why);
     char flag[OPTION_NAME_SIZE];
@@ -237,7 +238,7 @@ bool option_store(json_t *values, const option *o, const json_t *value, fault *w
         return stored;
     }
     const bool takes_objects =
-        o->type == OPTION_SCHEME || o->type == OPTION_METRIC || o->type == OPTION_REPEATED;
+        o->type == OPTION_SCHEME || o->type == OPTION_METRIC || o->type == OPTION_OBJECT || o->type == OPTION_REPEATED;
     if (takes_objects && json_is_object(value))
         return store_value(values, o, json_deep_copy(value), why);
     if (o->type == OPTION_TEXT && !json_is_string(value))

@@ -19,6 +19,7 @@ typedef enum {
     OPTION_PATH,
     OPTION_SCHEME,   /* a REF, or in the protocol also a scheme's JSON */
     OPTION_METRIC,   /* a name or a file, or in the protocol also the JSON */
+    OPTION_OBJECT,   /* a JSON object, which no command line can give */
     OPTION_REPEATED, /* a scheme that may be given many times; kept as a list */
     OPTION_MATRICES, /* the same for paths, of which several may follow the flag */
 } option_type;
@@ -59,16 +60,18 @@ typedef struct {
 #define GROUP_SHUTDOWN OPTION_GROUP(16)
 #define GROUP_METRIC OPTION_GROUP(17)
 #define GROUP_RECALL OPTION_GROUP(18)
+#define GROUP_TUNING OPTION_GROUP(19)
+#define GROUP_REFERENCES OPTION_GROUP(20)
 
 /* The tables of these stand beside the code that they steer. */
-#define GROUP_TABLE OPTION_GROUP(19)
-#define GROUP_READING OPTION_GROUP(20)
-#define GROUP_EXPORT OPTION_GROUP(21)
-#define GROUP_RECOMMEND OPTION_GROUP(22)
-#define GROUP_TUNE OPTION_GROUP(23)
+#define GROUP_TABLE OPTION_GROUP(21)
+#define GROUP_READING OPTION_GROUP(22)
+#define GROUP_EXPORT OPTION_GROUP(23)
+#define GROUP_RECOMMEND OPTION_GROUP(24)
+#define GROUP_TUNE OPTION_GROUP(25)
 
 /* The command and the public functions each number their own groups from here on. */
-enum { FIRST_SHELL_GROUP = 24 };
+enum { FIRST_SHELL_GROUP = 26 };
 
 #define GROUP_CLASS (GROUP_SHAPE | GROUP_GOAL)
 #define GROUP_REQUEST                                                                                        \

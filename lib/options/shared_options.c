@@ -51,7 +51,10 @@ const option shared_options[] = {
     {"ref", GROUP_ENTRY, OPTION_SCHEME, "REF", "an id or a name"},
     {"digits", GROUP_DIGITS, OPTION_INTEGER, "N", "refine to N significant digits", 1, MAX_DIGITS},
     {"source", GROUP_IMPORT, OPTION_TEXT, "TEXT", "where the table comes from", 1, 1000},
-    {"name", GROUP_RECALL, OPTION_TEXT, "TEXT", "the name of a metric", 1, 200},
+    {"name", GROUP_RECALL, OPTION_TEXT, "TEXT", "the name of a tuning or a metric", 1, 200},
+    {"tuning", GROUP_TUNING, OPTION_OBJECT, NULL, "the result of a tuning, whose winner has its id"},
+    {"tuning", GROUP_REFERENCES, OPTION_INTEGER, "ID", "the tuning that they belong to", 1, MAX_COUNT},
+    {"answers", GROUP_REFERENCES, OPTION_OBJECT, NULL, "a list of numbers under the number of each case"},
     {"if_idle", GROUP_SHUTDOWN, OPTION_FLAG, NULL, "stop only if no job is queued or running"},
 
     {"db", GROUP_PLACE, OPTION_PATH, "FILE",

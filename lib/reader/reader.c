@@ -7,6 +7,7 @@
 #include "lib/reader/names.h"
 #include "lib/reader/pasted.h"
 #include "lib/reader/precision.h"
+#include "lib/record/tuned.h"
 
 const char *const reader_shape_keys[] = {"flat",        "weights", "sweeps", "half",
                                          "from_centre", "b_first", "table",  NULL};
@@ -22,7 +23,7 @@ static json_t *parse_json(const char *text, fault *why) {
     size_t i;
     json_array_foreach (all, i, item)
         if (json_is_object(json_object_get(item, "best")))
-            json_array_set(all, i, json_object_get(item, "best"));
+            json_array_set_new(all, i, tuned_scheme_json(item));
     return all;
 }
 
@@ -37,7 +38,7 @@ static bool looks_like_json(const char *text) {
 static bool is_foreign(const json_t *all) {
     const json_t *item = json_array_get(all, 0);
     return json_array_size(all) == 1 && json_object_size(item) && !has_field(item, "a") &&
-           !has_field(item, "flows") && !has_field(item, "worker") && !json_object_get(item, "best");
+           !has_field(item, "flows") && !has_field(item, "sequence") && !has_field(item, "worker") && !json_object_get(item, "best");
 }
 
 static bool pick_item(json_t *all, const char *name, fault *why) {
@@ -68,6 +69,8 @@ static bool rearrange(json_t *item, const json_t *options, fault *why) {
     const bool has_lists = has_field(item, "a") && has_field(item, "b");
     json_t *arranged =
         has_lists && options_rearrange(options) ? arrange_listing(listing, options, why) : NULL;
+    if (arranged)
+        delete_fields(item, (const char *const[]){"sequence", "tuning", NULL});
     json_object_update_new(item, arranged);
     if (has_lists)
         json_object_set(item, "listing", listing);

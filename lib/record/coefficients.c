@@ -23,14 +23,34 @@ static json_t *column_json(const table *t, int op, bool of_gradients) {
     return column;
 }
 
+static void with_digits(table *text, const table *t, int digits) {
+    if (digits == AS_GIVEN)
+        must(table_copy(text, t));
+    else if (digits == AS_DOUBLES)
+        must(table_of_scheme(text, &t->values));
+    else
+        must(table_round(text, t, digits));
+}
+
+void table_add_sequence(json_t *object, const table *t, int digits) {
+    table text;
+    with_digits(&text, t, digits);
+    const scheme *s = &text.values;
+    const bool is_complex = scheme_is_complex(s);
+    json_t *sequence = json_array();
+    for (int i = 0; i < s->flows; i++) {
+        json_t *flow = json_pack("[s#o]", &s->pattern[i], 1, coefficient_json(text.part[i], is_complex));
+        if (scheme_gradient(s, i) != 0)
+            json_array_append_new(flow, coefficient_json(text.gradient_part[i], is_complex));
+        json_array_append_new(sequence, flow);
+    }
+    json_object_set_new(object, "sequence", sequence);
+    table_clear(&text);
+}
+
 void table_add_columns(json_t *object, const table *t, int digits) {
     table text;
-    if (digits == AS_GIVEN)
-        must(table_copy(&text, t));
-    else if (digits == AS_DOUBLES)
-        must(table_of_scheme(&text, &t->values));
-    else
-        must(table_round(&text, t, digits));
+    with_digits(&text, t, digits);
     for (int op = 0; op < t->values.operators; op++)
         json_object_set_new(object, (const char[]){(char)('a' + op), '\0'}, column_json(&text, op, false));
     if (t->values.has_gradients)
@@ -154,8 +174,9 @@ double rounding_from_json(const json_t *object) {
 
 bool table_from_columns(table *t, const json_t *object, fault *why) {
     const json_t *columns[] = {json_object_get(object, "a"), json_object_get(object, "b"),
-                               json_object_get(object, "c")},
-                 *flows = json_is_array(object) ? object : json_object_get(object, "flows");
+                               json_object_get(object, "c")};
+    const char *list_key = has_field(object, "sequence") ? "sequence" : "flows";
+    const json_t *flows = json_is_array(object) ? object : json_object_get(object, list_key);
     const size_t stages = json_array_size(columns[0]);
     const int operators = has_field(object, "c") ? 3 : 2;
     table_init(t, operators);

@@ -14,7 +14,10 @@ enum { AS_DOUBLES = 0, AS_GIVEN = -1 };
  * AS_GIVEN. */
 void table_add_columns(json_t *object, const table *t, int digits);
 
-/* Reads those columns, zeros included; or a list such as [["A", a], ["B", b, g], ...], by itself or under
+/* Adds the same numbers as "sequence": [["A", a], ["B", b, g], ...]. */
+void table_add_sequence(json_t *object, const table *t, int digits);
+
+/* Reads those columns, zeros included; or if there are none such a list, by itself or under "sequence" or
  * "flows". The caller clears the table either way. */
 bool table_from_columns(table *t, const json_t *object, fault *why);
 

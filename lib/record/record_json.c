@@ -29,6 +29,11 @@ static void add_structure(json_t *object, const structure *s, int order) {
     structure_add_fields(object, s, 0);
 }
 
+static void add_table(json_t *object, const table *t, int digits) {
+    table_add_columns(object, t, digits);
+    table_add_sequence(object, t, digits);
+}
+
 static json_t *single_json(const record *r, int digits) {
     const entry *e = &r->entry;
     json_t *object = json_object();
@@ -37,12 +42,12 @@ static json_t *single_json(const record *r, int digits) {
     add_structure(object, &e->structure, e->order);
     json_object_update(object, r->facts);
     set_real(object, "stability_limit", scheme_stability_limit(&e->worker));
-    table_add_columns(object, &r->tables[WORKER_TABLE], digits);
+    add_table(object, &r->tables[WORKER_TABLE], digits);
     if (record_lacks_processor(r))
         set_flag(object, "kernel_only", true);
     if (e->processor.flows) {
         json_object_set_new(object, "processor", json_object());
-        table_add_columns(json_object_get(object, "processor"), &r->tables[PROCESSOR_TABLE], digits);
+        add_table(json_object_get(object, "processor"), &r->tables[PROCESSOR_TABLE], digits);
     }
     return object;
 }
@@ -55,7 +60,7 @@ static json_t *member_json(const record *r, int which, int digits) {
     add_structure(object, &r->entry.structure, order);
     if (!which)
         copy_fields(object, r->facts, (const char *const[]){"effective_lem", NULL});
-    table_add_columns(object, &r->tables[which], digits);
+    add_table(object, &r->tables[which], digits);
     return object;
 }
 

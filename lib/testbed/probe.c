@@ -88,17 +88,19 @@ static bool is_first_order(double longer, double shorter) {
 bool probe_is_kick(testbed *t, int op) {
     const probe third = {.difference = &THIRD, .kick = op};
     const double longer = odd_part(t, &third, SHORT_SHARE);
-    const double shorter = odd_part(t, &third, SHORT_SHARE / SHORTENING);
-    return longer < SHORT_SHARE && (longer < t->accuracy * HARMLESS || !is_first_order(longer, shorter));
+    if (!(longer < SHORT_SHARE))
+        return false;
+    return longer < fmax(t->settings.accuracy * HARMLESS, ROUNDING) ||
+           !is_first_order(longer, odd_part(t, &third, SHORT_SHARE / SHORTENING));
 }
 
 bool probe_gradient_agrees(testbed *t) {
     const probe alone = {.difference = &SECOND, .kick = 1};
     const probe with_gradient = {.difference = &SECOND, .kick = 1, .with_gradient = true};
     const double shorter = odd_part(t, &with_gradient, SHORT_SHARE / SHORTENING);
-    if (!is_first_order(odd_part(t, &with_gradient, SHORT_SHARE), shorter))
+    if (!(shorter > CANCELLED * odd_part(t, &alone, SHORT_SHARE / SHORTENING)))
         return true;
-    return !(shorter > CANCELLED * odd_part(t, &alone, SHORT_SHARE / SHORTENING));
+    return !is_first_order(odd_part(t, &with_gradient, SHORT_SHARE), shorter);
 }
 
 /* The shorter of two tries, since a model may compile itself for each new number of cases. */
@@ -108,9 +110,9 @@ static double seconds_for(testbed *t, const flow_list *flows, int count) {
         cases[k] = k;
     double least = INFINITY;
     for (int k = 0; k < 2; k++) {
-        const double start = budget_clock(t->budget);
+        const double start = budget_seconds(t->budget);
         testbed_run(t, NULL, flows, cases, count);
-        least = fmin(least, budget_clock(t->budget) - start);
+        least = fmin(least, budget_seconds(t->budget) - start);
     }
     return least;
 }

@@ -3,278 +3,221 @@
 #include <stdlib.h>
 
 #include "lib/catalogue/catalogue.h"
+#include "lib/testbed/diagnosis.h"
+#include "lib/testbed/kept.h"
 
-static const char STRANG[] = "o2-s2-sym", FINE_SCHEME[] = "o8-m21";
+static const double REFINEMENT = 1.5;
 
-/* Two answers, the second with 1.5 times the steps, must agree to this share of the accuracy. At order 8 the
- * second is then some 25 times better still. */
-static const double AGREEMENT = 0.2, REFINEMENT = 1.5;
+/* The fine scheme begins with this many times the flows that a good scheme is guessed to need. */
+static const double FIRST_LENGTH = 2.5;
 
-/* Strang's scheme has begun to converge when doubling its steps changes less than this. */
-static const double ROUGH_ERROR = 0.03;
-enum { FIRST_STRANG_STEPS = 4 };
+/* Later cases begin with the steps that earlier ones needed in the mean, and this many more. Whatever those
+ * showed, they begin with at least this share of their steps. */
+static const double SPARE_STEPS = 1.2, LEAST_SHARE = 0.6;
 
-/* At those steps, the fine scheme has no excuse for being this far off but backward diffusion. */
-static const double BLOWN_UP = 10 * ROUGH_ERROR;
+/* The fine scheme has order 8. So has the extrapolation of four runs of a symmetric scheme. Six runs of any
+ * scheme give order 6, and more would multiply the rounding by hundreds. */
+enum { FINE_ORDER = 8, SYMMETRIC_LEVELS = 4, MOST_LEVELS = 6 };
 
-/* The references begin with fewer steps than Strang's scheme needs, by these factors. */
-enum { FINE_ADVANTAGE = 8, EXTRAPOLATED_ADVANTAGE = 2 };
+/* An answer below this share of the first case's adds nothing to the pooled error, and may be zero. */
+static const double NEGLIGIBLE_ANSWER = 1e-3;
 
-/* A difference that is below this, and has not halved in so many refinements, is rounding or noise. */
-static const double NOISE = 1e-4;
-enum { MOST_STALLS = 3 };
+/* Strang's scheme is within a few percent of any true reference. */
+static const double FOREIGN = 0.3;
 
-/* The accuracy that is advised is this far above the rounding. */
-static const double ADVISED_MARGIN = 10;
-
-/* Where negative times blow up, whole runs of Strang's scheme with these multiples of the steps are
- * extrapolated to order 8. */
-static const int MULTIPLES[] = {1, 2, 3, 5};
-enum { LEVELS = COUNT_OF(MULTIPLES) };
-
-/* Cases are refined in groups, and a group that needs finer steps raises those that the next begins with. */
+/* Cases are refined in groups, each of which sets the steps that the next begins with. */
 enum { CASES_AT_ONCE = 16 };
 
-static const int FIRST_CASE[] = {0}, FIRST_CASE_TWICE[] = {0, 0};
-
-static void load(entry *e, const char *name) {
+static entry from_catalogue(const char *name) {
     record r;
     must(catalogue_find(&r, name));
-    *e = r.entry;
+    const entry e = r.entry;
     record_clear(&r);
+    return e;
 }
 
-static bool run_on(testbed *t, double *answers, const entry *method, long steps, const int *cases,
-                   int count) {
-    flow_list flows = {0};
-    testbed_list_flows(&flows, t, method, steps);
-    const bool ran = testbed_run(t, answers, &flows, cases, count);
-    flow_list_clear(&flows);
-    return ran;
+entry references_strang(void) {
+    return from_catalogue("o2-s2-sym");
 }
 
-/* Lagrange's weight of a level, for the value at h² = 0. */
-static double extrapolation_weight(int level) {
-    double weight = 1;
-    for (int j = 0; j < LEVELS; j++)
-        if (j != level)
-            weight /= 1 - pow((double)MULTIPLES[j] / MULTIPLES[level], 2);
-    return weight;
+entry references_fine_scheme(void) {
+    return from_catalogue("o8-m21");
 }
 
-static bool run_finely(testbed *t, double *answers, const entry *method, long steps, const int *cases,
-                       int count) {
-    if (!t->extrapolates)
-        return run_on(t, answers, method, steps, cases, count);
-    const int size = count * t->answer_length;
-    double *of_level = testbed_new_answers(t, count);
-    bool ran = true;
-    memset(answers, 0, sizeof *answers * size);
-    for (int k = 0; ran && k < LEVELS; k++) {
-        ran = run_on(t, of_level, method, steps * MULTIPLES[k], cases, count);
-        add_multiple(answers, extrapolation_weight(k), of_level, size);
-    }
-    free(of_level);
-    return ran;
+/* Runs of one scheme with ever more steps. The latest few are extrapolated to h = 0, by a polynomial in a power
+ * of h (Richardson). */
+typedef struct {
+    entry method;
+    int levels; /* how many runs; 1 for no extrapolation */
+    int power;
+} ladder;
+
+/* A flow that is not exact takes the order from any scheme, and perhaps the symmetry too. */
+static ladder ladder_for(const testbed *t) {
+    if (isfinite(t->flow_order))
+        return (ladder){.method = references_strang(), .levels = MOST_LEVELS, .power = 1};
+    if (t->shuns_backward_flows)
+        return (ladder){.method = references_strang(), .levels = SYMMETRIC_LEVELS, .power = 2};
+    return (ladder){.method = references_fine_scheme(), .levels = 1};
 }
 
-/* `evidence` says how the rounding has shown, and `remedy` what the user may ask for instead. */
-static bool fail_for_rounding(testbed *t, const char *evidence, const char *remedy) {
-    const char *more_digits = t->source.more_digits;
-    return REFUSE(&t->budget->failure, "the accuracy %g is below the model's rounding: %s. %s%s %s",
-                  t->accuracy, evidence, more_digits ? more_digits : "",
-                  more_digits ? ", or ask for" : "Ask for", remedy);
+static long first_steps(const testbed *t, const ladder *l) {
+    if (t->reference_steps)
+        return t->reference_steps;
+    if (l->levels > 1)
+        return t->strang_steps / 2;
+    return (long)ceil(FIRST_LENGTH * testbed_typical_flows(t) / l->method.worker.flows);
 }
 
-/* `least` is the least difference that was seen between two runs. */
-static bool fail_to_converge(testbed *t, int case_number, double least) {
-    if (least < NOISE) {
-        char *evidence =
-            format_text("on case %d, ever finer runs differ by %.1e or more", case_number, least);
-        char *remedy = format_text("--accuracy %.0e or more", ADVISED_MARGIN * least);
-        fail_for_rounding(t, evidence, remedy);
-        free(evidence);
-        free(remedy);
-        return false;
-    }
-    if (t->source.is_ours)
-        return REFUSE(&t->budget->failure, "on case %d, runs of up to %.0f flows %s. Shorten --t-end",
-                      case_number, MAX_RUN_FLOWS, isfinite(least) ? "still differ" : "overflow");
-    return REFUSE(
-        &t->budget->failure,
-        "the model does not converge: on case %d, runs of up to %.0f flows %s. Each flow must be exact over "
-        "the time that it is given",
-        case_number, MAX_RUN_FLOWS, isfinite(least) ? "still differ" : "give numbers that are not finite");
+static long finer(long steps) {
+    return (long)ceil((double)steps * REFINEMENT);
 }
+
+typedef struct {
+    int number;
+    double *rungs;    /* the answers of the latest runs, in a ring */
+    double *estimate; /* from those */
+    refinement_history history;
+} open_case;
 
 /* Cases that are being refined. */
 typedef struct {
+    ladder ladder;
+    int runs;                /* so far, of each case */
+    long steps[MOST_LEVELS]; /* in a ring */
     int count;
-    int cases[CASES_AT_ONCE];
-    double *coarse, *fine; /* their last two answers */
+    open_case cases[CASES_AT_ONCE];
+    double needed_steps; /* the sum, over the cases that are done, of the first steps that would have served */
 } case_group;
 
-/* Keeps as references the fine answers that agree with the coarse ones, and leaves the other cases in the
- * group, with their fine answers as the coarse. Returns the largest difference among those. */
-static double keep_agreeing(testbed *t, case_group *group) {
-    const size_t length = (size_t)t->answer_length;
-    double largest = 0;
-    int left = 0;
-    for (int k = 0; k < group->count; k++) {
-        const double *fine = group->fine + k * length;
-        const double difference = testbed_distance(t, group->coarse + k * length, fine);
-        if (difference <= AGREEMENT * t->accuracy) {
-            t->references[group->cases[k]] = memcpy(testbed_new_answers(t, 1), fine, sizeof *fine * length);
-        } else {
-            memcpy(group->coarse + left * length, fine, sizeof *fine * length);
-            group->cases[left++] = group->cases[k];
-            largest = fmax(largest, difference);
-        }
+/* Lagrange's formula. */
+static void extrapolate(double *estimate, const testbed *t, const case_group *g, const open_case *c) {
+    const int known = min_int(g->runs, g->ladder.levels);
+    memset(estimate, 0, sizeof *estimate * t->answer_length);
+    for (int k = 0; k < known; k++) {
+        double weight = 1;
+        for (int j = 0; j < known; j++)
+            if (j != k)
+                weight /= 1 - pow((double)g->steps[j] / (double)g->steps[k], g->ladder.power);
+        add_multiple(estimate, weight, c->rungs + (size_t)k * t->answer_length, t->answer_length);
     }
-    group->count = left;
-    return largest;
 }
 
-static bool refine_until_agreement(testbed *t, case_group *group) {
-    entry method;
-    load(&method, t->extrapolates ? STRANG : FINE_SCHEME);
-    const int flows_per_step = method.worker.flows * (t->extrapolates ? MULTIPLES[LEVELS - 1] : 1);
-    const int first_count = group->count;
-    long steps = t->reference_steps;
-    if (!run_finely(t, group->coarse, &method, steps, group->cases, group->count))
+static bool climb(testbed *t, case_group *g, long steps, double *answers) {
+    int numbers[CASES_AT_ONCE];
+    for (int k = 0; k < g->count; k++)
+        numbers[k] = g->cases[k].number;
+    if (!testbed_run_steps(t, answers, &g->ladder.method, steps, numbers, g->count))
         return false;
-
-    double least = INFINITY;
-    int stalls = 0;
-    while (group->count) {
-        steps = (long)ceil((double)steps * REFINEMENT);
-        if (stalls == MOST_STALLS || (double)steps * flows_per_step > MAX_RUN_FLOWS)
-            return fail_to_converge(t, group->cases[0], least);
-        if (!run_finely(t, group->fine, &method, steps, group->cases, group->count))
-            return false;
-        const double difference = keep_agreeing(t, group);
-        const bool has_stalled = least < NOISE && difference > least / 2;
-        stalls = has_stalled ? stalls + 1 : 0;
-        least = fmin(least, difference);
-        if (2 * group->count > first_count)
-            t->reference_steps = steps;
-    }
+    const size_t length = (size_t)t->answer_length;
+    const int rung = g->runs % g->ladder.levels;
+    g->steps[rung] = steps;
+    g->runs++;
+    for (int k = 0; k < g->count; k++)
+        memcpy(g->cases[k].rungs + rung * length, answers + k * length, sizeof *answers * length);
     return true;
+}
+
+/* Replaces the case's estimate, and returns how far it has moved, over what agreement allows. */
+static double revise(const testbed *t, const case_group *g, open_case *c, double *scratch) {
+    extrapolate(scratch, t, g, c);
+    const double size = norm(scratch, t->answer_length);
+    add_multiple(c->estimate, -1, scratch, t->answer_length);
+    double difference = norm(c->estimate, t->answer_length) / fmax(size, NEGLIGIBLE_ANSWER * t->first_norm);
+    memcpy(c->estimate, scratch, sizeof *scratch * t->answer_length);
+    if (g->runs == 1 || !isfinite(difference))
+        difference = INFINITY;
+    diagnosis_note(&c->history, difference, NAN);
+    return difference / (REFERENCE_AGREEMENT * t->settings.accuracy);
+}
+
+/* Keeps as references the estimates that agree with the ones before, and leaves the other cases open. */
+static void keep_agreeing(testbed *t, case_group *g, long steps, double *scratch) {
+    const double earliest = (double)steps / pow(REFINEMENT, min_int(g->runs - 1, g->ladder.levels));
+    int left = 0;
+    for (int k = 0; k < g->count; k++) {
+        open_case *c = &g->cases[k];
+        const double excess = revise(t, g, c, scratch);
+        if (excess <= 1) {
+            t->references[c->number] = c->estimate;
+            free(c->rungs);
+            g->needed_steps += earliest * fmax(pow(excess, 1.0 / FINE_ORDER), LEAST_SHARE);
+        } else {
+            g->cases[left++] = *c;
+        }
+    }
+    g->count = left;
+}
+
+static bool refine_until_agreement(testbed *t, case_group *g, double *answers) {
+    const int first_count = g->count;
+    for (long steps = first_steps(t, &g->ladder); g->count; steps = finer(steps)) {
+        const refinement_history *history = &g->cases[0].history;
+        if (diagnosis_has_stalled(history) || (double)steps * g->ladder.method.worker.flows > MAX_RUN_FLOWS)
+            return diagnosis_fail(t, history);
+        if (!climb(t, g, steps, answers))
+            return false;
+        keep_agreeing(t, g, steps, answers);
+    }
+    t->reference_steps = (long)ceil(SPARE_STEPS * g->needed_steps / first_count);
+    return true;
+}
+
+static bool compute(testbed *t, const int *numbers, int count) {
+    case_group *g = must_have(calloc(1, sizeof *g));
+    g->ladder = ladder_for(t);
+    for (int k = 0; k < count; k++)
+        if (!t->references[numbers[k]])
+            g->cases[g->count++] = (open_case){.number = numbers[k],
+                                               .rungs = testbed_new_answers(t, g->ladder.levels),
+                                               .estimate = testbed_new_answers(t, 1),
+                                               .history = diagnosis_begin(numbers[k])};
+    double *answers = testbed_new_answers(t, count);
+    const bool converged = !g->count || refine_until_agreement(t, g, answers);
+    for (int k = 0; k < g->count; k++) {
+        free(g->cases[k].rungs);
+        free(g->cases[k].estimate);
+    }
+    free(answers);
+    free(g);
+    return converged;
 }
 
 bool references_prepare(testbed *t, case_range cases) {
     const int end = cases.first + cases.count;
-    bool converged = true;
-    for (int next = cases.first; converged && next < end;) {
-        case_group group = {0};
-        for (; next < end && group.count < CASES_AT_ONCE; next++)
+    for (int next = cases.first; next < end;) {
+        int numbers[CASES_AT_ONCE];
+        int count = 0;
+        for (; next < end && count < CASES_AT_ONCE; next++)
             if (!t->references[next])
-                group.cases[group.count++] = next;
-        if (!group.count)
-            break;
-        group.coarse = testbed_new_answers(t, group.count);
-        group.fine = testbed_new_answers(t, group.count);
-        converged = refine_until_agreement(t, &group);
-        free(group.coarse);
-        free(group.fine);
+                numbers[count++] = next;
+        if (count && !(kept_confirm(t, numbers, count) && compute(t, numbers, count)))
+            return false;
     }
-    return converged;
-}
-
-/* Here and below, `answers` has room for two. */
-static bool check_repeatable(testbed *t, const entry *strang, double *answers) {
-    if (!run_on(t, answers, strang, t->strang_steps, FIRST_CASE_TWICE, 2))
-        return false;
-    const int length = t->answer_length;
-    double difference = 0;
-    for (int i = 0; i < length; i++)
-        difference = fmax(difference, fabs(answers[i] - answers[length + i]));
-    if (difference > AGREEMENT * AGREEMENT * t->accuracy * norm(answers, length))
-        return REFUSE(
-            &t->budget->failure,
-            "the model is not repeatable: the same run gave answers that differ by %.1e. Each run must begin "
-            "from a start that its case alone decides",
-            difference);
     return true;
 }
 
-/* Sets strang_steps, and leaves their answer first. */
-static bool find_scale(testbed *t, const entry *strang, double *answers) {
-    double *previous = answers + t->answer_length;
-    double least = INFINITY;
-    while (least > ROUGH_ERROR) {
-        t->strang_steps *= 2;
-        if (2.0 * (double)t->strang_steps > MAX_RUN_FLOWS)
-            return fail_to_converge(t, 0, least);
-        memcpy(previous, answers, sizeof *answers * t->answer_length);
-        if (!run_on(t, answers, strang, t->strang_steps, FIRST_CASE, 1))
-            return false;
-        least = fmin(least, testbed_distance(t, previous, answers));
-    }
-    return norm(answers, t->answer_length) > 0 ||
-           REFUSE(&t->budget->failure, "the model gives only zeros, so there is no relative error");
-}
-
-/* How far the answer moves when short flows follow the run whose answer is the first. Their times are in an
- * irrational ratio, so that they cannot cancel. NaN if it was skipped. */
-static double response(testbed *t, const entry *strang, double *answers, double time) {
-    double *moved = answers + t->answer_length;
-    flow_list flows = {0};
-    testbed_list_flows(&flows, t, strang, t->strang_steps);
-    testbed_add_flow(&flows, t, 0, time);
-    testbed_add_flow(&flows, t, 1, time * M_SQRT1_2);
-    const bool ran = testbed_run(t, moved, &flows, FIRST_CASE, 1);
-    flow_list_clear(&flows);
-    return ran ? testbed_distance(t, moved, answers) : NAN;
-}
-
-/* Answers with few digits agree perfectly, however wrong they are. So a change below the accuracy must show.
- */
-static bool check_resolution(testbed *t, const entry *strang, double *answers) {
-    const double time = ROUGH_ERROR / (double)t->strang_steps;
-    const double wanted = AGREEMENT * t->accuracy;
-    const double large = response(t, strang, answers, time);
-    if (isnan(large))
-        return false;
-    if (large <= wanted || isinf(large))
+bool references_supply(testbed *t, const supplied_references *given) {
+    fault *failure = &t->budget->failure;
+    if (!given->cases)
         return true;
-    const double small = response(t, strang, answers, time * wanted / large);
-    if (isnan(small))
-        return false;
-    if (small > wanted / 2 && small < wanted * 2)
-        return true;
-    char *evidence = format_text("a change of %.0e in its answer shows as %.1e", wanted, small);
-    fail_for_rounding(t, evidence, "a larger error");
-    free(evidence);
-    return false;
-}
+    if (given->length != t->answer_length)
+        return REFUSE(failure, "each of the references has %d numbers, and the model's answers have %d",
+                      given->length, t->answer_length);
+    double folded[FINGERPRINT_SIZE] = {0};
+    for (int i = 0; i < given->length; i++)
+        testbed_fold(folded, FINGERPRINT_SIZE, (uint64_t)i, given->numbers[i]);
+    add_multiple(folded, -1, t->fingerprint, FINGERPRINT_SIZE);
+    const double distance = norm(folded, FINGERPRINT_SIZE) / t->first_norm;
+    if (!(distance < FOREIGN))
+        return REFUSE(failure,
+                      "the references are not this model's: on case 0, its answers converge to one that differs "
+                      "from the first reference by about %.1g of its size",
+                      distance);
 
-static bool choose_method(testbed *t, double *answers) {
-    t->extrapolates = t->forward_only;
-    if (!t->forward_only) {
-        entry fine;
-        load(&fine, FINE_SCHEME);
-        double *own = answers + t->answer_length;
-        if (!run_on(t, own, &fine, t->strang_steps, FIRST_CASE, 1))
-            return false;
-        t->extrapolates = testbed_distance(t, own, answers) > BLOWN_UP;
-    }
-    const int advantage = t->extrapolates ? EXTRAPOLATED_ADVANTAGE : FINE_ADVANTAGE;
-    t->reference_steps = (t->strang_steps + advantage - 1) / advantage;
+    const size_t length = (size_t)given->length;
+    t->supplied = min_int(given->cases, t->source.cases);
+    for (int k = 0; k < t->supplied; k++)
+        t->references[k] = memcpy(testbed_new_answers(t, 1), given->numbers + k * length, sizeof(double) * length);
     return true;
-}
-
-/* Repeatability is checked again at the final steps, since the first ones may give NaN. */
-bool references_begin(testbed *t) {
-    entry strang;
-    load(&strang, STRANG);
-    t->strang_steps = FIRST_STRANG_STEPS;
-    if (!run_on(t, NULL, &strang, t->strang_steps, FIRST_CASE, 1))
-        return false;
-    double *answers = testbed_new_answers(t, 2);
-    const bool begun = check_repeatable(t, &strang, answers) && find_scale(t, &strang, answers) &&
-                       check_repeatable(t, &strang, answers) && check_resolution(t, &strang, answers) &&
-                       choose_method(t, answers);
-    free(answers);
-    return begun && references_prepare(t, (case_range){0, 1});
 }

@@ -12,6 +12,7 @@ typedef struct {
     size_t count, room;
     char *letters; /* ends with a zero byte */
     double complex *times;
+    double cost; /* at the user's prices */
 } flow_list;
 
 /* The same flows on some cases. What it points to lasts until the next request. */

@@ -8,16 +8,13 @@
 
 enum { FIRST_ROOM = 256 };
 
-/* A good scheme reaches the accuracy with about this many flows for each step that a reference begins with.
- */
-static const double FLOWS_PER_REFERENCE_STEP = 20;
+/* At this accuracy, a good scheme has about as many flows as Strang's has where its error is a percent. They
+ * grow with the digits by about this order. */
+static const double USUAL_ACCURACY = 1e-6, USUAL_ORDER = 7;
 
-/* A reference takes two or three runs, and an extrapolated one four times as many. */
-static const double RUNS_PER_REFERENCE = 2.5, RUNS_PER_EXTRAPOLATED_REFERENCE = 9;
-
-void testbed_init(testbed *t, const run_source *source, budget *b, double accuracy, bool forward_only) {
+void testbed_init(testbed *t, const run_source *source, budget *b, const testbed_settings *settings) {
     *t = (testbed){
-        .source = *source, .budget = b, .accuracy = accuracy, .forward_only = forward_only, .free_cases = 1};
+        .source = *source, .budget = b, .settings = *settings, .free_cases = 1, .flow_order = INFINITY};
     t->references = must_have(calloc((size_t)source->cases, sizeof *t->references));
 }
 
@@ -25,6 +22,7 @@ void testbed_clear(testbed *t) {
     for (int k = 0; k < t->source.cases; k++)
         free(t->references[k]);
     free(t->references);
+    flow_list_clear(&t->kept.witness);
     *t = (testbed){0};
 }
 
@@ -40,6 +38,7 @@ void testbed_add_flow(flow_list *flows, const testbed *t, int kind, double compl
     }
     flows->letters[flows->count] = FLOW_LETTERS[kind_in_model(t, kind)];
     flows->times[flows->count] = time;
+    flows->cost += t->settings.price.of[kind_in_model(t, kind)];
     flows->count++;
     flows->letters[flows->count] = '\0';
 }
@@ -54,9 +53,14 @@ static void add_visited_flow(void *data, int kind, double complex time) {
     testbed_add_flow(builder->flows, builder->testbed, kind, time);
 }
 
+void testbed_add_steps(flow_list *flows, const testbed *t, const entry *method, double h, long steps) {
+    run_visit(method, h, steps, add_visited_flow, &(list_builder){flows, t});
+}
+
 void testbed_list_flows(flow_list *flows, const testbed *t, const entry *method, long steps) {
     flows->count = 0;
-    run_visit(method, 1 / (double)steps, steps, add_visited_flow, &(list_builder){flows, t});
+    flows->cost = 0;
+    testbed_add_steps(flows, t, method, 1 / (double)steps, steps);
 }
 
 void flow_list_clear(flow_list *flows) {
@@ -81,20 +85,20 @@ double testbed_distance(const testbed *t, const double *u, const double *v) {
 typedef struct {
     testbed *testbed;
     int requests;
-    double flows;
+    workload work; /* with the cases that a vectorized source could have had for free */
 } dispatch;
 
 /* Cuts the request's cases down to those that the source and the budget take, and counts them. False for
  * none. */
 static bool admit(dispatch *d, run_request *request) {
-    budget *b = d->testbed->budget;
-    if (budget_is_spent(b))
+    const testbed *t = d->testbed;
+    const int wanted = min_int(request->case_count, t->source.widest);
+    request->case_count = budget_admit(t->budget, wanted, request->flows->cost);
+    if (!request->case_count)
         return false;
-    request->case_count = min_int(request->case_count, d->testbed->source.widest);
-    request->case_count = (int)fmin(request->case_count, (double)(b->present.runs - b->runs));
-    b->runs += request->case_count;
+    const workload one = {.runs = 1, .flows = (double)request->flows->count, .cost = request->flows->cost};
     d->requests++;
-    d->flows += (double)request->flows->count * max_int(request->case_count, d->testbed->free_cases);
+    d->work = workload_sum(d->work, workload_times(one, max_int(request->case_count, t->free_cases)));
     return true;
 }
 
@@ -107,14 +111,14 @@ static void work_off(dispatch *d, const run_queue *queue) {
     testbed *t = d->testbed;
     if (t->budget->failure.kind)
         return;
-    const double start = budget_clock(t->budget);
+    const double start = budget_seconds(t->budget);
     const int ready_before = t->answer_length ? ready_copies(&t->source) : 0;
     fault why;
     if (!t->source.work(t->source.data, queue, &why)) {
         budget_fail(t->budget, &why);
     } else if (d->requests && ready_copies(&t->source) == ready_before) {
         const double busy_share = fmin(1, (double)d->requests / t->source.copies);
-        budget_note_speed(t->budget, d->flows, busy_share * (budget_clock(t->budget) - start));
+        budget_note_speed(t->budget, d->work, busy_share * (budget_seconds(t->budget) - start));
     }
 }
 
@@ -153,17 +157,20 @@ bool testbed_run(testbed *t, double *answers, const flow_list *flows, const int 
     return p.answered == count && !t->budget->failure.kind;
 }
 
-/* The sums of squares of one attempt. */
-typedef struct {
-    int answered;
-    double errors, references;
-} tally;
+bool testbed_run_steps(testbed *t, double *answers, const entry *method, long steps, const int *cases,
+                       int count) {
+    flow_list flows = {0};
+    testbed_list_flows(&flows, t, method, steps);
+    const bool ran = testbed_run(t, answers, &flows, cases, count);
+    flow_list_clear(&flows);
+    return ran;
+}
 
 /* Attempts, whose answers are compared with the references. */
 typedef struct {
     dispatch dispatch;
     const attempt *attempts;
-    tally *tallies;
+    int *answered; /* how many cases of each */
     int count;
     int next_attempt, next_case;
     flow_list flows;
@@ -172,7 +179,8 @@ typedef struct {
 
 static bool promises_to_take_too_long(const testbed *t, const flow_list *flows) {
     const int runs_at_once = t->source.copies * t->free_cases;
-    return (double)flows->count * t->budget->seconds_per_flow * runs_at_once > t->budget->longest_run;
+    const workload one = {.runs = 1, .flows = (double)flows->count};
+    return budget_seconds_for(t->budget, one) * runs_at_once > t->budget->longest_run;
 }
 
 /* Lists the flows of the next attempt that is not too long. False if none is left. */
@@ -217,23 +225,25 @@ static double sign_of_place(uint64_t place) {
     return (mixed ^ mixed >> 31) * 0x94d049bb133111ebU >> 63 ? 1 : -1;
 }
 
-/* Too long a residual is folded onto itself with random signs, which keeps inner products nearly as they are
- * (Charikar, Chen and Farach-Colton, ICALP 2002). */
+void testbed_fold(double *folded, int size, uint64_t place, double number) {
+    folded[place % (uint64_t)size] += sign_of_place(place) * number;
+}
+
 static void compare_answer(void *context, int ticket, const double *numbers, int length) {
     compared_runs *c = context;
     const attempt *a = &c->attempts[ticket];
-    tally *sums = &c->tallies[ticket];
-    const int own = sums->answered;
+    const int own = c->answered[ticket];
     const double *reference = c->dispatch.testbed->references[a->cases.first + own];
+    double sum = 0;
     for (int i = 0; i < length; i++) {
         const double difference = numbers[i] - reference[i];
-        const uint64_t place = (uint64_t)own * length + i;
-        sums->errors += difference * difference;
+        sum += difference * difference;
         if (a->residual)
-            a->residual[place % MAX_RESIDUAL] += sign_of_place(place) * difference;
+            testbed_fold(a->residual, MAX_RESIDUAL, (uint64_t)own * length + i, difference);
     }
-    sums->references += dot(reference, reference, length);
-    sums->answered++;
+    a->each[own] =
+        (case_error){.error = isfinite(sum) ? sum : INFINITY, .exact_answer = dot(reference, reference, length)};
+    c->answered[ticket]++;
 }
 
 static int residual_size(const testbed *t, const attempt *a) {
@@ -241,46 +251,61 @@ static int residual_size(const testbed *t, const attempt *a) {
                        : 0;
 }
 
-static void conclude(attempt *a, const testbed *t, const tally *sums) {
-    const double scale = sums->references > 0 ? 1 / sqrt(sums->references) : 1;
-    a->error = sqrt(sums->errors) * scale;
-    if (!isfinite(a->error))
-        a->error = INFINITY;
-    if (sums->answered < a->cases.count)
-        a->error = NAN;
+static void prepare_attempt(const attempt *a, const testbed *t) {
+    for (int k = 0; k < a->cases.count; k++)
+        a->each[k] = (case_error){.error = NAN};
     for (int i = 0; i < residual_size(t, a); i++)
-        a->residual[i] *= scale;
+        a->residual[i] = 0;
 }
 
-static void evaluate(void *data, attempt *attempts, int count) {
+static void scale_residual(const attempt *a, const testbed *t) {
+    double sum = 0;
+    for (int k = 0; k < a->cases.count; k++)
+        sum += a->each[k].exact_answer;
+    for (int i = 0; sum > 0 && i < residual_size(t, a); i++)
+        a->residual[i] /= sqrt(sum);
+}
+
+static void evaluate(void *data, const attempt *attempts, int count) {
     testbed *t = data;
     compared_runs c = {.dispatch = {t}, .attempts = attempts, .count = count};
-    c.tallies = must_have(calloc((size_t)count + 1, sizeof *c.tallies));
+    c.answered = must_have(calloc((size_t)count + 1, sizeof *c.answered));
     c.cases = must_have(calloc((size_t)min_int(t->source.widest, t->source.cases), sizeof *c.cases));
     bool has_references = true;
-    for (attempt *a = attempts; a < attempts + count; a++) {
+    for (const attempt *a = attempts; a < attempts + count; a++) {
         has_references = has_references && references_prepare(t, a->cases);
-        if (a->residual)
-            memset(a->residual, 0, sizeof *a->residual * residual_size(t, a));
+        prepare_attempt(a, t);
     }
     if (has_references)
         work_off(&c.dispatch, &(run_queue){next_compared_run, compare_answer, &c});
     for (int k = 0; k < count; k++)
-        conclude(&attempts[k], t, &c.tallies[k]);
+        scale_residual(&attempts[k], t);
     flow_list_clear(&c.flows);
-    free(c.tallies);
+    free(c.answered);
     free(c.cases);
 }
 
-evaluator testbed_evaluator(testbed *t, const prices *price) {
+static void prepare(void *data, case_range cases) {
+    references_prepare(data, cases);
+}
+
+double testbed_typical_flows(const testbed *t) {
+    const double order = fmin(USUAL_ORDER, t->flow_order);
+    const double by_digits = pow(USUAL_ACCURACY / t->settings.accuracy, 1 / order);
+    return fmin(2 * (double)t->strang_steps * by_digits, MAX_RUN_FLOWS);
+}
+
+evaluator testbed_evaluator(testbed *t) {
     evaluator e = {.cases = t->source.cases,
                    .answer_length = t->answer_length,
                    .free_cases = t->free_cases,
-                   .typical_flows = FLOWS_PER_REFERENCE_STEP * (double)t->reference_steps,
-                   .reference_runs = t->extrapolates ? RUNS_PER_EXTRAPOLATED_REFERENCE : RUNS_PER_REFERENCE,
+                   .width = isfinite(t->budget->whole.seconds) ? t->source.copies : 1,
+                   .highest_order = t->flow_order,
+                   .typical_flows = testbed_typical_flows(t),
+                   .prepare = prepare,
                    .evaluate = evaluate,
                    .data = t};
     for (int kind = 0; kind < FLOW_KINDS; kind++)
-        e.price.of[kind] = price->of[kind_in_model(t, kind)];
+        e.price.of[kind] = t->settings.price.of[kind_in_model(t, kind)];
     return e;
 }

@@ -5,43 +5,77 @@
 
 #include "core/tune/budget.h"
 #include "core/tune/evaluator.h"
+#include "lib/base/json.h"
 #include "lib/testbed/source.h"
+
+enum { FINGERPRINT_SIZE = 8 };
+
+typedef struct {
+    double accuracy;
+    prices price;      /* of the model's own operators */
+    bool forward_only; /* the model gets no negative time */
+} testbed_settings;
+
+/* References from an earlier tuning, which kept.h describes. */
+typedef struct {
+    const json_t *answers; /* by the number of the case; or NULL */
+    flow_list witness;     /* a run that came within `tolerance` of them */
+    double tolerance;
+    bool was_refuted; /* on some case it no longer does */
+} kept_references;
 
 typedef struct {
     run_source source;
     budget *budget;
-    double accuracy;
-    bool forward_only; /* the model gets no negative time */
-    bool exchanged;    /* a scheme's A is the model's B */
+    testbed_settings settings;
     int answer_length; /* 0 before the first answer */
     int free_cases;    /* as in the evaluator; 1 until probe_free_cases finds more */
+
+    /* examination.h sets these. */
+    long strang_steps; /* at which Strang's scheme has about a percent of error */
+    double flow_order; /* of the error within a flow; infinite if the flows are exact */
+    double first_norm; /* of the first case's answer at those steps */
+    double fingerprint[FINGERPRINT_SIZE]; /* that answer, folded */
 
     /* references.h sets these. */
     double **references;  /* the exact answer of each case, once it has been needed */
     long reference_steps; /* from which those are refined */
-    long strang_steps;    /* at which Strang's scheme has a few percent of error */
-    bool extrapolates;    /* the references come from Strang's scheme, since backward flows are out */
+    kept_references kept;
+    int supplied; /* how many of the first cases have a reference from the user */
+
+    bool exchanged; /* a scheme's A is the model's B */
+    bool shuns_backward_flows; /* they are forbidden, or blow up */
 } testbed;
 
-void testbed_init(testbed *t, const run_source *source, budget *b, double accuracy, bool forward_only);
+void testbed_init(testbed *t, const run_source *source, budget *b, const testbed_settings *settings);
 
 /* Safe on a zeroed testbed. */
 void testbed_clear(testbed *t);
 
-/* After references_begin. The prices are those of the model's own operators. */
-evaluator testbed_evaluator(testbed *t, const prices *price);
+/* After the examination. */
+evaluator testbed_evaluator(testbed *t);
+double testbed_typical_flows(const testbed *t);
 
-/* The rest is for references.c and probe.c. A list begins zeroed. `kind` is in a scheme's operators. */
+/* The rest is for the other files of this folder. A list begins zeroed. `kind` is in a scheme's operators. */
 void testbed_add_flow(flow_list *flows, const testbed *t, int kind, double complex time);
-void testbed_list_flows(flow_list *flows, const testbed *t, const entry *method, long steps);
+void testbed_add_steps(flow_list *flows, const testbed *t, const entry *method, double h, long steps);
 void flow_list_clear(flow_list *flows);
+
+/* Replaces the list by a whole run. */
+void testbed_list_flows(flow_list *flows, const testbed *t, const entry *method, long steps);
 
 /* Runs the flows on each case, and writes the answers one after the other unless `answers` is NULL. False if
  * any run was skipped. */
 bool testbed_run(testbed *t, double *answers, const flow_list *flows, const int *cases, int count);
+bool testbed_run_steps(testbed *t, double *answers, const entry *method, long steps, const int *cases,
+                       int count);
 
 /* Room for so many answers, zeroed. The caller frees it. */
 double *testbed_new_answers(const testbed *t, int count);
 
 /* |u - v| / |v|, for two answers; infinite if either is not finite. */
 double testbed_distance(const testbed *t, const double *u, const double *v);
+
+/* Adds the number at a place of a long vector to a short one. The signs look random, which keeps inner products
+ * nearly as they are (Charikar, Chen and Farach-Colton, ICALP 2002). */
+void testbed_fold(double *folded, int size, uint64_t place, double number);

@@ -4,13 +4,19 @@
 
 #include "lib/catalogue/catalogue.h"
 #include "lib/catalogue/published.h"
-#include "lib/catalogue/rankings.h"
+#include "lib/tuning/reputation.h"
 
 /* A published table may have few digits, and has then moved this far on its way to the exact scheme. */
 static const double SAME_AS_PUBLISHED = 1e-4;
 
-/* False for a pair, and for a scheme of three operators. */
-static bool read_entry(entry *e, const json_t *item) {
+static const struct {
+    const char *name, *title;
+} CLASSICS[CLASSIC_COUNT] = {{"pub-strang", "Strang"},
+                             {"pub-forestruth1990", "Yoshida, order 4"},
+                             {"pub-suzuki1990", "Suzuki, order 4"},
+                             {"pub-yoshida-6a", "Yoshida, order 6"}};
+
+bool entrants_read(entry *e, const json_t *item) {
     record r;
     fault ignored;
     if (has_field(item, "worker") || has_field(item, "c") || !record_from_json(&r, item, &ignored))
@@ -20,12 +26,12 @@ static bool read_entry(entry *e, const json_t *item) {
     return true;
 }
 
-static void add_named(tuner *t, const entry *e, provenance origin, const char *name, int place,
+static void add_named(tuner *t, const entry *e, provenance origin, const char *name, reputation known,
                       bool is_exchanged) {
     candidate *c = tuner_add(t, e, origin);
     if (c) {
         c->name = name;
-        c->place = place;
+        c->reputation = known;
         c->is_exchanged = is_exchanged;
     }
 }
@@ -33,7 +39,7 @@ static void add_named(tuner *t, const entry *e, provenance origin, const char *n
 static void add_item(tuner *t, const json_t *item, provenance origin) {
     const bool rkn = t->settings.rkn;
     entry e;
-    if (!read_entry(&e, item))
+    if (!entrants_read(&e, item))
         return;
     /* Where the equation is no RKN problem, an RKN scheme still has its general order. */
     if (e.structure.rkn && !rkn && !e.structure.processed) {
@@ -41,14 +47,12 @@ static void add_item(tuner *t, const json_t *item, provenance origin) {
         e.structure = (structure){0};
     }
     const char *name = get_text(item, "name", "");
-    const int place = ranking_best_place(name, t->settings.accuracy, rkn);
-    add_named(t, &e, origin, name, place, false);
+    const reputation known = reputation_of_item(item, t->settings.accuracy, rkn);
+    add_named(t, &e, origin, name, known, false);
     if (e.structure.rkn || e.worker.has_gradients)
         return;
-    /* The places were won the right way round. With a kick, the other way seldom suits; without one, it may
-     * well. */
     entry_exchange(&e);
-    add_named(t, &e, origin, name, rkn ? place + UNPLACED : 2 * place + 1, true);
+    add_named(t, &e, origin, name, reputation_when_exchanged(known, rkn), true);
 }
 
 void entrants_add_shipped(tuner *t) {
@@ -64,14 +68,14 @@ static bool is_same_kernel(const scheme *s, const scheme *t) {
     return scheme_difference(s, t, form & FORM_REVERSED, form & FORM_CONJUGATED) < SAME_AS_PUBLISHED;
 }
 
-static bool is_published(const entry *e) {
+bool entrants_is_published(const entry *e) {
     entry exchanged = *e;
     entry_exchange(&exchanged);
     for (size_t i = 0; i < json_array_size(published_items()); i++) {
         const json_t *item = json_array_get(published_items(), i);
         const int stages = (int)json_array_size(json_object_get(item, "a"));
         entry theirs;
-        if (abs(2 * stages - e->worker.flows) > 2 || !read_entry(&theirs, item))
+        if (abs(2 * stages - e->worker.flows) > 2 || !entrants_read(&theirs, item))
             continue;
         if (is_same_kernel(&e->worker, &theirs.worker) || is_same_kernel(&exchanged.worker, &theirs.worker))
             return true;
@@ -83,7 +87,7 @@ void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged) {
     for (size_t i = 0; i < json_array_size(schemes); i++) {
         const json_t *item = json_array_get(schemes, i);
         entry e;
-        if (!read_entry(&e, item) || is_published(&e))
+        if (!entrants_read(&e, item) || entrants_is_published(&e))
             continue;
         if (get_flag(item, "exchanged") != exchanged) {
             /* An order that assumes something of B does not survive the exchange. */
@@ -95,8 +99,40 @@ void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged) {
     }
 }
 
+static void make_rival(candidate *c, const entry *e, provenance origin, const char *name, bool exchanged) {
+    *c = (candidate){.entry = *e,
+                     .origin = origin,
+                     .name = name,
+                     .is_exchanged = exchanged,
+                     .estimate = INFINITY,
+                     .cost = INFINITY};
+    if (exchanged)
+        entry_exchange(&c->entry);
+}
+
+void entrants_classic(candidate *c, int which, bool exchanged) {
+    entry e;
+    must(entrants_read(&e, published_find(CLASSICS[which].name)));
+    make_rival(c, &e, FROM_LITERATURE, CLASSICS[which].name, exchanged);
+}
+
+void entrants_rival(candidate *c, const record *r, bool exchanged) {
+    const char *name = get_text(r->facts, "name", "");
+    entry published;
+    const bool is_published = published_find(name) && entrants_read(&published, published_find(name)) &&
+                              is_same_kernel(&r->entry.worker, &published.worker);
+    make_rival(c, &r->entry, is_published ? FROM_LITERATURE : FROM_USER, name, exchanged);
+}
+
+const char *classic_title(const char *name) {
+    int which = 0;
+    while (which + 1 < CLASSIC_COUNT && strcmp(CLASSICS[which].name, name) != 0)
+        which++;
+    return CLASSICS[which].title;
+}
+
 const json_t *entrant_item(const candidate *c) {
-    if (!c->name)
+    if (!c->name || c->origin == FROM_USER)
         return NULL;
     return find_by_field(c->origin == FROM_LITERATURE ? published_items() : catalogue_items(), "name",
                          c->name);

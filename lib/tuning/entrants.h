@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/tune/tuner.h"
-#include "lib/base/json.h"
+#include "lib/record/record.h"
 
 /* The catalogue and the published schemes, both ways round where that keeps their order. */
 void entrants_add_shipped(tuner *t);
@@ -12,5 +12,21 @@ void entrants_add_shipped(tuner *t);
  * fitted. */
 void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged);
 
+/* The classical schemes that every result is compared with. */
+enum { CLASSIC_COUNT = 4 };
+
+/* Makes candidates for the comparison. They run as they stand, in the model's own operators. */
+void entrants_classic(candidate *c, int which, bool exchanged);
+void entrants_rival(candidate *c, const record *r, bool exchanged);
+
+/* What the field calls a classic. */
+const char *classic_title(const char *name);
+
 /* The item of the catalogue or of the published schemes that a candidate comes from; or NULL. */
 const json_t *entrant_item(const candidate *c);
+
+/* False for a pair, for a scheme of three operators, and for JSON that is no scheme. */
+bool entrants_read(entry *e, const json_t *item);
+
+/* Whether it is one of the published schemes, in any of its forms. */
+bool entrants_is_published(const entry *e);

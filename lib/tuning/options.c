@@ -12,16 +12,18 @@ const option tuning_options[] = {
      .most = 0.5},
     {"cost", GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
      "the price of a flow of A or B, and of a gradient G (default 1 each)", .least = 1, .most = 200},
-    {"time", GROUP_TUNE, OPTION_DURATION, "T", "stop after this long (default 1m, unless --runs is given)",
+    {"time", GROUP_TUNE, OPTION_DURATION, "T", "stop after this long (default 1m, unless there is another budget)",
      .least = 0.1, .most = 1e7},
     {"runs", GROUP_TUNE, OPTION_INTEGER, "N", "run the model at most N times", .least = LEAST_RUNS,
      .most = 1e15},
+    {"flows", GROUP_TUNE, OPTION_REAL, "N", "spend at most N flows of the model, at the prices of --cost",
+     .least = 1, .most = 1e18},
     {"plain", GROUP_TUNE, OPTION_FLAG, NULL, "allow no processor and no gradient"},
     {"against", GROUP_TUNE, OPTION_REPEATED, "REF", "compare with this scheme too; may be repeated"},
     {"min_order", GROUP_TUNE, OPTION_INTEGER, "P", "allow no lower order (default: --order, or else 1)",
      .least = 1, .most = MAX_ORDER},
     {"race_only", GROUP_TUNE, OPTION_FLAG, NULL, "only choose among the schemes that come with splitopt"},
-    {"name", GROUP_TUNE, OPTION_TEXT, "TEXT", "keep the measured objective under this name", .least = 1,
+    {"name", GROUP_TUNE, OPTION_TEXT, "TEXT", "keep the tuning and its metric under this name", .least = 1,
      .most = 180},
     {"seed", GROUP_TUNE, OPTION_INTEGER, "N", "seed of the searches (default 0)", .least = 0,
      .most = (double)INT64_MAX},
@@ -52,10 +54,10 @@ bool tuning_options_complete(json_t *options, fault *why) {
     prices price;
     if (!refuse_ranges(options, why) || !prices_init(&price, get_text(options, "cost", NULL), why))
         return false;
-    if (price.of[0] + price.of[1] == 0)
-        return REFUSE(why, "with this --cost, a step is free");
+    if (price.is_named[2])
+        return REFUSE(why, "--cost has a price for C, but tune sends only flows of A and B, and perhaps G");
 
-    if (!has_field(options, "runs"))
+    if (!has_field(options, "runs") && !has_field(options, "flows"))
         set_default(options, "time", json_real(DEFAULT_SECONDS));
     if (request_has_shape(options))
         set_default(options, "symmetry", json_string(symmetry_names[SYMMETRY_SYMMETRIC]));

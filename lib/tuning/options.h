@@ -1,12 +1,10 @@
 /* The options of a tuning, beside the class options. */
 #pragma once
 
-#include "core/tune/tuner.h"
+#include "core/tune/comparison.h"
 #include "lib/options/options.h"
 
 #define DEFAULT_TUNING_ACCURACY 1e-6
-
-enum { MAX_RIVALS = 16 };
 
 /* Those of GROUP_TUNE. */
 extern const option tuning_options[];

@@ -3,23 +3,16 @@
 #include <stdlib.h>
 
 #include "core/exact/certify.h"
-#include "core/tune/comparison.h"
-#include "lib/catalogue/published.h"
 #include "lib/record/refine.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/requests.h"
-
-static const struct {
-    const char *name, *title;
-} CLASSICS[CLASSIC_COUNT] = {{"pub-strang", "Strang"},
-                             {"pub-forestruth1990", "Yoshida, order 4"},
-                             {"pub-suzuki1990", "Suzuki, order 4"},
-                             {"pub-yoshida-6a", "Yoshida, order 6"}};
+#include "lib/tuning/rows.h"
 
 static const char *const ORIGIN_NAMES[] = {[FROM_CATALOGUE] = "catalogue",
                                            [FROM_LITERATURE] = "published",
                                            [FROM_ARCHIVE] = "archive",
-                                           [FROM_FITTING] = "fitted"};
+                                           [FROM_FITTING] = "fitted",
+[FROM_USER] = "against"};
 
 /* Further down, a ranking has only schemes that were far off. */
 enum { RANKED = 120 };
@@ -27,82 +20,11 @@ enum { RANKED = 120 };
 /* A night's search is advised at no higher order: beyond it, the metric has too few degrees to work on. */
 enum { HIGHEST_ADVISED_ORDER = 6, HIGHEST_ADVISED_RKN_ORDER = 8 };
 
-static json_t *curve_json(const measurement *m) {
-    json_t *rows = json_array();
-    for (const operating_point *p = m->curve; p < m->curve + m->curve_points; p++)
-        json_array_append_new(rows, json_pack("{sIsfsf}", "steps", (json_int_t)p->steps, "cost", p->cost,
-                                              "global_error", p->error));
-    return rows;
-}
-
-static json_t *row_json(const tuning *t, const char *name, const char *role, const entry *e,
-                        const measurement *m) {
-    const operating_point *p = &m->at_accuracy;
-    json_t *row = json_object();
-    set_text(row, "name", name);
-    set_text(row, "role", role);
-    set_integer(row, "order", e->order);
-    set_flag(row, "estimated", m->is_estimated);
-    set_flag(row, "was_run", m->was_run);
-    json_object_set_new(row, "steps", p->steps ? json_integer(p->steps) : json_null());
-    set_real(row, "cost", p->cost);
-    set_real(row, "error", p->error);
-    if (p->steps && t->tuner.settings.draws_curves)
-        json_object_set_new(row, "rows", curve_json(m));
-    return row;
-}
-
-/* Whether the model gets a shipped scheme with A and B the other way round than its table has them. */
-static bool runs_exchanged(const tuning *t, const candidate *c) {
-    return c->name && c->is_exchanged != t->testbed.exchanged;
-}
-
-static json_t *candidate_row(const tuning *t, const candidate *c, const measurement *m) {
-    const char *role = candidate_is_own(&t->tuner, c) ? "ours" : "published";
-    json_t *row = row_json(t, c->name ? c->name : "fitted", role, &c->entry, m);
-    copy_fields(row, entrant_item(c), (const char *const[]){"title", "source", NULL});
-    set_flag(row, "exchanged", runs_exchanged(t, c));
-    return row;
-}
-
-/* Rivals and classics run as they stand, in the model's own operators. */
-static entry in_tuners_operators(const tuning *t, const entry *e) {
-    entry own = *e;
-    if (t->testbed.exchanged)
-        entry_exchange(&own);
-    return own;
-}
-
-static void add_rivals(json_t *compared, const tuning *t, double winning_cost) {
-    for (int k = 0; k < t->task.rival_count; k++) {
-        const record *r = &t->task.rivals[k];
-        const entry e = in_tuners_operators(t, &r->entry);
-        measurement m;
-        comparison_of_rival(&m, &t->tuner, &e, winning_cost);
-        json_array_append_new(compared, row_json(t, get_text(r->facts, "name", ""), "against", &e, &m));
-    }
-}
-
-static void add_classics(json_t *compared, const tuning *t, double winning_cost) {
-    for (int k = 0; k < CLASSIC_COUNT && !budget_was_stopped(&t->budget); k++) {
-        record r;
-        fault ignored;
-        must(record_from_json(&r, published_find(CLASSICS[k].name), &ignored));
-        const entry e = in_tuners_operators(t, &r.entry);
-        record_clear(&r);
-        if (!tuner_allows(&t->tuner, &e))
-            continue;
-        measurement m;
-        comparison_of_classic(&m, &t->tuner, &e, winning_cost);
-        json_array_append_new(compared, row_json(t, CLASSICS[k].title, "classic", &e, &m));
-    }
-}
-
 /* A shipped scheme that runs as it is written keeps its digits and its claim. Of any other, the order that
  * the tuner assumed may not hold in the model's operators, and is left to be found. */
 static json_t *candidate_json(const tuning *t, const candidate *c) {
     const json_t *item = entrant_item(c);
-    if (item && !runs_exchanged(t, c) && (t->tuner.settings.rkn || !get_flag(item, "rkn")))
+    if (item && !rows_runs_exchanged(t, c) && (t->tuner.settings.rkn || !get_flag(item, "rkn")))
         return json_deep_copy(item);
     entry e = c->entry;
     if (t->testbed.exchanged)
@@ -141,7 +63,7 @@ static json_t *winner_json(const tuning *t, const candidate *c, fault *why) {
     if (candidate_is_published(&t->tuner, c))
         copy_fields(best, entrant_item(c),
                     (const char *const[]){"name", "title", "source", "published", NULL});
-    else if (c->name && !runs_exchanged(t, c))
+    else if (entrant_item(c) && !rows_runs_exchanged(t, c))
         set_text(best, "name", c->name);
     return best;
 }
@@ -172,7 +94,7 @@ static json_t *ranking_json(const tuning *t) {
         const candidate *c = standings[k];
         if (c->name && isfinite(c->estimate))
             json_array_append_new(ranking, json_pack("{sssbsf}", "name", c->name, "exchanged",
-                                                     runs_exchanged(t, c), "estimate", c->estimate));
+                                                     rows_runs_exchanged(t, c), "estimate", c->estimate));
     }
     return ranking;
 }
@@ -184,9 +106,10 @@ static json_t *best_fitted_json(const tuning *t) {
     return json_pack("{sosf}", "scheme", candidate_json(t, fitted), "estimate", fitted->cost);
 }
 
-static json_t *cases_json(const tuner *t) {
+/* The winner may have been measured by an earlier tuning, on more test cases. */
+static json_t *cases_json(const tuner *t, case_range test) {
     return json_pack("{s[ii]s[ii]s[ii]}", "fitting", t->training.first, t->training.count, "choosing",
-                     t->validation.first, t->validation.count, "reporting", t->test.first, t->test.count);
+                     t->validation.first, t->validation.count, "reporting", test.first, test.count);
 }
 
 static const char *kick_letter(const tuning *t) {
@@ -195,63 +118,87 @@ static const char *kick_letter(const tuning *t) {
     return t->testbed.exchanged ? "A" : "B";
 }
 
-static json_t *assemble(tuning *t, const candidate *winner, const operating_point *run, json_t *compared,
-                        fault *why) {
-    json_t *best = winner_json(t, winner, why);
+json_t *result_prices(const tuning *t) {
+    const prices *price = &t->testbed.settings.price;
+    json_t *json = json_pack("{sfsf}", "A", price->of[0], "B", price->of[1]);
+    if (t->task.source.has_gradient)
+        set_real(json, "G", price->of[GRADIENT_FLOW]);
+    return json;
+}
+
+/* Each counts once, whichever way round it runs. */
+static void count_published(json_t *result, const tuner *t) {
+    json_t *allowed = json_object();
+    json_t *run = json_object();
+    for (int k = 0; k < t->count; k++) {
+        const candidate *c = t->candidates[k];
+        if (candidate_side(c) != PUBLISHED_SIDE)
+            continue;
+        set_flag(allowed, c->name, true);
+        if (c->has_run || c->was_judged)
+            set_flag(run, c->name, true);
+    }
+    set_integer(result, "published_run", (int64_t)json_object_size(run));
+    set_integer(result, "published_allowed", (int64_t)json_object_size(allowed));
+    json_decref(allowed);
+    json_decref(run);
+}
+
+/* What the promise is about. */
+static void add_terms(json_t *result, const tuning *t, long steps) {
+    set_real(result, "accuracy", t->tuner.settings.accuracy);
+    set_text(result, "measure", "state");
+    set_integer(result, "horizon", 1);
+    json_object_set_new(result, "prices", result_prices(t));
+    set_text(result, "kick", kick_letter(t));
+    set_real(result, "t_end", t->task.t_end);
+    set_real(result, "step_size", t->task.t_end / (double)steps);
+    json_object_update(result, (json_t *)t->task.facts);
+}
+
+static void add_comparison(json_t *result, const tuning *t) {
+    const comparison *c = &t->comparison;
+    json_t *compared = json_array();
+    for (int k = 0; k < c->count; k++) {
+        if (k == c->winner)
+            set_integer(result, "winner_row", (int64_t)json_array_size(compared));
+        if (c->rows[k].candidate)
+            json_array_append_new(compared, rows_json(t, &c->rows[k]));
+    }
+    json_object_set_new(result, "compared", compared);
+    count_published(result, &t->tuner);
+}
+
+static void add_spending(json_t *result, const tuning *t) {
+    const budget *b = &t->budget;
+    const fault *reason = tuning_fault(t);
+    set_integer(result, "model_cases", t->task.source.cases);
+    set_integer(result, "model_runs", b->runs);
+    set_real(result, "model_flows", b->cost);
+    set_real(result, "seconds", budget_seconds(b));
+    set_flag(result, "interrupted", budget_was_stopped(b) || reason);
+    set_text(result, "failure", reason ? reason->message : NULL);
+}
+
+json_t *result_json(tuning *t, fault *why) {
+    const comparison_row *winner = &t->comparison.rows[t->comparison.winner];
+    json_t *best = winner_json(t, winner->candidate, why);
     if (!best)
         return NULL;
-    json_t *result = json_pack("{so}", "best", best);
-    set_integer(result, "steps", run->steps);
-    set_real(result, "cost", run->cost);
-    set_real(result, "error", run->error);
-    json_object_set(result, "compared", compared);
-    set_text(result, "origin", ORIGIN_NAMES[winner->origin]);
-    set_real(result, "accuracy", t->tuner.settings.accuracy);
-    set_text(result, "kick", kick_letter(t));
-    set_integer(result, "order_on_model", winner->entry.order);
-    set_integer(result, "model_runs", t->budget.runs);
-    set_flag(result, "interrupted", budget_was_stopped(&t->budget) || t->budget.failure.kind);
-    json_object_set_new(result, "cases", cases_json(&t->tuner));
+    if (kick_letter(t))
+        set_text(best, "kick", kick_letter(t));
+    json_t *result = json_object();
+    set_text(result, "name", t->task.name);
+    json_object_set_new(result, "best", best);
+    rows_add_figures(result, &winner->measured);
+    set_text(result, "origin", ORIGIN_NAMES[winner->candidate->origin]);
+    set_integer(result, "order_on_model", winner->candidate->entry.order);
+    add_terms(result, t, winner->measured.at_accuracy.steps);
+    add_comparison(result, t);
+    json_object_set_new(result, "cases", cases_json(&t->tuner, winner->measured.cases));
     json_object_set_new(result, "metric", metric_of(t));
     json_object_set_new(result, "fitted", best_fitted_json(t));
     json_object_set_new(result, "ranking", ranking_json(t));
-    set_real(result, "seconds", budget_clock(&t->budget) - t->budget.started);
-    return result;
-}
-
-json_t *result_measured(tuning *t, fault *why) {
-    final_duel duel;
-    comparison_of_best(&duel, &t->tuner);
-    json_t *compared = json_array();
-    for (int k = 0; k < COUNT_OF(duel.sides); k++)
-        if (duel.sides[k])
-            json_array_append_new(compared, candidate_row(t, duel.sides[k], &duel.measured[k]));
-    const operating_point *run = duel.winner >= 0 ? &duel.measured[duel.winner].at_accuracy : NULL;
-    if (run) {
-        add_rivals(compared, t, run->cost);
-        add_classics(compared, t, run->cost);
-    }
-
-    json_t *result = NULL;
-    if (t->budget.failure.kind)
-        *why = t->budget.failure;
-    else if (run)
-        result = assemble(t, duel.sides[duel.winner], run, compared, why);
-    else
-        fault_set(why, FAULT_NEGATIVE,
-                  "no scheme was seen to reach the accuracy on the cases kept for the report%s",
-                  t->budget.runs >= t->budget.whole.runs ? "; allow more --runs" : "");
-    json_decref(compared);
-    return result;
-}
-
-json_t *result_unmeasured(tuning *t, const candidate *winner) {
-    const long steps = (long)ceil(winner->steps);
-    const operating_point run = {
-        .steps = steps, .cost = evaluator_cost(&t->evaluator, &winner->entry, steps), .error = NAN};
-    json_t *compared = json_array();
-    fault ignored;
-    json_t *result = assemble(t, winner, &run, compared, &ignored);
-    json_decref(compared);
+    add_spending(result, t);
     return result;
 }

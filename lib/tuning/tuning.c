@@ -5,14 +5,14 @@
 #include "core/tune/race.h"
 #include "core/tune/schedule.h"
 #include "lib/base/clock.h"
+#include "lib/testbed/examination.h"
+#include "lib/testbed/kept.h"
 #include "lib/testbed/probe.h"
-#include "lib/testbed/references.h"
+#include "lib/tuning/earlier.h"
 #include "lib/tuning/entrants.h"
+#include "lib/tuning/reputation.h"
 #include "lib/tuning/requests.h"
 #include "lib/tuning/result.h"
-
-/* With fewer test cases, the costs scatter by more than the usual gain. */
-enum { FEW_TEST_CASES = 8 };
 
 bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why) {
     const char *name = get_text(r->facts, "name", "");
@@ -43,7 +43,7 @@ static void pass_on_progress(void *data, const tuner_progress *now) {
 static bool find_kick(testbed *bed, const json_t *options) {
     if (has_field(options, "rkn"))
         return get_flag(options, "rkn");
-    if (bed->forward_only)
+    if (bed->settings.forward_only)
         return bed->source.has_gradient;
     if (probe_is_kick(bed, 1))
         return true;
@@ -65,30 +65,32 @@ static bool prepare_tuner(tuning *t) {
     testbed *bed = &t->testbed;
     fault *failure = &t->budget.failure;
     tuner_settings settings;
-    prices price;
     const bool rkn = find_kick(bed, task->options);
-    if (failure->kind || !tuning_read_settings(&settings, task->options, rkn, failure) ||
-        !prices_init(&price, get_text(task->options, "cost", NULL), failure))
+    if (failure->kind || !tuning_read_settings(&settings, task->options, rkn, failure))
         return false;
     settings.allows_complex = task->takes_complex_times;
     settings.allows_gradients =
         task->source.has_gradient && rkn && !bed->exchanged && !get_flag(task->options, "plain");
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
-    if (settings.allows_gradients && !bed->forward_only && !probe_gradient_agrees(bed) && !failure->kind)
+    if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) && !failure->kind)
         return REFUSE(
             failure, "the model's G is not the flow of [B,[A,B]]. For q'' = F(q) over an interval T, \"G t\" "
                      "is p += 2 t T^3 F'(q) F(q)");
 
-    if (!has_field(task->options, "runs"))
+    if (!has_field(task->options, "runs") && !has_field(task->options, "flows"))
         probe_free_cases(bed);
-    t->evaluator = testbed_evaluator(bed, &price);
+    t->evaluator = testbed_evaluator(bed);
     const tuner_hooks hooks = {.search = requests_search,
                                .search_width = max_int(task->hooks.search_width, 1),
                                .progress = pass_on_progress,
                                .data = t};
     tuner_init(&t->tuner, &settings, &hooks, &t->evaluator, &t->budget);
     tuner_report(&t->tuner, "%s", structure_in_words(t));
+    if (isfinite(bed->flow_order))
+        tuner_report(&t->tuner, "the flows are not exact, and limit the order to %.0f", bed->flow_order);
+    if (bed->kept.answers)
+        tuner_report(&t->tuner, "the model is as before, so the kept references serve");
     return !failure->kind;
 }
 
@@ -97,8 +99,12 @@ static bool explain_lack_of_answer(const tuning *t, fault *why) {
         return FAIL(why, FAULT_NEGATIVE, "interrupted before a first answer");
     if (budget_is_spent(&t->budget) || t->budget.has_skipped)
         return FAIL(why, FAULT_NEGATIVE,
-                    "the budget ended before a first answer. Allow more --time or --runs, %s",
-                    t->task.source.is_ours ? "or a larger error" : "unless the model does not converge");
+                    "the budget ended before a first answer, after %lld runs and %.0f flows. Allow more --time, "
+                    "--runs or --flows, or a larger error%s",
+                    (long long)t->budget.runs, t->budget.cost,
+                    t->evaluator.cases ? "" : ". Finer runs did not agree yet; in a chaotic equation they never do");
+    if (t->testbed.supplied)
+        return FAIL(why, FAULT_NEGATIVE, "no scheme comes within the accuracy of the references that you gave");
     if (t->tuner.count)
         return FAIL(why, FAULT_NEGATIVE, "no scheme within the bounds reaches the accuracy");
     return FAIL(why, FAULT_NEGATIVE, "no scheme is within the bounds");
@@ -110,6 +116,22 @@ static bool has_no_failure(const tuning *t, fault *why) {
     return !t->budget.failure.kind;
 }
 
+/* Up to the first case's reference. */
+static bool examine_model(tuning *t) {
+    if (!examination_run(&t->testbed) || !references_supply(&t->testbed, &t->task.references))
+        return false;
+    t->is_same_model = earlier_adopt_references(t);
+    return references_prepare(&t->testbed, (case_range){0, 1});
+}
+
+static void add_entrants(tuning *t) {
+    entrants_add_shipped(&t->tuner);
+    earlier_add_incumbents(t);
+    entrants_add_earlier(&t->tuner, t->task.earlier, t->testbed.exchanged);
+    if (t->testbed.shuns_backward_flows)
+        reputation_shun_backward_flows(&t->tuner);
+}
+
 bool tuning_begin(tuning *t, const tuning_task *task, fault *why) {
     const json_t *options = task->options;
     const budget_hooks hooks = {.clock = task->hooks.clock ? task->hooks.clock : system_clock,
@@ -118,48 +140,68 @@ bool tuning_begin(tuning *t, const tuning_task *task, fault *why) {
     *t = (tuning){.task = *task};
     if (!check_gradients_of_rivals(task, why))
         return false;
-    budget_init(&t->budget, &hooks, get_real(options, "time", INFINITY),
-                get_integer(options, "runs", INT64_MAX));
-    testbed_init(&t->testbed, &task->source, &t->budget,
-                 get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY),
-                 get_real(options, "min_real_part", -INFINITY) >= 0);
-    if (references_begin(&t->testbed) && prepare_tuner(t)) {
-        entrants_add_earlier(&t->tuner, task->earlier, t->testbed.exchanged);
-        entrants_add_shipped(&t->tuner);
+    testbed_settings settings = {.accuracy = get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY),
+                                 .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
+    if (!prices_init(&settings.price, get_text(options, "cost", NULL), why))
+        return false;
+    const budget_limit limit = {.runs = get_real(options, "runs", INFINITY),
+                                .cost = get_real(options, "flows", INFINITY),
+                                .seconds = get_real(options, "time", INFINITY)};
+    budget_init(&t->budget, &hooks, limit);
+    testbed_init(&t->testbed, &task->source, &t->budget, &settings);
+    if (examine_model(t) && prepare_tuner(t)) {
+        add_entrants(t);
         race_open(&t->tuner);
     }
     return has_no_failure(t, why) &&
-           (tuner_best(&t->tuner, candidate_is_any) || explain_lack_of_answer(t, why));
+           (tuner_leader(&t->tuner, candidate_is_any) || explain_lack_of_answer(t, why));
+}
+
+static void add_rivals(tuning *t) {
+    const bool exchanged = t->testbed.exchanged;
+    t->rivals = must_have(calloc((size_t)t->task.rival_count + CLASSIC_COUNT, sizeof *t->rivals));
+    candidate *next = t->rivals;
+    for (int k = 0; k < t->task.rival_count; k++, next++) {
+        entrants_rival(next, &t->task.rivals[k], exchanged);
+        comparison_add(&t->comparison, next, ROLE_AGAINST);
+    }
+    for (int k = 0; k < CLASSIC_COUNT; k++, next++) {
+        entrants_classic(next, k, exchanged);
+        if (tuner_allows(&t->tuner, &next->entry))
+            comparison_add(&t->comparison, next, ROLE_CLASSIC);
+    }
 }
 
 json_t *tuning_finish(tuning *t, fault *why) {
     schedule_run(&t->tuner);
-    if (!has_no_failure(t, why))
-        return NULL;
-    tuner_report(&t->tuner, "measuring on the test cases");
-    return result_measured(t, why);
+    if (!t->budget.failure.kind)
+        tuner_report(&t->tuner, "measuring on the test cases");
+    comparison_init(&t->comparison);
+    add_rivals(t);
+    earlier_pass_measurements(t);
+    comparison_run(&t->comparison, &t->tuner);
+    if (t->comparison.winner >= 0)
+        return result_json(t, why);
+    if (has_no_failure(t, why))
+        fault_set(why, FAULT_NEGATIVE, "no scheme reaches the accuracy on the test cases%s",
+                  t->testbed.supplied ? ", by the references that you gave" : "");
+    return NULL;
 }
 
-json_t *tuning_best_so_far(tuning *t) {
-    const candidate *best = tuner_best(&t->tuner, candidate_is_any);
-    return best ? result_unmeasured(t, best) : NULL;
+const fault *tuning_fault(const tuning *t) {
+    if (t->budget.failure.kind)
+        return &t->budget.failure;
+    return t->budget.disruption.kind ? &t->budget.disruption : NULL;
+}
+
+json_t *tuning_kept_references(const tuning *t) {
+    const comparison *c = &t->comparison;
+    return c->rows[c->winner].measured.outcome == REACHED ? kept_json(&t->testbed) : NULL;
 }
 
 void tuning_clear(tuning *t) {
     tuner_clear(&t->tuner);
     testbed_clear(&t->testbed);
-}
-
-char *tuning_warning(const tuning *t) {
-    const int count = t->tuner.test.count;
-    if (t->task.source.cases == 1)
-        return format_text(
-            "with a single case, the scheme was fitted, chosen and measured on the same one, so the gain "
-            "may not carry over. Give the model more --cases");
-    if (count < FEW_TEST_CASES)
-        return format_text(
-            "only %d case%s kept for the report, so its costs are rough if the cases differ much. More "
-            "--cases and a larger budget make them firmer",
-            count, count == 1 ? " was" : "s were");
-    return NULL;
+    free(t->rivals);
+    t->rivals = NULL;
 }

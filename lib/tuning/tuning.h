@@ -5,7 +5,7 @@
 #pragma once
 
 #include "lib/record/record.h"
-#include "lib/testbed/testbed.h"
+#include "lib/testbed/references.h"
 #include "lib/tuning/options.h"
 
 typedef struct {
@@ -25,13 +25,18 @@ typedef struct {
 typedef struct {
     const json_t *options; /* complete */
     run_source source;
-    bool takes_complex_times;
-    const char *name;     /* of the metric */
+    const char *name;     /* of the tuning, and of its metric */
+    double t_end;         /* NaN if only the model knows it */
+    const json_t *facts;  /* about the equation, for the result; or NULL */
+    supplied_references references;
     const record *rivals; /* those of --against, each with its "name" */
     int rival_count;
+    bool takes_complex_times;
     /* Schemes from earlier work on this equation, or NULL. One with "exchanged" has A and B the other way
      * round. */
     const json_t *earlier;
+    /* The result of the latest tuning under this name, with any "references" that it has kept; or NULL. */
+    const json_t *previous;
     tuning_hooks hooks;
 } tuning_task;
 
@@ -41,6 +46,9 @@ typedef struct {
     testbed testbed;
     evaluator evaluator;
     tuner tuner;
+    comparison comparison;
+    candidate *rivals; /* of the comparison: the user's, and the classics */
+    bool is_same_model; /* as that of the previous tuning */
 } tuning;
 
 /* Whether the tuning could compare with this scheme. */
@@ -50,14 +58,20 @@ bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why);
  * and on a zeroed one. */
 bool tuning_begin(tuning *t, const tuning_task *task, fault *why);
 
-/* Spends the budget, and gives the result or NULL. Its "metric" is whole, and its "best" has no id. */
+/* Spends the budget, and gives the result or NULL. Its "metric" is whole, and its "best" has no id. If the model
+ * fails on the way, the result is the best so far. */
 json_t *tuning_finish(tuning *t, fault *why);
 
-/* After a failure: a result whose winner has not been measured on the test cases; or NULL if there is none.
- */
-json_t *tuning_best_so_far(tuning *t);
+/* Why the tuning has ended before its budget, unless the user asked for that; or NULL. */
+const fault *tuning_fault(const tuning *t);
+
+/* What a later tuning needs as the "references" of this result, to spare their runs. NULL if the winner has not been
+ * measured, since only such a tuning is recalled. */
+json_t *tuning_kept_references(const tuning *t);
 
 void tuning_clear(tuning *t);
 
-/* Why the result's figures deserve less trust than usual; or NULL. The caller frees it. */
-char *tuning_warning(const tuning *t);
+/* What the user should know before the first run; and why the result deserves less trust than usual. Each is a
+ * new list of texts. */
+json_t *tuning_task_warnings(const tuning_task *task);
+json_t *tuning_warnings(const tuning *t);

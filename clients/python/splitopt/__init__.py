@@ -20,7 +20,8 @@ from .commands import (
 from .errors import BadRequest, Fault, NotFound, SplitoptError
 from .model import Job, Pair, Processor, Scheme
 from .results import Certificate, Check, Recommendation
-from .tuning import Tuning, tune
+from .tuned import Tuning
+from .tuning import tune
 
 __version__ = "1.0.0"
 

@@ -12,6 +12,7 @@ from . import reading
 from .columns import columns_of_flows
 from .errors import Fault, NotFound
 from .model import Job, Pair, Scheme
+from .tuned import Tuning
 
 APPLICATION_ID = 0x53504C54
 STRUCTURED = "(SELECT * FROM effective_orders WHERE rkn OR processed OR epsilon)"
@@ -150,6 +151,18 @@ class Archive:
         else:
             rows = self._ranked("pairs", limit, {"kind": kind, "ord": order})
         return [_pair(row) for row in rows]
+
+    def tunings(self, *, name: str | None = None, limit: int | None = None) -> list[Tuning]:
+        """The newest first."""
+        clauses = "WHERE name = coalesce(?, name) ORDER BY created DESC, id DESC LIMIT ?"
+        return list(map(Tuning.from_row, reading.query_view(self.path, "tunings", clauses, [name, limit or -1])))
+
+    def tuning(self, name_or_id: str | int) -> Tuning:
+        """A name stands for the latest that has it."""
+        clauses = "WHERE name = ? AND latest" if isinstance(name_or_id, str) else "WHERE id = ?"
+        for row in reading.query_view(self.path, "tunings", clauses, [name_or_id]):
+            return Tuning.from_row(row)
+        raise NotFound(f"{self.path} has no tuning {name_or_id!r}")
 
     def jobs(self) -> list[Job]:
         rows = self.query("SELECT * FROM jobs ORDER BY job")

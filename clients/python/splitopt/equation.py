@@ -65,6 +65,7 @@ class Equation:
         self.states = _stacked(states) if vectorized else list(states)
         self.t_end = t_end
         self.vectorized = vectorized
+        self.references: bytes | None = None
         if not len(self.states):
             raise BadRequest("tune needs at least one state")
         times = [(SHORT_SHARE * t_end) ** (3 if letter == "G" else 1) for letter in flows]
@@ -103,6 +104,13 @@ class Equation:
             raise BadRequest(f"the state of case {run.cases[0]} has ended with another size than that of case 0")
         ctypes.memmove(run.answers, answers, size)
 
+    def supply(self, references: Iterable[Any]) -> None:
+        """The exact final states, one for each start."""
+        answers = [_as_doubles(state) for state in references]
+        if len(answers) != len(self.states) or any(len(answer) != self.answer_bytes for answer in answers):
+            raise BadRequest("references must have one final state for each of the states, and of the same size")
+        self.references = b"".join(answers)
+
     @contextlib.contextmanager
     def as_problem(self, guard: library.Guard) -> Iterator[library.Problem]:
         """Meanwhile NumPy does not warn of overflows, which are an expected outcome of long steps."""
@@ -117,4 +125,5 @@ class Equation:
                 run=library.RunCallback(guard.around(self._run)),
                 cases_at_once=len(self.states) if self.vectorized else 1,
                 progress=guard.listener(),
+                references=self.references,
             )

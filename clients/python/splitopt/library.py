@@ -54,6 +54,7 @@ class Problem(ctypes.Structure):
         ("run", RunCallback),
         ("cases_at_once", ctypes.c_int),
         ("progress", PlainCallback),
+        ("references", ctypes.c_char_p),
     ]
 
 
@@ -129,7 +130,10 @@ def options_text(options: Mapping[str, Any]) -> bytes:
     for key, value in options.items():
         if value is None or key in OF_THE_COMMAND:
             continue
-        spelt[key] = list(map(_spell, value)) if key in LISTS_OF_SCHEMES else _spell(value)
+        if key in LISTS_OF_SCHEMES:
+            spelt[key] = list(map(_spell, value))
+        else:
+            spelt[key] = value if key == "previous" else _spell(value)
     return json.dumps(spelt).encode()
 
 

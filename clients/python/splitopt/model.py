@@ -21,7 +21,7 @@ def _columns(value: Mapping[str, Any]) -> dict[str, tuple[Number, ...]]:
 
 def _columns_json(owner: Scheme | Processor) -> dict[str, Any]:
     texts = {key: list(map(text_of, getattr(owner, key))) for key in "abcg" if getattr(owner, key)}
-    return dict(owner.text) if _columns(owner.text) == _columns(texts) else texts
+    return {key: owner.text[key] for key in texts} if _columns(owner.text) == _columns(texts) else texts
 
 
 def _rows(owner: Scheme | Processor) -> list[Sequence[object]]:
@@ -136,6 +136,7 @@ class Scheme:
             "order": vars(self).get("order"),
             "rounding": self.facts.get("rounding"),
             "processor": self.processor and _columns_json(self.processor),
+            "kick": self.facts.get("kick"),
             "rkn": self.rkn,
             "processed": self.processed,
             "effective_order": self.effective_order,

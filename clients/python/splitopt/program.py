@@ -12,7 +12,7 @@ from typing import Any
 
 from . import installation
 from .errors import BadRequest, Fault, NotFound
-from .spelling import entry_of, pass_on, spell_plain, without_routine
+from .spelling import entry_of, pass_on, spell_plain, whole_json, without_routine
 
 ANSWER_IS_NO = 1
 ERRORS = {ANSWER_IS_NO: NotFound, 2: BadRequest}
@@ -27,14 +27,13 @@ def _spelling() -> Iterator[Callable[[Any], str]]:
         numbers = itertools.count(1)
 
         def spell(value: Any) -> str:
-            value = entry_of(value)
-            if not hasattr(value, "to_json"):
-                return spell_plain(value)
+            if not hasattr(entry_of(value), "to_json"):
+                return spell_plain(entry_of(value))
             if not folders:
                 folders.append(files.enter_context(tempfile.TemporaryDirectory()))
             number = next(numbers)
             with open(f"{folders[0]}/{number}.json", "w") as file:
-                json.dump({**value.to_json(), "name": value.name or f"scheme {number}"}, file)
+                json.dump(whole_json(value, f"scheme {number}"), file)
             return file.name
 
         yield spell
@@ -56,7 +55,9 @@ def run(command: str, words: Sequence[Any], options: Mapping[str, Any], answers:
         done = subprocess.run(arguments, input="", capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode and not (answers and done.returncode == ANSWER_IS_NO and done.stdout):
         message = without_routine(done.stderr) or f"splitopt ended with status {done.returncode}"
-        raise ERRORS.get(done.returncode, Fault)(message)
+        error = ERRORS.get(done.returncode, Fault)(message)
+        setattr(error, "output", done.stdout)
+        raise error
     pass_on(done.stderr)
     return done.stdout
 

@@ -105,3 +105,9 @@ def query(path: Path, sql: str, parameters: Sequence[object]) -> Rows:
         return _attempt(path, True, sql, parameters)
     except (_Unreadable, sqlite3.Error, OSError) as error:
         raise Fault(f"archive {path}: {error}") from error
+
+
+def query_view(path: Path, view: str, clauses: str, parameters: Sequence[object]) -> Rows:
+    """An archive of a format from before the view has no row in it."""
+    is_known = query(path, "SELECT 1 FROM sqlite_schema WHERE name = ?", [view])
+    return query(path, f"SELECT * FROM {view} {clauses}", parameters) if is_known else []

@@ -12,7 +12,7 @@ from typing import Any
 from . import library, program, reading
 from .archive import default_archive
 from .errors import Fault
-from .spelling import entry_of
+from .spelling import entry_of, whole_json
 
 SHIPPED_NAME = re.compile(r"[a-z][\w.+-]*")
 
@@ -25,16 +25,18 @@ def _may_be_archived(name: str, options: Mapping[str, Any]) -> bool:
         return True
     path = Path(options.get("db") or default_archive())
     try:
-        return path.exists() and bool(reading.query(path.resolve(), "SELECT 1 FROM names WHERE name = ?", [name]))
+        return path.exists() and any(
+            reading.query_view(path.resolve(), view, "WHERE name = ?", [name]) for view in ("names", "tunings")
+        )
     except (Fault, UnicodeError):
         return True
 
 
 def _for_library(ref: Any, options: Mapping[str, Any]) -> tuple[bytes, dict[str, Any]] | None:
     """The scheme as the library takes it, with any option that it needs; or None if it is the command's to find."""
+    if hasattr(entry_of(ref), "to_json"):
+        return json.dumps(whole_json(ref, "scheme 1")).encode(), {}
     ref = entry_of(ref)
-    if hasattr(ref, "to_json"):
-        return json.dumps({**ref.to_json(), "name": ref.name or "scheme 1"}).encode(), {}
     if isinstance(ref, os.PathLike):
         ref = os.path.abspath(ref)
     if not isinstance(ref, str):

@@ -14,6 +14,13 @@ def entry_of(value: Any) -> Any:
     return value.entry() if hasattr(value, "entry") else value
 
 
+def whole_json(value: Any, label: str) -> dict[str, Any]:
+    """Of an object with an entry, which gets the label if it has no name. A tuning keeps all that it carries."""
+    entry = entry_of(value)
+    named = {**entry.to_json(), "name": entry.name or label}
+    return {**value.to_json(), "best": named} if hasattr(value, "compared") else named
+
+
 def spell_plain(value: Any) -> str:
     """A value that is no scheme, as it would be typed."""
     value = value.tolist() if hasattr(value, "tolist") else value

@@ -5,50 +5,23 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import dataclasses
+import json
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from . import keeping, library, program, refs
 from .connection import Connection
 from .equation import Equation
-from .errors import BadRequest
-from .model import Scheme
+from .errors import BadRequest, SplitoptError
 from .spelling import entry_of, pass_on, spell_plain
 from .stepping import Flow
+from .tuned import Tuning
 
 # They describe a model that is a program, and have no meaning for functions.
 OF_PROGRAMS = ("threads", "cases", "model_gradient", "model_timeout")
-
-
-@dataclass(frozen=True)
-class Tuning:
-    """So many `steps` of `best` cost this, and gave this error on states that took no part in finding it."""
-
-    best: Scheme
-    steps: int
-    cost: float
-    error: float
-    """NaN if an exception ended the tuning before it was measured."""
-    model_runs: int
-    compared: Sequence[Mapping[str, Any]] = field(repr=False)
-    facts: Mapping[str, Any] = field(repr=False, compare=False)
-    """All that "splitopt tune --json" prints."""
-
-    @classmethod
-    def from_json(cls, value: Mapping[str, Any]) -> Tuning:
-        figures = {key: value[key] for key in ("steps", "cost", "model_runs", "compared")}
-        error = math.nan if value["error"] is None else value["error"]
-        return cls(Scheme.from_json(value["best"]), **figures, error=error, facts=value)
-
-    def entry(self) -> Scheme:
-        return self.best
-
-    def _repr_html_(self) -> str:
-        figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."
-        return f"<p>{figures}</p>{self.best._repr_html_()}"
 
 
 def _rival(ref: Any, number: int, place: Mapping[str, Any]) -> Any:
@@ -59,7 +32,7 @@ def _rival(ref: Any, number: int, place: Mapping[str, Any]) -> Any:
     return {**refs.ask("show", ref, place), "name": spell_plain(ref)}
 
 
-def _raise_with_best_so_far(error: BaseException, best_so_far: Tuning | None) -> None:
+def _raise_with_best_so_far(error: BaseException, best_so_far: Tuning | None) -> NoReturn:
     with contextlib.suppress(AttributeError):
         setattr(error, "tuning", best_so_far)
         if best_so_far:
@@ -72,13 +45,19 @@ def _begins_with(path: Path, start: bytes) -> bool:
         return file.read(len(start)) == start
 
 
+def _check_plot(path: Path) -> None:
+    if path.is_file() and _begins_with(path, b"SQLite format 3"):
+        raise BadRequest(f"{path} is a database; it will not be overwritten")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise BadRequest(f"cannot write the plot to {path}")
+
+
 def _write_plot(path: Path, svg: str) -> None:
-    """A plot that cannot be written must not cost the result."""
+    """A plot that can no longer be written must not cost the result."""
     try:
-        if path.is_file() and _begins_with(path, b"SQLite format 3"):
-            raise OSError(f"{path} is a database")
+        _check_plot(path)
         path.write_text(svg, encoding="utf-8")
-    except OSError as error:
+    except (OSError, BadRequest) as error:
         pass_on(f"the plot is not written: {error}")
 
 
@@ -86,25 +65,42 @@ def _tune_equation(equation: Equation, options: dict[str, Any]) -> Tuning:
     place = {"db": options.get("db") or None, "socket": options.get("socket")}
     daemon = None if options.get("db") is False else Connection(place["db"], socket_path=place["socket"])
     plot = options.get("plot")
+    if plot:
+        _check_plot(Path(plot))
     listed = {key: options.get(key) or [] for key in library.LISTS_OF_SCHEMES}
     for key, given in listed.items():
         schemes = given if isinstance(given, (list, tuple)) else [given]
         options[key] = [_rival(ref, number, place) for number, ref in enumerate(schemes, 1)]
+    if isinstance(options.get("previous"), Tuning):
+        options["previous"] = options["previous"].facts
     if daemon and options.get("name"):
         options["earlier"] += keeping.recall(daemon, options["name"])
+        options["previous"] = options.get("previous") or keeping.previous(daemon, options["name"])
+        options["keep"] = True
     options = {key: value for key, value in options.items() if key not in OF_PROGRAMS}
 
     guard = library.Guard()
     with equation.as_problem(guard) as problem:
         reply = library.call("tune", ctypes.byref(problem), library.options_text({**options, "plot": bool(plot)}))
+    if reply.answer and plot:
+        _write_plot(Path(plot), reply.answer.pop("svg"))
     if reply.answer and daemon:
         keeping.keep(daemon, reply.answer)
+    best_so_far = reply.answer and Tuning.from_json(reply.answer)
     if guard.error is not None:
-        _raise_with_best_so_far(guard.error, reply.answer and Tuning.from_json(reply.answer))
-    result = reply.conclude()
-    if plot:
-        _write_plot(Path(plot), result.pop("svg"))
-    return Tuning.from_json(result)
+        _raise_with_best_so_far(guard.error, best_so_far)
+    try:
+        return Tuning.from_json(reply.conclude())
+    except SplitoptError as error:
+        _raise_with_best_so_far(error, best_so_far)
+
+
+def _tune_by_command(options: dict[str, Any]) -> Tuning:
+    try:
+        return Tuning.from_json(program.ask("tune", [], {**options, "quiet": True}))
+    except SplitoptError as error:
+        output = getattr(error, "output", "")
+        _raise_with_best_so_far(error, Tuning.from_json(json.loads(output)) if output else None)
 
 
 def tune(
@@ -122,6 +118,8 @@ def tune(
     plain: bool | None = None,
     against: Any = None,
     seed: int | None = None,
+    model_flows: float | None = None,
+    references: Any = None,
     **options: Any,
 ) -> Tuning:
     """Finds the scheme and the steps that reach a relative error at the least cost.
@@ -133,19 +131,23 @@ def tune(
     The functions run on the calling thread. Their exceptions and Ctrl-C end the tuning at once, and are raised here
     with the best result so far, or None, as their attribute `tuning`.
 
-    The other options are those of "splitopt tune", such as time="20s", cost={"A": 0} or plain=True. The winner goes
-    into the archive `db`, unless that is False.
+    The other options are those of "splitopt tune", such as time="20s", cost={"A": 0} or plain=True. `model_flows` is
+    the budget that the command calls --flows, and `references` are the exact final states if you know them. The tuning
+    goes into the archive `db`, unless that is False. A later one with the same `name` builds on it.
 
     In place of the functions, the equation may be problem="kepler", pauli=FILE or matrices=[FILE, FILE]. The command
     then does the work, on `threads` cores.
     """
     options.update(accuracy=accuracy, threads=threads, time=time, runs=runs, cost=cost, plain=plain)
-    options.update(against=against, seed=seed)
+    options.update(against=against, seed=seed, flows=model_flows)
     if flows is None:
-        return Tuning.from_json(program.ask("tune", [], {**options, "t_end": t_end, "quiet": True}))
+        return _tune_by_command({**options, "t_end": t_end, "references": references})
     if len(flows) != 2 or not all(map(callable, flows)):
         raise BadRequest("flows must be two functions, for A and for B")
     if t_end is None or not 0 < t_end < math.inf:
         raise BadRequest("tune needs a positive t_end")
     functions = {"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}
-    return _tune_equation(Equation(functions, states, float(t_end), vectorized), options)
+    equation = Equation(functions, states, float(t_end), vectorized)
+    if references is not None:
+        equation.supply(references)
+    return _tune_equation(equation, options)

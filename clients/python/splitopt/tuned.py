@@ -1,0 +1,93 @@
+"""A tuning: a scheme with all that it takes to get the promised error."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .display import html_table
+from .errors import BadRequest
+from .model import Scheme
+from .stepping import Flows
+
+
+def _number(value: Any) -> float:
+    return math.nan if value is None else float(value)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """So many `steps` of `best` cost this, and gave this error on states that took no part in finding it.
+
+    It serves as a `ref`, and an export of it then carries the steps, the roles and the rest.
+    """
+
+    best: Scheme
+    steps: int
+    cost: float
+    error: float
+    """NaN if an exception ended the tuning before it was measured."""
+    model_runs: int
+    compared: Sequence[Mapping[str, Any]] = field(repr=False)
+    facts: Mapping[str, Any] = field(repr=False, compare=False)
+    """All that "splitopt tune --json" prints."""
+    cost_low: float = math.nan
+    cost_high: float = math.nan
+    """With `cost_low`, a 90% interval for the cost on new states."""
+    convergence: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
+    """The "steps" and the "error" at N, N + 1, 1.5 N and 2 N steps."""
+    model_flows: float = math.nan
+    name: str | None = None
+    kick: str | None = None
+    t_end: float | None = None
+
+    @classmethod
+    def from_json(cls, value: Mapping[str, Any]) -> Tuning:
+        return cls(
+            best=Scheme.from_json(value["best"]),
+            steps=value["steps"],
+            cost=value["cost"],
+            error=_number(value["error"]),
+            model_runs=value["model_runs"],
+            compared=value["compared"],
+            facts=value,
+            cost_low=_number(value.get("cost_low")),
+            cost_high=_number(value.get("cost_high")),
+            convergence=value.get("convergence", ()),
+            model_flows=_number(value.get("model_flows")),
+            name=value.get("name"),
+            kick=value.get("kick"),
+            t_end=value.get("t_end"),
+        )
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> Tuning:
+        """Of the archive's view tunings."""
+        form = json.loads(row["form"])
+        best = {**form["best"], "id": row["scheme"]}
+        return cls.from_json({**form, "best": best, "id": row["id"], "created": row["created"]})
+
+    def to_json(self) -> dict[str, Any]:
+        """What "splitopt tune --json" prints, which is a REF once it is in a file."""
+        return {**self.facts, "steps": self.steps}
+
+    def entry(self) -> Scheme:
+        return self.best
+
+    def run(self, flows: Flows, u: Any, t_end: float | None = None) -> Any:
+        """The state after the run that was tuned. `flows` are as for Scheme.step."""
+        interval = self.t_end if t_end is None else t_end
+        if interval is None:
+            raise BadRequest("only the model knows the interval of this tuning, so give t_end")
+        if self.facts.get("parts", 2) > 2:
+            raise BadRequest('this tuning sweeps through more than two parts; export(tuning, "python") runs it')
+        return self.best.integrate(flows, u, interval, self.steps)
+
+    def _repr_html_(self) -> str:
+        figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."
+        keys = ("role", "name", "cost", "cost_low", "cost_high", "steps", "cases", "outcome")
+        rows: list[Sequence[object]] = [["" if row.get(key) is None else row[key] for key in keys] for row in self.compared]
+        return html_table(figures, [keys, *rows]) + self.best._repr_html_()

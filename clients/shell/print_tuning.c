@@ -1,0 +1,157 @@
+#include "clients/shell/print_tuning.h"
+
+#include "clients/shell/print.h"
+#include "core/scheme/table.h"
+
+static const char *plural(long long count) {
+    return count == 1 ? "" : "s";
+}
+
+static const json_t *published_row(const json_t *tuning) {
+    return find_by_field(json_object_get(tuning, "compared"), "role", "published");
+}
+
+static void print_roles(const json_t *tuning) {
+    if (field_is(tuning, "kick", "A"))
+        printf("In this equation A is the kick, and there the scheme has order %d.\n",
+               get_int(tuning, "order_on_model", 0));
+    else if (field_is(tuning, "kick", "B"))
+        puts("In this equation B is the kick.");
+    if (get_int(tuning, "parts", 2) > 2)
+        printf("The scheme sweeps through the equation's %d parts, in their order.\n", get_int(tuning, "parts", 2));
+}
+
+static void print_promise(const json_t *tuning) {
+    const long long steps = get_long(tuning, "steps");
+    const json_t *test_cases = json_object_get(json_object_get(tuning, "cases"), "reporting");
+    const long long cases = json_integer_value(json_array_get(test_cases, 1));
+    printf("\nTake %lld step%s", steps, plural(steps));
+    if (has_field(tuning, "t_end"))
+        printf(" up to t = %g", get_real(tuning, "t_end", NAN));
+    printf(", at a cost of %.0f, ", get_real(tuning, "cost", NAN));
+    if (has_field(tuning, "error"))
+        printf("for an error of %.2e on %lld case%s.\n", get_real(tuning, "error", NAN), cases, plural(cases));
+    else
+        printf("for an error of about %g. That is an estimate, which no test case has checked.\n",
+               get_real(tuning, "accuracy", NAN));
+
+    const json_t *points = json_object_get(tuning, "convergence");
+    long long previous = steps;
+    for (size_t k = 0; k < json_array_size(points); k++) {
+        const json_t *point = json_array_get(points, k);
+        if (get_long(point, "steps") <= previous || !has_field(point, "error"))
+            continue;
+        printf("%s %.1e at %lld", previous == steps ? "Its convergence: the error is" : ",",
+               get_real(point, "error", NAN), get_long(point, "steps"));
+        previous = get_long(point, "steps");
+    }
+    fputs(previous > steps ? " steps.\n" : "", stdout);
+}
+
+static void print_row_name(const json_t *row) {
+    if (field_is(row, "role", "ours"))
+        fputs("our best: ", stdout);
+    if (field_is(row, "role", "published"))
+        fputs("best published: ", stdout);
+    print_plain(stdout, get_text(row, "name", ""));
+    if (has_field(row, "source")) {
+        fputs(" (", stdout);
+        print_plain(stdout, get_text(row, "source", ""));
+        putchar(')');
+    }
+    fputs(get_flag(row, "exchanged") ? ", with A and B exchanged" : "", stdout);
+    puts(json_is_false(json_object_get(row, "allowed")) ? ", which your options do not allow" : "");
+}
+
+static void print_row(const json_t *row, double winning_cost) {
+    enum { INTERVAL_SIZE = 64 };
+    char interval[INTERVAL_SIZE] = "";
+    if (has_field(row, "cost_high"))
+        snprintf(interval, sizeof interval, "%.0f to %.0f", get_real(row, "cost_low", NAN),
+                 get_real(row, "cost_high", NAN));
+    const double cost = get_real(row, "cost", NAN);
+    if (has_field(row, "cost"))
+        printf("%9.0f%c %16s %6.2f %7lld", cost, get_flag(row, "estimated") ? '*' : ' ', interval,
+               cost / winning_cost, get_long(row, "steps"));
+    else
+        printf("%42s", field_is(row, "outcome", "not reached") ? "not reached" : "budget ran out");
+    printf(" %6lld  ", get_long(row, "cases"));
+    print_row_name(row);
+}
+
+static void print_comparison(const json_t *tuning) {
+    const json_t *rows = json_object_get(tuning, "compared");
+    bool has_estimates = false;
+    printf("\n%9s  %16s %6s %7s %6s  scheme\n", "cost", "90% interval", "ratio", "steps", "cases");
+    for (size_t k = 0; k < json_array_size(rows); k++) {
+        print_row(json_array_get(rows, k), get_real(tuning, "cost", NAN));
+        has_estimates |= get_flag(json_array_get(rows, k), "estimated");
+    }
+    if (has_estimates)
+        puts("* estimated from runs with other steps or on other cases");
+    if (has_field(tuning, "model_flows"))
+        printf("\n%lld of the %lld published schemes that apply were run. The tuning took %lld runs and %.0f flows.\n",
+               get_long(tuning, "published_run"), get_long(tuning, "published_allowed"),
+               get_long(tuning, "model_runs"), get_real(tuning, "model_flows", NAN));
+}
+
+void print_tuning(const json_t *tuning) {
+    print_roles(tuning);
+    print_promise(tuning);
+    print_comparison(tuning);
+    if (field_is(tuning, "origin", "fitted"))
+        puts("The scheme is fitted to steps of this length. For another accuracy, tune again.");
+    if (field_is(tuning, "origin", "published"))
+        puts("Nothing that was found beats the published scheme, so that is the one above.");
+    if (field_is(tuning, "origin", "against"))
+        puts("Nothing that was found beats the scheme that you named, so that is the one above.");
+}
+
+static void print_cost(const json_t *row) {
+    if (has_field(row, "cost"))
+        printf(" %9.0f", get_real(row, "cost", NAN));
+    else
+        printf(" %9s", "-");
+}
+
+void print_tuning_list(const json_t *results) {
+    printf("%-10s %6s %8s %7s %9s %9s  name: equation\n", "tuning", "scheme", "accuracy", "steps", "cost",
+           "published");
+    for (size_t k = 0; k < json_array_size(results); k++) {
+        const json_t *result = json_array_get(results, k);
+        printf("tuning:%-3lld %6lld %8.2g %7lld", get_long(result, "id"),
+               get_long(json_object_get(result, "best"), "id"), get_real(result, "accuracy", NAN),
+               get_long(result, "steps"));
+        print_cost(result);
+        print_cost(published_row(result));
+        fputs("  ", stdout);
+        print_plain(stdout, get_text(result, "name", ""));
+        fputs(": ", stdout);
+        print_plain(stdout, get_text(result, "equation", "functions"));
+        putchar('\n');
+    }
+}
+
+static void print_cell(const json_t *value) {
+    char number[DOUBLE_TEXT_SIZE] = "";
+    if (json_is_number(value))
+        double_text(number, json_number_value(value));
+    if (json_is_string(value))
+        print_csv_cell(stdout, json_string_value(value));
+    printf("%s,", number);
+}
+
+void print_tuning_csv(const json_t *results) {
+    static const char *const keys[] = {"id",    "name",  "created", "equation", "accuracy",  "measure", "horizon",
+                                       "kick", "t_end", "steps",   "cost",     "cost_low", "cost_high", "error"};
+    for (int i = 0; i < COUNT_OF(keys); i++)
+        printf("%s,", keys[i]);
+    puts("published_cost,scheme");
+    for (size_t k = 0; k < json_array_size(results); k++) {
+        const json_t *result = json_array_get(results, k);
+        for (int i = 0; i < COUNT_OF(keys); i++)
+            print_cell(json_object_get(result, keys[i]));
+        print_cell(json_object_get(published_row(result), "cost"));
+        printf("%lld\n", get_long(json_object_get(result, "best"), "id"));
+    }
+}

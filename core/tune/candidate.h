@@ -1,0 +1,51 @@
+/* A scheme that takes part in a tuning, and what is known of its cost. */
+#pragma once
+
+#include <stdint.h>
+
+#include "core/scheme/entry.h"
+
+typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING, FROM_USER } provenance;
+
+/* The published schemes are ranked apart from all others. */
+typedef enum { OUR_SIDE, PUBLISHED_SIDE, SIDES } side;
+
+typedef enum {
+    DESCENT_NOT_BEGUN,
+    DESCENT_CUT_SHORT, /* for want of runs */
+    DESCENT_SETTLED,
+} descent_state;
+
+enum { MAX_RANKINGS = 12 };
+
+/* How a scheme did on other equations, in the logarithm of its cost over the best scheme's. */
+typedef struct {
+    double mean;
+    /* From that mean, in each ranking, times the root of the ranking's weight. Schemes whose deviations are
+     * alike do well on the same equations. */
+    double deviations[MAX_RANKINGS];
+    uint64_t ensemble; /* a key for the equations that it was fitted to, or 0 */
+    bool is_ranked;    /* else the mean is only a guess */
+} reputation;
+
+typedef struct {
+    entry entry;
+    reputation reputation;
+    const char *name; /* of a scheme that comes with splitopt, or that the user has named; else NULL */
+
+    double estimate; /* of its cost, from runs on training cases; infinite if there was none */
+    double cost;     /* on the validation cases; infinite until it has been judged there */
+    double steps;    /* that go with that cost, or else with the estimate; not rounded */
+
+    provenance origin;
+    descent_state descent;
+    int searches;      /* how many of the classes around it have been considered */
+    bool is_exchanged; /* A and B have changed places */
+    bool has_run;
+    bool was_judged;   /* even if it stayed too far from the accuracy to get a cost */
+    bool is_relaxed;   /* it is another candidate, with a lower order claimed */
+} candidate;
+
+static inline side candidate_side(const candidate *c) {
+    return c->origin == FROM_LITERATURE ? PUBLISHED_SIDE : OUR_SIDE;
+}

@@ -1,0 +1,48 @@
+/* What one scheme costs on the test cases. Its steps have been fixed before. The test cases may raise them,
+ * and never lower them, so that a lucky set of cases cannot flatter the scheme. */
+#pragma once
+
+#include "core/tune/playoff.h"
+
+enum { CURVE_POINTS = 5 };
+
+typedef enum {
+    OUT_OF_BUDGET, /* the runs ended first. Any steps are an estimate from other cases */
+    NOT_REACHED,   /* at any steps that were tried */
+    EXTRAPOLATED,  /* by the order, from a run with fewer steps */
+    REACHED,
+} measured_outcome;
+
+typedef struct {
+    long steps; /* 0 for none */
+    double cost, error;
+} operating_point;
+
+typedef struct {
+    operating_point at_accuracy; /* its error is NaN unless the accuracy was reached */
+    double cost_low, cost_high;  /* a 90% interval for the cost on new cases */
+    double effective_cases;      /* behind that interval; NaN if it is not known */
+    operating_point last_try;    /* where the accuracy was not reached */
+    case_range cases;            /* none if it was not run */
+    operating_point convergence[CONVERGENCE_POINTS]; /* with no steps until it has been checked */
+    /* A work-precision curve around the accuracy. */
+    operating_point curve[CURVE_POINTS];
+    int curve_points;
+    measured_outcome outcome;
+} measurement;
+
+/* One that has not been made. */
+measurement measurement_none(void);
+
+measurement measurement_take(const tuner *t, const entry *e, fixed_steps fixed, case_range cases);
+
+/* From one run with other steps. */
+measurement measurement_extrapolate(const tuner *t, const entry *e, long steps, pooled_error error,
+                                    case_range cases);
+
+/* Of a measurement that has reached the accuracy. If finer steps lose it, the measurement is taken again
+ * beyond them, and this is false. */
+bool measurement_check_convergence(measurement *m, const tuner *t, const entry *e);
+
+/* Around so many steps, on the measurement's cases. */
+void measurement_add_curve(measurement *m, const tuner *t, const entry *e, double steps);

@@ -1,0 +1,32 @@
+/* How far the error on some cases may be from that on all cases like them.
+ *
+ * The squared error is a mean over the cases. It is taken to have a gamma distribution, whose shape is the
+ * *effective number of cases*: the square of the mean over its variance (Satterthwaite, Biometrics Bulletin
+ * 2, 1946). That number is near 1 where a single case dominates, however many were run. Unlike a normal
+ * distribution, this one allows for a sample that has missed the hardest cases. */
+#pragma once
+
+/* Both are squares. The error is infinite if the run blew up, and NaN if the budget did not allow it. */
+typedef struct {
+    double error, exact_answer;
+} case_error;
+
+typedef struct {
+    double error; /* relative. It is infinite or NaN if that of any case is */
+    double effective_cases;
+    int cases;
+} pooled_error;
+
+pooled_error scatter_pool(const case_error *each, int count);
+
+/* Of two sets that share no case. */
+pooled_error scatter_join(pooled_error a, pooled_error b);
+
+/* The variance of the cases' squared errors, over the square of their mean. */
+static inline double scatter_unevenness(pooled_error sample) {
+    return sample.cases / sample.effective_cases;
+}
+
+/* The error on all cases lies below the sample's times this factor, as often as a normal number lies below so
+ * many standard deviations. */
+double scatter_factor(pooled_error sample, double deviations);

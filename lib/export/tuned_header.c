@@ -1,0 +1,116 @@
+/* The comments and constants that carry a tuning. The lines have no comma, since they also stand in CSV. */
+#include "lib/export/tuned.h"
+
+/* So many Pauli strings stand on a line. */
+enum { STRINGS_PER_LINE = 6 };
+
+const constant_style C_CONSTANTS = {.before_whole = "static const long ",
+                                    .before_real = "static const double ",
+                                    .after = ";",
+                                    .numbers = &PLAIN_NUMBERS,
+                                    .is_prefixed = true};
+const constant_style PYTHON_CONSTANTS = {
+    .before_whole = "", .before_real = "", .after = "", .numbers = &PLAIN_NUMBERS};
+const constant_style PREFIXED_PYTHON_CONSTANTS = {
+    .before_whole = "", .before_real = "", .after = "", .numbers = &PLAIN_NUMBERS, .is_prefixed = true};
+const constant_style JULIA_CONSTANTS = {
+    .before_whole = "const ", .before_real = "const ", .after = "", .numbers = &PLAIN_NUMBERS, .is_prefixed = true};
+
+static void write_quoted_field(const writer *w, const char *mark, const char *label, const char *key) {
+    if (!json_is_string(json_object_get(w->tuning, key)))
+        return;
+    fprintf(w->out, "%s%s: ", mark, label);
+    writer_quoted(w->out, get_text(w->tuning, key, ""), false);
+    fputc('\n', w->out);
+}
+
+static void write_promise(const writer *w, const char *mark) {
+    const json_t *t = w->tuning;
+    fprintf(w->out, "%ssteps: %d", mark, w->steps);
+    if (tuned_knows_interval(w))
+        fprintf(w->out, " of size %.17g up to t = %.17g\n", get_real(t, "t_end", 0) / w->steps,
+                get_real(t, "t_end", 0));
+    else
+        fputs(" over the interval of the model\n", w->out);
+    fprintf(w->out, "%saccuracy: %g of the final state (horizon %g)", mark, get_real(t, "accuracy", NAN),
+            get_real(t, "horizon", 1));
+    if (has_field(t, "error"))
+        fprintf(w->out, "; the error on the test cases was %.3g\n", get_real(t, "error", NAN));
+    else
+        fputs("; the steps are an estimate and the error was not measured\n", w->out);
+    fprintf(w->out, "%scost: %g", mark, get_real(t, "cost", NAN));
+    if (has_field(t, "cost_high"))
+        fprintf(w->out, " (%g to %g on new cases)", get_real(t, "cost_low", NAN), get_real(t, "cost_high", NAN));
+    const json_t *price = json_object_get(t, "prices");
+    fputs(json_object_size(price) ? " at the prices" : "", w->out);
+    for (const char *letter = FLOW_LETTERS; *letter; letter++) {
+        const char key[] = {*letter, '\0'};
+        if (has_field(price, key))
+            fprintf(w->out, " %s=%g", key, get_real(price, key, NAN));
+    }
+    fputc('\n', w->out);
+}
+
+static void write_comparison(const writer *w, const char *mark) {
+    const json_t *rows = json_object_get(w->tuning, "compared");
+    for (size_t k = 0; k < json_array_size(rows); k++) {
+        const json_t *row = json_array_get(rows, k);
+        if (!has_field(row, "cost") || field_is(row, "role", "ours"))
+            continue;
+        fprintf(w->out, "%s%s ", mark, field_is(row, "role", "published") ? "best published:" : "compared with:");
+        writer_quoted(w->out, get_text(row, "name", ""), false);
+        fprintf(w->out, " costs %s%g\n", get_flag(row, "estimated") ? "about " : "", get_real(row, "cost", NAN));
+    }
+}
+
+static void write_parts(const writer *w, const char *mark) {
+    const int parts = record_tuned_parts(w->record);
+    if (parts > 2)
+        fprintf(w->out, "%sThe equation has %d parts. The scheme sweeps through them in their order.\n", mark, parts);
+    const json_t *groups = json_object_get(w->tuning, "groups");
+    for (size_t k = 0; k < json_array_size(groups); k++) {
+        const json_t *group = json_array_get(groups, k);
+        for (size_t i = 0; i < json_array_size(group); i++) {
+            if (i % STRINGS_PER_LINE == 0)
+                fprintf(w->out, "%s%sgroup %zu:", i ? "\n" : "", mark, k + 1);
+            fprintf(w->out, " %s", json_string_value(json_array_get(group, i)));
+        }
+        fputs(json_array_size(group) ? "\n" : "", w->out);
+    }
+}
+
+void tuned_header(const writer *w, const char *mark) {
+    if (w->tuning) {
+        write_quoted_field(w, mark, "tuning", "name");
+        write_quoted_field(w, mark, "equation", "equation");
+        write_promise(w, mark);
+        write_comparison(w, mark);
+        write_parts(w, mark);
+    }
+    if (w->is_exchanged)
+        fprintf(w->out, "%sThe kick was A in the tuning. Here the two letters have changed places.\n", mark);
+    else if (has_field(w->record->facts, "kick"))
+        fprintf(w->out, "%skick: %c (the other operator is the drift)\n", mark, record_kick(w->record));
+}
+
+static void write_constant(const writer *w, const constant_style *style, const char *name, double value) {
+    char text[DOUBLE_TEXT_SIZE];
+    double_text(text, value);
+    fprintf(w->out, "%s%s%s%s = ", style->before_real, style->is_prefixed ? w->prefix : "",
+            style->is_prefixed ? "_" : "", name);
+    writer_real(w, style->numbers, text);
+    fprintf(w->out, "%s\n", style->after);
+}
+
+void tuned_constants(const writer *w, const constant_style *style) {
+    if (!w->tuning)
+        return;
+    fprintf(w->out, "\n%s%s%ssteps = %d%s\n", style->before_whole, style->is_prefixed ? w->prefix : "",
+            style->is_prefixed ? "_" : "", w->steps, style->after);
+    if (has_field(w->tuning, "accuracy"))
+        write_constant(w, style, "accuracy", get_real(w->tuning, "accuracy", 0));
+    if (tuned_knows_interval(w)) {
+        write_constant(w, style, "t_end", get_real(w->tuning, "t_end", 0));
+        write_constant(w, style, "step_size", get_real(w->tuning, "t_end", 0) / w->steps);
+    }
+}

@@ -1,0 +1,73 @@
+#include "lib/export/whole_run.h"
+
+#include <stdlib.h>
+
+#include "lib/base/memory.h"
+
+/* Coefficients are about 0.1, so a sum of them that is below this is the rounding of zero. */
+static const double ROUNDING = 1e-12;
+
+enum { FIRST_ROOM = 64 };
+
+typedef struct {
+    whole_run *run;
+    int room;
+    double complex lead; /* how far A is ahead of B */
+} builder;
+
+static void add_flow(builder *b, int part, double complex x) {
+    whole_run *run = b->run;
+    if (run->count && run->flows[run->count - 1].part == part) {
+        run->count--;
+        x += run->flows[run->count].x;
+    }
+    if (x == 0)
+        return;
+    if (run->count == b->room) {
+        b->room = 2 * b->room + FIRST_ROOM;
+        run->flows = must_have(realloc(run->flows, sizeof *run->flows * b->room));
+    }
+    run->flows[run->count++] = (part_flow){.part = part, .x = x};
+}
+
+/* After a flow of A, the parts are swept forwards by the lead. After one of B they are swept backwards by the lag.
+ * With two parts, the sweeps merge into the flows of A and B again. */
+static void visit_flow(void *data, int kind, double complex x) {
+    builder *b = data;
+    const int parts = b->run->parts;
+    if (kind == GRADIENT_FLOW || parts == 2) {
+        add_flow(b, kind == GRADIENT_FLOW ? parts : kind, x);
+        return;
+    }
+    const bool is_forward = kind == 0;
+    b->lead += is_forward ? x : -x;
+    if (modulus(b->lead) < ROUNDING)
+        b->lead = 0;
+    for (int k = 0; b->lead != 0 && k < parts; k++)
+        add_flow(b, is_forward ? k : parts - 1 - k, is_forward ? b->lead : -b->lead);
+}
+
+static whole_run flows_of_steps(const entry *method, int parts, long steps) {
+    whole_run run = {.parts = parts};
+    run_visit(method, 1, steps, visit_flow, &(builder){.run = &run});
+    return run;
+}
+
+static bool is_same_flow(const part_flow *a, const part_flow *b) {
+    return a->part == b->part && modulus(a->x - b->x) < ROUNDING;
+}
+
+/* The body is what two steps have more than one, from where they begin to differ. */
+void whole_run_init(whole_run *run, const entry *method, int parts) {
+    whole_run one = flows_of_steps(method, parts, 1);
+    *run = flows_of_steps(method, parts, 2);
+    while (run->body < one.count && is_same_flow(&one.flows[run->body], &run->flows[run->body]))
+        run->body++;
+    run->tail = run->body + run->count - one.count;
+    whole_run_clear(&one);
+}
+
+void whole_run_clear(whole_run *run) {
+    free(run->flows);
+    *run = (whole_run){0};
+}

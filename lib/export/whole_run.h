@@ -1,0 +1,21 @@
+/* All flows of a tuned run, as the user's own program must make them: with any processor, with neighbours of one
+ * operator merged, and with A and B spelt out as sweeps where the equation has more than two parts.
+ *
+ * Each step after the first adds the same flows. So N steps are the head, N - 1 times the body, and the tail. */
+#pragma once
+
+#include "core/scheme/run.h"
+
+typedef struct {
+    int part;         /* from 0; a gradient has the number after the last part's */
+    double complex x; /* in units of the step size, or for a gradient of its cube */
+} part_flow;
+
+typedef struct {
+    int parts;
+    int body, tail, count; /* where those begin among the flows, and where they end */
+    part_flow *flows;
+} whole_run;
+
+void whole_run_init(whole_run *run, const entry *method, int parts);
+void whole_run_clear(whole_run *run);

@@ -1,0 +1,78 @@
+#include "lib/record/tuned.h"
+
+/* No run of a tuning is longer. */
+static const double MOST_STEPS = 4e5;
+
+json_t *tuned_scheme_json(const json_t *result) {
+    json_t *best = json_is_object(json_object_get(result, "best")) ? json_copy(json_object_get(result, "best")) : NULL;
+    if (!best || !has_field(result, "steps") || !has_field(result, "compared"))
+        return best;
+    json_t *tuning = json_copy((json_t *)result);
+    delete_fields(tuning, (const char *const[]){"best", "ranking", "fitted", "references", NULL});
+    if (has_field(best, "id"))
+        json_object_set(tuning, "scheme", json_object_get(best, "id"));
+    json_object_set_new(best, "tuning", tuning);
+    if (has_field(result, "kick"))
+        copy_fields(best, result, (const char *const[]){"kick", NULL});
+    return best;
+}
+
+static bool is_pauli_string(const json_t *label, size_t qubits) {
+    const char *text = json_string_value(label);
+    return text && strlen(text) == qubits && strspn(text, "IXYZ") == qubits;
+}
+
+/* There need be no weights. */
+static bool are_groups(const json_t *groups, const json_t *weights) {
+    size_t qubits = 0;
+    for (size_t k = 0; k < json_array_size(groups); k++) {
+        const json_t *group = json_array_get(groups, k);
+        for (size_t i = 0; i < json_array_size(group); i++) {
+            qubits = qubits ? qubits : json_string_length(json_array_get(group, i));
+            const bool has_weight = !weights || json_is_number(json_array_get(json_array_get(weights, k), i));
+            if (!is_pauli_string(json_array_get(group, i), qubits) || !has_weight)
+                return false;
+        }
+    }
+    return json_array_size(groups) >= 2 && qubits > 0;
+}
+
+static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
+    const double steps = (double)get_long(tuning, "steps");
+    if (r->entry.kind != ENTRY_SCHEME || r->entry.worker.operators != 2)
+        return REFUSE(why, "a tuning has one scheme of two operators");
+    if (steps < 1 || steps > MOST_STEPS)
+        return REFUSE(why, "the tuning's \"steps\" must be a whole number from 1 to %.0f", MOST_STEPS);
+    if (has_field(tuning, "t_end") && !(get_real(tuning, "t_end", 0) > 0))
+        return REFUSE(why, "the tuning's \"t_end\" must be a positive number");
+    if (has_field(tuning, "parts") && (get_long(tuning, "parts") < 2 || get_long(tuning, "parts") > MAX_TUNED_PARTS))
+        return REFUSE(why, "the tuning's \"parts\" must be a whole number from 2 to %d", MAX_TUNED_PARTS);
+    if (has_field(tuning, "groups") &&
+        !are_groups(json_object_get(tuning, "groups"), json_object_get(tuning, "weights")))
+        return REFUSE(why, "the tuning's \"groups\" must be two or more lists of Pauli strings of one length, and "
+                           "its \"weights\" must have a number for each");
+    return true;
+}
+
+bool tuned_attach(record *r, const json_t *json, fault *why) {
+    if (has_field(json, "kick") && !field_is(json, "kick", "A") && !field_is(json, "kick", "B"))
+        return REFUSE(why, "\"kick\" must be \"A\" or \"B\"");
+    if (has_field(json, "tuning") && !check_tuning(r, json_object_get(json, "tuning"), why))
+        return false;
+    static const char *const keys[] = {"kick", "tuning"};
+    for (int k = 0; k < COUNT_OF(keys); k++)
+        if (has_field(json, keys[k]))
+            json_object_set(r->facts, keys[k], json_object_get(json, keys[k]));
+    return true;
+}
+
+char record_kick(const record *r) {
+    if (r->entry.structure.rkn)
+        return 'B';
+    return *get_text(r->facts, "kick", "");
+}
+
+int record_tuned_parts(const record *r) {
+    const json_t *groups = json_object_get(record_tuning(r), "groups");
+    return json_is_array(groups) ? (int)json_array_size(groups) : get_int(record_tuning(r), "parts", 2);
+}

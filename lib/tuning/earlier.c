@@ -1,0 +1,99 @@
+#include "lib/tuning/earlier.h"
+
+#include "lib/testbed/kept.h"
+#include "lib/testbed/references.h"
+#include "lib/tuning/entrants.h"
+#include "lib/tuning/result.h"
+#include "lib/tuning/rows.h"
+
+static const json_t *row_of(const json_t *previous, side s) {
+    return find_by_field(json_object_get(previous, "compared"), "role", s == OUR_SIDE ? "ours" : "published");
+}
+
+/* In the model's operators. */
+static bool read_winner(entry *e, const json_t *previous) {
+    const double steps = get_real(previous, "steps", 0);
+    return steps >= 1 && entrants_read(e, json_object_get(previous, "best")) &&
+           steps * e->worker.flows <= MAX_RUN_FLOWS;
+}
+
+bool earlier_adopt_references(tuning *t) {
+    const json_t *previous = t->task.previous;
+    entry winner;
+    if (!read_winner(&winner, previous))
+        return false;
+    const bool can_be_run = (t->task.source.has_gradient || !winner.worker.has_gradients) &&
+                            (t->task.takes_complex_times || !scheme_is_complex(&winner.worker)) &&
+                            (!t->testbed.settings.forward_only || !entry_flows_backward(&winner));
+    return can_be_run && kept_adopt(&t->testbed, json_object_get(previous, "references"), &winner,
+                                    (long)get_long(previous, "steps"));
+}
+
+/* A table with A as the kick cannot state the order that it has there, so the result does. */
+static bool read_own_winner(entry *e, const tuning *t) {
+    const json_t *previous = t->task.previous;
+    if (!read_winner(e, previous) || entrants_is_published(e))
+        return false;
+    if (!t->testbed.exchanged)
+        return true;
+    if (!field_is(previous, "kick", "A"))
+        return false;
+    entry_exchange(e);
+    e->structure.rkn = true;
+    e->order = min_int(max_int(get_int(previous, "order_on_model", e->order), 1), MAX_ORDER);
+    return true;
+}
+
+static candidate *own_incumbent(tuning *t) {
+    entry e;
+    if (!read_own_winner(&e, t))
+        return NULL;
+    for (int k = 0; k < t->tuner.count; k++) {
+        candidate *c = t->tuner.candidates[k];
+        if (candidate_side(c) == OUR_SIDE && entry_is_same_run(&c->entry, &e))
+            return c;
+    }
+    return tuner_add(&t->tuner, &e, FROM_ARCHIVE);
+}
+
+static candidate *published_incumbent(const tuning *t) {
+    const json_t *row = row_of(t->task.previous, PUBLISHED_SIDE);
+    for (int k = 0; k < t->tuner.count; k++) {
+        candidate *c = t->tuner.candidates[k];
+        if (candidate_side(c) == PUBLISHED_SIDE && field_is(row, "name", c->name) &&
+            rows_runs_exchanged(t, c) == get_flag(row, "exchanged"))
+            return c;
+    }
+    return NULL;
+}
+
+/* The winner may have been one of --against, and is ours from now on. */
+static const json_t *incumbent_row(const json_t *previous, side s) {
+    const size_t winner = (size_t)get_long(previous, "winner_row");
+    return s == OUR_SIDE ? json_array_get(json_object_get(previous, "compared"), winner) : row_of(previous, s);
+}
+
+void earlier_add_incumbents(tuning *t) {
+    t->tuner.incumbents[OUR_SIDE] = own_incumbent(t);
+    t->tuner.incumbents[PUBLISHED_SIDE] = published_incumbent(t);
+    for (side s = 0; s < SIDES; s++)
+        if (t->tuner.incumbents[s])
+            t->tuner.incumbents[s]->steps = fmax(1, get_real(incumbent_row(t->task.previous, s), "steps", 1));
+}
+
+/* Preparing the test cases' references shows whether any of them has changed. */
+void earlier_pass_measurements(tuning *t) {
+    const json_t *previous = t->task.previous;
+    json_t *now = result_prices(t);
+    const bool is_same_question = get_real(previous, "accuracy", 0) == t->tuner.settings.accuracy &&
+                                  json_equal(now, json_object_get(previous, "prices")) &&
+                                  get_int(previous, "model_cases", 0) == t->task.source.cases;
+    json_decref(now);
+    if (!t->is_same_model || !is_same_question)
+        return;
+    t->budget.present = t->budget.whole;
+    references_prepare(&t->testbed, t->tuner.test);
+    for (side s = 0; s < SIDES && !t->testbed.kept.was_refuted; s++)
+        if (t->tuner.incumbents[s])
+            t->comparison.earlier[s] = rows_read(incumbent_row(previous, s));
+}
