@@ -28,7 +28,7 @@ function comparisonRow(row, k, tuning) {
   const cells = row.cost == null ? [row.outcome ?? "–", "–", "–"]
     : [(row.estimated ? "about " : "") + count(row.cost), row.cost_high == null ? "–" : `${count(row.cost_low)} to ${count(row.cost_high)}`, count(row.steps)];
   return html("tr", { class: k === tuning.winner_row ? "winner" : "" },
-    html("td", { class: "text", title: rowName(row) }, html("b", { style: `color:${curveColour(k)}` }, "● "), rowName(row)),
+    html("td", { class: "text", title: rowName(row) }, html("span", { style: `color:${curveColour(k)}` }, "● "), rowName(row)),
     ...[...cells, count(row.cases)].map((text) => html("td", {}, text)));
 }
 

@@ -276,7 +276,7 @@ static const char *notice_in(const json_t *farewell) {
 }
 
 json_t *session_call(session *s, const char *method, json_t *params, fault *why) {
-    json_t *message = exchange(s, method, params);
+    json_t *message = session_is_open(s) ? exchange(s, method, params) : NULL;
     while (s->mode != SESSION_ONLY_CONNECT && !s->hosted && invites_restart(message)) {
         if (notice_in(message)) {
             fputs("Note: ", stderr);

@@ -54,18 +54,18 @@ static bool send_answers(session *s, int64_t tuning, json_t *answers) {
 }
 
 static void keep_answers(session *s, int64_t tuning, json_t *answers) {
-    json_t *batch = json_object();
+    json_t *some = json_object();
     const char *key;
     json_t *numbers;
     json_object_foreach (answers, key, numbers) {
-        if ((json_object_size(batch) + 1) * json_array_size(numbers) > NUMBERS_PER_REQUEST) {
-            if (!send_answers(s, tuning, batch))
+        if ((json_object_size(some) + 1) * json_array_size(numbers) > NUMBERS_PER_REQUEST) {
+            if (!send_answers(s, tuning, some))
                 return;
-            batch = json_object();
+            some = json_object();
         }
-        json_object_set(batch, key, numbers);
+        json_object_set(some, key, numbers);
     }
-    send_answers(s, tuning, batch);
+    send_answers(s, tuning, some);
 }
 
 bool archiving_keep(session *s, json_t *result, json_t *references, fault *why) {

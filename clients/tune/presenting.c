@@ -62,14 +62,14 @@ static void print_how_to_export(const json_t *result) {
     free(path);
 }
 
-static void print_how_to_improve(const json_t *metric) {
+static void print_how_to_improve(const json_t *heading) {
     fputs("The measured error is kept as the metric ", stdout);
-    print_plain(stdout, get_text(metric, "name", ""));
+    print_plain(stdout, get_text(heading, "name", ""));
     printf(". To improve on this overnight, run\n    splitopt submit --metric %s --order %d --pattern %s "
            "--symmetry symmetric%s --time 8h\n"
            "and then tune again, with the same equation or --name.\n",
-           get_text(metric, "key", ""), get_int(metric, "order", 0), get_text(metric, "pattern", ""),
-           get_flag(metric, "rkn") ? " --rkn" : "");
+           get_text(heading, "key", ""), get_int(heading, "order", 0), get_text(heading, "pattern", ""),
+           get_flag(heading, "rkn") ? " --rkn" : "");
 }
 
 void present_result(const invocation *in, const json_t *result) {

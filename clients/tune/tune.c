@@ -109,6 +109,11 @@ static json_t *tune(tune_command *c, fault *why) {
 /* Whatever fails, the result is printed. The first failure is the reason. */
 static bool deliver(tune_command *c, json_t *result, fault *why) {
     fault reason = tuning_fault(&c->tuning) ? *tuning_fault(&c->tuning) : (fault){0};
+    if (c->has_session && c->tuning.budget.disruption.kind) {
+        /* The daemon has gone, but the archive may well be there. */
+        session_close(&c->session);
+        c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
+    }
     json_t *references = tuning_kept_references(&c->tuning);
     if (c->has_session && !archiving_keep(&c->session, result, references, why) && !reason.kind) {
         reason = *why;

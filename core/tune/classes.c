@@ -5,7 +5,12 @@
 #include "core/conditions/problem.h"
 
 /* A search aims at this share of the best cost. */
-static const double TARGET_SHARE = 0.93;
+static const double TARGET_SHARE = 0.945;
+
+/* Whole steps of a class must use this share of that cost, or its schemes would have to be far better than the
+ * best. Where steps are few, a class that does not gets other stages, within a factor, and if possible so that they
+ * use nearly all of it. */
+static const double LEAST_FILL = 0.88, GOOD_FILL = 0.95, MOST_RESIZING = 1.6;
 
 /* Each class that has been searched around a scheme counts against it like this much cost, so that others get
  * a turn. So does never having been judged. */
@@ -41,11 +46,15 @@ static const neighbour NEIGHBOURS[] = {
     {.more_order = -2, .more_stages = 2},
 };
 
-long classes_target_steps(const tuner *t, const entry *e) {
+static double target_cost(const tuner *t) {
     const candidate *best = t->settings.has_class ? tuner_best(t, candidate_may_be_fitted) : NULL;
     if (!best)
         best = tuner_best(t, candidate_is_any);
-    return (long)evaluator_steps_for(t->evaluator, e, TARGET_SHARE * best->cost);
+    return TARGET_SHARE * evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
+}
+
+long classes_target_steps(const tuner *t, const entry *e) {
+    return (long)evaluator_steps_for(t->evaluator, e, target_cost(t));
 }
 
 static bool may_be_parent(const tuner *t, const candidate *c) {
@@ -124,8 +133,8 @@ static int metric_degree(const tuner *t, const scheme_class *c) {
     return is_long ? MAX_METRIC_DEGREE : MAX_METRIC_DEGREE - 2;
 }
 
-/* False for a class whose gradients have no place. */
-static bool aim_search(class_search *next, const tuner *t, scheme_class c) {
+/* `fill` is the cost of its steps over the target. False for a class whose gradients have no place. */
+static bool aim_search(class_search *next, double *fill, const tuner *t, scheme_class c) {
     if (!class_first_placement(&c))
         return false;
     scheme shape;
@@ -139,6 +148,7 @@ static bool aim_search(class_search *next, const tuner *t, scheme_class c) {
     next->flows = c.flows;
     next->steps = classes_target_steps(t, &typical);
     next->degree = metric_degree(t, &c);
+    *fill = evaluator_cost(t->evaluator, &typical, next->steps) / target_cost(t);
     return true;
 }
 
@@ -151,6 +161,41 @@ static bool neighbour_class(scheme_class *c, const tuner *t, const class_search 
                              .gradients = next->gradients};
     fault ignored;
     return next->shape.order >= s->min_order && class_init(c, &next->shape, &goal, &ignored);
+}
+
+/* A scheme fits into a symmetric class only if that has an even number of stages more. A class that has lost
+ * stages may have lost the room for its order. */
+static bool plan_resized(class_search *next, const tuner *t, const entry *parent, neighbour change, int more_stages, double least_fill) {
+    change.more_stages += more_stages;
+    change.starts_afresh |= change.more_stages < 0 || change.more_stages % 2 != 0;
+    if (parent->worker.flows / 2 + change.more_stages < 1)
+        return false;
+    describe_neighbour(next, t, parent, &change);
+    scheme_class c;
+    if (!neighbour_class(&c, t, next))
+        return false;
+    if (more_stages < 0 && !has_spare_parameter(&c)) {
+        change.more_order -= 2;
+        describe_neighbour(next, t, parent, &change);
+        if (!neighbour_class(&c, t, next))
+            return false;
+    }
+    double fill;
+    return aim_search(next, &fill, t, c) && fill >= least_fill && fill <= 1;
+}
+
+/* With the stages nearest to the neighbour's whose whole steps fill the target. */
+static bool plan_neighbour(class_search *next, const tuner *t, const entry *parent, neighbour change) {
+    const int stages = parent->worker.flows / 2 + change.more_stages;
+    const double fills[] = {GOOD_FILL, LEAST_FILL};
+    if (plan_resized(next, t, parent, change, 0, LEAST_FILL))
+        return true;
+    for (int pass = 0; pass < COUNT_OF(fills); pass++)
+        for (int k = 1; stages + k <= MOST_RESIZING * stages; k++)
+            if (plan_resized(next, t, parent, change, k, fills[pass]) ||
+                plan_resized(next, t, parent, change, -k, fills[pass]))
+                return true;
+    return false;
 }
 
 /* Searches around different schemes of one class mostly end alike, so the key says only whether there is a
@@ -181,16 +226,16 @@ static bool note_search(tuner *t, const class_search *s) {
 bool classes_next(class_search *next, tuner *t) {
     if (t->settings.has_class) {
         *next = (class_search){.is_named = true};
-        return aim_search(next, t, t->settings.class);
+        double fill;
+        return aim_search(next, &fill, t, t->settings.class);
     }
     while (t->regression) {
         candidate *parent = choose_parent(t);
         if (!parent)
             break;
-        describe_neighbour(next, t, &parent->entry, &NEIGHBOURS[parent->searches]);
+        const neighbour change = NEIGHBOURS[parent->searches];
         parent->searches++;
-        scheme_class c;
-        if (neighbour_class(&c, t, next) && aim_search(next, t, c) && note_search(t, next))
+        if (plan_neighbour(next, t, &parent->entry, change) && note_search(t, next))
             return true;
     }
     return false;

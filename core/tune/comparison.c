@@ -27,8 +27,8 @@ static const double CURVES_SHARE = 0.03;
 /* An earlier measurement stands if it had this share of the test cases that there are now. */
 static const double ENOUGH_EARLIER_CASES = 2.0 / 3;
 
-/* Each time that the winner fails at finer steps, it gets more steps, and perhaps another row wins. */
-enum { MOST_RELAPSES = 6 };
+/* Each time that the winner gets more steps, for its margin or its convergence, another row may win. */
+enum { MOST_RELAPSES = 12 };
 
 void comparison_init(comparison *c) {
     *c = (comparison){.count = SIDES, .winner = -1};
@@ -98,14 +98,34 @@ static bool displaces(const measurement *challenger, const measurement *holder) 
 /* On the same model the incumbent has its steps, and perhaps its measurement, from the earlier tuning. */
 static measurement measure_incumbent(const tuner *t, const candidate *incumbent, const measurement *earlier) {
     if (earlier->outcome != REACHED) {
-        const fixed_steps fixed = playoff_fix_steps(t, &incumbent->entry, incumbent->steps);
+        const caution how = candidate_side(incumbent) == OUR_SIDE ? WITH_MARGIN : WITHOUT_MARGIN;
+        const fixed_steps fixed = playoff_fix_steps(t, &incumbent->entry, incumbent->steps, how);
         return measurement_take(t, &incumbent->entry, fixed, t->test);
     }
     if (earlier->cases.count >= ENOUGH_EARLIER_CASES * t->test.count)
         return *earlier;
-    const fixed_steps fixed = {.steps = earlier->at_accuracy.steps, .error = {.error = NAN}};
+    const fixed_steps fixed = steps_as_given(earlier->at_accuracy.steps, earlier->has_margin);
     const measurement again = measurement_take(t, &incumbent->entry, fixed, t->test);
     return again.outcome == OUT_OF_BUDGET ? *earlier : again;
+}
+
+/* A winner needs its margin and its convergence. False if that has changed the measurement. Should the runs not last
+ * for the margin, the row stays as it was. */
+static bool passes_as_winner(comparison_row *r, const tuner *t) {
+    measurement *m = &r->measured;
+    const entry *e = &r->candidate->entry;
+    if (m->outcome != REACHED || m->convergence[AT_STEPS].steps)
+        return true;
+    if (m->has_margin)
+        return measurement_check_convergence(m, t, e);
+    fixed_steps fixed = playoff_fix_steps(t, e, (double)m->at_accuracy.steps, WITH_MARGIN);
+    if (fixed.steps && fixed.steps < m->at_accuracy.steps)
+        fixed = steps_as_given(m->at_accuracy.steps, true);
+    const measurement cautious = measurement_take(t, e, fixed, t->test);
+    if (cautious.outcome == OUT_OF_BUDGET)
+        return true;
+    *m = cautious;
+    return false;
 }
 
 static void measure_side(comparison *c, const tuner *t, side s, const champion *chosen) {
@@ -118,8 +138,9 @@ static void measure_side(comparison *c, const tuner *t, side s, const champion *
     const measurement held = measure_incumbent(t, t->incumbents[s], &c->earlier[s]);
     if (held.outcome != REACHED)
         return;
+    /* Whatever takes the place of an earlier winner must pass as a winner. */
     while (displaces(&row->measured, &held))
-        if (measurement_check_convergence(&row->measured, t, &row->candidate->entry))
+        if (!held.has_margin || passes_as_winner(row, t))
             return;
     row->candidate = t->incumbents[s];
     row->measured = held;
@@ -166,9 +187,7 @@ static void rank_rows(comparison *c, const tuner *t) {
 static void crown_winner(comparison *c, const tuner *t) {
     rank_rows(c, t);
     for (int k = 0; k < MOST_RELAPSES && c->winner >= 0; k++) {
-        comparison_row *r = &c->rows[c->winner];
-        const bool needs_check = r->measured.outcome == REACHED && !r->measured.convergence[AT_STEPS].steps;
-        if (!needs_check || measurement_check_convergence(&r->measured, t, &r->candidate->entry))
+        if (passes_as_winner(&c->rows[c->winner], t))
             return;
         rank_rows(c, t);
     }
@@ -176,7 +195,7 @@ static void crown_winner(comparison *c, const tuner *t) {
 
 static void measure_in_full(comparison_row *r, const tuner *t, double guess) {
     const entry *e = &r->candidate->entry;
-    r->measured = measurement_take(t, e, playoff_fix_steps(t, e, guess), t->test);
+    r->measured = measurement_take(t, e, playoff_fix_steps(t, e, guess, WITHOUT_MARGIN), t->test);
     r->is_in_full = true;
 }
 
@@ -194,7 +213,7 @@ static measurement measure_classic(const tuner *t, const entry *e, double winnin
 
     const yardstick y = {.cases = pilot_cases};
     const crossing found = find_crossing(t, &y, e, (double)m.at_accuracy.steps, 1, CLASSIC_TRIES);
-    const fixed_steps fixed = {.steps = found.steps ? found.steps : m.at_accuracy.steps, .error = {.error = NAN}};
+    const fixed_steps fixed = steps_as_given(found.steps ? found.steps : m.at_accuracy.steps, false);
     const measurement tested = measurement_take(t, e, fixed, classic_cases(t->test));
     return tested.outcome == REACHED ? tested : m;
 }

@@ -38,6 +38,9 @@ enum { GAINS_FOR_LOWER_ORDER = 3 };
  * next. */
 static const double ROUNDING_UP = 0.2;
 
+/* Nor does it aim below this share of them, where the error is several times too large and has other terms. */
+static const double WITHIN_REACH = 0.75;
+
 /* Changing the steps costs a run on each case, which a change of less than one part in this does not repay.
  */
 enum { STEPS_RESOLUTION = 50 };
@@ -258,7 +261,7 @@ static bool iterate(descent *d) {
 }
 
 static void aim(descent *d, double steps) {
-    const long wanted = (long)fmax(1, floor(steps + ROUNDING_UP));
+    const long wanted = (long)fmax(floor(steps + ROUNDING_UP), ceil(WITHIN_REACH * steps));
     if (!d->steps || labs(wanted - d->steps) > d->steps / STEPS_RESOLUTION) {
         d->steps = wanted;
         evaluate(d, &d->here);

@@ -14,8 +14,8 @@ static const double FLOWS_PER_ORDER = 3, HIGHEST_APPARENT_ORDER = 7;
 static const double STRANGS_ORDER = 2;
 
 /* The steps are fixed with a margin of so many standard deviations on the validation cases, and must then pass
- * with the same on the test cases. Both together fail about once in a hundred times. */
-static const double MARGIN_DEVIATIONS = 1.3;
+ * with the same on the test cases. If the two are independent, both fail once in 75 times. */
+static const double MARGIN_DEVIATIONS = 1.2;
 
 /* A scheme that misses the accuracy by less than this factor still says where it would reach it. */
 static const double NEAR_MISS = 10;
@@ -105,12 +105,13 @@ static double interpolate(sighting missing, sighting reaching) {
     return reaching.steps * pow(missing.steps / reaching.steps, share);
 }
 
-/* From two runs on the same side of the accuracy. Where they show a slower fall than is usual, that counts. */
+/* From two runs on the same side of the accuracy. Where they show a slower fall than is usual, that counts, down
+ * to half of the usual order: a level stretch of the error seldom lasts. */
 static double extrapolate(const tuner *t, const entry *e, sighting before, sighting latest) {
     double order = apparent_order(t, e);
     if (before.steps > 0)
         order = fmin(order, log(before.excess / latest.excess) / log(latest.steps / before.steps));
-    return steps_by_order(latest.steps, latest.excess, fmax(order, required_order(t)));
+    return steps_by_order(latest.steps, latest.excess, fmax(order, apparent_order(t, e) / 2));
 }
 
 crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least, int tries) {

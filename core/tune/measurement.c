@@ -38,10 +38,6 @@ static void set_interval(measurement *m, const tuner *t, const entry *e, long st
     m->cost_high = fmax(m->at_accuracy.cost, cost_within_scatter(t, e, steps, error, NINETY_PERCENT));
 }
 
-static yardstick yardstick_on(case_range cases) {
-    return (yardstick){.cases = cases, .has_margin = true};
-}
-
 /* The cases that fixed the steps may have had hard ones that the test cases lack, so they can widen the
  * interval upwards. */
 measurement measurement_take(const tuner *t, const entry *e, fixed_steps fixed, case_range cases) {
@@ -50,7 +46,8 @@ measurement measurement_take(const tuner *t, const entry *e, fixed_steps fixed, 
         m.outcome = NOT_REACHED;
         return m;
     }
-    const yardstick y = yardstick_on(cases);
+    const yardstick y = {.cases = cases, .has_margin = fixed.has_margin};
+    m.has_margin = fixed.has_margin;
     const crossing found = find_crossing(t, &y, e, (double)fixed.steps, fixed.steps, TRIES);
     if (found.last_steps)
         m.cases = cases;
@@ -89,12 +86,12 @@ measurement measurement_extrapolate(const tuner *t, const entry *e, long steps, 
 }
 
 bool measurement_check_convergence(measurement *m, const tuner *t, const entry *e) {
-    const yardstick y = yardstick_on(m->cases);
+    const yardstick y = {.cases = m->cases, .has_margin = true};
     const long steps = m->at_accuracy.steps;
     double errors[CONVERGENCE_POINTS] = {[AT_STEPS] = m->at_accuracy.error};
     const long missing = check_convergence(errors, t, &y, e, steps);
     if (missing) {
-        *m = measurement_take(t, e, (fixed_steps){.steps = missing + 1, .error = {.error = NAN}}, m->cases);
+        *m = measurement_take(t, e, steps_as_given(missing + 1, true), m->cases);
         return false;
     }
     for (int point = 0; point < CONVERGENCE_POINTS; point++)

@@ -29,7 +29,13 @@ typedef struct {
     operating_point curve[CURVE_POINTS];
     int curve_points;
     measured_outcome outcome;
+    bool has_margin;
 } measurement;
+
+/* Steps that are known from elsewhere. */
+static inline fixed_steps steps_as_given(long steps, bool has_margin) {
+    return (fixed_steps){.steps = steps, .error = {.error = NAN}, .has_margin = has_margin};
+}
 
 /* One that has not been made. */
 measurement measurement_none(void);

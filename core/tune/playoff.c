@@ -20,13 +20,13 @@ static const double PAIRED_SHARE = 0.5, LEAST_NOISE = 0.015;
 /* The middles of four equally likely parts of the normal distribution. */
 static const double QUARTERS[] = {-1.15, -0.32, 0.32, 1.15};
 
-static yardstick choosing_yardstick(const tuner *t) {
-    return (yardstick){.cases = t->validation, .adds_training = true, .has_margin = true};
+static yardstick choosing_yardstick(const tuner *t, caution how) {
+    return (yardstick){.cases = t->validation, .adds_training = true, .has_margin = how == WITH_MARGIN};
 }
 
 /* With a short budget, the convergence is checked on the test cases alone. */
-fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess) {
-    const yardstick y = choosing_yardstick(t);
+fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caution how) {
+    const yardstick y = choosing_yardstick(t, how);
     long least = 1;
     for (int relapses = 0; relapses < MOST_RELAPSES; relapses++) {
         const crossing found = find_crossing(t, &y, e, guess, least, t->is_short ? SHORT_TRIES : TRIES);
@@ -35,12 +35,13 @@ fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess) {
             return (fixed_steps){.steps = (long)ceil(estimate),
                                  .error = {.error = NAN},
                                  .unrounded = estimate,
+                                 .has_margin = y.has_margin,
                                  .was_cut_short = found.was_cut_short};
         }
         double errors[CONVERGENCE_POINTS];
         const long missing = found.steps && !t->is_short ? check_convergence(errors, t, &y, e, found.steps) : 0;
         if (!missing)
-            return (fixed_steps){.steps = found.steps, .error = found.error, .unrounded = found.interpolated};
+            return (fixed_steps){.steps = found.steps, .error = found.error, .unrounded = found.interpolated, .has_margin = y.has_margin};
         least = missing + 1;
     }
     return (fixed_steps){.error = {.error = NAN}};
@@ -130,13 +131,14 @@ champion playoff_champion(const tuner *t, side s) {
     if (!count)
         return (champion){0};
     const candidate *first = all[0].candidate;
-    const yardstick y = choosing_yardstick(t);
+    const caution how = s == OUR_SIDE ? WITH_MARGIN : WITHOUT_MARGIN;
+    const yardstick y = choosing_yardstick(t, how);
     const double noise = noise_of(t, &first->entry, yardstick_error(t, &y, &first->entry, (long)ceil(first->steps)));
     for (int turns = 0; turns < most_fixed(t);) {
         contender *next = favourite(all, count, t, noise, false);
         if (next->is_fixed)
             break;
-        next->fixed = playoff_fix_steps(t, &next->candidate->entry, next->candidate->steps);
+        next->fixed = playoff_fix_steps(t, &next->candidate->entry, next->candidate->steps, how);
         next->is_fixed = true;
         turns += next->fixed.steps > 0;
         if (next->fixed.was_cut_short)

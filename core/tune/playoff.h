@@ -7,12 +7,16 @@ typedef struct {
     long steps;         /* 0 if none were found */
     pooled_error error; /* at those steps; NaN if they are only an estimate */
     double unrounded;   /* the steps at which the accuracy is just reached */
+    bool has_margin;
     bool was_cut_short; /* by the budget */
 } fixed_steps;
 
-/* The fewest steps from a guess at which a scheme reaches the accuracy with a margin, and from which on it
- * keeps it. */
-fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess);
+/* The margin protects the user who runs a scheme. On a rival it would only make the gain look larger, so a rival
+ * gets it once it would win. */
+typedef enum { WITHOUT_MARGIN, WITH_MARGIN } caution;
+
+/* The fewest steps from a guess at which a scheme reaches the accuracy, and from which on it keeps it. */
+fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caution how);
 
 /* About how many runs that takes, and how many both sides' playoffs take. */
 double playoff_fixing_runs(const tuner *t);

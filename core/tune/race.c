@@ -182,9 +182,8 @@ static void run_first_round(tuner *t, int round, case_range cases) {
     } while (run_heat(t, &h, round, cases));
 }
 
-/* The scheme of a side with the least estimate, among those that `is_left` marks; or -1. It unmarks that one.
- */
-static int take_leading(bool *is_left, const tuner *t, side s) {
+/* The scheme of a side with the least estimate, among those that `is_left` marks; or -1. */
+static int find_leading(const bool *is_left, const tuner *t, side s) {
     int chosen = -1;
     double least = INFINITY;
     for (int k = 0; k < t->count; k++) {
@@ -194,6 +193,12 @@ static int take_leading(bool *is_left, const tuner *t, side s) {
             chosen = k;
         }
     }
+    return chosen;
+}
+
+/* The same, which it unmarks. */
+static int take_leading(bool *is_left, const tuner *t, side s) {
+    const int chosen = find_leading(is_left, t, s);
     if (chosen >= 0)
         is_left[chosen] = false;
     return chosen;
@@ -214,14 +219,27 @@ static void run_semifinal(tuner *t, int places, case_range cases) {
     }
 }
 
-/* Each side has a finalist, however few the runs. So has a class that the user has named. */
+/* By what factor the side's next finalist may beat its best so far. */
+static double promise_of_side(const bool *is_left, const tuner *t, side s) {
+    const int next = find_leading(is_left, t, s);
+    const candidate *best = tuner_best(t, side_filter(s));
+    if (next < 0)
+        return 0;
+    return best ? best->cost / t->candidates[next]->estimate : INFINITY;
+}
+
+/* Half of the places go to the sides in turn, and the others to the side that promises more. Each side has a
+ * finalist, however few the runs. So has a class that the user has named. */
 static void run_final(tuner *t, double runs) {
     const int places = (int)fmin(fmax(runs / judging_runs(t), SIDES), FINALISTS);
     bool is_left[t->count];
     for (int k = 0; k < t->count; k++)
         is_left[k] = true;
     for (int k = 0; k < places; k++) {
-        const int place = take_leading(is_left, t, side_of_place(k));
+        const bool is_ours_likelier =
+            promise_of_side(is_left, t, OUR_SIDE) > promise_of_side(is_left, t, PUBLISHED_SIDE);
+        const side likelier = is_ours_likelier ? OUR_SIDE : PUBLISHED_SIDE;
+        const int place = take_leading(is_left, t, k < max_int(places / 2, SIDES) ? side_of_place(k) : likelier);
         if (place >= 0)
             judge_candidate(t, t->candidates[place]);
     }

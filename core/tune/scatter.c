@@ -6,6 +6,10 @@
  * the plane, with the weight of one case. */
 static const double USUAL_UNEVENNESS = 1;
 
+/* Squared errors are so skewed that most samples show less than their true variance. With this factor, the 90%
+ * interval of 24 squared normal numbers holds nine times in ten. */
+static const double SKEW_ALLOWANCE = 1.4;
+
 pooled_error scatter_pool(const case_error *each, int count) {
     double errors = 0;
     double answers = 0;
@@ -18,7 +22,7 @@ pooled_error scatter_pool(const case_error *each, int count) {
     double deviations = 0;
     for (int k = 0; errors > 0 && isfinite(errors) && answers > 0 && k < count; k++)
         deviations += pow(count * (each[k].error / errors - each[k].exact_answer / answers), 2);
-    const double unevenness = (USUAL_UNEVENNESS + deviations) / count;
+    const double unevenness = (USUAL_UNEVENNESS + SKEW_ALLOWANCE * deviations) / count;
     return (pooled_error){.error = sqrt(answers > 0 ? errors / answers : errors),
                           .effective_cases = fmax(1, count / unevenness),
                           .cases = count};

@@ -41,9 +41,9 @@ enum { LONG_ANSWER = 32, RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
  */
 static const double SEARCH_SHARE = 0.05, SHORTEST_SEARCH = 0.3, LONGEST_SEARCH = 20, DESCENT_OVER_SEARCH = 2;
 
-/* Without a deadline there are so many rounds, and the descents of each get this share of the runs that are
+/* Without a deadline there is a round for so many runs, within limits, and the descents of each get this share of the runs that are
  * left. */
-enum { UNTIMED_ROUNDS = 10 };
+enum { RUNS_PER_UNTIMED_ROUND = 700, LEAST_UNTIMED_ROUNDS = 2, MOST_UNTIMED_ROUNDS = 10 };
 static const double UNTIMED_DESCENT_SHARE = 0.3;
 
 /* Refining and proving the winner takes up to this long; a short budget spares only a share of itself. */
@@ -52,8 +52,12 @@ static const double CLOSING_SECONDS = 1, CLOSING_SHARE = 0.1;
 /* The comparison gets no more than this share of the time. */
 static const double LARGEST_RESERVE = 0.5;
 
-/* Only a scheme within this factor of the best is worth a descent. */
-static const double PROMISING = 2;
+/* Descents seldom leave less than this share of a scheme's steps. One that would not lead even then, in whole steps,
+ * is not worth a descent. */
+static const double GREATEST_GAIN = 0.62;
+
+/* The best always is, and so is the same with a lower order claimed, which costs this much more. */
+static const double EQUAL_COSTS = 1.01;
 
 /* Nor is one this near a scheme that has had its descent. */
 static const double SAME_VALLEY = 0.01;
@@ -121,9 +125,16 @@ static bool is_in_settled_valley(const tuner *t, const entry *e) {
     return false;
 }
 
+static bool is_promising(const tuner *t, const candidate *c) {
+    const candidate *best = tuner_best(t, candidate_may_be_fitted);
+    const double to_beat = evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
+    return c->cost <= best->cost * EQUAL_COSTS ||
+           evaluator_cost(t->evaluator, &c->entry, (long)ceil(GREATEST_GAIN * c->steps)) < to_beat;
+}
+
 static bool awaits_descent(const tuner *t, const candidate *c) {
-    return candidate_may_be_fitted(t, c) && c->descent == DESCENT_NOT_BEGUN &&
-           !is_in_settled_valley(t, &c->entry);
+    return candidate_may_be_fitted(t, c) && c->descent == DESCENT_NOT_BEGUN && c->steps > 0 &&
+           is_promising(t, c) && !is_in_settled_valley(t, &c->entry);
 }
 
 /* The candidate that may be fitted and has the least estimate, among those that nobody has tried to judge; or
@@ -141,12 +152,13 @@ static candidate *choose_start(tuner *t) {
     const candidate *best = tuner_best(t, candidate_may_be_fitted);
     while (best && !budget_is_spent(t->budget)) {
         candidate *start = tuner_best(t, awaits_descent);
-        if (start && start->cost < PROMISING * best->cost)
+        if (start)
             return start;
         candidate *next = likeliest_unjudged(t);
-        if (!next || !(next->estimate < PROMISING * best->cost))
+        if (!next)
             break;
         judge_candidate(t, next);
+        next->was_judged = true;
     }
     return NULL;
 }
@@ -184,13 +196,15 @@ static void search_and_descend(tuner *t) {
     const double seconds =
         is_timed ? fmin(fmax(SEARCH_SHARE * b->whole.seconds, SHORTEST_SEARCH), LONGEST_SEARCH)
                  : INFINITY;
+    const double untimed_rounds =
+        fmin(fmax(t->whole_runs / RUNS_PER_UNTIMED_ROUND, LEAST_UNTIMED_ROUNDS), MOST_UNTIMED_ROUNDS);
     descend_from_best(t, tuner_runs_left(t) < FEW_RUNS ? 1 : DESCENT_SHARE);
     searches_prepare(t, SAMPLE_SHARE * tuner_runs_left(t));
     for (int round = 0; !budget_is_spent(b); round++) {
         keep_reserve_for_comparison(t);
         const double began = budget_seconds(b);
         const bool has_room =
-            is_timed ? b->present.seconds - began > DESCENT_OVER_SEARCH * seconds : round < UNTIMED_ROUNDS;
+            is_timed ? b->present.seconds - began > DESCENT_OVER_SEARCH * seconds : round < untimed_rounds;
         const bool has_searched = has_room && searches_round(t, seconds, FINDS_SHARE * tuner_runs_left(t));
         /* A search overruns its time where its code takes long to generate. */
         const bool has_descended =

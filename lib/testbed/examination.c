@@ -107,6 +107,12 @@ static bool find_flow_order(examination *x) {
     const double order = log2(by_halves / testbed_distance(t, x->third, x->other));
     if (order > LEAST_FLOW_ORDER)
         t->flow_order = round(order);
+    else if (by_halves > ROUGH_ERROR)
+        return REFUSE(&t->budget->failure,
+                      "the model does not converge: cutting each flow in two changes its answer by %.1g, and cutting "
+                      "them again by as much. Each flow must follow its part of the equation over the time that it "
+                      "is given",
+                      by_halves);
     return true;
 }
 

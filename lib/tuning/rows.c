@@ -99,6 +99,7 @@ measurement rows_read(const json_t *row) {
     m.cost_high = get_real(row, "cost_high", NAN);
     m.cases = (case_range){get_int(row, "first_case", 0), get_int(row, "cases", 0)};
     read_points(m.convergence, CONVERGENCE_POINTS, json_object_get(row, "convergence"), "error");
+    m.has_margin = m.convergence[AT_STEPS].steps > 0;
     m.curve_points = read_points(m.curve, CURVE_POINTS, json_object_get(row, "rows"), "global_error");
     const bool is_whole = m.at_accuracy.steps > 0 && (double)m.at_accuracy.steps < MAX_RUN_FLOWS &&
                           m.cases.first >= 0 && m.cases.count > 0 &&

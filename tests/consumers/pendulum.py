@@ -26,11 +26,12 @@ def observed_order(printed):
     return math.log2(coarse / fine)
 
 
-def run_c(site, source, flags, steps, **options):
+def run_c(site, source, flags, *arguments, **options):
     """Compiles the program beside the site's scheme.h, and runs it."""
     command = ["gcc", "-Wall", "-Werror", site.write("main.c", source), *flags, "-lm"]
     subprocess.run(command, cwd=site.folder, check=True)
-    return subprocess.check_output(["./a.out", str(steps)], cwd=site.folder, text=True, timeout=120, **options)
+    program = ["./a.out", *map(str, arguments)]
+    return subprocess.check_output(program, cwd=site.folder, text=True, timeout=120, **options)
 
 
 def conda_flags(*libraries, prefix=PREFIX):

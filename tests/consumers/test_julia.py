@@ -3,6 +3,7 @@ import subprocess
 import pytest
 
 from pendulum import PLAIN_SCHEMES, PREFIX, observed_order
+from promised import Promise
 from support import CHIN_4A
 
 PENDULUM = """
@@ -77,3 +78,10 @@ def test_geometric_integrators_gets_a_method(site, name, order, steps):
     site.run(f"export {name} --format geometric-integrators -o scheme.jl")
     run = "Base.require(Main, :GeometricIntegrators).Integrators.integrate((flows = flows, steps = n), scheme)"
     assert order_of(site, run, steps) == pytest.approx(order, abs=0.4)
+
+
+def test_a_tuning_gives_its_promised_error(site):
+    promise = Promise(site, "B")
+    site.run("export tuning.json --format julia -o scheme.jl")
+    program = f"{PENDULUM}\nfor start in {promise.starts}\nprintln(join(scheme_run(flows, start), ' '))\nend"
+    promise.assert_kept(julia(site, program).split())

@@ -6,8 +6,9 @@ import subprocess
 import pytest
 
 from pendulum import PLAIN_SCHEMES, PREFIX, conda_flags, observed_order, run_c
+from promised import Promise
 
-MAIN = r"""
+PENDULUM = r"""
 #include "scheme.h"
 
 static PetscErrorCode velocity(TS ts, PetscReal t, Vec u, Vec rate, void *unused) {
@@ -28,8 +29,10 @@ static PetscErrorCode force(TS ts, PetscReal t, Vec u, Vec rate, void *unused) {
     return VecRestoreArray(rate, &out);
 }
 
-static PetscErrorCode solve(int steps) {
-    PetscScalar state[] = {1, 0.5};
+static PetscErrorCode configure(TS ts, int steps);
+
+static PetscErrorCode solve(double q, double p, int steps) {
+    PetscScalar state[] = {q, p};
     IS position, momentum;
     Vec u;
     TS ts;
@@ -37,26 +40,45 @@ static PetscErrorCode solve(int steps) {
     PetscCall(ISCreateStride(PETSC_COMM_SELF, 1, 0, 1, &position));
     PetscCall(ISCreateStride(PETSC_COMM_SELF, 1, 1, 1, &momentum));
     PetscCall(TSCreate(PETSC_COMM_SELF, &ts));
-    PetscCall(TSSetType(ts, TSBASICSYMPLECTIC));
-    PetscCall(TSBasicSymplecticSetType(ts, "scheme"));
+    PetscCall(configure(ts, steps));
     PetscCall(TSRHSSplitSetIS(ts, "position", position));
     PetscCall(TSRHSSplitSetIS(ts, "momentum", momentum));
     PetscCall(TSRHSSplitSetRHSFunction(ts, "position", NULL, velocity, NULL));
     PetscCall(TSRHSSplitSetRHSFunction(ts, "momentum", NULL, force, NULL));
-    PetscCall(TSSetTimeStep(ts, 4.0 / steps));
-    PetscCall(TSSetMaxSteps(ts, steps));
-    PetscCall(TSSetMaxTime(ts, 5));
-    PetscCall(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER));
     PetscCall(TSSolve(ts, u));
     printf("%.17g %.17g\n", state[0], state[1]);
     return TSDestroy(&ts);
+}
+"""
+
+MAIN = PENDULUM + r"""
+static PetscErrorCode configure(TS ts, int steps) {
+    PetscCall(TSSetType(ts, TSBASICSYMPLECTIC));
+    PetscCall(TSBasicSymplecticSetType(ts, "scheme"));
+    PetscCall(TSSetTimeStep(ts, 4.0 / steps));
+    PetscCall(TSSetMaxSteps(ts, steps));
+    PetscCall(TSSetMaxTime(ts, 5));
+    return TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER);
 }
 
 int main(int argc, char **argv) {
     PetscCall(PetscInitializeNoArguments());
     PetscCall(scheme_register());
-    PetscCall(solve(atoi(argv[1])));
-    PetscCall(solve(2 * atoi(argv[1])));
+    PetscCall(solve(1, 0.5, atoi(argv[1])));
+    PetscCall(solve(1, 0.5, 2 * atoi(argv[1])));
+    return PetscFinalize();
+}
+"""
+
+TUNED_MAIN = PENDULUM + r"""
+static PetscErrorCode configure(TS ts, int unused) {
+    return scheme_configure(ts);
+}
+
+int main(int argc, char **argv) {
+    PetscCall(PetscInitializeNoArguments());
+    for (int k = 1; k < argc; k += 2)
+        PetscCall(solve(atof(argv[k]), atof(argv[k + 1]), 0));
     return PetscFinalize();
 }
 """
@@ -78,3 +100,12 @@ def test_petsc_integrates_at_the_order(site, version, name, order, steps):
     site.run(f"export {name} --format petsc -o scheme.h")
     printed = run_c(site, MAIN, FLAGS[version](), steps, env={**os.environ, **ALONE})
     assert observed_order(printed) == pytest.approx(order, abs=0.4)
+
+
+@pytest.mark.parametrize("version", FLAGS)
+@pytest.mark.parametrize("kick", "AB")
+def test_a_tuning_gives_its_promised_error(site, version, kick):
+    promise = Promise(site, kick)
+    site.run("export tuning.json --format petsc -o scheme.h")
+    printed = run_c(site, TUNED_MAIN, FLAGS[version](), *promise.arguments(), env={**os.environ, **ALONE})
+    promise.assert_kept(printed.split())

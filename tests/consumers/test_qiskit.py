@@ -116,3 +116,38 @@ def test_splitopt_reads_what_qiskit_prints(site):
     forms = [operator, operator.to_list(), operator.to_sparse_list(), SparseObservable(operator)]
     for printed in [*forms, f"{operator.paulis} {operator.coeffs}"]:
         assert state(printed) == pytest.approx(expected, abs=1e-14)
+
+
+def assert_promised_error(site, equation, result, circuit, matrix):
+    """On the states that the tuning has reported on."""
+    first, count = result["cases"]["reporting"]
+    lines = "".join(f"{case}\n" for case in range(first, first + count))
+    starts = numpy.array(site.run(f"model {equation}", input=lines).stdout.split(), float).view(complex)
+    starts = starts.reshape(count, -1).T
+    miss = (Operator(circuit).data - scipy.linalg.expm(-1j * result["t_end"] * matrix)) @ starts
+    assert numpy.linalg.norm(miss) / numpy.linalg.norm(starts) == pytest.approx(result["error"], rel=0.05)
+
+
+@pytest.mark.parametrize("parts", [[EVEN, FIELD], [FIELD, EVEN], [EVEN, FIELD, ODD]], ids=["two", "other way", "three"])
+def test_a_tuned_sum_gives_its_promised_error_with_its_terms_in_any_order(site, parts):
+    whole = SparsePauliOp.sum(parts)
+    site.write("h.txt", "\n".join(f"{weight.real} {label}" for label, weight in whole.to_list()))
+    equation = "--pauli h.txt --t-end 6"
+    result = site.json(f"tune {equation} --accuracy 1e-4 --runs 200 --name chain")
+    exported = {}
+    exec(site.run("export chain --format qiskit").stdout, exported)
+    shuffled = whole[list(numpy.random.default_rng(1).permutation(len(whole)))]
+    for circuit in (exported["scheme_circuit"](), circuit_of(shuffled, exported["scheme"](), 6).decompose()):
+        assert_promised_error(site, equation, result, circuit, whole.to_matrix())
+    with pytest.raises(ValueError, match="XXXX is no term"):
+        exported["scheme"]().expand(PauliEvolutionGate(whole + SparsePauliOp("XXXX")))
+
+
+@pytest.mark.parametrize("parts", [[EVEN, FIELD], [FIELD, EVEN]], ids=["one way", "other way"])
+def test_a_tuning_of_two_matrices_gives_its_promised_error(site, parts):
+    for name, part in zip("ab", parts):
+        numpy.save(site.folder / name, part.to_matrix())
+    equation = "--matrices a.npy b.npy --hamiltonian --t-end 6"
+    result = site.json(f"tune {equation} --accuracy 1e-4 --runs 200 --plain --name pair")
+    circuit = circuit_of(parts, formula(site, "pair")(), 6).decompose()
+    assert_promised_error(site, equation, result, circuit, matrix_of(parts))

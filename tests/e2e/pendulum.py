@@ -1,6 +1,9 @@
 """The pendulum of docs/models, integrated here to judge a tuning."""
 
 import math
+import shlex
+import sys
+from pathlib import Path
 
 import numpy
 
@@ -29,3 +32,8 @@ def true_error(site, result, cases, **options):
 def reported_cases(result):
     first, count = result["cases"]["reporting"]
     return range(first, first + count)
+
+
+def swinging(*settings):
+    """The command of a model, for --model."""
+    return shlex.join([sys.executable, str(Path(__file__).with_name("swing.py")), *settings])

@@ -18,6 +18,8 @@ const cells = (k) => [...document.querySelectorAll("#ranking tbody tr")].map((ro
 const seen = { names: cells(0), lems: cells(5),
   charts: document.querySelectorAll(".job svg").length, empty: !byId("empty").hidden,
   published: document.querySelectorAll("#cost-chart .hollow").length,
+  tunings: [...document.querySelectorAll(".tuning h3")].map((title) => title.textContent),
+  curves: [...document.querySelectorAll(".tuning .curve")].map((curve) => curve.points.length),
   injected: document.querySelectorAll("h3 b, td b").length };
 document.querySelectorAll("#ranking th button")[5].click();
 seen.reversed = cells(5);
@@ -67,6 +69,14 @@ def test_structured_classes_are_shown_by_their_effective_measures(site):
     seen = browse(site)
     assert float(seen["lems"][0]) == pytest.approx(best["effective_lem"], rel=1e-3) and not seen["broken"]
     assert "def preprocess" in seen["exported"] and seen["charts"] == 2
+
+
+def test_a_tuning_gets_its_table_and_its_curves(site):
+    site.run("tune --problem kepler --t-end 1 --accuracy 1e-6 --race-only --runs 600 --plot c.svg --name", AWKWARD_NAME)
+    site.run("tune --problem kepler --t-end 1 --accuracy 1e-4 --runs 100")
+    seen = browse(site)
+    assert AWKWARD_NAME in seen["tunings"][1] and not seen["injected"] and not seen["broken"]
+    assert len(seen["curves"]) == 12 and max(seen["curves"][:6]) >= 2 and min(seen["curves"][6:]) >= 3
 
 
 def test_an_empty_archive_shows_the_published_figures(site):

@@ -68,7 +68,7 @@ def test_a_published_winner_does_not_come_back_as_ours(site):
         assert "result" in connection.call("import_metric", metric=metric)
         assert [one["id"] for one in connection.call("recall", name="swing")["result"]] == [winner["id"]]
     second = site.json(command)
-    assert (second["compared"], second["model_runs"]) == (first["compared"], first["model_runs"])
+    assert second["compared"][:2] == first["compared"][:2] and second["origin"] != "archive"
 
 
 def test_a_budget_of_runs_is_kept_to_the_last(site):
@@ -131,11 +131,12 @@ def test_the_text_compares_and_warns_of_a_single_case(site):
     assert "single case" in done.stderr and "runs, cost" in done.stderr
 
 
-def test_a_report_from_few_cases_is_called_rough(site):
-    def warnings(runs):
-        return site.run(f"tune --problem kepler --t-end 1 --accuracy 1e-3 --race-only --quiet --runs {runs}").stderr
+def test_a_report_from_few_or_uneven_cases_is_called_rough(site):
+    def warnings(problem, runs):
+        return site.run(f"tune --problem {problem} --t-end 1 --accuracy 1e-3 --race-only --quiet --runs {runs}").stderr
 
-    assert "costs are rough" in warnings(300) and warnings(1500) == ""
+    assert "costs are rough" in warnings("schrodinger", 300) and warnings("schrodinger", 1500) == ""
+    assert "dominate the error" in warnings("kepler", 1500)
 
 
 def test_no_classic_is_cheaper_than_the_winner(site):

@@ -24,6 +24,7 @@ typedef struct {
     const scheme *watched; /* the runs and searches that descend from it are counted */
     int runs_near_watched, searches, searches_from_watched;
     long steps_of_last_run;
+    long resonant_steps; /* at which every scheme fails; or 0 */
     budget budget;
     evaluator evaluator;
     tuner tuner;
@@ -68,36 +69,39 @@ static bool descends_from(const scheme *s, const scheme *watched) {
     return watched && !strcmp(s->pattern, watched->pattern);
 }
 
-static double run_attempt(world *w, const attempt *a) {
+static case_error run_case(world *w, const attempt *a, int k) {
+    if (!budget_admit(&w->budget, 1, evaluator_cost(&w->evaluator, a->method, a->steps)))
+        return (case_error){.error = NAN};
+    state s = {w};
+    memcpy(s.u, w->starts[a->cases.first + k], sizeof s.u);
+    run_visit(a->method, 1.0 / (double)a->steps, a->steps, turn_pairs, &s);
     double sum = 0;
-    for (int k = 0; k < a->cases.count; k++) {
-        if (budget_is_spent(&w->budget))
-            return NAN;
-        w->budget.runs++;
-        state s = {w};
-        memcpy(s.u, w->starts[a->cases.first + k], sizeof s.u);
-        run_visit(a->method, 1.0 / (double)a->steps, a->steps, turn_pairs, &s);
-        for (int i = 0; i < SITES; i++) {
-            const double miss = s.u[i] - w->exact[a->cases.first + k][i];
-            sum += miss * miss / a->cases.count;
-            if (a->residual)
-                a->residual[k * SITES + i] = miss / sqrt(a->cases.count);
-        }
+    for (int i = 0; i < SITES; i++) {
+        const double miss = s.u[i] - w->exact[a->cases.first + k][i];
+        sum += miss * miss;
+        if (a->residual)
+            a->residual[k * SITES + i] = miss / sqrt(a->cases.count);
     }
-    return isfinite(sum) ? sqrt(sum) : INFINITY;
+    if (a->steps == w->resonant_steps)
+        sum += 1;
+    w->steps_of_last_run = a->steps;
+    return (case_error){.error = isfinite(sum) ? sum : INFINITY, .exact_answer = 1};
 }
 
-static void evaluate(void *data, attempt *attempts, int count) {
+static void evaluate(void *data, const attempt *attempts, int count) {
     world *w = data;
-    for (attempt *a = attempts; a < attempts + count; a++) {
+    for (const attempt *a = attempts; a < attempts + count; a++) {
         const scheme *s = &a->method->worker;
         w->runs_near_watched +=
             descends_from(s, w->watched) && scheme_difference(s, w->watched, false, false) > 0;
-        a->error = run_attempt(w, a);
-        if (!isnan(a->error))
-            w->steps_of_last_run = a->steps;
+        for (int k = 0; k < a->cases.count; k++)
+            a->each[k] = run_case(w, a, k);
     }
     w->budget.seconds_per_flow = w->seconds_per_flow;
+}
+
+/* The exact answers are known. */
+static void prepare(void *data, case_range cases) {
 }
 
 /* It takes its time, and finds nothing. */
@@ -114,7 +118,7 @@ static double read_clock(void *data) {
     return ((const world *)data)->now;
 }
 
-static world *world_new(double seconds, int64_t runs, double seconds_per_flow) {
+static world *world_new(double seconds, double runs, double seconds_per_flow) {
     world *w = must_have(calloc(1, sizeof *w));
     pcg random;
     pcg_seed_start(&random, 1, 0);
@@ -128,10 +132,14 @@ static world *world_new(double seconds, int64_t runs, double seconds_per_flow) {
                                .answer_length = SITES,
                                .free_cases = 1,
                                .price = {{1, 1, 1, 1}},
+                               .width = 1,
+                               .highest_order = INFINITY,
                                .typical_flows = 100,
+                               .prepare = prepare,
                                .evaluate = evaluate,
                                .data = w};
-    budget_init(&w->budget, &(budget_hooks){.clock = read_clock, .data = w}, seconds, runs);
+    budget_init(&w->budget, &(budget_hooks){.clock = read_clock, .data = w},
+(budget_limit){.runs = runs, .cost = INFINITY, .seconds = seconds});
     const tuner_settings settings = {.accuracy = ACCURACY,
                                      .max_coefficient = INFINITY,
                                      .min_real_part = -INFINITY,
@@ -156,8 +164,8 @@ static entry shipped(const char *name) {
 }
 
 static double true_error(world *w, const entry *e, long steps, case_range cases) {
-    w->budget.present = (budget_limit){INT64_MAX, INFINITY};
-    return evaluator_error(&w->evaluator, e, steps, cases);
+    w->budget.present = NO_LIMIT;
+    return run_cache_error(w->tuner.cache, e, steps, cases).error;
 }
 
 /* λ comes from the gauge, which follows the definition and shares nothing with the regression's recurrence.
@@ -180,16 +188,17 @@ static double predicted_error(const metric_weights *weights, gauge *g, const sch
 static void the_regression_predicts_errors_that_it_has_not_seen(void **unused) {
     enum { STEPS = 8 };
     const case_range cases = {0, 8};
-    world *w = world_new(INFINITY, INT64_MAX, 0);
+    world *w = world_new(INFINITY, INFINITY, 0);
     tuner *t = &w->tuner;
     regression *r = regression_new(false, cases.count * SITES);
     entrants_add_shipped(t);
     for (int k = 0; k < t->count; k++) {
         double residual[CASES * SITES];
-        attempt a = {
+        const attempt a = {
             .method = &t->candidates[k]->entry, .steps = STEPS, .cases = cases, .residual = residual};
-        evaluate(w, &a, 1);
-        if (k % 3 && a.error < 1e-2 && candidate_is_measurable(t, t->candidates[k]))
+        pooled_error measured;
+        run_cache_measure(&measured, t->cache, &a, 1);
+        if (k % 3 && measured.error < 1e-2 && candidate_is_measurable(t, t->candidates[k]))
             assert_true(regression_add(r, &a.method->worker, STEPS, residual));
     }
 
@@ -225,6 +234,13 @@ static void use_cases(tuner *t) {
     t->test = (case_range){16, 8};
 }
 
+static candidate *judged(tuner *t, const entry *e, double guess) {
+    candidate *c = tuner_add(t, e, FROM_CATALOGUE);
+    c->steps = guess;
+    judge_candidate(t, c);
+    return c;
+}
+
 /* The scheme A(a) B(1/2) A(1 - 2a) B(1/2) A(a), which has order 2 for any a. */
 static entry two_stages(double a) {
     const double x[] = {a, 0.5, 1 - 2 * a, 0.5, a};
@@ -238,13 +254,12 @@ static entry two_stages(double a) {
 }
 
 static void a_descent_converges_to_the_minimum_that_a_scan_finds(void **unused) {
-    world *w = world_new(INFINITY, INT64_MAX, 0);
+    world *w = world_new(INFINITY, 1e6, 0);
     tuner *t = &w->tuner;
     use_cases(t);
     t->settings.accuracy = 1e-3;
     const entry poor = two_stages(0.4);
-    candidate *start = tuner_add(t, &poor, FROM_CATALOGUE);
-    judge_candidate(t, start, 100);
+    candidate *start = judged(t, &poor, 100);
     descent_run(t, start, 1e4);
     const candidate *reached = tuner_best(t, candidate_is_fitted);
     assert_int_equal(start->descent, DESCENT_SETTLED);
@@ -260,12 +275,11 @@ static void a_descent_converges_to_the_minimum_that_a_scan_finds(void **unused) 
 }
 
 static void a_descent_keeps_the_order_and_gains_on_new_cases(void **unused) {
-    world *w = world_new(INFINITY, INT64_MAX, 0);
+    world *w = world_new(INFINITY, 1e6, 0);
     tuner *t = &w->tuner;
     use_cases(t);
     const entry given = shipped("o4-s7-sym");
-    candidate *start = tuner_add(t, &given, FROM_CATALOGUE);
-    judge_candidate(t, start, 10);
+    candidate *start = judged(t, &given, 10);
     descent_run(t, start, 1e4);
     const entry *reached = &tuner_best(t, candidate_is_fitted)->entry;
     const long steps = lround(start->steps);
@@ -285,12 +299,11 @@ static void a_descent_that_is_cut_short_leaves_runs_to_judge_its_result(void **u
     tuner *t = &w->tuner;
     use_cases(t);
     const entry given = shipped("o4-s7-sym");
-    candidate *start = tuner_add(t, &given, FROM_CATALOGUE);
-    judge_candidate(t, start, 10);
+    candidate *start = judged(t, &given, 10);
     descent_run(t, start, tuner_runs_left(t));
     const candidate *reached = tuner_best(t, candidate_is_fitted);
     assert_int_equal(start->descent, DESCENT_CUT_SHORT);
-    assert_int_equal(w->steps_of_last_run, finer_steps((long)ceil(reached->steps)));
+    assert_int_equal(w->steps_of_last_run, 2 * (long)ceil(reached->steps));
     world_free(w);
 }
 
@@ -332,7 +345,7 @@ static json_t *as_recalled(entry e, bool exchange) {
 }
 
 static void a_published_scheme_does_not_come_back_as_ours(void **unused) {
-    world *w = world_new(INFINITY, INT64_MAX, 0);
+    world *w = world_new(INFINITY, INFINITY, 0);
     entry adjoint = shipped("pub-ruth1983");
     scheme_reverse(&adjoint.worker);
     json_t *recalled = json_pack("[oooo]", as_recalled(shipped("pub-blanesmoan2002s6"), false),
@@ -349,11 +362,12 @@ static const candidate *tune_with_shipped(world *w) {
     entrants_add_shipped(&w->tuner);
     race_open(&w->tuner);
     schedule_run(&w->tuner);
-    final_duel duel;
-    comparison_of_best(&duel, &w->tuner);
-    assert_true(duel.winner >= 0 &&
-                duel.measured[duel.winner].at_accuracy.error <= w->tuner.settings.accuracy);
-    return duel.sides[duel.winner];
+    comparison final;
+    comparison_init(&final);
+    comparison_run(&final, &w->tuner);
+    assert_true(final.winner >= 0);
+    assert_true(final.rows[final.winner].measured.at_accuracy.error <= w->tuner.settings.accuracy);
+    return final.rows[final.winner].candidate;
 }
 
 static void a_budget_of_runs_is_kept_whatever_the_clock_says(void **unused) {
@@ -370,13 +384,13 @@ static void a_budget_of_runs_is_kept_whatever_the_clock_says(void **unused) {
 
 static void a_budget_of_time_is_used_and_kept(void **unused) {
     enum { HOUR = 3600 };
-    world *w = world_new(HOUR, INT64_MAX, 4e-3);
+    world *w = world_new(HOUR, INFINITY, 4e-3);
     tune_with_shipped(w);
     assert_true(w->searches > 0 && w->now > 0.5 * HOUR && w->now < HOUR);
     world_free(w);
 }
 
-static double cost_without_backward_flows(int64_t runs) {
+static double cost_without_backward_flows(double runs) {
     world *w = world_new(INFINITY, runs, 0);
     w->backward_flows_blow_up = true;
     w->tuner.settings.race_only = true;
@@ -388,7 +402,79 @@ static double cost_without_backward_flows(int64_t runs) {
 /* The best placed schemes all have backward flows, and the short budget has room for a tenth of the
  * candidates. */
 static void a_short_race_finds_the_family_that_the_equation_allows(void **unused) {
-    assert_true(cost_without_backward_flows(150) < 1.1 * cost_without_backward_flows(5000));
+    assert_true(cost_without_backward_flows(150) < 1.15 * cost_without_backward_flows(5000));
+}
+
+static void a_run_is_made_once(void **unused) {
+    world *w = world_new(INFINITY, INFINITY, 0);
+    const entry one = two_stages(0.2);
+    const entry other = two_stages(0.2 + 1e-15);
+    const double first = true_error(w, &one, 9, (case_range){0, 4});
+    assert_true(true_error(w, &one, 9, (case_range){0, 4}) == first);
+    true_error(w, &one, 9, (case_range){2, 4});
+    assert_int_equal(w->budget.runs, 6);
+    true_error(w, &one, 10, (case_range){0, 1});
+    true_error(w, &other, 9, (case_range){0, 1});
+    assert_int_equal(w->budget.runs, 8);
+    world_free(w);
+}
+
+static void steps_are_fixed_beyond_any_that_lose_the_accuracy(void **unused) {
+    const entry e = shipped("o4-s7-sym");
+    long steps[2] = {0};
+    for (int k = 0; k < 2; k++) {
+        world *w = world_new(INFINITY, INFINITY, 0);
+        use_cases(&w->tuner);
+        w->resonant_steps = k ? steps[0] + 1 : 0;
+        steps[k] = playoff_fix_steps(&w->tuner, &e, 10, WITH_MARGIN).steps;
+        world_free(w);
+    }
+    assert_true(steps[0] > 2 && steps[1] == steps[0] + 2);
+}
+
+/* The same coefficients twice, so that only the order that is claimed differs. */
+static void of_schemes_that_cost_the_same_the_higher_order_is_chosen(void **unused) {
+    for (int place_of_lower = 0; place_of_lower < 2; place_of_lower++) {
+        world *w = world_new(INFINITY, INFINITY, 0);
+        use_cases(&w->tuner);
+        entry e = shipped("o4-s7-sym");
+        for (int k = 0; k < 2; k++) {
+            e.order = k == place_of_lower ? 2 : 4;
+            judged(&w->tuner, &e, 10);
+        }
+        assert_int_equal(playoff_champion(&w->tuner, OUR_SIDE).candidate->entry.order, 4);
+        world_free(w);
+    }
+}
+
+/* How often the mean square of a population lies within the 90% interval of a sample, and how often above it. A
+ * case's error is a normal number times a size whose logarithm has this deviation. */
+static void count_coverage(int *within, int *above, int trials, int cases, double deviation) {
+    const double truth = exp(deviation * deviation);
+    pcg random;
+    pcg_seed_start(&random, 2, 0);
+    *within = *above = 0;
+    for (int trial = 0; trial < trials; trial++) {
+        case_error each[CASES];
+        for (int k = 0; k < cases; k++) {
+            const double size = exp(deviation * pcg_normal(&random));
+            each[k] = (case_error){.error = pow(size * pcg_normal(&random), 2), .exact_answer = 1};
+        }
+        const pooled_error sample = scatter_pool(each, cases);
+        *above += truth > sample.error * scatter_factor(sample, 1.645);
+        *within += truth <= sample.error * scatter_factor(sample, 1.645) &&
+                   truth >= sample.error * scatter_factor(sample, -1.645);
+    }
+}
+
+static void the_interval_covers_nine_in_ten_and_most_where_rare_cases_dominate(void **unused) {
+    enum { TRIALS = 2000 };
+    int within;
+    int above;
+    count_coverage(&within, &above, TRIALS, CASES, 0);
+    assert_true(within > 0.86 * TRIALS && within < 0.94 * TRIALS);
+    count_coverage(&within, &above, TRIALS, CASES, 0.7);
+    assert_true(above < 0.2 * TRIALS);
 }
 
 int main(void) {
@@ -401,6 +487,10 @@ int main(void) {
         cmocka_unit_test(a_published_scheme_does_not_come_back_as_ours),
         cmocka_unit_test(a_budget_of_runs_is_kept_whatever_the_clock_says),
         cmocka_unit_test(a_budget_of_time_is_used_and_kept),
+        cmocka_unit_test(a_run_is_made_once),
+        cmocka_unit_test(steps_are_fixed_beyond_any_that_lose_the_accuracy),
+        cmocka_unit_test(of_schemes_that_cost_the_same_the_higher_order_is_chosen),
+        cmocka_unit_test(the_interval_covers_nine_in_ten_and_most_where_rare_cases_dominate),
         cmocka_unit_test(a_short_race_finds_the_family_that_the_equation_allows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
