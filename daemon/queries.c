@@ -204,11 +204,13 @@ static void check_tuning(task *base, archive *a) {
     fault why;
     json_t *scheme_json = tuned_scheme_json(tuning);
     if (!has_field(scheme_json, "tuning") || !name_length || name_length > MAX_TUNING_NAME)
-        fault_set(&base->why, FAULT_REQUEST, "import_tuning needs the result of tune as \"tuning\", with its \"name\"");
+        fault_set(&base->why, FAULT_REQUEST,
+                  "import_tuning needs the result of tune as \"tuning\", with its \"name\"");
     else if (!record_of_table(&q->record, scheme_json, "", &why))
         base->why = why;
     else if (!archive_integer(a, archive_query(a, "SELECT id FROM entries WHERE id = :id", "j", scheme_json)))
-        fault_set(&base->why, FAULT_REQUEST, "the tuning's \"best\" must have the \"id\" that import has given it");
+        fault_set(&base->why, FAULT_REQUEST,
+                  "the tuning's \"best\" must have the \"id\" that import has given it");
     json_decref(scheme_json);
 }
 

@@ -182,7 +182,8 @@ static void copy_job(merger *m, int64_t id) {
 
 /* After the jobs, so that the entries get the ids that they would have without tunings. */
 static void copy_tunings(merger *m) {
-    json_t *ids = archive_rows(m->source, archive_query(m->source, "SELECT id, entry_id FROM tuned ORDER BY id", ""));
+    json_t *ids =
+        archive_rows(m->source, archive_query(m->source, "SELECT id, entry_id FROM tuned ORDER BY id", ""));
     for (size_t i = 0; i < json_array_size(ids); i++) {
         const json_t *row = json_array_get(ids, i);
         tunings_copy(m->target, m->source, get_long(row, "id"), copy_entry(m, get_long(row, "entry_id")));

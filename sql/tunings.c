@@ -43,13 +43,15 @@ json_t *tunings_store(archive *a, const json_t *result) {
                 "SELECT ?, ? || ' ' || now, ?, now, ? FROM (SELECT strftime('%Y-%m-%dT%H:%M:%fZ') AS now) "
                 "WHERE true ON CONFLICT DO NOTHING",
                 "ttlt", name, hash, (int64_t)get_long(json_object_get(result, "best"), "id"), text);
-    const int64_t id = archive_integer(a, archive_query(a, "SELECT max(id) FROM tuned WHERE name = ?", "t", name));
+    const int64_t id =
+        archive_integer(a, archive_query(a, "SELECT max(id) FROM tuned WHERE name = ?", "t", name));
     free(hash);
     free(text);
     json_decref(form);
 
-    const bool is_taken = is_number(name) || id_in(name) ||
-                          archive_integer(a, archive_query(a, "SELECT 1 FROM names WHERE name = ?", "t", name));
+    const bool is_taken =
+        is_number(name) || id_in(name) ||
+        archive_integer(a, archive_query(a, "SELECT 1 FROM names WHERE name = ?", "t", name));
     return json_pack("{sIso}", "id", (json_int_t)id, "ref",
                      is_taken ? json_sprintf("%s%lld", BY_ID, (long long)id) : json_string(name));
 }
@@ -63,12 +65,13 @@ void tunings_store_references(archive *a, int64_t id, json_t *answers) {
     json_t *numbers;
     json_object_foreach (answers, key, numbers) {
         if (!is_number(key) || !json_is_array(numbers)) {
-            archive_fail(a, FAULT_REQUEST, "\"answers\" must have a list of numbers under the number of each case");
+            archive_fail(a, FAULT_REQUEST,
+                         "\"answers\" must have a list of numbers under the number of each case");
             return;
         }
         char *text = must_have(json_dumps(numbers, JSON_COMPACT));
-        ARCHIVE_RUN(a, "REPLACE INTO tuned_answers VALUES (?, ?, ?)", "llt", id, (int64_t)strtoll(key, NULL, 10),
-                    text);
+        ARCHIVE_RUN(a, "REPLACE INTO tuned_answers VALUES (?, ?, ?)", "llt", id,
+                    (int64_t)strtoll(key, NULL, 10), text);
         free(text);
     }
 }
@@ -86,8 +89,9 @@ static json_t *result_of(json_t *row) {
 /* The record has no id, since it is not the entry's form that a refinement should replace. */
 bool tunings_resolve(record *r, archive *a, const char *ref) {
     json_t *result = result_of(archive_first(
-        a, archive_query(a, "SELECT " COLUMNS " FROM tuned WHERE id = ?1 OR (NOT ?1 AND name = ?2)" NEWEST_FIRST,
-                         "lt", id_in(ref), ref)));
+        a,
+        archive_query(a, "SELECT " COLUMNS " FROM tuned WHERE id = ?1 OR (NOT ?1 AND name = ?2)" NEWEST_FIRST,
+                      "lt", id_in(ref), ref)));
     if (!result)
         return false;
     json_t *json = tuned_scheme_json(result);
@@ -109,10 +113,11 @@ bool tunings_resolve(record *r, archive *a, const char *ref) {
 }
 
 void tunings_annotate(record *r, archive *a) {
-    json_t *row = archive_first(a, archive_query(a,
-                                                 "SELECT id AS won_tuning, form ->> 'kick' AS kick FROM tuned "
-                                                 "WHERE entry_id = :id" NEWEST_FIRST,
-                                                 "j", r->facts));
+    json_t *row =
+        archive_first(a, archive_query(a,
+                                       "SELECT id AS won_tuning, form ->> 'kick' AS kick FROM tuned "
+                                       "WHERE entry_id = :id" NEWEST_FIRST,
+                                       "j", r->facts));
     copy_fields(r->facts, row, (const char *const[]){"won_tuning", NULL});
     if (has_field(row, "kick"))
         copy_fields(r->facts, row, (const char *const[]){"kick", NULL});
@@ -130,8 +135,9 @@ json_t *tunings_list(archive *a, int64_t limit) {
 
 json_t *tunings_previous(archive *a, const char *name) {
     json_t *result = result_of(archive_first(
-        a, archive_query(a, "SELECT " COLUMNS " FROM tuned WHERE name = ? AND form ->> 'error' NOT NULL" NEWEST_FIRST,
-                         "t", name)));
+        a, archive_query(
+               a, "SELECT " COLUMNS " FROM tuned WHERE name = ? AND form ->> 'error' NOT NULL" NEWEST_FIRST,
+               "t", name)));
     if (!has_field(result, "references"))
         return result;
     json_t *answers = json_object();

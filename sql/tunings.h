@@ -8,8 +8,8 @@
 
 enum { MAX_TUNING_NAME = 200 };
 
-/* Stores a checked result, whose "best" has its id. Returns its "id", and the "ref" that stands for it: its name,
- * unless that is taken for something else. */
+/* Stores a checked result, whose "best" has its id. Returns its "id", and the "ref" that stands for it: its
+ * name, unless that is taken for something else. */
 json_t *tunings_store(archive *a, const json_t *result);
 
 /* `answers` has a list under the number of each case. Those of earlier tunings of the name are dropped. */

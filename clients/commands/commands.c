@@ -75,10 +75,12 @@ const command commands[] = {
      "With --stages, --pattern or --composition the options name a class, so schemes are real and have two\n"
      "operators unless you say otherwise. Without those, only the options given restrict the list.",
      "splitopt list --order 5 --stages 8 --symmetry palindromic --limit 5\n"
-     "splitopt list --catalogue --order 6 --pareto\nsplitopt list --kind embedded --csv\nsplitopt list --tunings"},
+     "splitopt list --catalogue --order 6 --pareto\nsplitopt list --kind embedded --csv\nsplitopt list "
+     "--tunings"},
     {"show", "REF", command_show, TABLE | GROUP_DIGITS, 1, 1,
      "print a scheme, a pair or a tuning, to any number of digits",
-     "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the archive.\n"
+     "A REF is an id, a name in the archive or the catalogue, or a file. Refined digits stay in the "
+     "archive.\n"
      "A tuning is known by its name, as tuning:ID, or by the file that tune --json has written.",
      "splitopt show 7\nsplitopt show o4-m3 --digits 100 --json"},
     {"check", "FILE|REF", command_check, TABLE, 1, 1, "find a table's order, and what would repair it",

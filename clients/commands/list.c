@@ -198,7 +198,8 @@ static bool list_published(const invocation *in, fault *why) {
 /* Whether the options say more than which archive, how many and in which form. */
 static bool has_filters(const json_t *options) {
     json_t *rest = json_copy((json_t *)options);
-    delete_fields(rest, (const char *const[]){"db", "socket", "limit", "json", "csv", "format", "tunings", NULL});
+    delete_fields(rest,
+                  (const char *const[]){"db", "socket", "limit", "json", "csv", "format", "tunings", NULL});
     const bool has_any = json_object_size(rest) > 0;
     json_decref(rest);
     return has_any;
@@ -216,7 +217,8 @@ static json_t *read_tunings(invocation *in, fault *why) {
 
 static bool list_tunings(invocation *in, bool is_csv, fault *why) {
     if (has_filters(in->options))
-        return REFUSE(why, "--tunings takes no filter but --limit; the view \"tunings\" of the archive takes any");
+        return REFUSE(why,
+                      "--tunings takes no filter but --limit; the view \"tunings\" of the archive takes any");
     json_t *results = read_tunings(in, why);
     if (!results)
         return false;

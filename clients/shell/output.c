@@ -81,7 +81,8 @@ bool check_output(const char *path, fault *why) {
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return REFUSE(why, "cannot write %s: %s", path, strerror(EISDIR));
     if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return access(path, W_OK) == 0 || errno == ENOENT || REFUSE(why, "cannot write %s: %s", path, strerror(errno));
+        return access(path, W_OK) == 0 || errno == ENOENT ||
+               REFUSE(why, "cannot write %s: %s", path, strerror(errno));
     char *draft = draft_of(path);
     FILE *file = fopen(draft, "wxe");
     const bool is_writable = file != NULL;

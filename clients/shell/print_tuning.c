@@ -18,7 +18,8 @@ static void print_roles(const json_t *tuning) {
     else if (field_is(tuning, "kick", "B"))
         puts("In this equation B is the kick.");
     if (get_int(tuning, "parts", 2) > 2)
-        printf("The scheme sweeps through the equation's %d parts, in their order.\n", get_int(tuning, "parts", 2));
+        printf("The scheme sweeps through the equation's %d parts, in their order.\n",
+               get_int(tuning, "parts", 2));
 }
 
 static void print_promise(const json_t *tuning) {
@@ -30,7 +31,8 @@ static void print_promise(const json_t *tuning) {
         printf(" up to t = %g", get_real(tuning, "t_end", NAN));
     printf(", at a cost of %.0f, ", get_real(tuning, "cost", NAN));
     if (has_field(tuning, "error"))
-        printf("for an error of %.2e on %lld case%s.\n", get_real(tuning, "error", NAN), cases, plural(cases));
+        printf("for an error of %.2e on %lld case%s.\n", get_real(tuning, "error", NAN), cases,
+               plural(cases));
     else
         printf("for an error of about %g. That is an estimate, which no test case has checked.\n",
                get_real(tuning, "accuracy", NAN));
@@ -90,7 +92,8 @@ static void print_comparison(const json_t *tuning) {
     if (has_estimates)
         puts("* estimated from runs with other steps or on other cases");
     if (has_field(tuning, "model_flows"))
-        printf("\n%lld of the %lld published schemes that apply were run. The tuning took %lld runs and %.0f flows.\n",
+        printf("\n%lld of the %lld published schemes that apply were run. The tuning took %lld runs and %.0f "
+               "flows.\n",
                get_long(tuning, "published_run"), get_long(tuning, "published_allowed"),
                get_long(tuning, "model_runs"), get_real(tuning, "model_flows", NAN));
 }
@@ -142,8 +145,9 @@ static void print_cell(const json_t *value) {
 }
 
 void print_tuning_csv(const json_t *results) {
-    static const char *const keys[] = {"id",    "name",  "created", "equation", "accuracy",  "measure", "horizon",
-                                       "kick", "t_end", "steps",   "cost",     "cost_low", "cost_high", "error"};
+    static const char *const keys[] = {"id",      "name",     "created",   "equation", "accuracy",
+                                       "measure", "horizon",  "kick",      "t_end",    "steps",
+                                       "cost",    "cost_low", "cost_high", "error"};
     for (int i = 0; i < COUNT_OF(keys); i++)
         printf("%s,", keys[i]);
     puts("published_cost,scheme");

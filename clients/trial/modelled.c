@@ -24,8 +24,9 @@ bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options, 
     const run_source source = model_source(m->model);
     const budget_hooks hooks = {.clock = system_clock, .must_stop = model_was_interrupted};
     budget_init(&m->budget, &hooks, NO_LIMIT);
-    const testbed_settings settings = {
-        .accuracy = accuracy, .price = *price, .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
+    const testbed_settings settings = {.accuracy = accuracy,
+                                       .price = *price,
+                                       .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
     testbed_init(&m->testbed, &source, &m->budget, &settings);
     if (examination_run(&m->testbed))
         references_prepare(&m->testbed, (case_range){0, 1});

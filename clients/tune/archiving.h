@@ -11,6 +11,6 @@ typedef struct {
 /* An archive that cannot be read has nothing to recall. */
 recollection archiving_recall(invocation *in, const char *name);
 
-/* Stores the winner, the metric, the tuning and the references that it keeps, which may be NULL. The result gets
- * the ids, and the "ref" that stands for it. Only the metric's heading stays in it. */
+/* Stores the winner, the metric, the tuning and the references that it keeps, which may be NULL. The result
+ * gets the ids, and the "ref" that stands for it. Only the metric's heading stays in it. */
 bool archiving_keep(session *s, json_t *result, json_t *references, fault *why);

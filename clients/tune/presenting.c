@@ -50,7 +50,8 @@ static void print_how_to_export(const json_t *result) {
     char *path = is_archived ? NULL : save_to_temporary_file(result);
     if (!is_archived && !path)
         return;
-    fputs(is_archived ? "\n\"splitopt export " : "\nThe tuning is not in the archive, but in a file.\n\"splitopt export ",
+    fputs(is_archived ? "\n\"splitopt export "
+                      : "\nThe tuning is not in the archive, but in a file.\n\"splitopt export ",
           stdout);
     if (path)
         print_plain(stdout, path);

@@ -57,7 +57,8 @@ static bool load_rivals(tune_command *c, fault *why) {
     return true;
 }
 
-/* The same equation gets the same name, so that a later tuning finds this one, and what searches have added. */
+/* The same equation gets the same name, so that a later tuning finds this one, and what searches have added.
+ */
 static char *tuning_name(const chosen_equation *e, const json_t *options) {
     if (has_field(options, "name"))
         return format_text("%s", get_text(options, "name", ""));
@@ -70,8 +71,8 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
     return name;
 }
 
-/* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be, the
- * tuning ends early. */
+/* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be,
+ * the tuning ends early. */
 static json_t *tune(tune_command *c, fault *why) {
     const json_t *options = c->in->options;
     c->model = model_start(&c->equation, options, why);
@@ -124,7 +125,8 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
 
     present_result(c->in, result);
     present_warnings(tuning_warnings(&c->tuning));
-    const bool is_drawn = write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
+    const bool is_drawn =
+        write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
     if (reason.kind)
         *why = reason;
     return is_drawn && !reason.kind;

@@ -39,11 +39,12 @@ typedef struct {
 
     provenance origin;
     descent_state descent;
+    int round;         /* the last of the race that it has been chosen for, beyond the first */
     int searches;      /* how many of the classes around it have been considered */
     bool is_exchanged; /* A and B have changed places */
     bool has_run;
-    bool was_judged;   /* even if it stayed too far from the accuracy to get a cost */
-    bool is_relaxed;   /* it is another candidate, with a lower order claimed */
+    bool was_judged; /* even if it stayed too far from the accuracy to get a cost */
+    bool is_relaxed; /* it is another candidate, with a lower order claimed */
 } candidate;
 
 static inline side candidate_side(const candidate *c) {

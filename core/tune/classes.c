@@ -7,9 +7,9 @@
 /* A search aims at this share of the best cost. */
 static const double TARGET_SHARE = 0.945;
 
-/* Whole steps of a class must use this share of that cost, or its schemes would have to be far better than the
- * best. Where steps are few, a class that does not gets other stages, within a factor, and if possible so that they
- * use nearly all of it. */
+/* Whole steps of a class must use this share of that cost, or its schemes would have to be far better than
+ * the best. Where steps are few, a class that does not gets other stages, within a factor, and if possible so
+ * that they use nearly all of it. */
 static const double LEAST_FILL = 0.88, GOOD_FILL = 0.95, MOST_RESIZING = 1.6;
 
 /* Each class that has been searched around a scheme counts against it like this much cost, so that others get
@@ -165,7 +165,8 @@ static bool neighbour_class(scheme_class *c, const tuner *t, const class_search 
 
 /* A scheme fits into a symmetric class only if that has an even number of stages more. A class that has lost
  * stages may have lost the room for its order. */
-static bool plan_resized(class_search *next, const tuner *t, const entry *parent, neighbour change, int more_stages, double least_fill) {
+static bool plan_resized(class_search *next, const tuner *t, const entry *parent, neighbour change,
+                         int more_stages, double least_fill) {
     change.more_stages += more_stages;
     change.starts_afresh |= change.more_stages < 0 || change.more_stages % 2 != 0;
     if (parent->worker.flows / 2 + change.more_stages < 1)

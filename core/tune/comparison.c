@@ -7,12 +7,12 @@ static const double FIRST_CLASSIC_COST = 2, DEAREST_CLASSIC = 8;
 /* The classics get this share of the cases. */
 static const double CLASSIC_SHARE = 0.15;
 
-/* How many attempts a classic has to find its steps. With the pilot and the test, it takes about this many, at
- * this multiple of the winner's cost. With a short budget there is only the pilot. */
+/* How many attempts a classic has to find its steps. With the pilot and the test, it takes about this many,
+ * at this multiple of the winner's cost. With a short budget there is only the pilot. */
 enum { CLASSIC_TRIES = 3 };
 static const double CLASSIC_ATTEMPTS = 3, SHORT_CLASSIC_ATTEMPTS = 1.25, CLASSIC_LENGTH = 3;
 
-/* The test cases raise the steps of a scheme once or twice in every other tuning. */
+/* Few test cases often raise a scheme's steps, and then it takes two or three tries. */
 static const double USUAL_TRIES = 2.25;
 
 /* The winner's finer steps make its runs so many times as long, in the mean. */
@@ -48,7 +48,7 @@ static case_range classic_cases(case_range all) {
 
 static workload classic_workload(const tuner *t, double attempts) {
     const double runs = attempts * t->settings.classic_count * classic_cases(t->test).count;
-    workload work = tuner_workload(t, CLASSIC_LENGTH * runs);
+    workload work = tuner_workload(t, (t->is_short ? FIRST_CLASSIC_COST : CLASSIC_LENGTH) * runs);
     work.runs = runs;
     return work;
 }
@@ -87,12 +87,13 @@ static double cost_of(const comparison_row *r) {
     return r->measured.at_accuracy.steps ? r->measured.at_accuracy.cost : INFINITY;
 }
 
-/* A measurement on fewer cases must win by its whole interval. */
+/* Beside a measurement that an earlier tuning made on more cases, one must win by its whole interval. */
+static double cost_beside(const measurement *m, const measurement *other) {
+    return m->outcome == REACHED && m->cases.count < other->cases.count ? m->cost_high : m->at_accuracy.cost;
+}
+
 static bool displaces(const measurement *challenger, const measurement *holder) {
-    if (challenger->outcome != REACHED)
-        return false;
-    const bool is_as_firm = challenger->cases.count >= holder->cases.count;
-    return (is_as_firm ? challenger->at_accuracy.cost : challenger->cost_high) < holder->at_accuracy.cost;
+    return challenger->outcome == REACHED && cost_beside(challenger, holder) < holder->at_accuracy.cost;
 }
 
 /* On the same model the incumbent has its steps, and perhaps its measurement, from the earlier tuning. */
@@ -109,8 +110,8 @@ static measurement measure_incumbent(const tuner *t, const candidate *incumbent,
     return again.outcome == OUT_OF_BUDGET ? *earlier : again;
 }
 
-/* A winner needs its margin and its convergence. False if that has changed the measurement. Should the runs not last
- * for the margin, the row stays as it was. */
+/* A winner needs its margin and its convergence. False if that has changed the measurement. Should the runs
+ * not last for the margin, the row stays as it was. */
 static bool passes_as_winner(comparison_row *r, const tuner *t) {
     measurement *m = &r->measured;
     const entry *e = &r->candidate->entry;
@@ -155,8 +156,10 @@ static double champion_cost(const tuner *t, const champion *chosen) {
 static bool beats(const comparison_row *a, const comparison_row *b) {
     if ((a->measured.outcome == REACHED) != (b->measured.outcome == REACHED))
         return a->measured.outcome == REACHED;
-    if (cost_of(a) != cost_of(b))
-        return cost_of(a) < cost_of(b);
+    const double own = cost_beside(&a->measured, &b->measured);
+    const double other = cost_beside(&b->measured, &a->measured);
+    if (own != other)
+        return own < other;
     if (a->candidate->entry.order != b->candidate->entry.order)
         return a->candidate->entry.order > b->candidate->entry.order;
     return candidate_side(a->candidate) == PUBLISHED_SIDE && candidate_side(b->candidate) == OUR_SIDE;
@@ -173,7 +176,7 @@ static void rank_rows(comparison *c, const tuner *t) {
     comparison_row *published = &c->rows[PUBLISHED_SIDE];
     for (const comparison_row *r = c->rows + SIDES; r < c->rows + c->count; r++) {
         const bool is_rival = competes(t, r) && candidate_side(r->candidate) == PUBLISHED_SIDE;
-        if (is_rival && cost_of(r) < cost_of(published)) {
+        if (is_rival && r->measured.outcome == REACHED && cost_of(r) < cost_of(published)) {
             published->candidate = r->candidate;
             published->measured = r->measured;
         }
@@ -201,11 +204,12 @@ static void measure_in_full(comparison_row *r, const tuner *t, double guess) {
 
 static measurement measure_classic(const tuner *t, const entry *e, double winning_cost) {
     const case_range pilot_cases = classic_cases(t->validation);
-    measurement m = measurement_none();
+    measurement m;
     double multiple = FIRST_CLASSIC_COST;
     do {
         const long steps = (long)ceil(evaluator_steps_for(t->evaluator, e, multiple * winning_cost));
-        m = measurement_extrapolate(t, e, steps, run_cache_error(t->cache, e, steps, pilot_cases), pilot_cases);
+        m = measurement_extrapolate(t, e, steps, run_cache_error(t->cache, e, steps, pilot_cases),
+                                    pilot_cases);
         multiple *= 2;
     } while (m.outcome == NOT_REACHED && multiple <= DEAREST_CLASSIC);
     if (t->is_short || !(m.at_accuracy.cost <= DEAREST_CLASSIC * winning_cost))
@@ -235,14 +239,15 @@ static void measure_rival(comparison_row *r, const comparison *c, const tuner *t
         measure_in_full(r, t, (double)r->measured.at_accuracy.steps);
 }
 
-/* An estimate that the budget left unchecked must not seem to beat a measurement. */
+/* A cost that the budget left unchecked, or checked on too few cases, must not seem to beat the winner's or
+ * that of the best published scheme. */
 static void drop_unproved_claims(comparison *c, const tuner *t) {
     for (comparison_row *r = c->rows; r < c->rows + c->count; r++) {
         if (!isfinite(cost_of(r)) || r == &c->rows[c->winner] || !tuner_allows(t, &r->candidate->entry))
             continue;
-        const bool is_published = r->role != ROLE_PUBLISHED && candidate_side(r->candidate) == PUBLISHED_SIDE;
-        if (cost_of(r) < cost_of(&c->rows[is_published ? PUBLISHED_SIDE : c->winner]) ||
-            cost_of(r) < cost_of(&c->rows[c->winner])) {
+        const bool beats_best_published =
+            candidate_side(r->candidate) == PUBLISHED_SIDE && cost_of(r) < cost_of(&c->rows[PUBLISHED_SIDE]);
+        if (beats_best_published || cost_of(r) < cost_of(&c->rows[c->winner])) {
             const case_range cases = r->measured.cases;
             r->measured = measurement_none();
             r->measured.cases = cases;
@@ -261,8 +266,7 @@ static void add_curves(comparison *c, const tuner *t) {
     }
 }
 
-/* The playoffs leave what the table needs. The cheaper champion goes first, should they not last.
- */
+/* The playoffs leave what the table needs. The cheaper champion goes first, should they not last. */
 static void measure_champions(comparison *c, const tuner *t) {
     budget *b = t->budget;
     const budget_limit whole = budget_keep_back(b, table_workload(t));
@@ -272,7 +276,8 @@ static void measure_champions(comparison *c, const tuner *t) {
     b->heeds_stop = false;
 
     const bool ours_leads = champion_cost(t, &chosen[OUR_SIDE]) < champion_cost(t, &chosen[PUBLISHED_SIDE]);
-    const side order[SIDES] = {ours_leads ? OUR_SIDE : PUBLISHED_SIDE, ours_leads ? PUBLISHED_SIDE : OUR_SIDE};
+    const side order[SIDES] = {ours_leads ? OUR_SIDE : PUBLISHED_SIDE,
+                               ours_leads ? PUBLISHED_SIDE : OUR_SIDE};
     measure_side(c, t, order[0], &chosen[order[0]]);
     const budget_limit outer = budget_keep_back(b, convergence_workload(t));
     measure_side(c, t, order[1], &chosen[order[1]]);

@@ -1,7 +1,8 @@
 /* The end of a tuning: the table of the winner and its rivals on the test cases.
  *
  * However the budget ends, the table keeps two promises. No row that the bounds allow is cheaper than the
- * winner, and no such row of a published scheme is cheaper than the one that stands for the published side. */
+ * winner, and no such row of a published scheme is cheaper than the one that stands for the published side.
+ */
 #pragma once
 
 #include "core/tune/measurement.h"

@@ -38,7 +38,8 @@ enum { GAINS_FOR_LOWER_ORDER = 3 };
  * next. */
 static const double ROUNDING_UP = 0.2;
 
-/* Nor does it aim below this share of them, where the error is several times too large and has other terms. */
+/* Nor does it aim below this share of them, where the error is several times too large and has other terms.
+ */
 static const double WITHIN_REACH = 0.75;
 
 /* Changing the steps costs a run on each case, which a change of less than one part in this does not repay.
@@ -59,7 +60,7 @@ enum { ITERATIONS_WITH_GUARDS = 3 };
 typedef struct {
     int point; /* of the convergence */
     case_range cases;
-    double share; /* of the weight */
+    double share;    /* of the weight */
     int first, size; /* within a residual */
 } error_part;
 

@@ -6,15 +6,15 @@
 #include "core/tune/tuner.h"
 
 /* Standard deviations of the parts of a cost's logarithm, each shared by the schemes that it names. */
-static const double OF_ALL = 1;         /* the first guess at the cost is rough */
-static const double OF_DEMAND = 0.3;    /* an equation may forbid backward flows, or make gradients dear */
-static const double OF_LENGTH = 0.12;   /* with and without the demand */
+static const double OF_ALL = 1;       /* the first guess at the cost is rough */
+static const double OF_DEMAND = 0.3;  /* an equation may forbid backward flows, or make gradients dear */
+static const double OF_LENGTH = 0.12; /* with and without the demand */
 static const double OF_ORDER = 0.06;
 static const double OF_ENSEMBLE = 0.06; /* those that were fitted to the same equations */
 static const double OF_EXCHANGE = 0.08;
-static const double OF_NAME = 0.06;     /* a scheme either way round */
+static const double OF_NAME = 0.06; /* a scheme either way round */
 static const double OF_ONE = 0.06;
-static const double OF_UNRANKED = 0.2;  /* more for one that has no reputation */
+static const double OF_UNRANKED = 0.2; /* more for one that has no reputation */
 static const double OF_ROUND = 0.1;
 
 /* Lengths count as alike within about this difference of their logarithms. */

@@ -13,8 +13,8 @@ static const double FLOWS_PER_ORDER = 3, HIGHEST_APPARENT_ORDER = 7;
 
 static const double STRANGS_ORDER = 2;
 
-/* The steps are fixed with a margin of so many standard deviations on the validation cases, and must then pass
- * with the same on the test cases. If the two are independent, both fail once in 75 times. */
+/* The steps are fixed with a margin of so many standard deviations on the validation cases, and must then
+ * pass with the same on the test cases. If the two are independent, both fail once in 75 times. */
 static const double MARGIN_DEVIATIONS = 1.2;
 
 /* A scheme that misses the accuracy by less than this factor still says where it would reach it. */
@@ -105,8 +105,8 @@ static double interpolate(sighting missing, sighting reaching) {
     return reaching.steps * pow(missing.steps / reaching.steps, share);
 }
 
-/* From two runs on the same side of the accuracy. Where they show a slower fall than is usual, that counts, down
- * to half of the usual order: a level stretch of the error seldom lasts. */
+/* From two runs on the same side of the accuracy. Where they show a slower fall than is usual, that counts,
+ * down to half of the usual order: a level stretch of the error seldom lasts. */
 static double extrapolate(const tuner *t, const entry *e, sighting before, sighting latest) {
     double order = apparent_order(t, e);
     if (before.steps > 0)
@@ -114,10 +114,11 @@ static double extrapolate(const tuner *t, const entry *e, sighting before, sight
     return steps_by_order(latest.steps, latest.excess, fmax(order, apparent_order(t, e) / 2));
 }
 
-crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least, int tries) {
+crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
+                       int tries) {
     const double most_steps = floor(MAX_RUN_FLOWS / e->worker.flows);
-    sighting missing = {0}; /* with the most steps */
-    sighting reaching = {0}; /* with the fewest */
+    sighting missing = {0};        /* with the most steps */
+    sighting reaching = {0};       /* with the fewest */
     double fewest = (double)least; /* that may still reach it */
     crossing found = {.error = {.error = NAN}, .interpolated = NAN};
     for (int k = 0; k < tries && fewest <= most_steps; k++) {
@@ -146,7 +147,8 @@ crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, doubl
         guess = has_both_ends ? interpolate(missing, reaching) : extrapolate(t, e, before, latest);
         guess = fmax(guess, (double)least - 1);
         found.interpolated = guess;
-        const double close_enough = fmax(fmax(fewest, missing.steps * CLOSE_STEPS), guess * sqrt(CLOSE_STEPS));
+        const double close_enough =
+            fmax(fmax(fewest, missing.steps * CLOSE_STEPS), guess * sqrt(CLOSE_STEPS));
         if (found.steps && (reaching.steps <= close_enough || (t->is_short && has_both_ends)))
             break;
         if (!found.steps && k >= PATIENT_MISSES)
@@ -157,31 +159,31 @@ crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, doubl
 
 long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const yardstick *y, const entry *e,
                        long steps) {
-    long missing = 0;
+    long least = 0;
     for (int point = AT_NEXT_STEPS; point < CONVERGENCE_POINTS; point++) {
         const long own = convergence_steps(steps, point);
         const pooled_error error = yardstick_error(t, y, e, own);
         errors[point] = error.error;
         if (error.error * yardstick_margin(t, y, error) > t->settings.accuracy)
-            missing = own;
+            least = error.error > t->settings.accuracy ? own + 1 : own;
     }
-    return missing;
+    return least;
 }
 
 double judging_runs(const tuner *t) {
     return (t->is_short ? USUAL_SHORT_TRIES : USUAL_TRIES) * (t->validation.count + t->training.count);
 }
 
-/* A fitted scheme may owe its small error to a cancellation at one step size. If more steps lose the accuracy,
- * it needs more than those. If they gain less than they do for Strang's scheme, slightly harder cases would be
- * much dearer, and its cost is raised by the shortfall. */
+/* A fitted scheme may owe its small error to a cancellation at one step size. If more steps lose the
+ * accuracy, it needs more than those. If they gain less than they do for Strang's scheme, slightly harder
+ * cases would be much dearer, and its cost is raised by the shortfall. */
 static void hold_to_convergence(const tuner *t, candidate *c) {
     const long steps = (long)ceil(c->steps);
     const yardstick y = {.cases = {t->validation.first, t->is_short ? 1 : t->validation.count}};
     double errors[CONVERGENCE_POINTS];
-    const long missing = check_convergence(errors, t, &y, &c->entry, steps);
-    if (missing)
-        c->steps = (double)missing + 1;
+    const long least = check_convergence(errors, t, &y, &c->entry, steps);
+    if (least)
+        c->steps = (double)least;
     double shortfall = 1;
     for (int point = AT_FINER_STEPS; point < CONVERGENCE_POINTS; point++) {
         const double ratio = (double)steps / (double)convergence_steps(steps, point);

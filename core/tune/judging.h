@@ -49,10 +49,12 @@ typedef struct {
 
 /* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. It tries
  * none below `least`. With a short budget, it ends once it has been on both sides of the accuracy. */
-crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least, int tries);
+crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
+                       int tries);
 
-/* Measures the errors at the points beyond AT_STEPS. Returns the most steps among them that miss the accuracy,
- * or 0. An error is NaN if the budget did not allow it, and that is no miss. */
+/* Measures the errors at the points beyond AT_STEPS. Returns 0 if all keep the accuracy with any margin, and
+ * else the fewest steps that still may. An error is NaN if the budget did not allow it, and that is no miss.
+ */
 long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const yardstick *y, const entry *e,
                        long steps);
 

@@ -19,7 +19,11 @@ static operating_point point_at(const tuner *t, const entry *e, long steps, doub
 
 measurement measurement_none(void) {
     const operating_point nowhere = {.cost = NAN, .error = NAN};
-    return (measurement){.at_accuracy = nowhere, .cost_low = NAN, .cost_high = NAN, .effective_cases = NAN, .last_try = nowhere};
+    return (measurement){.at_accuracy = nowhere,
+                         .cost_low = NAN,
+                         .cost_high = NAN,
+                         .effective_cases = NAN,
+                         .last_try = nowhere};
 }
 
 /* The cost if the error at these steps were so many standard deviations larger. An error that is too large
@@ -89,9 +93,9 @@ bool measurement_check_convergence(measurement *m, const tuner *t, const entry *
     const yardstick y = {.cases = m->cases, .has_margin = true};
     const long steps = m->at_accuracy.steps;
     double errors[CONVERGENCE_POINTS] = {[AT_STEPS] = m->at_accuracy.error};
-    const long missing = check_convergence(errors, t, &y, e, steps);
-    if (missing) {
-        *m = measurement_take(t, e, steps_as_given(missing + 1, true), m->cases);
+    const long least = check_convergence(errors, t, &y, e, steps);
+    if (least) {
+        *m = measurement_take(t, e, steps_as_given(least, true), m->cases);
         return false;
     }
     for (int point = 0; point < CONVERGENCE_POINTS; point++)

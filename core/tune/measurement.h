@@ -19,11 +19,11 @@ typedef struct {
 } operating_point;
 
 typedef struct {
-    operating_point at_accuracy; /* its error is NaN unless the accuracy was reached */
-    double cost_low, cost_high;  /* a 90% interval for the cost on new cases */
-    double effective_cases;      /* behind that interval; NaN if it is not known */
-    operating_point last_try;    /* where the accuracy was not reached */
-    case_range cases;            /* none if it was not run */
+    operating_point at_accuracy;                     /* its error is NaN unless the accuracy was reached */
+    double cost_low, cost_high;                      /* a 90% interval for the cost on new cases */
+    double effective_cases;                          /* behind that interval; NaN if it is not known */
+    operating_point last_try;                        /* where the accuracy was not reached */
+    case_range cases;                                /* none if it was not run */
     operating_point convergence[CONVERGENCE_POINTS]; /* with no steps until it has been checked */
     /* A work-precision curve around the accuracy. */
     operating_point curve[CURVE_POINTS];

@@ -6,9 +6,10 @@ enum { TRIES = 8, SHORT_TRIES = 2 };
 static const double USUAL_TRIES = 1.5;
 
 /* A scheme that loses the accuracy at finer steps more often than this is given up. */
-enum { MOST_RELAPSES = 3 };
+enum { MOST_RELAPSES = 5 };
 
-/* So many schemes of a side are considered. The steps are fixed for fewer of them, by this share of the budget.
+/* So many schemes of a side are considered. The steps are fixed for fewer of them, by this share of the
+ * budget.
  */
 enum { CONTENDERS = 24, MOST_FIXED = 6 };
 static const double PLAYOFF_SHARE = 0.03;
@@ -39,10 +40,12 @@ fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caut
                                  .was_cut_short = found.was_cut_short};
         }
         double errors[CONVERGENCE_POINTS];
-        const long missing = found.steps && !t->is_short ? check_convergence(errors, t, &y, e, found.steps) : 0;
-        if (!missing)
-            return (fixed_steps){.steps = found.steps, .error = found.error, .unrounded = found.interpolated, .has_margin = y.has_margin};
-        least = missing + 1;
+        least = found.steps && !t->is_short ? check_convergence(errors, t, &y, e, found.steps) : 0;
+        if (!least)
+            return (fixed_steps){.steps = found.steps,
+                                 .error = found.error,
+                                 .unrounded = found.interpolated,
+                                 .has_margin = y.has_margin};
     }
     return (fixed_steps){.error = {.error = NAN}};
 }
@@ -117,7 +120,8 @@ static contender *favourite(contender *all, int count, const tuner *t, double no
     for (int k = 0; k < count; k++) {
         if (!isfinite(costs[k]) || costs[k] > least * (1 + noise))
             continue;
-        const int more_order = best < 0 ? 1 : all[k].candidate->entry.order - all[best].candidate->entry.order;
+        const int more_order =
+            best < 0 ? 1 : all[k].candidate->entry.order - all[best].candidate->entry.order;
         if (more_order > 0 || (more_order == 0 && costs[k] < costs[best]))
             best = k;
     }
@@ -133,7 +137,8 @@ champion playoff_champion(const tuner *t, side s) {
     const candidate *first = all[0].candidate;
     const caution how = s == OUR_SIDE ? WITH_MARGIN : WITHOUT_MARGIN;
     const yardstick y = choosing_yardstick(t, how);
-    const double noise = noise_of(t, &first->entry, yardstick_error(t, &y, &first->entry, (long)ceil(first->steps)));
+    const double noise =
+        noise_of(t, &first->entry, yardstick_error(t, &y, &first->entry, (long)ceil(first->steps)));
     for (int turns = 0; turns < most_fixed(t);) {
         contender *next = favourite(all, count, t, noise, false);
         if (next->is_fixed)

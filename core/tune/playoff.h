@@ -11,8 +11,8 @@ typedef struct {
     bool was_cut_short; /* by the budget */
 } fixed_steps;
 
-/* The margin protects the user who runs a scheme. On a rival it would only make the gain look larger, so a rival
- * gets it once it would win. */
+/* The margin protects the user who runs a scheme. On a rival it would only make the gain look larger, so a
+ * rival gets it once it would win. */
 typedef enum { WITHOUT_MARGIN, WITH_MARGIN } caution;
 
 /* The fewest steps from a guess at which a scheme reaches the accuracy, and from which on it keeps it. */

@@ -2,16 +2,17 @@
 
 #include "core/tune/judging.h"
 
-enum { OPENING, FIRST_ROUND, SEMIFINAL };
+enum { OPENING, FIRST_ROUND, SEMIFINAL, FINAL };
 
 /* One place in so many goes to a published scheme, of which there are fewer good ones. */
 enum { PLACES_PER_PUBLISHED = 3 };
 
-/* The forecast is brought up to date after each heat. A heat is small where each run must count, and otherwise
- * large enough to keep the model's copies busy. */
+/* The forecast is brought up to date after each heat. A heat is small where each run must count, and
+ * otherwise large enough to keep the model's copies busy. */
 enum { SMALLEST_HEAT = PLACES_PER_PUBLISHED, LARGEST_HEAT = 4 * PLACES_PER_PUBLISHED };
 
-/* The first scheme has only a rough guess at its steps. It runs until they change by less than this factor. */
+/* The first scheme has only a rough guess at its steps. It runs until they change by less than this factor.
+ */
 enum { OPENING_TRIES = 8 };
 static const double OPENING_TOLERANCE = 1.3;
 
@@ -80,8 +81,9 @@ static bool is_in_heat(const heat *h, int place) {
     return false;
 }
 
-/* The scheme of a side with the best chance, among those that have not run; or -1. */
-static int choose_newcomer(const tuner *t, side s, const heat *h, int round) {
+/* The scheme of a side that costs least at so many deviations from the forecast, among those that have not
+ * run; or -1. */
+static int choose_newcomer(const tuner *t, side s, const heat *h, int round, double deviations) {
     const double dearest = HOPELESS * cost_to_beat(t, s);
     double least = INFINITY;
     int chosen = -1;
@@ -89,7 +91,7 @@ static int choose_newcomer(const tuner *t, side s, const heat *h, int round) {
         const candidate *c = t->candidates[k];
         if (candidate_side(c) != s || c->has_run || is_in_heat(h, k))
             continue;
-        const double chance = forecast_whole_cost(t, k, round, -OPTIMISM);
+        const double chance = forecast_whole_cost(t, k, round, deviations);
         if (chance < least && evaluator_cost(t->evaluator, &c->entry, 1) <= dearest) {
             least = chance;
             chosen = k;
@@ -98,8 +100,8 @@ static int choose_newcomer(const tuner *t, side s, const heat *h, int round) {
     return chosen;
 }
 
-/* A newcomer runs at the cost to beat, where its error says most about whether it leads. Any other runs at its
- * own estimate. False if none could be run. */
+/* A newcomer runs at the cost to beat, where its error says most about whether it leads. Any other runs at
+ * its own estimate. False if none could be run. */
 static bool run_heat(tuner *t, const heat *h, int round, case_range cases) {
     attempt attempts[LARGEST_HEAT];
     for (int k = 0; k < h->count; k++) {
@@ -147,15 +149,15 @@ static bool run_opener(tuner *t, int place) {
     }
 }
 
+/* The first answer sets the cost at which the others run, so it is the likeliest scheme and no gamble. */
 void race_open(tuner *t) {
-    t->forecast =
-        forecast_new(t->candidates, t->count, t->count + SEMIFINALISTS, tuner_workload(t, 1).cost);
+    t->forecast = forecast_new(t->candidates, t->count, t->count + SEMIFINALISTS, tuner_workload(t, 1).cost);
     if (!t->forecast)
         budget_fail_for_memory(t->budget);
     while (!budget_is_spent(t->budget)) {
-        int place = choose_newcomer(t, OUR_SIDE, &(heat){0}, OPENING);
+        int place = choose_newcomer(t, OUR_SIDE, &(heat){0}, OPENING, 0);
         if (place < 0)
-            place = choose_newcomer(t, PUBLISHED_SIDE, &(heat){0}, OPENING);
+            place = choose_newcomer(t, PUBLISHED_SIDE, &(heat){0}, OPENING, 0);
         if (place < 0)
             return;
         if (run_opener(t, place)) {
@@ -175,20 +177,20 @@ static void run_first_round(tuner *t, int round, case_range cases) {
     do {
         h.count = 0;
         for (int k = 0; k < heat_size(t); k++) {
-            const int place = choose_newcomer(t, side_of_place(k), &h, round);
+            const int place = choose_newcomer(t, side_of_place(k), &h, round, -OPTIMISM);
             if (place >= 0)
                 h.places[h.count++] = place;
         }
     } while (run_heat(t, &h, round, cases));
 }
 
-/* The scheme of a side with the least estimate, among those that `is_left` marks; or -1. */
-static int find_leading(const bool *is_left, const tuner *t, side s) {
+/* The scheme of a side with the least estimate, among those that have not entered the round; or -1. */
+static int find_leading(const tuner *t, side s, int round) {
     int chosen = -1;
     double least = INFINITY;
     for (int k = 0; k < t->count; k++) {
         const candidate *c = t->candidates[k];
-        if (is_left[k] && candidate_side(c) == s && c->estimate < least) {
+        if (c->round < round && candidate_side(c) == s && c->estimate < least) {
             least = c->estimate;
             chosen = k;
         }
@@ -196,22 +198,19 @@ static int find_leading(const bool *is_left, const tuner *t, side s) {
     return chosen;
 }
 
-/* The same, which it unmarks. */
-static int take_leading(bool *is_left, const tuner *t, side s) {
-    const int chosen = find_leading(is_left, t, s);
+/* The same, which then has entered it. */
+static int take_leading(tuner *t, side s, int round) {
+    const int chosen = find_leading(t, s, round);
     if (chosen >= 0)
-        is_left[chosen] = false;
+        t->candidates[chosen]->round = round;
     return chosen;
 }
 
 static void run_semifinal(tuner *t, int places, case_range cases) {
-    bool is_left[t->count];
-    for (int k = 0; k < t->count; k++)
-        is_left[k] = true;
     for (int first = 0; first < places; first += heat_size(t)) {
         heat h = {0};
         for (int k = first; k < min_int(first + heat_size(t), places); k++) {
-            const int place = take_leading(is_left, t, side_of_place(k));
+            const int place = take_leading(t, side_of_place(k), SEMIFINAL);
             if (place >= 0)
                 h.places[h.count++] = place;
         }
@@ -220,8 +219,8 @@ static void run_semifinal(tuner *t, int places, case_range cases) {
 }
 
 /* By what factor the side's next finalist may beat its best so far. */
-static double promise_of_side(const bool *is_left, const tuner *t, side s) {
-    const int next = find_leading(is_left, t, s);
+static double promise_of_side(const tuner *t, side s) {
+    const int next = find_leading(t, s, FINAL);
     const candidate *best = tuner_best(t, side_filter(s));
     if (next < 0)
         return 0;
@@ -232,14 +231,11 @@ static double promise_of_side(const bool *is_left, const tuner *t, side s) {
  * finalist, however few the runs. So has a class that the user has named. */
 static void run_final(tuner *t, double runs) {
     const int places = (int)fmin(fmax(runs / judging_runs(t), SIDES), FINALISTS);
-    bool is_left[t->count];
-    for (int k = 0; k < t->count; k++)
-        is_left[k] = true;
     for (int k = 0; k < places; k++) {
-        const bool is_ours_likelier =
-            promise_of_side(is_left, t, OUR_SIDE) > promise_of_side(is_left, t, PUBLISHED_SIDE);
+        const bool is_ours_likelier = promise_of_side(t, OUR_SIDE) > promise_of_side(t, PUBLISHED_SIDE);
         const side likelier = is_ours_likelier ? OUR_SIDE : PUBLISHED_SIDE;
-        const int place = take_leading(is_left, t, k < max_int(places / 2, SIDES) ? side_of_place(k) : likelier);
+        const int place =
+            take_leading(t, k < max_int(places / 2, SIDES) ? side_of_place(k) : likelier, FINAL);
         if (place >= 0)
             judge_candidate(t, t->candidates[place]);
     }
@@ -247,7 +243,7 @@ static void run_final(tuner *t, double runs) {
         if (t->incumbents[s] && !t->incumbents[s]->was_judged)
             judge_candidate(t, t->incumbents[s]);
     while (!tuner_best(t, candidate_may_be_fitted) && !budget_is_spent(t->budget)) {
-        const int place = take_leading(is_left, t, OUR_SIDE);
+        const int place = take_leading(t, OUR_SIDE, FINAL);
         if (place < 0)
             break;
         if (candidate_may_be_fitted(t, t->candidates[place]))

@@ -51,7 +51,8 @@ static uint64_t mix_in_scheme(uint64_t key, const scheme *s) {
 }
 
 static uint64_t key_of(const attempt *a) {
-    return mix_in(mix_in_scheme(mix_in_scheme(0, &a->method->worker), &a->method->processor), (double)a->steps);
+    return mix_in(mix_in_scheme(mix_in_scheme(0, &a->method->worker), &a->method->processor),
+                  (double)a->steps);
 }
 
 /* Fills in the cases that are known, and returns the part of the attempt that spans all others. */
@@ -84,8 +85,8 @@ static void enter(run_cache *cache, const attempt *a) {
 }
 
 /* `each` and `wanted` have room for all cases and all attempts. */
-static void measure(pooled_error *errors, run_cache *cache, const attempt *attempts, int count, case_error *each,
-                    attempt *wanted) {
+static void measure(pooled_error *errors, run_cache *cache, const attempt *attempts, int count,
+                    case_error *each, attempt *wanted) {
     int wanted_count = 0;
     case_error *own = each;
     for (int k = 0; k < count; k++) {

@@ -6,8 +6,8 @@
  * the plane, with the weight of one case. */
 static const double USUAL_UNEVENNESS = 1;
 
-/* Squared errors are so skewed that most samples show less than their true variance. With this factor, the 90%
- * interval of 24 squared normal numbers holds nine times in ten. */
+/* Squared errors are so skewed that most samples show less than their true variance. With this factor, the
+ * 90% interval of 24 squared normal numbers holds nine times in ten. */
 static const double SKEW_ALLOWANCE = 1.4;
 
 pooled_error scatter_pool(const case_error *each, int count) {

@@ -13,6 +13,10 @@ enum { RUNS_PER_TRAINING_CASE = 700, RUNS_PER_VALIDATION_CASE = 300, RUNS_PER_TE
  * slowly, unless the cases are uneven. */
 enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
 
+/* It has one case if the references for two in each set would take more than this share of the budget. */
+enum { SETS = 3 };
+static const double REFERENCES_SHARE = 0.4;
+
 /* A long answer shows many errors at once, so that few cases do. The training cases should give so many
  * numbers. */
 enum { TRAINING_NUMBERS = 400, LEAST_USEFUL_CASES = 8 };
@@ -33,27 +37,27 @@ static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25,
 /* With fewer runs, the race is worth more than all that follows. */
 static const double FEW_RUNS = 1000, RACE_SHARE_OF_FEW = 0.6;
 
-/* An answer of so many numbers has several for each free coefficient, so that a single case can be fitted. With
- * shorter ones, a fit to two cases gains less than the race does with its first runs. */
+/* An answer of so many numbers has several for each free coefficient, so that a single case can be fitted.
+ * With shorter ones, a fit to two cases gains less than the race does with its first runs. */
 enum { LONG_ANSWER = 32, RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
 
 /* A search gets this share of the whole time, within limits in seconds. The descents after it get twice that.
  */
 static const double SEARCH_SHARE = 0.05, SHORTEST_SEARCH = 0.3, LONGEST_SEARCH = 20, DESCENT_OVER_SEARCH = 2;
 
-/* Without a deadline there is a round for so many runs, within limits, and the descents of each get this share of the runs that are
- * left. */
+/* Without a deadline there is a round for so many runs, within limits, and the descents of each get this
+ * share of the runs that are left. */
 enum { RUNS_PER_UNTIMED_ROUND = 700, LEAST_UNTIMED_ROUNDS = 2, MOST_UNTIMED_ROUNDS = 10 };
 static const double UNTIMED_DESCENT_SHARE = 0.3;
 
 /* Refining and proving the winner takes up to this long; a short budget spares only a share of itself. */
 static const double CLOSING_SECONDS = 1, CLOSING_SHARE = 0.1;
 
-/* The comparison gets no more than this share of the time. */
+/* The comparison gets no more than this share of what the budget had after the first answer. */
 static const double LARGEST_RESERVE = 0.5;
 
-/* Descents seldom leave less than this share of a scheme's steps. One that would not lead even then, in whole steps,
- * is not worth a descent. */
+/* Descents seldom leave less than this share of a scheme's steps. One that would not lead even then, in whole
+ * steps, is not worth a descent. */
 static const double GREATEST_GAIN = 0.62;
 
 /* The best always is, and so is the same with a lower order claimed, which costs this much more. */
@@ -67,7 +71,8 @@ static bool has_long_answers(const tuner *t) {
 }
 
 /* A set that may have any of some cases takes the first of them. */
-static case_range take_cases(const tuner *t, case_range available, double affordable, double useful, int smallest) {
+static case_range take_cases(const tuner *t, case_range available, double affordable, double useful,
+                             int smallest) {
     const double wanted = fmax(fmin(affordable, useful), max_int(smallest, t->evaluator->free_cases));
     return (case_range){available.first, (int)fmin(wanted, available.count)};
 }
@@ -80,9 +85,17 @@ static double survey_unevenness(tuner *t, case_range cases) {
     return scatter_unevenness(error);
 }
 
-/* Each set has its own third of the cases, whatever the budget, so that no later tuning reports on a case that
- * an earlier one has fitted or chosen on. With two cases the training and the validation set are the same, and
- * with one all three are. */
+/* A reference takes two or three runs, but the flows of six or more. Preparing one case shows what it takes
+ * of this budget. */
+static int smallest_set(const tuner *t, int new_case) {
+    t->evaluator->prepare(t->evaluator->data, (case_range){new_case, 1});
+    const double for_one = t->whole_runs - tuner_runs_left(t);
+    return SETS * SMALLEST_SET * for_one > REFERENCES_SHARE * t->whole_runs ? 1 : SMALLEST_SET;
+}
+
+/* Each set has its own third of the cases, whatever the budget, so that no later tuning reports on a case
+ * that an earlier one has fitted or chosen on. With two cases the training and the validation set are the
+ * same, and with one all three are. */
 static void split_cases(tuner *t) {
     const int all = t->evaluator->cases;
     const int test_count = (all + 2) / 3;
@@ -91,26 +104,30 @@ static void split_cases(tuner *t) {
     const case_range for_validation = rest > 1 ? (case_range){for_training.count, rest / 2} : for_training;
     const case_range for_test = {all - test_count, test_count};
 
+    const int smallest = smallest_set(t, for_test.first);
     const double runs = t->whole_runs;
     const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
     const double affordable = runs / RUNS_PER_VALIDATION_CASE;
-    const case_range surveyed = take_cases(t, for_validation, affordable, LARGEST_USUAL_SET, SMALLEST_SET);
+    const case_range surveyed = take_cases(t, for_validation, affordable, LARGEST_USUAL_SET, smallest);
     const double unevenness = surveyed.count > LEAST_USEFUL_CASES ? survey_unevenness(t, surveyed) : 0;
     const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
     const double useful = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
 
-    t->training = take_cases(t, for_training, runs / RUNS_PER_TRAINING_CASE, useful, has_long_answers(t) ? 1 : SMALLEST_SET);
-    t->validation = take_cases(t, for_validation, affordable, VALIDATION_OVER_TRAINING * useful, SMALLEST_SET);
-    t->test = take_cases(t, for_test, runs / RUNS_PER_TEST_CASE, fmax(LARGEST_USUAL_SET, by_scatter), SMALLEST_SET);
+    t->training = take_cases(t, for_training, runs / RUNS_PER_TRAINING_CASE, useful,
+                             has_long_answers(t) ? 1 : smallest);
+    t->validation = take_cases(t, for_validation, affordable, VALIDATION_OVER_TRAINING * useful, smallest);
+    t->test =
+        take_cases(t, for_test, runs / RUNS_PER_TEST_CASE, fmax(LARGEST_USUAL_SET, by_scatter), smallest);
 }
 
 static void keep_reserve_for_comparison(tuner *t) {
     budget *b = t->budget;
-    const double whole = b->whole.seconds;
     b->present = b->whole;
+    b->present.seconds -= fmin(CLOSING_SECONDS, CLOSING_SHARE * b->whole.seconds);
     budget_keep_back(b, comparison_workload(t));
-    b->present.seconds -= fmin(CLOSING_SECONDS, CLOSING_SHARE * whole);
-    b->present.seconds = fmax(b->present.seconds, (1 - LARGEST_RESERVE) * whole);
+    b->present = (budget_limit){.runs = fmax(b->present.runs, t->before_reserve.runs),
+                                .cost = fmax(b->present.cost, t->before_reserve.cost),
+                                .seconds = fmax(b->present.seconds, t->before_reserve.seconds)};
 }
 
 static bool is_in_settled_valley(const tuner *t, const entry *e) {
@@ -181,7 +198,8 @@ static bool descend_from_best(tuner *t, double share) {
 static bool descend_for_a_while(tuner *t, double search_seconds, bool expects_searches) {
     const budget *b = t->budget;
     const double last_moment = budget_seconds(b) + DESCENT_OVER_SEARCH * search_seconds;
-    const double runs_to_leave = isfinite(search_seconds) ? 0 : (1 - UNTIMED_DESCENT_SHARE) * tuner_runs_left(t);
+    const double runs_to_leave =
+        isfinite(search_seconds) ? 0 : (1 - UNTIMED_DESCENT_SHARE) * tuner_runs_left(t);
     if (!descend_from_best(t, expects_searches ? DESCENT_SHARE : 1))
         return false;
     while (budget_seconds(b) < last_moment && tuner_runs_left(t) > runs_to_leave)
@@ -194,8 +212,7 @@ static void search_and_descend(tuner *t) {
     const budget *b = t->budget;
     const bool is_timed = isfinite(b->whole.seconds);
     const double seconds =
-        is_timed ? fmin(fmax(SEARCH_SHARE * b->whole.seconds, SHORTEST_SEARCH), LONGEST_SEARCH)
-                 : INFINITY;
+        is_timed ? fmin(fmax(SEARCH_SHARE * b->whole.seconds, SHORTEST_SEARCH), LONGEST_SEARCH) : INFINITY;
     const double untimed_rounds =
         fmin(fmax(t->whole_runs / RUNS_PER_UNTIMED_ROUND, LEAST_UNTIMED_ROUNDS), MOST_UNTIMED_ROUNDS);
     descend_from_best(t, tuner_runs_left(t) < FEW_RUNS ? 1 : DESCENT_SHARE);
@@ -227,6 +244,9 @@ void schedule_run(tuner *t) {
     split_cases(t);
     /* What this takes is hard to foresee, so it cannot be left to a reserve. */
     t->evaluator->prepare(t->evaluator->data, t->test);
+    const budget_limit whole = budget_take_share(t->budget, 1 - LARGEST_RESERVE);
+    t->before_reserve = t->budget->present;
+    t->budget->present = whole;
     keep_reserve_for_comparison(t);
     tuner_report(t, "racing the catalogue and the published schemes");
     race_run(t, race_share(t));

@@ -8,8 +8,8 @@
 #include "core/class/class.h"
 #include "core/tune/candidate.h"
 #include "core/tune/forecast.h"
-#include "core/tune/run_cache.h"
 #include "core/tune/regression.h"
+#include "core/tune/run_cache.h"
 
 enum { MAX_SEARCH_FINDS = 60 };
 
@@ -77,7 +77,8 @@ typedef struct {
 
     case_range training, validation, test;
     double whole_runs; /* how many runs of a good scheme the budget had room for after the first answer */
-    bool is_short; /* the budget has so few runs that each stage makes do with the least */
+    budget_limit before_reserve; /* the stages before the comparison get at least this much */
+    bool is_short;               /* the budget has so few runs that each stage makes do with the least */
     run_cache *cache;
     forecast *forecast; /* of the candidates that the race began with */
     /* The winners of an earlier tuning of the equation, or NULL. They have a place in every final. */
@@ -133,7 +134,8 @@ static inline candidate_filter *side_filter(side s) {
     return s == OUR_SIDE ? candidate_is_own : candidate_is_published;
 }
 
-/* All candidates by rising estimate, and then by reputation. The list holds until the next call or addition. */
+/* All candidates by rising estimate, and then by reputation. The list holds until the next call or addition.
+ */
 candidate **tuner_standings(const tuner *t);
 
 /* So many runs of a good scheme. */

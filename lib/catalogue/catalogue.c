@@ -5,9 +5,9 @@
 
 #include "lib/base/embedded.h"
 #include "lib/catalogue/published.h"
-#include "lib/record/tuned.h"
 #include "lib/options/class_request.h"
 #include "lib/record/refine.h"
+#include "lib/record/tuned.h"
 
 extern const embedded_file embedded_schemes[];
 

@@ -32,5 +32,6 @@ double ranking_ratio(const json_t *ranking, const char *name) {
 
 double ranking_last_ratio(const json_t *ranking) {
     const json_t *rows = json_object_get(ranking, "ranking");
-    return ranking_cost(json_array_get(rows, json_array_size(rows) - 1)) / ranking_cost(json_array_get(rows, 0));
+    return ranking_cost(json_array_get(rows, json_array_size(rows) - 1)) /
+           ranking_cost(json_array_get(rows, 0));
 }

@@ -3,7 +3,8 @@
 
 #include "lib/base/json.h"
 
-/* Each is an object with "ensemble", "rkn", "accuracy" and "ranking", a list of [name, cost] by rising cost. */
+/* Each is an object with "ensemble", "rkn", "accuracy" and "ranking", a list of [name, cost] by rising cost.
+ */
 const json_t *rankings_all(void);
 
 /* The one of this ensemble whose accuracy is nearest; or NULL. */

@@ -4,7 +4,8 @@
 void write_openmm(const writer *w) {
     const table *t = &w->flows[0];
     writer_header(w, "# ");
-    fputs("# A is the drift, and B is the kick. The integrator keeps no constraints.\nimport openmm\n", w->out);
+    fputs("# A is the drift, and B is the kick. The integrator keeps no constraints.\nimport openmm\n",
+          w->out);
     tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
     writer_template(w, tuned_knows_interval(w) ? "\n\ndef @(dt=@_step_size):\n" : "\n\ndef @(dt):\n", "");
     fputs("    integrator = openmm.CustomIntegrator(dt)\n    integrator.addUpdateContextState()\n", w->out);
@@ -72,7 +73,6 @@ void write_mici(const writer *w) {
     fprintf(w->out, "\n\ndef %s(system, **options):\n", w->prefix);
     if (tuned_knows_interval(w))
         writer_template(w, "    options.setdefault(\"step_size\", @_step_size)\n", "");
-    fprintf(w->out,
-            "    return SymmetricCompositionIntegrator(system, %s_free_coefficients, %s**options)\n",
+    fprintf(w->out, "    return SymmetricCompositionIntegrator(system, %s_free_coefficients, %s**options)\n",
             w->prefix, begins_with_drift(w) ? "initial_h1_flow_step=False, " : "");
 }

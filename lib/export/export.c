@@ -15,7 +15,8 @@ enum {
     NO_GRADIENTS = 1 << 5,
     NO_PROCESSOR = 1 << 6,
     SYMMETRIC_ONLY = 1 << 7,
-    B_AS_KICK = 1 << 8, /* the library has its own drift and kick, so the letters change places if A is the kick */
+    B_AS_KICK =
+        1 << 8, /* the library has its own drift and kick, so the letters change places if A is the kick */
     LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR,
     PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY
 };
@@ -51,7 +52,7 @@ typedef struct {
     ROW("fortran", write_fortran, .limits = SHORT_LINES, .digits = QUADRUPLE_DIGITS, .tested = RUN)          \
     ROW("python", write_python, .digits = MAX_DIGITS, .tested = RUN)                                         \
     ROW("julia", write_julia, .digits = MAX_DIGITS, .tested = RUN)                                           \
-    ROW("odeint", write_odeint, .limits = PLAIN_ONLY | B_AS_KICK, .digits = MAX_DIGITS, .tested = RUN)                   \
+    ROW("odeint", write_odeint, .limits = PLAIN_ONLY | B_AS_KICK, .digits = MAX_DIGITS, .tested = RUN)       \
     ROW("sundials", write_sundials, .limits = REAL_ONLY | NO_EMBEDDED | LISTS_ONLY, .digits = DOUBLE_DIGITS, \
         .tested = RUN)                                                                                       \
     ROW("sundials-sprk", write_sundials_sprk, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = RUN)  \
@@ -60,12 +61,12 @@ typedef struct {
         .tested = RUN)                                                                                       \
     ROW("sweep", write_sweep, .limits = TWO_OPERATORS | NO_PAIRS | LISTS_ONLY, .digits = MAX_DIGITS)         \
     ROW("tenpy", write_tenpy, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = STAND_IN)             \
-    ROW("openmm", write_openmm, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)                \
-    ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,          \
+    ROW("openmm", write_openmm, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)    \
+    ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK,                       \
+        .digits = DOUBLE_DIGITS, .tested = STAND_IN)                                                         \
+    ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,      \
         .tested = STAND_IN)                                                                                  \
-    ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,                  \
-        .tested = STAND_IN)                                                                                  \
-    ROW("petsc", write_petsc, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)                  \
+    ROW("petsc", write_petsc, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)      \
     ROW("geometric-integrators", write_geometric_integrators, .limits = PLAIN_ONLY, .digits = MAX_DIGITS,    \
         .tested = STAND_IN)                                                                                  \
     ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS)
@@ -81,8 +82,8 @@ const option export_options[] = {
      "json (default), csv, latex, c, fortran, python, julia, odeint, sundials, sundials-sprk, pythos, "
      "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc, geometric-integrators or flows",
      .choices = export_format_names},
-    {"steps", GROUP_EXPORT, OPTION_INTEGER, "N", "with --format flows: the steps (default: a tuning's own, or else 1)", 1,
-     1e5},
+    {"steps", GROUP_EXPORT, OPTION_INTEGER, "N",
+     "with --format flows: the steps (default: a tuning's own, or else 1)", 1, 1e5},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
     {NULL},
 };
@@ -119,8 +120,9 @@ bool export_without_refinement(export_request *request, FILE *notes, const fault
 }
 
 static bool check_limits(const writer *w, const format *f, fault *why) {
-    const char *carriers = w->tuning ? "json, latex, c, fortran, python and julia can, and tune --plain finds a scheme without"
-                                     : "json, latex, c, fortran, python and julia can";
+    const char *carriers =
+        w->tuning ? "json, latex, c, fortran, python and julia can, and tune --plain finds a scheme without"
+                  : "json, latex, c, fortran, python and julia can";
     const bool is_whole_circuit = f->write == write_qiskit && has_field(w->tuning, "groups");
     const entry *e = &w->record->entry;
     if (f->limits & REAL_ONLY && w->is_complex)

@@ -7,11 +7,12 @@ static const number_style SUNDIALS = {"SUN_RCONST(", ")"};
 static void write_odeint_run(const writer *w) {
     const bool knows_interval = tuned_knows_interval(w);
     tuned_constants(w, &C_CONSTANTS);
-    writer_template(w,
-                    "\n// The run that was tuned. The system is the force, or a pair of the drift and the force.\n"
-                    "template <class System, class Coor, class Momentum>\n"
-                    "void @_run(System system, Coor &q, Momentum &p, double t_end",
-                    "");
+    writer_template(
+        w,
+        "\n// The run that was tuned. The system is the force, or a pair of the drift and the force.\n"
+        "template <class System, class Coor, class Momentum>\n"
+        "void @_run(System system, Coor &q, Momentum &p, double t_end",
+        "");
     writer_template(w, knows_interval ? " = @_t_end) {\n" : ") {\n", "");
     writer_template(w,
                     "    @<Coor, Momentum> stepper;\n"
@@ -149,13 +150,15 @@ static void write_petsc_list(const writer *w, char name, int op, int first, int 
 /* The steps end the run. The time, which has rounding errors, is given room. */
 static void write_petsc_setup(const writer *w) {
     tuned_constants(w, &C_CONSTANTS);
+    writer_template(
+        w,
+        "\n// Sets the scheme, the step size and the steps that were tuned, for TSSolve from t = 0.\n"
+        "static inline PetscErrorCode @_configure(TS ts",
+        "");
     writer_template(w,
-                    "\n// Sets the scheme, the step size and the steps that were tuned, for TSSolve from t = 0.\n"
-                    "static inline PetscErrorCode @_configure(TS ts",
-                    "");
-    writer_template(w,
-                    tuned_knows_interval(w) ? ") {\n    const PetscReal h = @_step_size;\n"
-                                            : ", PetscReal t_end) {\n    const PetscReal h = t_end / @_steps;\n",
+                    tuned_knows_interval(w)
+                        ? ") {\n    const PetscReal h = @_step_size;\n"
+                        : ", PetscReal t_end) {\n    const PetscReal h = t_end / @_steps;\n",
                     "");
     writer_template(w,
                     "    PetscCall(TSSetType(ts, TSBASICSYMPLECTIC));\n"

@@ -4,12 +4,13 @@
 #include "lib/export/whole_run.h"
 #include "lib/export/writer.h"
 
-/* The promise and all that it rests on, each line behind `mark`. A bare scheme may still have a line on its kick.
+/* The promise and all that it rests on, each line behind `mark`. A bare scheme may still have a line on its
+ * kick.
  */
 void tuned_header(const writer *w, const char *mark);
 
-/* How a language declares a constant: what stands before a whole number's name and before a real's, and after the
- * value. */
+/* How a language declares a constant: what stands before a whole number's name and before a real's, and after
+ * the value. */
 typedef struct {
     const char *before_whole, *before_real, *after;
     const number_style *numbers;
@@ -31,5 +32,6 @@ format_function tuned_c_run, tuned_fortran_run, tuned_python_run, tuned_julia_ru
 /* The lists HEAD, BODY and TAIL of (part, coefficient), in Python. */
 void tuned_python_lists(const writer *w, const whole_run *run);
 
-/* What follows the header of the format qiskit, if the tuning has groups; and the end of any formula's class. */
+/* What follows the header of the format qiskit, if the tuning has groups; and the end of any formula's class.
+ */
 format_function write_tuned_circuit, write_qiskit_settings;

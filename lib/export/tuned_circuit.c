@@ -1,5 +1,5 @@
-/* Qiskit's formula for a tuned Pauli sum. The error depends on the groups and their order, so the formula sorts
- * the operator's terms into the groups that were tuned, however they come. */
+/* Qiskit's formula for a tuned Pauli sum. The error depends on the groups and their order, so the formula
+ * sorts the operator's terms into the groups that were tuned, however they come. */
 #include "lib/export/tuned.h"
 
 static const char FORMULA[] =
@@ -16,7 +16,8 @@ static const char FORMULA[] =
     "        for part in parts:\n"
     "            for pauli, qubits, weight in part.to_sparse_list():\n"
     "                letters = dict(zip(qubits, pauli))\n"
-    "                label = \"\".join(letters.get(qubit, \"I\") for qubit in reversed(range(part.num_qubits)))\n"
+    "                label = \"\".join(letters.get(qubit, \"I\") for qubit in "
+    "reversed(range(part.num_qubits)))\n"
     "                if pauli and weight and label not in place:\n"
     "                    raise ValueError(f\"{label} is no term of the Hamiltonian that was tuned\")\n"
     "                groups[place.get(label, 0)].append((pauli, list(qubits), weight.real))\n"
@@ -53,7 +54,8 @@ static void write_groups(const writer *w, const char *name, const json_t *groups
 void write_tuned_circuit(const writer *w) {
     const bool has_circuit = has_field(w->tuning, "weights") && tuned_knows_interval(w);
     if (has_circuit)
-        fputs("from qiskit.circuit.library import PauliEvolutionGate\nfrom qiskit.quantum_info import SparsePauliOp\n",
+        fputs("from qiskit.circuit.library import PauliEvolutionGate\nfrom qiskit.quantum_info import "
+              "SparsePauliOp\n",
               w->out);
     fputs("from qiskit.synthesis import ProductFormula\n", w->out);
     tuned_constants(w, &PYTHON_CONSTANTS);

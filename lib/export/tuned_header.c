@@ -13,8 +13,11 @@ const constant_style PYTHON_CONSTANTS = {
     .before_whole = "", .before_real = "", .after = "", .numbers = &PLAIN_NUMBERS};
 const constant_style PREFIXED_PYTHON_CONSTANTS = {
     .before_whole = "", .before_real = "", .after = "", .numbers = &PLAIN_NUMBERS, .is_prefixed = true};
-const constant_style JULIA_CONSTANTS = {
-    .before_whole = "const ", .before_real = "const ", .after = "", .numbers = &PLAIN_NUMBERS, .is_prefixed = true};
+const constant_style JULIA_CONSTANTS = {.before_whole = "const ",
+                                        .before_real = "const ",
+                                        .after = "",
+                                        .numbers = &PLAIN_NUMBERS,
+                                        .is_prefixed = true};
 
 static void write_quoted_field(const writer *w, const char *mark, const char *label, const char *key) {
     if (!json_is_string(json_object_get(w->tuning, key)))
@@ -40,7 +43,8 @@ static void write_promise(const writer *w, const char *mark) {
         fputs("; the steps are an estimate and the error was not measured\n", w->out);
     fprintf(w->out, "%scost: %g", mark, get_real(t, "cost", NAN));
     if (has_field(t, "cost_high"))
-        fprintf(w->out, " (%g to %g on new cases)", get_real(t, "cost_low", NAN), get_real(t, "cost_high", NAN));
+        fprintf(w->out, " (%g to %g on new cases)", get_real(t, "cost_low", NAN),
+                get_real(t, "cost_high", NAN));
     const json_t *price = json_object_get(t, "prices");
     fputs(json_object_size(price) ? " at the prices" : "", w->out);
     for (const char *letter = FLOW_LETTERS; *letter; letter++) {
@@ -57,16 +61,19 @@ static void write_comparison(const writer *w, const char *mark) {
         const json_t *row = json_array_get(rows, k);
         if (!has_field(row, "cost") || field_is(row, "role", "ours"))
             continue;
-        fprintf(w->out, "%s%s ", mark, field_is(row, "role", "published") ? "best published:" : "compared with:");
+        fprintf(w->out, "%s%s ", mark,
+                field_is(row, "role", "published") ? "best published:" : "compared with:");
         writer_quoted(w->out, get_text(row, "name", ""), false);
-        fprintf(w->out, " costs %s%g\n", get_flag(row, "estimated") ? "about " : "", get_real(row, "cost", NAN));
+        fprintf(w->out, " costs %s%g\n", get_flag(row, "estimated") ? "about " : "",
+                get_real(row, "cost", NAN));
     }
 }
 
 static void write_parts(const writer *w, const char *mark) {
     const int parts = record_tuned_parts(w->record);
     if (parts > 2)
-        fprintf(w->out, "%sThe equation has %d parts. The scheme sweeps through them in their order.\n", mark, parts);
+        fprintf(w->out, "%sThe equation has %d parts. The scheme sweeps through them in their order.\n", mark,
+                parts);
     const json_t *groups = json_object_get(w->tuning, "groups");
     for (size_t k = 0; k < json_array_size(groups); k++) {
         const json_t *group = json_array_get(groups, k);

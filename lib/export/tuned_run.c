@@ -1,5 +1,5 @@
-/* The function that makes a tuning's whole run, in each language. It takes the interval as an argument only where
- * the tuning does not know it. */
+/* The function that makes a tuning's whole run, in each language. It takes the interval as an argument only
+ * where the tuning does not know it. */
 #include "lib/export/tuned.h"
 
 /* C and Fortran name a part by a letter. */
@@ -23,7 +23,8 @@ static int power_of(const whole_run *run, int flow) {
 static bool has_letters_enough(const writer *w, const char *mark) {
     const bool has_enough = record_tuned_parts(w->record) <= LETTERS;
     if (!has_enough)
-        fprintf(w->out, "\n%sThere are more parts than letters. The Python and Julia exports have the whole run.\n",
+        fprintf(w->out,
+                "\n%sThere are more parts than letters. The Python and Julia exports have the whole run.\n",
                 mark);
     return has_enough;
 }
@@ -34,29 +35,37 @@ void tuned_c_run(const writer *w) {
         return;
     const char *type = w->is_complex ? "double complex" : "double";
     whole_run run = run_of(w);
-    writer_template(w,
-                    "\n// The run that was tuned, with neighbouring flows merged. `op` is the letter of a part.\n"
-                    "static inline void @_run(@_flow *flow, void *state",
-                    type);
-    fprintf(w->out, "%s) {\n    static const struct {\n        char op;\n        int power;\n        %s x;\n    } flows[] = {\n",
+    writer_template(
+        w,
+        "\n// The run that was tuned, with neighbouring flows merged. `op` is the letter of a part.\n"
+        "static inline void @_run(@_flow *flow, void *state",
+        type);
+    fprintf(w->out,
+            "%s) {\n    static const struct {\n        char op;\n        int power;\n        %s x;\n    } "
+            "flows[] = {\n",
             tuned_knows_interval(w) ? "" : ", double t_end", type);
     for (int i = 0; i < run.count; i++) {
         fprintf(w->out, "        {'%c', %d, ", letter_of(&run, i), power_of(&run, i));
         writer_double(w, &style, run.flows[i].x);
         fputs("},\n", w->out);
     }
-    fprintf(w->out, "    };\n    const int body = %d, tail = %d, end = %d; // each further step repeats the body\n",
+    fprintf(w->out,
+            "    };\n    const int body = %d, tail = %d, end = %d; // each further step repeats the body\n",
             run.body, run.tail, run.count);
-    writer_template(w, tuned_knows_interval(w) ? "    const double h = @_step_size;\n" : "    const double h = t_end / @_steps;\n", type);
     writer_template(w,
-                    "    for (long n = 0; n <= @_steps; n++) {\n"
-                    "        const int first = n == 0 ? 0 : n < @_steps ? body : tail;\n"
-                    "        const int last = n == 0 ? body : n < @_steps ? tail : end;\n"
-                    "        for (int i = first; i < last; i++)\n"
-                    "            flow(flows[i].op, flows[i].x * (flows[i].power == 3 ? h * h * h : h), state);\n"
-                    "    }\n"
-                    "}\n",
+                    tuned_knows_interval(w) ? "    const double h = @_step_size;\n"
+                                            : "    const double h = t_end / @_steps;\n",
                     type);
+    writer_template(
+        w,
+        "    for (long n = 0; n <= @_steps; n++) {\n"
+        "        const int first = n == 0 ? 0 : n < @_steps ? body : tail;\n"
+        "        const int last = n == 0 ? body : n < @_steps ? tail : end;\n"
+        "        for (int i = first; i < last; i++)\n"
+        "            flow(flows[i].op, flows[i].x * (flows[i].power == 3 ? h * h * h : h), state);\n"
+        "    }\n"
+        "}\n",
+        type);
     whole_run_clear(&run);
 }
 
@@ -90,7 +99,8 @@ void tuned_fortran_run(const writer *w) {
 }
 
 /* `first_part` is the number of the first. */
-static void write_lists(const writer *w, const whole_run *run, const char *const openings[3], int first_part) {
+static void write_lists(const writer *w, const whole_run *run, const char *const openings[3],
+                        int first_part) {
     const int ends[] = {run->body, run->tail, run->count};
     for (int list = 0, i = 0; list < COUNT_OF(ends); list++) {
         writer_template(w, openings[list], "");
@@ -104,7 +114,8 @@ static void write_lists(const writer *w, const whole_run *run, const char *const
 }
 
 void tuned_python_lists(const writer *w, const whole_run *run) {
-    fputs("\n# (part, coefficient), with neighbours merged. Each step after the first adds the body.\n", w->out);
+    fputs("\n# (part, coefficient), with neighbours merged. Each step after the first adds the body.\n",
+          w->out);
     write_lists(w, run, (const char *const[]){"HEAD = [\n", "BODY = [\n", "TAIL = [\n"}, 0);
 }
 
@@ -116,7 +127,8 @@ void tuned_python_run(const writer *w) {
     tuned_python_lists(w, &run);
     fprintf(w->out,
             "\n\ndef run(flows, u, t_end%s):\n"
-            "    \"\"\"The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient comes "
+            "    \"\"\"The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient "
+            "comes "
             "last.\"\"\"\n"
             "    h = t_end / steps\n"
             "    for k, x in HEAD + (steps - 1) * BODY + TAIL:\n"
@@ -130,15 +142,22 @@ void tuned_julia_run(const writer *w) {
     if (!w->tuning)
         return;
     whole_run run = run_of(w);
-    fputs("\n# (part, coefficient), with neighbours merged. Each step after the first adds the body.\n", w->out);
-    write_lists(w, &run, (const char *const[]){"const @_head = [\n", "const @_body = [\n", "const @_tail = [\n"}, 1);
-    fputs("\n# The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient comes last.\n",
+    fputs("\n# (part, coefficient), with neighbours merged. Each step after the first adds the body.\n",
           w->out);
-    writer_template(w, tuned_knows_interval(w) ? "function @_run(flows, u, t_end=@_t_end)\n" : "function @_run(flows, u, t_end)\n", "");
+    write_lists(w, &run,
+                (const char *const[]){"const @_head = [\n", "const @_body = [\n", "const @_tail = [\n"}, 1);
+    fputs("\n# The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient comes "
+          "last.\n",
+          w->out);
+    writer_template(w,
+                    tuned_knows_interval(w) ? "function @_run(flows, u, t_end=@_t_end)\n"
+                                            : "function @_run(flows, u, t_end)\n",
+                    "");
     writer_template(w,
                     "    h = t_end / @_steps\n"
                     "    for (k, x) in [@_head; repeat(@_body, @_steps - 1); @_tail]\n",
                     "");
-    fprintf(w->out, "        u = flows[k](u, x * (k == %d ? h^3 : h))\n    end\n    return u\nend\n", run.parts + 1);
+    fprintf(w->out, "        u = flows[k](u, x * (k == %d ? h^3 : h))\n    end\n    return u\nend\n",
+            run.parts + 1);
     whole_run_clear(&run);
 }

@@ -30,8 +30,8 @@ static void add_flow(builder *b, int part, double complex x) {
     run->flows[run->count++] = (part_flow){.part = part, .x = x};
 }
 
-/* After a flow of A, the parts are swept forwards by the lead. After one of B they are swept backwards by the lag.
- * With two parts, the sweeps merge into the flows of A and B again. */
+/* After a flow of A, the parts are swept forwards by the lead. After one of B they are swept backwards by the
+ * lag. With two parts, the sweeps merge into the flows of A and B again. */
 static void visit_flow(void *data, int kind, double complex x) {
     builder *b = data;
     const int parts = b->run->parts;

@@ -1,7 +1,8 @@
-/* All flows of a tuned run, as the user's own program must make them: with any processor, with neighbours of one
- * operator merged, and with A and B spelt out as sweeps where the equation has more than two parts.
+/* All flows of a tuned run, as the user's own program must make them: with any processor, with neighbours of
+ * one operator merged, and with A and B spelt out as sweeps where the equation has more than two parts.
  *
- * Each step after the first adds the same flows. So N steps are the head, N - 1 times the body, and the tail. */
+ * Each step after the first adds the same flows. So N steps are the head, N - 1 times the body, and the tail.
+ */
 #pragma once
 
 #include "core/scheme/run.h"

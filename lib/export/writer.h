@@ -19,7 +19,7 @@ typedef struct {
     int schemes, tables;    /* a processor is a table, and no scheme */
     int operators, letters; /* gradients have a column, and are no operator */
     bool is_complex;
-    bool is_exchanged; /* the record's A and B have changed places, since the format wants B as the kick */
+    bool is_exchanged;  /* the record's A and B have changed places, since the format wants B as the kick */
     json_t *json;       /* the public form, rounded */
     json_t *columns[2]; /* within it: the worker, and the partner or the processor */
     table flows[2];     /* the same numbers, flow by flow */

@@ -166,7 +166,7 @@ static void describe(FILE *out, const option *o) {
                                         [OPTION_SCHEME] = "an id, a name or a file",
                                         [OPTION_METRIC] = "a name or a file",
                                         [OPTION_OBJECT] = "a JSON object",
-[OPTION_REPEATED] = "an id, a name or a file",
+                                        [OPTION_REPEATED] = "an id, a name or a file",
                                         [OPTION_MATRICES] = "paths"};
     if (o->type == OPTION_INTEGER || o->type == OPTION_SWEEP)
         fprintf(out, "a whole number from %.0f to %.0f", o->least, o->most);
@@ -237,8 +237,8 @@ bool option_store(json_t *values, const option *o, const json_t *value, fault *w
             stored = option_store(values, o, json_array_get(value, i), why);
         return stored;
     }
-    const bool takes_objects =
-        o->type == OPTION_SCHEME || o->type == OPTION_METRIC || o->type == OPTION_OBJECT || o->type == OPTION_REPEATED;
+    const bool takes_objects = o->type == OPTION_SCHEME || o->type == OPTION_METRIC ||
+                               o->type == OPTION_OBJECT || o->type == OPTION_REPEATED;
     if (takes_objects && json_is_object(value))
         return store_value(values, o, json_deep_copy(value), why);
     if (o->type == OPTION_TEXT && !json_is_string(value))

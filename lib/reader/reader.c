@@ -38,7 +38,8 @@ static bool looks_like_json(const char *text) {
 static bool is_foreign(const json_t *all) {
     const json_t *item = json_array_get(all, 0);
     return json_array_size(all) == 1 && json_object_size(item) && !has_field(item, "a") &&
-           !has_field(item, "flows") && !has_field(item, "sequence") && !has_field(item, "worker") && !json_object_get(item, "best");
+           !has_field(item, "flows") && !has_field(item, "sequence") && !has_field(item, "worker") &&
+           !json_object_get(item, "best");
 }
 
 static bool pick_item(json_t *all, const char *name, fault *why) {

@@ -4,7 +4,8 @@
 static const double MOST_STEPS = 4e5;
 
 json_t *tuned_scheme_json(const json_t *result) {
-    json_t *best = json_is_object(json_object_get(result, "best")) ? json_copy(json_object_get(result, "best")) : NULL;
+    json_t *best =
+        json_is_object(json_object_get(result, "best")) ? json_copy(json_object_get(result, "best")) : NULL;
     if (!best || !has_field(result, "steps") || !has_field(result, "compared"))
         return best;
     json_t *tuning = json_copy((json_t *)result);
@@ -45,12 +46,14 @@ static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
         return REFUSE(why, "the tuning's \"steps\" must be a whole number from 1 to %.0f", MOST_STEPS);
     if (has_field(tuning, "t_end") && !(get_real(tuning, "t_end", 0) > 0))
         return REFUSE(why, "the tuning's \"t_end\" must be a positive number");
-    if (has_field(tuning, "parts") && (get_long(tuning, "parts") < 2 || get_long(tuning, "parts") > MAX_TUNED_PARTS))
+    if (has_field(tuning, "parts") &&
+        (get_long(tuning, "parts") < 2 || get_long(tuning, "parts") > MAX_TUNED_PARTS))
         return REFUSE(why, "the tuning's \"parts\" must be a whole number from 2 to %d", MAX_TUNED_PARTS);
     if (has_field(tuning, "groups") &&
         !are_groups(json_object_get(tuning, "groups"), json_object_get(tuning, "weights")))
-        return REFUSE(why, "the tuning's \"groups\" must be two or more lists of Pauli strings of one length, and "
-                           "its \"weights\" must have a number for each");
+        return REFUSE(why,
+                      "the tuning's \"groups\" must be two or more lists of Pauli strings of one length, and "
+                      "its \"weights\" must have a number for each");
     return true;
 }
 

@@ -1,12 +1,14 @@
 /* A scheme that carries a tuning: all that it takes to get the promised error.
  *
- * tune's result has the winner as its "best". A scheme's JSON, and a record's facts, have it the other way round:
- * the rest of the result is their "tuning". A scheme that only knows which operator was the kick has "kick". */
+ * tune's result has the winner as its "best". A scheme's JSON, and a record's facts, have it the other way
+ * round: the rest of the result is their "tuning". A scheme that only knows which operator was the kick has
+ * "kick". */
 #pragma once
 
 #include "lib/record/record.h"
 
-/* The "best" of a result, with the rest as its "tuning" if the result is a tuning's. NULL if there is none. */
+/* The "best" of a result, with the rest as its "tuning" if the result is a tuning's. NULL if there is none.
+ */
 json_t *tuned_scheme_json(const json_t *result);
 
 /* Checks the "tuning" and the "kick" of a scheme's JSON, if it has them, and puts them among the facts. */

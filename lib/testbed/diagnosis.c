@@ -73,8 +73,9 @@ static double sensitivity(testbed *t, int case_number) {
     double *answer = testbed_new_answers(t, 1);
     double growth = NAN;
     if (testbed_run_steps(t, answer, &strang, t->strang_steps, &case_number, 1))
-        growth = diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE, .comes_first = true}) /
-                 diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE});
+        growth =
+            diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE, .comes_first = true}) /
+            diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE});
     free(answer);
     return growth;
 }
@@ -105,10 +106,11 @@ static bool fail_for_noise(testbed *t, const refinement_history *h) {
 }
 
 bool diagnosis_fail_for_zero(testbed *t, int case_number) {
-    return REFUSE(&t->budget->failure,
-                  "the true answer on case %d is zero, so there is no relative error: finer runs give only zeros, "
-                  "or ever smaller numbers. Have the model give its state, and not a difference or an error",
-                  case_number);
+    return REFUSE(
+        &t->budget->failure,
+        "the true answer on case %d is zero, so there is no relative error: finer runs give only zeros, "
+        "or ever smaller numbers. Have the model give its state, and not a difference or an error",
+        case_number);
 }
 
 bool diagnosis_fail(testbed *t, const refinement_history *h) {
@@ -120,23 +122,26 @@ bool diagnosis_fail(testbed *t, const refinement_history *h) {
     if (failure->kind)
         return false;
     if (isfinite(growth) && growth > CHAOTIC_GROWTH)
-        return REFUSE(failure,
-                      "the equation is chaotic: on case %d, a small change at the start grows by a factor of %.0e "
-                      "or more, so no run finds the final state to %g. %s",
-                      h->case_number, growth, t->settings.accuracy, shorten);
+        return REFUSE(
+            failure,
+            "the equation is chaotic: on case %d, a small change at the start grows by a factor of %.0e "
+            "or more, so no run finds the final state to %g. %s",
+            h->case_number, growth, t->settings.accuracy, shorten);
     if (diagnosis_has_stalled(h))
         return fail_for_noise(t, h);
     if (h->least < CONVERGING && h->stalls < MOST_STALLS)
-        return REFUSE(failure,
-                      "on case %d, runs of up to %.0f flows converge, but still differ by %.1e. %s, or allow a "
-                      "larger error",
-                      h->case_number, MAX_RUN_FLOWS, h->least, shorten);
+        return REFUSE(
+            failure,
+            "on case %d, runs of up to %.0f flows converge, but still differ by %.1e. %s, or allow a "
+            "larger error",
+            h->case_number, MAX_RUN_FLOWS, h->least, shorten);
     if (t->source.is_ours)
         return REFUSE(failure, "on case %d, runs of up to %.0f flows %s. %s", h->case_number, MAX_RUN_FLOWS,
                       isfinite(h->least) ? "still differ" : "overflow", shorten);
-    return REFUSE(failure,
-                  "the model does not converge: on case %d, runs of up to %.0f flows %s. Each flow must follow "
-                  "its part of the equation over the time that it is given",
-                  h->case_number, MAX_RUN_FLOWS,
-                  isfinite(h->least) ? "still differ" : "give numbers that are not finite");
+    return REFUSE(
+        failure,
+        "the model does not converge: on case %d, runs of up to %.0f flows %s. Each flow must follow "
+        "its part of the equation over the time that it is given",
+        h->case_number, MAX_RUN_FLOWS,
+        isfinite(h->least) ? "still differ" : "give numbers that are not finite");
 }

@@ -1,5 +1,5 @@
-/* Why ever finer runs of a model do not agree. Each function that fails leaves the cause in the budget, and is
- * false. */
+/* Why ever finer runs of a model do not agree. Each function that fails leaves the cause in the budget, and
+ * is false. */
 #pragma once
 
 #include "lib/testbed/testbed.h"
@@ -20,7 +20,8 @@ void diagnosis_note(refinement_history *h, double difference, double norm);
 /* Whether the differences are small, and have ceased to fall. */
 bool diagnosis_has_stalled(const refinement_history *h);
 
-/* It tells apart an answer of zero, chaos, rounding, too long an interval, and a model that does not converge.
+/* It tells apart an answer of zero, chaos, rounding, too long an interval, and a model that does not
+ * converge.
  */
 bool diagnosis_fail(testbed *t, const refinement_history *h);
 

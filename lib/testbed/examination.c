@@ -5,8 +5,8 @@
 #include "lib/testbed/diagnosis.h"
 #include "lib/testbed/references.h"
 
-/* Strang's scheme has begun to converge when doubling its steps changes less than this. While they change more
- * than half of the answer, the steps grow faster. */
+/* Strang's scheme has begun to converge when doubling its steps changes less than this. While they change
+ * more than half of the answer, the steps grow faster. */
 static const double ROUGH_ERROR = 0.03, FAR_OFF = 0.5;
 enum { FIRST_STRANG_STEPS = 4, FAST_GROWTH = 4 };
 
@@ -94,7 +94,8 @@ static bool run_in_pieces(examination *x, double *answer, int pieces) {
     return ran;
 }
 
-/* An exact flow is the same as its two halves, so one run shows most models to be both exact and repeatable. */
+/* An exact flow is the same as its two halves, so one run shows most models to be both exact and repeatable.
+ */
 static bool find_flow_order(examination *x) {
     testbed *t = x->testbed;
     if (!run_in_pieces(x, x->other, 2))
@@ -108,11 +109,12 @@ static bool find_flow_order(examination *x) {
     if (order > LEAST_FLOW_ORDER)
         t->flow_order = round(order);
     else if (by_halves > ROUGH_ERROR)
-        return REFUSE(&t->budget->failure,
-                      "the model does not converge: cutting each flow in two changes its answer by %.1g, and cutting "
-                      "them again by as much. Each flow must follow its part of the equation over the time that it "
-                      "is given",
-                      by_halves);
+        return REFUSE(
+            &t->budget->failure,
+            "the model does not converge: cutting each flow in two changes its answer by %.1g, and cutting "
+            "them again by as much. Each flow must follow its part of the equation over the time that it "
+            "is given",
+            by_halves);
     return true;
 }
 
@@ -157,7 +159,8 @@ bool examination_run(testbed *t) {
                      .answer = room,
                      .other = room + MAX_ANSWER_LENGTH,
                      .third = room + (size_t)2 * MAX_ANSWER_LENGTH};
-    const bool has_passed = find_scale(&x) && find_flow_order(&x) && check_resolution(&x) && try_backward_flows(&x);
+    const bool has_passed =
+        find_scale(&x) && find_flow_order(&x) && check_resolution(&x) && try_backward_flows(&x);
     for (int i = 0; i < t->answer_length; i++)
         testbed_fold(t->fingerprint, FINGERPRINT_SIZE, (uint64_t)i, x.answer[i]);
     free(room);

@@ -1,12 +1,12 @@
 /* References that are kept from one tuning for the next.
  *
  * A model with the same name may have been changed. So its first case must give the same answer to the same
- * run as before, which shows that the equation is the same. And on each case, the earlier winner must still come
- * near the kept reference, which shows that the case is. That takes one ordinary run, where a new reference
- * takes several long ones.
+ * run as before, which shows that the equation is the same. And on each case, the earlier winner must still
+ * come near the kept reference, which shows that the case is. That takes one ordinary run, where a new
+ * reference takes several long ones.
  *
- * The JSON has "strang_steps", "fingerprint", "accuracy", and "answers": a list of numbers under the number of
- * each case. */
+ * The JSON has "strang_steps", "fingerprint", "accuracy", and "answers": a list of numbers under the number
+ * of each case. */
 #pragma once
 
 #include "lib/testbed/testbed.h"

@@ -9,7 +9,7 @@
 static const double REFINEMENT = 1.5;
 
 /* The fine scheme begins with this many times the flows that a good scheme is guessed to need. */
-static const double FIRST_LENGTH = 2.5;
+static const double FIRST_LENGTH = 2.4;
 
 /* Later cases begin with the steps that earlier ones needed in the mean, and this many more. Whatever those
  * showed, they begin with at least this share of their steps. */
@@ -44,8 +44,8 @@ entry references_fine_scheme(void) {
     return from_catalogue("o8-m21");
 }
 
-/* Runs of one scheme with ever more steps. The latest few are extrapolated to h = 0, by a polynomial in a power
- * of h (Richardson). */
+/* Runs of one scheme with ever more steps. The latest few are extrapolated to h = 0, by a polynomial in a
+ * power of h (Richardson). */
 typedef struct {
     entry method;
     int levels; /* how many runs; 1 for no extrapolation */
@@ -87,7 +87,8 @@ typedef struct {
     long steps[MOST_LEVELS]; /* in a ring */
     int count;
     open_case cases[CASES_AT_ONCE];
-    double needed_steps; /* the sum, over the cases that are done, of the first steps that would have served */
+    double
+        needed_steps; /* the sum, over the cases that are done, of the first steps that would have served */
 } case_group;
 
 /* Lagrange's formula. */
@@ -210,14 +211,16 @@ bool references_supply(testbed *t, const supplied_references *given) {
     add_multiple(folded, -1, t->fingerprint, FINGERPRINT_SIZE);
     const double distance = norm(folded, FINGERPRINT_SIZE) / t->first_norm;
     if (!(distance < FOREIGN))
-        return REFUSE(failure,
-                      "the references are not this model's: on case 0, its answers converge to one that differs "
-                      "from the first reference by about %.1g of its size",
-                      distance);
+        return REFUSE(
+            failure,
+            "the references are not this model's: on case 0, its answers converge to one that differs "
+            "from the first reference by about %.1g of its size",
+            distance);
 
     const size_t length = (size_t)given->length;
     t->supplied = min_int(given->cases, t->source.cases);
     for (int k = 0; k < t->supplied; k++)
-        t->references[k] = memcpy(testbed_new_answers(t, 1), given->numbers + k * length, sizeof(double) * length);
+        t->references[k] =
+            memcpy(testbed_new_answers(t, 1), given->numbers + k * length, sizeof(double) * length);
     return true;
 }

@@ -7,7 +7,7 @@
 #include "lib/testbed/testbed.h"
 
 /* Two answers, the second with 1.5 times the steps, must agree to this share of the accuracy. At order 8 the
- * second is then some 25 times better still. */
+ * second is then some 25 times better still, and so is off by about a percent of the accuracy. */
 #define REFERENCE_AGREEMENT 0.2
 
 /* The relative difference below which two answers are the same, for all that a reference needs. */

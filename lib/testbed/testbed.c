@@ -241,8 +241,8 @@ static void compare_answer(void *context, int ticket, const double *numbers, int
         if (a->residual)
             testbed_fold(a->residual, MAX_RESIDUAL, (uint64_t)own * length + i, difference);
     }
-    a->each[own] =
-        (case_error){.error = isfinite(sum) ? sum : INFINITY, .exact_answer = dot(reference, reference, length)};
+    a->each[own] = (case_error){.error = isfinite(sum) ? sum : INFINITY,
+                                .exact_answer = dot(reference, reference, length)};
     c->answered[ticket]++;
 }
 

@@ -32,9 +32,9 @@ typedef struct {
     int free_cases;    /* as in the evaluator; 1 until probe_free_cases finds more */
 
     /* examination.h sets these. */
-    long strang_steps; /* at which Strang's scheme has about a percent of error */
-    double flow_order; /* of the error within a flow; infinite if the flows are exact */
-    double first_norm; /* of the first case's answer at those steps */
+    long strang_steps;                    /* at which Strang's scheme has about a percent of error */
+    double flow_order;                    /* of the error within a flow; infinite if the flows are exact */
+    double first_norm;                    /* of the first case's answer at those steps */
     double fingerprint[FINGERPRINT_SIZE]; /* that answer, folded */
 
     /* references.h sets these. */
@@ -43,7 +43,7 @@ typedef struct {
     kept_references kept;
     int supplied; /* how many of the first cases have a reference from the user */
 
-    bool exchanged; /* a scheme's A is the model's B */
+    bool exchanged;            /* a scheme's A is the model's B */
     bool shuns_backward_flows; /* they are forbidden, or blow up */
 } testbed;
 
@@ -76,6 +76,6 @@ double *testbed_new_answers(const testbed *t, int count);
 /* |u - v| / |v|, for two answers; infinite if either is not finite. */
 double testbed_distance(const testbed *t, const double *u, const double *v);
 
-/* Adds the number at a place of a long vector to a short one. The signs look random, which keeps inner products
- * nearly as they are (Charikar, Chen and Farach-Colton, ICALP 2002). */
+/* Adds the number at a place of a long vector to a short one. The signs look random, which keeps inner
+ * products nearly as they are (Charikar, Chen and Farach-Colton, ICALP 2002). */
 void testbed_fold(double *folded, int size, uint64_t place, double number);

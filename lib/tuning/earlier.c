@@ -70,7 +70,8 @@ static candidate *published_incumbent(const tuning *t) {
 /* The winner may have been one of --against, and is ours from now on. */
 static const json_t *incumbent_row(const json_t *previous, side s) {
     const size_t winner = (size_t)get_long(previous, "winner_row");
-    return s == OUR_SIDE ? json_array_get(json_object_get(previous, "compared"), winner) : row_of(previous, s);
+    return s == OUR_SIDE ? json_array_get(json_object_get(previous, "compared"), winner)
+                         : row_of(previous, s);
 }
 
 void earlier_add_incumbents(tuning *t) {

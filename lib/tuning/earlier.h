@@ -10,6 +10,6 @@ bool earlier_adopt_references(tuning *t);
 /* After the shipped schemes have been added. */
 void earlier_add_incumbents(tuning *t);
 
-/* Before the comparison. It gets the earlier measurements if they still hold: on the same model and cases, for
- * the same accuracy and prices. */
+/* Before the comparison. It gets the earlier measurements if they still hold: on the same model and cases,
+ * for the same accuracy and prices. */
 void earlier_pass_measurements(tuning *t);

@@ -37,7 +37,8 @@ reputation reputation_of_item(const json_t *item, double accuracy, bool rkn) {
             continue;
         const double ratio = ranking_ratio(ranking, get_text(item, "name", ""));
         known.is_ranked |= !isnan(ratio);
-        known.deviations[count] = isnan(ratio) ? log(ranking_last_ratio(ranking)) + BEHIND_THE_LAST : log(ratio);
+        known.deviations[count] =
+            isnan(ratio) ? log(ranking_last_ratio(ranking)) + BEHIND_THE_LAST : log(ratio);
         weights[count] = weight_of(ranking, accuracy);
         total += weights[count];
         count++;

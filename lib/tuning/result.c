@@ -12,7 +12,7 @@ static const char *const ORIGIN_NAMES[] = {[FROM_CATALOGUE] = "catalogue",
                                            [FROM_LITERATURE] = "published",
                                            [FROM_ARCHIVE] = "archive",
                                            [FROM_FITTING] = "fitted",
-[FROM_USER] = "against"};
+                                           [FROM_USER] = "against"};
 
 /* Further down, a ranking has only schemes that were far off. */
 enum { RANKED = 120 };

@@ -2,8 +2,10 @@
 
 #include "lib/tuning/entrants.h"
 
-static const char *const ROLE_NAMES[] = {
-    [ROLE_OURS] = "ours", [ROLE_PUBLISHED] = "published", [ROLE_AGAINST] = "against", [ROLE_CLASSIC] = "classic"};
+static const char *const ROLE_NAMES[] = {[ROLE_OURS] = "ours",
+                                         [ROLE_PUBLISHED] = "published",
+                                         [ROLE_AGAINST] = "against",
+                                         [ROLE_CLASSIC] = "classic"};
 
 static const char *const OUTCOME_NAMES[] = {[OUT_OF_BUDGET] = "budget ran out",
                                             [NOT_REACHED] = "not reached",

@@ -73,7 +73,8 @@ static bool prepare_tuner(tuning *t) {
         task->source.has_gradient && rkn && !bed->exchanged && !get_flag(task->options, "plain");
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
-    if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) && !failure->kind)
+    if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) &&
+        !failure->kind)
         return REFUSE(
             failure, "the model's G is not the flow of [B,[A,B]]. For q'' = F(q) over an interval T, \"G t\" "
                      "is p += 2 t T^3 F'(q) F(q)");
@@ -98,13 +99,15 @@ static bool explain_lack_of_answer(const tuning *t, fault *why) {
     if (budget_was_stopped(&t->budget))
         return FAIL(why, FAULT_NEGATIVE, "interrupted before a first answer");
     if (budget_is_spent(&t->budget) || t->budget.has_skipped)
-        return FAIL(why, FAULT_NEGATIVE,
-                    "the budget ended before a first answer, after %lld runs and %.0f flows. Allow more --time, "
-                    "--runs or --flows, or a larger error%s",
-                    (long long)t->budget.runs, t->budget.cost,
-                    t->evaluator.cases ? "" : ". Finer runs did not agree yet; in a chaotic equation they never do");
+        return FAIL(
+            why, FAULT_NEGATIVE,
+            "the budget ended before a first answer, after %lld runs and %.0f flows. Allow more --time, "
+            "--runs or --flows, or a larger error%s",
+            (long long)t->budget.runs, t->budget.cost,
+            t->evaluator.cases ? "" : ". Finer runs did not agree yet; in a chaotic equation they never do");
     if (t->testbed.supplied)
-        return FAIL(why, FAULT_NEGATIVE, "no scheme comes within the accuracy of the references that you gave");
+        return FAIL(why, FAULT_NEGATIVE,
+                    "no scheme comes within the accuracy of the references that you gave");
     if (t->tuner.count)
         return FAIL(why, FAULT_NEGATIVE, "no scheme within the bounds reaches the accuracy");
     return FAIL(why, FAULT_NEGATIVE, "no scheme is within the bounds");

@@ -25,9 +25,9 @@ typedef struct {
 typedef struct {
     const json_t *options; /* complete */
     run_source source;
-    const char *name;     /* of the tuning, and of its metric */
-    double t_end;         /* NaN if only the model knows it */
-    const json_t *facts;  /* about the equation, for the result; or NULL */
+    const char *name;    /* of the tuning, and of its metric */
+    double t_end;        /* NaN if only the model knows it */
+    const json_t *facts; /* about the equation, for the result; or NULL */
     supplied_references references;
     const record *rivals; /* those of --against, each with its "name" */
     int rival_count;
@@ -47,7 +47,7 @@ typedef struct {
     evaluator evaluator;
     tuner tuner;
     comparison comparison;
-    candidate *rivals; /* of the comparison: the user's, and the classics */
+    candidate *rivals;  /* of the comparison: the user's, and the classics */
     bool is_same_model; /* as that of the previous tuning */
 } tuning;
 
@@ -58,20 +58,20 @@ bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why);
  * and on a zeroed one. */
 bool tuning_begin(tuning *t, const tuning_task *task, fault *why);
 
-/* Spends the budget, and gives the result or NULL. Its "metric" is whole, and its "best" has no id. If the model
- * fails on the way, the result is the best so far. */
+/* Spends the budget, and gives the result or NULL. Its "metric" is whole, and its "best" has no id. If the
+ * model fails on the way, the result is the best so far. */
 json_t *tuning_finish(tuning *t, fault *why);
 
 /* Why the tuning has ended before its budget, unless the user asked for that; or NULL. */
 const fault *tuning_fault(const tuning *t);
 
-/* What a later tuning needs as the "references" of this result, to spare their runs. NULL if the winner has not been
- * measured, since only such a tuning is recalled. */
+/* What a later tuning needs as the "references" of this result, to spare their runs. NULL if the winner has
+ * not been measured, since only such a tuning is recalled. */
 json_t *tuning_kept_references(const tuning *t);
 
 void tuning_clear(tuning *t);
 
-/* What the user should know before the first run; and why the result deserves less trust than usual. Each is a
- * new list of texts. */
+/* What the user should know before the first run; and why the result deserves less trust than usual. Each is
+ * a new list of texts. */
 json_t *tuning_task_warnings(const tuning_task *task);
 json_t *tuning_warnings(const tuning *t);

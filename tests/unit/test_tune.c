@@ -139,7 +139,7 @@ static world *world_new(double seconds, double runs, double seconds_per_flow) {
                                .evaluate = evaluate,
                                .data = w};
     budget_init(&w->budget, &(budget_hooks){.clock = read_clock, .data = w},
-(budget_limit){.runs = runs, .cost = INFINITY, .seconds = seconds});
+                (budget_limit){.runs = runs, .cost = INFINITY, .seconds = seconds});
     const tuner_settings settings = {.accuracy = ACCURACY,
                                      .max_coefficient = INFINITY,
                                      .min_real_part = -INFINITY,
@@ -447,8 +447,8 @@ static void of_schemes_that_cost_the_same_the_higher_order_is_chosen(void **unus
     }
 }
 
-/* How often the mean square of a population lies within the 90% interval of a sample, and how often above it. A
- * case's error is a normal number times a size whose logarithm has this deviation. */
+/* How often the mean square of a population lies within the 90% interval of a sample, and how often above it.
+ * A case's error is a normal number times a size whose logarithm has this deviation. */
 static void count_coverage(int *within, int *above, int trials, int cases, double deviation) {
     const double truth = exp(deviation * deviation);
     pcg random;
