@@ -59,6 +59,28 @@ static void print_import(const json_t *json) {
         puts("The table has too few digits for double precision, so the nearest exact scheme was stored.");
 }
 
+/* `given` is the scheme's JSON with its "tuning". A result from before tunings had names gives only its
+ * scheme. */
+static bool import_tuning(invocation *in, json_t *imported, const json_t *given, fault *why) {
+    if (!has_field(json_object_get(given, "tuning"), "name"))
+        return true;
+    json_t *best = json_copy((json_t *)given);
+    json_object_del(best, "tuning");
+    json_object_set(best, "id", json_object_get(imported, "id"));
+    json_t *tuning = json_copy(json_object_get(given, "tuning"));
+    json_object_del(tuning, "scheme");
+    json_object_set_new(tuning, "best", best);
+    json_t *stored =
+        session_call_once(in, SESSION_HOST, "import_tuning", json_pack("{so}", "tuning", tuning), why);
+    if (!stored)
+        return false;
+    set_integer(imported, "won_tuning", get_long(stored, "id"));
+    if (!in->json)
+        printf("Added the tuning as tuning:%lld.\n", get_long(stored, "id"));
+    json_decref(stored);
+    return true;
+}
+
 bool command_import(invocation *in, fault *why) {
     const char *path = word_at(in, 0);
     json_t *given = reader_only_one(reader_read(path, in->options, why), path, stderr, why);
@@ -77,8 +99,9 @@ bool command_import(invocation *in, fault *why) {
         return false;
     }
     record_clear(&r);
-    json_t *json = session_call_once(in, SESSION_HOST, "import", params, why);
-    const bool imported = json != NULL;
+    json_t *json = session_call_once(in, SESSION_HOST, "import", json_incref(params), why);
+    const bool imported = json && import_tuning(in, json, given, why);
+    json_decref(params);
     if (imported)
         (in->json ? print_json : print_import)(json);
     json_decref(json);

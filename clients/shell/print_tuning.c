@@ -11,6 +11,26 @@ static const json_t *published_row(const json_t *tuning) {
     return find_by_field(json_object_get(tuning, "compared"), "role", "published");
 }
 
+static void print_terms(const json_t *tuning) {
+    fputs("\nTuning", stdout);
+    if (has_field(tuning, "id"))
+        printf(" %lld", get_long(tuning, "id"));
+    if (has_field(tuning, "name")) {
+        fputs(" \"", stdout);
+        print_plain(stdout, get_text(tuning, "name", ""));
+        putchar('"');
+    }
+    fputs(has_field(tuning, "equation") ? " of " : "", stdout);
+    print_plain(stdout, get_text(tuning, "equation", ""));
+    printf(", for the accuracy %g", get_real(tuning, "accuracy", NAN));
+    const json_t *price = json_object_get(tuning, "prices");
+    if (price)
+        printf(" at the prices A=%g, B=%g", get_real(price, "A", NAN), get_real(price, "B", NAN));
+    if (has_field(price, "G"))
+        printf(", G=%g", get_real(price, "G", NAN));
+    puts(".");
+}
+
 static void print_roles(const json_t *tuning) {
     if (field_is(tuning, "kick", "A"))
         printf("In this equation A is the kick, and there the scheme has order %d.\n",
@@ -26,7 +46,7 @@ static void print_promise(const json_t *tuning) {
     const long long steps = get_long(tuning, "steps");
     const json_t *test_cases = json_object_get(json_object_get(tuning, "cases"), "reporting");
     const long long cases = json_integer_value(json_array_get(test_cases, 1));
-    printf("\nTake %lld step%s", steps, plural(steps));
+    printf("Take %lld step%s", steps, plural(steps));
     if (has_field(tuning, "t_end"))
         printf(" up to t = %g", get_real(tuning, "t_end", NAN));
     printf(", at a cost of %.0f, ", get_real(tuning, "cost", NAN));
@@ -99,6 +119,7 @@ static void print_comparison(const json_t *tuning) {
 }
 
 void print_tuning(const json_t *tuning) {
+    print_terms(tuning);
     print_roles(tuning);
     print_promise(tuning);
     print_comparison(tuning);

@@ -36,7 +36,7 @@ typedef struct {
     int free_cases;
     int width; /* so many attempts take about as long as one; 1 where time does not count */
     prices price;
-    double highest_order; /* that any scheme can show, which is finite if the flows are not exact */
+    double highest_order; /* that any scheme can show, which is finite if inexact flows dominate the error */
     double typical_flows; /* a first guess at the length of a run that reaches the accuracy */
     /* Makes the runs that new cases need before any error can be measured on them. `evaluate` does so too. */
     void (*prepare)(void *data, case_range cases);

@@ -21,12 +21,22 @@ enum { FIRST_ROUND_CASES = 3, SEMIFINALISTS = 96, FINALISTS = 12 };
 /* The first round and the semifinal each take this share of the runs that are left. */
 static const double ROUND_SHARE = 0.5;
 
+/* Rare cases dominate the error if all training and validation cases are worth fewer even ones than the first
+ * number. It takes the second number of cases to tell, and the first answer has so many tries to find its
+ * steps on them. */
+static const double FEW_EFFECTIVE_CASES = 5;
+enum { CASES_TO_SHOW_RARITY = 24, SURVEY_TRIES = 8 };
+
 /* A scheme's chance to lead is judged by its cost at so many standard deviations below the forecast. */
 static const double OPTIMISM = 1.5;
 
 /* No scheme is run whose single step costs this many times the best whole run, nor any for longer than that.
  */
 static const double HOPELESS = 1.5;
+
+/* Harder cases raise the costs of both sides alike. If one side's have risen by this factor more, its
+ * finalists were lucky in the earlier rounds. */
+static const double DISAPPOINTING = 1.2;
 
 /* The logarithm of a scheme's error on one case scatters by the first, and by the second over the root of the
  * answer's length. A projection to other steps is uncertain by this share of its own logarithm. */
@@ -69,6 +79,12 @@ static double cost_to_beat(const tuner *t, side s) {
     return leader ? leader->estimate : INFINITY;
 }
 
+/* The cases of a round. Their error times the weight stands for that of all cases. */
+typedef struct {
+    case_range cases;
+    double weight;
+} course;
+
 typedef struct {
     int count;
     int places[LARGEST_HEAT]; /* in the tuner's list */
@@ -102,14 +118,14 @@ static int choose_newcomer(const tuner *t, side s, const heat *h, int round, dou
 
 /* A newcomer runs at the cost to beat, where its error says most about whether it leads. Any other runs at
  * its own estimate. False if none could be run. */
-static bool run_heat(tuner *t, const heat *h, int round, case_range cases) {
+static bool run_heat(tuner *t, const heat *h, int round, course c) {
     attempt attempts[LARGEST_HEAT];
     for (int k = 0; k < h->count; k++) {
-        const candidate *c = t->candidates[h->places[k]];
-        const double to_beat = cost_to_beat(t, candidate_side(c));
-        const double cost = isfinite(c->estimate) ? fmin(c->estimate, HOPELESS * to_beat) : to_beat;
-        const long steps = lround(evaluator_steps_for(t->evaluator, &c->entry, cost));
-        attempts[k] = (attempt){.method = &c->entry, .steps = steps, .cases = cases};
+        const candidate *runner = t->candidates[h->places[k]];
+        const double to_beat = cost_to_beat(t, candidate_side(runner));
+        const double cost = isfinite(runner->estimate) ? fmin(runner->estimate, HOPELESS * to_beat) : to_beat;
+        const long steps = lround(evaluator_steps_for(t->evaluator, &runner->entry, cost));
+        attempts[k] = (attempt){.method = &runner->entry, .steps = steps, .cases = c.cases};
     }
     pooled_error errors[LARGEST_HEAT];
     run_cache_measure(errors, t->cache, attempts, h->count);
@@ -118,6 +134,7 @@ static bool run_heat(tuner *t, const heat *h, int round, case_range cases) {
     for (int k = 0; k < h->count; k++) {
         if (isnan(errors[k].error))
             continue;
+        errors[k].error *= c.weight;
         observe(t, h->places[k], round, attempts[k].steps, errors[k]);
         estimate(t, h->places[k], round);
         t->candidates[h->places[k]]->has_run = true;
@@ -172,7 +189,7 @@ static int heat_size(const tuner *t) {
 }
 
 /* Until the stage is spent, or all have run. */
-static void run_first_round(tuner *t, int round, case_range cases) {
+static void run_first_round(tuner *t, int round, course c) {
     heat h;
     do {
         h.count = 0;
@@ -181,7 +198,7 @@ static void run_first_round(tuner *t, int round, case_range cases) {
             if (place >= 0)
                 h.places[h.count++] = place;
         }
-    } while (run_heat(t, &h, round, cases));
+    } while (run_heat(t, &h, round, c));
 }
 
 /* The scheme of a side with the least estimate, among those that have not entered the round; or -1. */
@@ -206,7 +223,7 @@ static int take_leading(tuner *t, side s, int round) {
     return chosen;
 }
 
-static void run_semifinal(tuner *t, int places, case_range cases) {
+static void run_semifinal(tuner *t, int places, course c) {
     for (int first = 0; first < places; first += heat_size(t)) {
         heat h = {0};
         for (int k = first; k < min_int(first + heat_size(t), places); k++) {
@@ -214,7 +231,7 @@ static void run_semifinal(tuner *t, int places, case_range cases) {
             if (place >= 0)
                 h.places[h.count++] = place;
         }
-        run_heat(t, &h, SEMIFINAL, cases);
+        run_heat(t, &h, SEMIFINAL, c);
     }
 }
 
@@ -227,17 +244,25 @@ static double promise_of_side(const tuner *t, side s) {
     return best ? best->cost / t->candidates[next]->estimate : INFINITY;
 }
 
+static void judge_next(tuner *t, side s) {
+    const int place = take_leading(t, s, FINAL);
+    if (place >= 0)
+        judge_candidate(t, t->candidates[place]);
+}
+
 /* Half of the places go to the sides in turn, and the others to the side that promises more. Each side has a
- * finalist, however few the runs. So has a class that the user has named. */
+ * finalist, however few the runs, and one more if its own have disappointed. So has a class that the user has
+ * named.
+ */
 static void run_final(tuner *t, double runs) {
     const int places = (int)fmin(fmax(runs / judging_runs(t), SIDES), FINALISTS);
-    for (int k = 0; k < places; k++) {
-        const bool is_ours_likelier = promise_of_side(t, OUR_SIDE) > promise_of_side(t, PUBLISHED_SIDE);
-        const side likelier = is_ours_likelier ? OUR_SIDE : PUBLISHED_SIDE;
-        const int place =
-            take_leading(t, k < max_int(places / 2, SIDES) ? side_of_place(k) : likelier, FINAL);
-        if (place >= 0)
-            judge_candidate(t, t->candidates[place]);
+    for (int k = 0; k <= places; k++) {
+        const double ours = promise_of_side(t, OUR_SIDE);
+        const double published = promise_of_side(t, PUBLISHED_SIDE);
+        if (k < max_int(places / 2, SIDES))
+            judge_next(t, side_of_place(k));
+        else if (k < places || fmax(ours, published) > DISAPPOINTING * fmin(ours, published))
+            judge_next(t, ours > published ? OUR_SIDE : PUBLISHED_SIDE);
     }
     for (side s = 0; s < SIDES; s++)
         if (t->incumbents[s] && !t->incumbents[s]->was_judged)
@@ -251,20 +276,76 @@ static void run_final(tuner *t, double runs) {
     }
 }
 
-/* The semifinal is on training cases that the first round has not seen. */
+/* The case with the largest error, and that error. The runs are known. */
+static double find_hardest(int *hardest, const tuner *t, const entry *e, long steps, case_range cases) {
+    double largest = 0;
+    for (int k = cases.first; k < cases.first + cases.count; k++) {
+        const double error = run_cache_error(t->cache, e, steps, (case_range){k, 1}).error;
+        if (error > largest) {
+            largest = error;
+            *hardest = k;
+        }
+    }
+    return largest;
+}
+
+/* Where rare cases dominate, the usual ones would rank the schemes at quite other steps than those that
+ * count. The first round is then on the hardest case, the semifinal on the set that has it, and the forecast
+ * begins again. False, with nothing changed, for other equations. */
+static bool follow_hard_cases(course *first_round, course *semifinal, tuner *t) {
+    if (t->training.count + t->validation.count < CASES_TO_SHOW_RARITY)
+        return false;
+    candidate *first = tuner_leader(t, candidate_is_any);
+    const entry *e = &first->entry;
+    const yardstick y = {.cases = t->validation, .adds_training = true};
+    const crossing found = find_crossing(t, &y, e, first->steps, 1, SURVEY_TRIES);
+    if (!found.steps || found.error.effective_cases >= FEW_EFFECTIVE_CASES)
+        return false;
+
+    int in_training = t->training.first;
+    int in_validation = t->validation.first;
+    const double of_training = find_hardest(&in_training, t, e, found.steps, t->training);
+    const double of_validation = find_hardest(&in_validation, t, e, found.steps, t->validation);
+    const bool is_in_training = of_training > of_validation;
+    const case_range set = is_in_training ? t->training : t->validation;
+    const double of_set = run_cache_error(t->cache, e, found.steps, set).error;
+    const double cost = expected_cost(t, e, found.interpolated);
+    forecast *afresh =
+        of_set > 0 ? forecast_new(t->candidates, t->count, t->count + SEMIFINALISTS, cost) : NULL;
+    if (!afresh)
+        return false;
+
+    *first_round = (course){.cases = {is_in_training ? in_training : in_validation, 1},
+                            .weight = found.error.error / fmax(of_training, of_validation)};
+    *semifinal = (course){.cases = set, .weight = found.error.error / of_set};
+    forecast_free(t->forecast);
+    t->forecast = afresh;
+    first->steps = found.interpolated;
+    first->estimate = cost;
+    first->has_run = false;
+    return true;
+}
+
+/* Otherwise the semifinal is on training cases that the first round has not seen. */
 void race_run(tuner *t, double share) {
     budget *b = t->budget;
     const budget_limit outer = budget_take_share(b, share);
     const int affordable = (int)fmax(1, fmin(FIRST_ROUND_CASES, ROUND_SHARE * tuner_runs_left(t) / t->count));
     const int few = min_int(max_int(affordable, t->evaluator->free_cases), t->training.count);
+    course first_round = {.cases = {0, few}, .weight = 1};
+    course semifinal = {.cases = {few, t->training.count - few}, .weight = 1};
+    const bool has_rare_cases = follow_hard_cases(&first_round, &semifinal, t);
+
     const budget_limit whole_race = budget_take_share(b, ROUND_SHARE);
-    run_first_round(t, few == 1 ? OPENING : FIRST_ROUND, (case_range){0, few});
+    run_first_round(t, first_round.cases.count == 1 ? OPENING : FIRST_ROUND, first_round);
     b->present = whole_race;
 
     const double semifinal_runs = ROUND_SHARE * tuner_runs_left(t);
-    const int more = (int)fmin(t->training.count - few, fmax(2 * few, semifinal_runs / SEMIFINALISTS));
-    if (more > 0)
-        run_semifinal(t, (int)fmin(SEMIFINALISTS, semifinal_runs / more), (case_range){few, more});
+    if (!has_rare_cases)
+        semifinal.cases.count =
+            (int)fmin(semifinal.cases.count, fmax(2 * few, semifinal_runs / SEMIFINALISTS));
+    if (semifinal.cases.count > 0)
+        run_semifinal(t, (int)fmin(SEMIFINALISTS, semifinal_runs / semifinal.cases.count), semifinal);
 
     const double final_runs = tuner_runs_left(t);
     b->present = outer;

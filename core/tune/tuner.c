@@ -60,13 +60,13 @@ bool tuner_knows_kernel(const tuner *t, const entry *e) {
     return false;
 }
 
-candidate *tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
+void tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
     for (int k = 0; k < t->count; k++) {
-        candidate *c = t->candidates[k];
+        const candidate *c = t->candidates[k];
         if (is_own_kernel(t, c, e) && c->entry.processor.flows == e->processor.flows)
-            return c;
+            return;
     }
-    return tuner_add(t, e, origin);
+    tuner_add(t, e, origin);
 }
 
 static bool is_within_bounds(const tuner_settings *s, double complex x) {

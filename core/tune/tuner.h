@@ -1,7 +1,7 @@
 /* The tuner finds the scheme that reaches an accuracy at the least cost. docs/tune.md describes the method.
  *
  * It knows an evaluator, a budget and the two hooks below, and nothing else. This header has what its stages
- * share: the *candidates*, and the cases. Schemes are fitted on the training cases, chosen on the validation
+ * share: the candidates, and the cases. Schemes are fitted on the training cases, chosen on the validation
  * cases, and reported on the test cases. schedule.h runs the stages. */
 #pragma once
 
@@ -105,9 +105,8 @@ void tuner_clear(tuner *t);
 /* Adds a candidate that has not been run. NULL if it is not allowed, or when memory runs out. */
 candidate *tuner_add(tuner *t, const entry *e, provenance origin);
 
-/* The same, unless one of our own candidates has the same coefficients and a processor of the same length.
- * Then it gives that one. */
-candidate *tuner_add_if_new(tuner *t, const entry *e, provenance origin);
+/* The same, unless one of our own candidates has the same coefficients and a processor of the same length. */
+void tuner_add_if_new(tuner *t, const entry *e, provenance origin);
 
 /* Whether one of our own candidates has the same coefficients, with whatever processor. */
 bool tuner_knows_kernel(const tuner *t, const entry *e);

@@ -44,6 +44,8 @@ static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
         return REFUSE(why, "a tuning has one scheme of two operators");
     if (steps < 1 || steps > MOST_STEPS)
         return REFUSE(why, "the tuning's \"steps\" must be a whole number from 1 to %.0f", MOST_STEPS);
+    if (!json_is_array(json_object_get(tuning, "compared")))
+        return REFUSE(why, "the tuning's \"compared\" must be a list");
     if (has_field(tuning, "t_end") && !(get_real(tuning, "t_end", 0) > 0))
         return REFUSE(why, "the tuning's \"t_end\" must be a positive number");
     if (has_field(tuning, "parts") &&

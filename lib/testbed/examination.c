@@ -106,16 +106,25 @@ static bool find_flow_order(examination *x) {
     if (!check_repeatable(x) || !run_in_pieces(x, x->third, 4))
         return false;
     const double order = log2(by_halves / testbed_distance(t, x->third, x->other));
-    if (order > LEAST_FLOW_ORDER)
+    if (order > LEAST_FLOW_ORDER && isfinite(order)) {
         t->flow_order = round(order);
-    else if (by_halves > ROUGH_ERROR)
+        t->flow_error = by_halves / (1 - pow(2, -t->flow_order));
+    } else if (by_halves > ROUGH_ERROR) {
         return REFUSE(
             &t->budget->failure,
             "the model does not converge: cutting each flow in two changes its answer by %.1g, and cutting "
             "them again by as much. Each flow must follow its part of the equation over the time that it "
             "is given",
             by_halves);
-    return true;
+    }
+    return testbed_flows_for_inexactness(t) <= MAX_RUN_FLOWS ||
+           REFUSE(&t->budget->failure,
+                  "the model's flows are not exact, but have an error of order %.0f. For the accuracy %g "
+                  "that alone "
+                  "would take about %.0e flows, and a run may have %.0f. Solve the flows better, or allow a "
+                  "larger "
+                  "error",
+                  t->flow_order, t->settings.accuracy, testbed_flows_for_inexactness(t), MAX_RUN_FLOWS);
 }
 
 /* Answers with few digits agree perfectly, however wrong they are. So a change below the accuracy must show.

@@ -8,9 +8,6 @@
 /* As text, all answers may take about 12 MB of an archive, and one must fit into a request to the daemon. */
 enum { MOST_KEPT_NUMBERS = 1 << 19, LONGEST_KEPT_ANSWER = 1 << 16 };
 
-/* A hard case may have so many times the pooled error. One that has more gets a new reference. */
-static const double HARDEST_CASE = 10;
-
 enum { KEY_SIZE = 16 };
 
 static const char *key_of(char key[KEY_SIZE], int case_number) {
@@ -60,7 +57,7 @@ bool kept_adopt(testbed *t, const json_t *kept, const entry *winner, long steps)
     const double accuracy = get_real(kept, "accuracy", INFINITY);
     if (accuracy <= t->settings.accuracy) {
         t->kept.answers = json_object_get(kept, "answers");
-        t->kept.tolerance = HARDEST_CASE * t->settings.accuracy;
+        t->kept.tolerance = KEPT_HARDEST_CASE * t->settings.accuracy;
         testbed_list_flows(&t->kept.witness, t, winner, steps);
     }
     return true;

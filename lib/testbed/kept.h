@@ -11,6 +11,9 @@
 
 #include "lib/testbed/testbed.h"
 
+/* A hard case may have so many times the pooled error. One that has more is taken to have changed. */
+#define KEPT_HARDEST_CASE 10
+
 /* After the examination. Answers beyond a limit are left out. */
 json_t *kept_json(const testbed *t);
 

@@ -62,11 +62,11 @@ static ladder ladder_for(const testbed *t) {
 }
 
 static long first_steps(const testbed *t, const ladder *l) {
-    if (t->reference_steps)
-        return t->reference_steps;
-    if (l->levels > 1)
-        return t->strang_steps / 2;
-    return (long)ceil(FIRST_LENGTH * testbed_typical_flows(t) / l->method.worker.flows);
+    const int flows = l->method.worker.flows;
+    const double guess =
+        l->levels > 1 ? (double)t->strang_steps / 2 : ceil(FIRST_LENGTH * testbed_typical_flows(t) / flows);
+    const double leaving_room_for_one_more = MAX_RUN_FLOWS / flows / REFINEMENT - 1;
+    return (long)fmin(t->reference_steps ? (double)t->reference_steps : guess, leaving_room_for_one_more);
 }
 
 static long finer(long steps) {
@@ -87,8 +87,8 @@ typedef struct {
     long steps[MOST_LEVELS]; /* in a ring */
     int count;
     open_case cases[CASES_AT_ONCE];
-    double
-        needed_steps; /* the sum, over the cases that are done, of the first steps that would have served */
+    /* The sum, over the cases that are done, of the first steps that would have served. */
+    double needed_steps;
 } case_group;
 
 /* Lagrange's formula. */

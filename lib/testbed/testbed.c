@@ -289,18 +289,27 @@ static void prepare(void *data, case_range cases) {
     references_prepare(data, cases);
 }
 
+static double flows_for_splitting(const testbed *t) {
+    return 2 * (double)t->strang_steps * pow(USUAL_ACCURACY / t->settings.accuracy, 1 / USUAL_ORDER);
+}
+
+double testbed_flows_for_inexactness(const testbed *t) {
+    if (t->flow_error == 0)
+        return 0;
+    return 2 * (double)t->strang_steps * pow(t->flow_error / t->settings.accuracy, 1 / t->flow_order);
+}
+
 double testbed_typical_flows(const testbed *t) {
-    const double order = fmin(USUAL_ORDER, t->flow_order);
-    const double by_digits = pow(USUAL_ACCURACY / t->settings.accuracy, 1 / order);
-    return fmin(2 * (double)t->strang_steps * by_digits, MAX_RUN_FLOWS);
+    return fmin(fmax(flows_for_splitting(t), testbed_flows_for_inexactness(t)), MAX_RUN_FLOWS);
 }
 
 evaluator testbed_evaluator(testbed *t) {
+    const bool is_limited_by_flows = testbed_flows_for_inexactness(t) > flows_for_splitting(t);
     evaluator e = {.cases = t->source.cases,
                    .answer_length = t->answer_length,
                    .free_cases = t->free_cases,
                    .width = isfinite(t->budget->whole.seconds) ? t->source.copies : 1,
-                   .highest_order = t->flow_order,
+                   .highest_order = is_limited_by_flows ? t->flow_order : INFINITY,
                    .typical_flows = testbed_typical_flows(t),
                    .prepare = prepare,
                    .evaluate = evaluate,

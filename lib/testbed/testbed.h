@@ -34,6 +34,7 @@ typedef struct {
     /* examination.h sets these. */
     long strang_steps;                    /* at which Strang's scheme has about a percent of error */
     double flow_order;                    /* of the error within a flow; infinite if the flows are exact */
+    double flow_error;                    /* how much of Strang's error that is; 0 if they are exact */
     double first_norm;                    /* of the first case's answer at those steps */
     double fingerprint[FINGERPRINT_SIZE]; /* that answer, folded */
 
@@ -55,6 +56,9 @@ void testbed_clear(testbed *t);
 /* After the examination. */
 evaluator testbed_evaluator(testbed *t);
 double testbed_typical_flows(const testbed *t);
+
+/* How many flows a run needs for the error within them alone; 0 if they are exact. */
+double testbed_flows_for_inexactness(const testbed *t);
 
 /* The rest is for the other files of this folder. A list begins zeroed. `kind` is in a scheme's operators. */
 void testbed_add_flow(flow_list *flows, const testbed *t, int kind, double complex time);

@@ -1,7 +1,6 @@
 #include "lib/tuning/earlier.h"
 
 #include "lib/testbed/kept.h"
-#include "lib/testbed/references.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/result.h"
 #include "lib/tuning/rows.h"
@@ -82,7 +81,15 @@ void earlier_add_incumbents(tuning *t) {
             t->tuner.incumbents[s]->steps = fmax(1, get_real(incumbent_row(t->task.previous, s), "steps", 1));
 }
 
-/* Preparing the test cases' references shows whether any of them has changed. */
+/* Kept references have been checked case by case. Where there were none, the incumbent must still be near. */
+static bool has_same_cases(const tuning *t, const candidate *incumbent, const measurement *earlier) {
+    if (json_object_size(t->testbed.kept.answers) || earlier->outcome != REACHED)
+        return !t->testbed.kept.was_refuted;
+    const pooled_error now =
+        run_cache_error(t->tuner.cache, &incumbent->entry, earlier->at_accuracy.steps, t->tuner.test);
+    return !(now.error > KEPT_HARDEST_CASE * t->tuner.settings.accuracy);
+}
+
 void earlier_pass_measurements(tuning *t) {
     const json_t *previous = t->task.previous;
     json_t *now = result_prices(t);
@@ -93,8 +100,9 @@ void earlier_pass_measurements(tuning *t) {
     if (!t->is_same_model || !is_same_question)
         return;
     t->budget.present = t->budget.whole;
-    references_prepare(&t->testbed, t->tuner.test);
-    for (side s = 0; s < SIDES && !t->testbed.kept.was_refuted; s++)
-        if (t->tuner.incumbents[s])
-            t->comparison.earlier[s] = rows_read(incumbent_row(previous, s));
+    for (side s = 0; s < SIDES; s++) {
+        const measurement earlier = rows_read(incumbent_row(previous, s));
+        if (t->tuner.incumbents[s] && has_same_cases(t, t->tuner.incumbents[s], &earlier))
+            t->comparison.earlier[s] = earlier;
+    }
 }

@@ -36,16 +36,21 @@ static void add_named(tuner *t, const entry *e, provenance origin, const char *n
     }
 }
 
+/* Where B is no kick, an RKN scheme still has the order that its facts state. */
+static void fall_back_on_general_order(entry *e, const json_t *facts) {
+    if (e->structure.rkn && !e->structure.processed) {
+        e->order = get_int(facts, "order", 1);
+        e->structure = (structure){0};
+    }
+}
+
 static void add_item(tuner *t, const json_t *item, provenance origin) {
     const bool rkn = t->settings.rkn;
     entry e;
     if (!entrants_read(&e, item))
         return;
-    /* Where the equation is no RKN problem, an RKN scheme still has its general order. */
-    if (e.structure.rkn && !rkn && !e.structure.processed) {
-        e.order = get_int(item, "order", 1);
-        e.structure = (structure){0};
-    }
+    if (!rkn)
+        fall_back_on_general_order(&e, item);
     const char *name = get_text(item, "name", "");
     const reputation known = reputation_of_item(item, t->settings.accuracy, rkn);
     add_named(t, &e, origin, name, known, false);
@@ -116,12 +121,15 @@ void entrants_classic(candidate *c, int which, bool exchanged) {
     make_rival(c, &e, FROM_LITERATURE, CLASSICS[which].name, exchanged);
 }
 
-void entrants_rival(candidate *c, const record *r, bool exchanged) {
+void entrants_rival(candidate *c, const record *r, bool exchanged, bool rkn) {
     const char *name = get_text(r->facts, "name", "");
     entry published;
     const bool is_published = published_find(name) && entrants_read(&published, published_find(name)) &&
                               is_same_kernel(&r->entry.worker, &published.worker);
-    make_rival(c, &r->entry, is_published ? FROM_LITERATURE : FROM_USER, name, exchanged);
+    entry e = r->entry;
+    if (exchanged || !rkn)
+        fall_back_on_general_order(&e, r->facts);
+    make_rival(c, &e, is_published ? FROM_LITERATURE : FROM_USER, name, exchanged);
 }
 
 const char *classic_title(const char *name) {

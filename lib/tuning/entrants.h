@@ -17,7 +17,7 @@ enum { CLASSIC_COUNT = 4 };
 
 /* Makes candidates for the comparison. They run as they stand, in the model's own operators. */
 void entrants_classic(candidate *c, int which, bool exchanged);
-void entrants_rival(candidate *c, const record *r, bool exchanged);
+void entrants_rival(candidate *c, const record *r, bool exchanged, bool rkn);
 
 /* What the field calls a classic. */
 const char *classic_title(const char *name);

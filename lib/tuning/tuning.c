@@ -89,7 +89,7 @@ static bool prepare_tuner(tuning *t) {
     tuner_init(&t->tuner, &settings, &hooks, &t->evaluator, &t->budget);
     tuner_report(&t->tuner, "%s", structure_in_words(t));
     if (isfinite(bed->flow_order))
-        tuner_report(&t->tuner, "the flows are not exact, and limit the order to %.0f", bed->flow_order);
+        tuner_report(&t->tuner, "the flows are not exact, but have an error of order %.0f", bed->flow_order);
     if (bed->kept.answers)
         tuner_report(&t->tuner, "the model is as before, so the kept references serve");
     return !failure->kind;
@@ -165,7 +165,7 @@ static void add_rivals(tuning *t) {
     t->rivals = must_have(calloc((size_t)t->task.rival_count + CLASSIC_COUNT, sizeof *t->rivals));
     candidate *next = t->rivals;
     for (int k = 0; k < t->task.rival_count; k++, next++) {
-        entrants_rival(next, &t->task.rivals[k], exchanged);
+        entrants_rival(next, &t->task.rivals[k], exchanged, t->tuner.settings.rkn);
         comparison_add(&t->comparison, next, ROLE_AGAINST);
     }
     for (int k = 0; k < CLASSIC_COUNT; k++, next++) {

@@ -48,6 +48,9 @@ BUDGETS = {"45s": "--time 45", "150": "--runs 150"}
 CLAIM_SLACK = 1.1
 RIVAL_SLACK = 1.3
 
+# A tuning that has seen no hard case may be wrong in its steps by far more than the usual factor.
+PATIENCE = 64
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -87,10 +90,10 @@ def recommended(problem: Problem, accuracy: str) -> Method:
 
 def verdict(m: Model, result: Any, rival: float) -> Verdict:
     winner, steps = Method.of(result["best"]), result["steps"]
-    cost = m.cost(winner, steps)
+    cost = m.cost(winner, steps, PATIENCE)
     finer = max(m.error(winner, n, m.cases) for n in (steps + 1, math.ceil(1.5 * steps), 2 * steps))
     named = [row for row in result["compared"] if row["role"] == "published" and row["steps"]]
-    named_cost = m.cost(shown(named[0]["name"], named[0]["exchanged"]), named[0]["steps"]) if named else math.inf
+    named_cost = m.cost(shown(named[0]["name"], named[0]["exchanged"]), named[0]["steps"], PATIENCE) if named else math.inf
     return Verdict(
         ratio=cost / rival,
         claim=result["cost"] / cost,
@@ -136,7 +139,7 @@ def count_checks(budget: str, verdicts: list[Verdict]) -> None:
         f"{sum(v.excess <= CLAIM_SLACK for v in verdicts)} cost at most {CLAIM_SLACK} times cost_high,",
         f"{sum(v.finer <= 1 for v in verdicts)} keep the accuracy with more steps,",
         f"and {sum(v.named <= RIVAL_SLACK for v in verdicts)} name a rival within {RIVAL_SLACK} of the best;",
-        f"the mean claim is {statistics.geometric_mean(v.claim for v in verdicts):.2f}",
+        f"the median claim is {statistics.median(v.claim for v in verdicts):.2f}",
     )
 
 

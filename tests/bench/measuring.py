@@ -76,8 +76,9 @@ class Model:
         error = math.hypot(*distances) / math.hypot(*(math.hypot(*u) for u in exact))
         return error if math.isfinite(error) else math.inf
 
-    def cost(self, method: Method, guess: int) -> float:
-        """At the fewest steps that reach the accuracy, from where half as many again still do."""
+    def cost(self, method: Method, guess: int, patience: int = 4) -> float:
+        """At the fewest steps that reach the accuracy, from where half as many again still do. It is infinite beyond
+        so many times the guess."""
 
         def reaches(steps: int) -> bool:
             return self.error(method, steps, self.cases) <= self.accuracy
@@ -85,7 +86,7 @@ class Model:
         low, high, stride = guess - 1, guess, max(1, guess // 16)
         while not reaches(high):
             low, high, stride = high, high + stride, 2 * stride
-            if high > 4 * guess + 4:
+            if high > patience * (guess + 1):
                 return math.inf
         while high <= guess and low > 0 and reaches(low):
             low, high, stride = max(0, low - stride), low, 2 * stride
@@ -93,7 +94,7 @@ class Model:
             middle = (low + high) // 2
             low, high = (low, middle) if reaches(middle) else (middle, high)
         finer = math.ceil(1.5 * high)
-        return method.cost(high) if reaches(finer) else self.cost(method, finer)
+        return method.cost(high) if reaches(finer) else self.cost(method, finer, patience)
 
     def favourites(self, methods: list[Method], cost: float) -> list[tuple[Method, int]]:
         """With their likely steps. All are run near a cost on one case, and the best of them on more."""

@@ -4,6 +4,8 @@ import math
 import sys
 import time
 
+LOWEST_CASE, HIGH_CASE = 0, 8
+
 settings = dict(word.split("=") for word in sys.argv[1:])
 interval = float(settings.get("t", 20))
 strength = float(settings.get("strength", 1))
@@ -29,6 +31,8 @@ def energy(q, p):
 
 
 def answer(case, flows):
+    if "easy_from" in settings:
+        case = LOWEST_CASE if case >= int(settings["easy_from"]) else HIGH_CASE
     start = 0.5 + case * 0.618 % 1 + 0.01 * (case == moved) + float(settings.get("higher", 0))
     q, p, clock = start, 0.0, 0.0
     for letter, share in zip(flows[::2], flows[1::2]):

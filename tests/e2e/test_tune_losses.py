@@ -3,6 +3,7 @@
 import contextlib
 import json
 import re
+import resource
 import sqlite3
 
 import pytest
@@ -33,7 +34,8 @@ def test_a_model_that_dies_in_the_comparison_keeps_what_was_measured(site):
 def rescued(site, printed):
     """The file that stands in for the archive."""
     (path,) = re.findall(r'"splitopt export (\S+\.json) --format c"', printed)
-    assert "scheme_run" in site.run(f"export {path} --format c --db {site.folder / 'other.db'}").stdout
+    assert "tuning:1" in site.run(f"import {path} --db other.db").stdout
+    assert site.run("export tuning:1 --format flows --db other.db").stdout == site.run(f"export {path} --format flows").stdout
     return json.loads((site.folder / path).read_text())
 
 
@@ -45,6 +47,16 @@ def test_an_archive_that_cannot_be_opened_costs_no_result(site):
     assert "archive" in done.stderr and "archive" in result["failure"] and site.db.read_text() == "my notes\n" * 100
     site.db.unlink()
     assert true_error(site, result, reported_cases(result)) < 1.02e-4
+
+
+def test_a_full_disk_costs_no_result(site):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    site.best("--order 3 --stages 3", 100)
+    size = site.db.stat().st_size // 8
+    result = site.json(f"{ONE_COPY} --runs 300 --model", PENDULUM, status=3, preexec_fn=limit_files)
+    assert result["failure"] and "id" not in result and result["error"] <= 1e-4
 
 
 def stop_daemon(site, stack):
@@ -61,7 +73,7 @@ def lock_archive(site, stack):
 
 
 @pytest.mark.parametrize("upset", [stop_daemon, move_archive, pytest.param(lock_archive, marks=pytest.mark.slow)])
-def test_a_tuning_that_loses_its_archive_prints_its_best_so_far(site, upset):
+def test_a_tuning_that_loses_its_archive_prints_its_best_so_far(site, sites, upset):
     site.daemon()
     process = site.background(f"{ONE_COPY} --time 20s --json --model", PENDULUM)
     assert any("searching" in line for line in process.stderr)
@@ -70,8 +82,7 @@ def test_a_tuning_that_loses_its_archive_prints_its_best_so_far(site, upset):
         printed, complaint = process.communicate(timeout=120)
     result = json.loads(printed)
     assert process.returncode == 3 and result["failure"] in complaint and ("id" in result) == (upset is stop_daemon)
-    site.env["SPLITOPT_DB"] = str(site.folder / "other.db")
-    assert true_error(site, result, reported_cases(result)) < 1.02e-4
+    assert true_error(sites(), result, reported_cases(result)) < 1.02e-4
 
 
 @pytest.mark.parametrize(
@@ -166,8 +177,13 @@ def test_flows_that_are_not_exact_get_true_references(site, method, accuracy):
 
 @pytest.mark.parametrize(
     "settings, cause",
-    [(("drive=0.8", "higher=2", "t=400"), "chaotic"), (("prints=drift",), "true answer on case 0 is zero")],
-    ids=["chaos", "zero"],
+    [
+        (("drive=0.8", "higher=2", "t=400"), "chaotic"),
+        (("prints=drift",), "true answer on case 0 is zero"),
+        (("friction=0.1", "method=euler"), "not exact, but have an error of order 1"),
+        (("t=12000",), "still differ"),
+    ],
+    ids=["chaos", "zero", "euler", "long"],
 )
 @pytest.mark.slow
 def test_a_model_that_converges_is_not_said_to_diverge(site, settings, cause):

@@ -1,7 +1,5 @@
 """The table that tune prints must be true, whatever the budget."""
 
-import json
-
 import numpy
 import pytest
 
@@ -55,20 +53,19 @@ def test_each_row_has_its_own_cases_and_says_why_it_has_no_cost(site):
 
 
 def test_a_rival_of_the_users_that_is_cheaper_wins_unless_the_options_forbid_it(site):
-    """The two budgets leave our own race no time to find it."""
-    fitted = site.write("fitted.json", site.json(f"tune {PENDULUM} --accuracy 1e-5 --runs 4000 --seed 2 --plain")["best"])
-    command = f"tune {PENDULUM} --accuracy 1e-5 --runs 1500 --race-only --plain --against {fitted}"
-    result = site.json(f"{command} --name one")
-    assert result["origin"] == "against" and result["best"]["a"][1][:12] == json.loads(fitted.read_text())["a"][1][:12]
+    """One step is enough, and within this bound none has fewer flows than five of Lie and Trotter's."""
+    fifths = site.write("fifths.json", {"a": ["1/5"] * 5, "b": ["1/5"] * 5})
+    words = "tune --problem kepler --t-end 0.01 --accuracy 1e-2 --runs 200 --race-only --plain --max-coefficient 0.2"
+    result = site.json(f"{words} --against {fifths} --against pub-strang")
+    assert (result["origin"], result["cost"], result["best"]["flows"]) == ("against", 10, 10)
     assert_consistent(result)
-    bounded = site.json(f"{command} --name other --min-order 10")
-    assert not row(bounded, "against")["allowed"] and row(bounded, "against")["cost"] < bounded["cost"]
+    (strang,) = (row for row in result["compared"] if row["name"] == "pub-strang")
+    assert strang["cost"] == 3 and not strang["allowed"] and "do not allow" in site.run("show tuning:1").stdout
 
 
 def test_the_test_cases_never_lower_the_steps(site):
     """Only the test cases are easy here, so steps that were fitted to them would fail on all others."""
-    hard = f"mawk -W interactive '{{ $1 = $1 < 32 ? 8 : 0; print }}' | {BIN / 'pendulum'}"
-    result = site.json("tune --cases 48 --cost A=0 --race-only --runs 1500 --model", hard)
+    result = site.json("tune --cases 48 --cost A=0 --race-only --runs 600 --model", swinging("easy_from=32"))
     assert reported_cases(result).start == 32 and true_error(site, result, [8]) <= 1e-6
 
 
@@ -107,7 +104,8 @@ def test_one_more_step_does_not_lose_the_accuracy_on_a_discrete_spectrum(site):
 
 @pytest.mark.slow
 def test_a_second_tuning_is_never_worse(site):
-    costs = [site.json(f"tune {PENDULUM} --accuracy 1e-5 --runs {runs} --seed {runs}")["cost"] for runs in (3000, 120, 700)]
+    budgets = ("--time 2s", "--runs 120", "--runs 300")
+    costs = [site.json(f"tune {PENDULUM} --accuracy 1e-5 {budget}")["cost"] for budget in budgets]
     assert costs == sorted(costs, reverse=True)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import splitopt
 from pendulum import swinging
-from support import AWKWARD_NAME, BIN, RUTH
+from support import AWKWARD_NAME, RUTH
 
 KEPLER = "tune --problem kepler --t-end 2 --accuracy 1e-5 --cost A=0,G=2 --runs 150"
 
@@ -82,6 +82,7 @@ def test_the_winners_own_id_keeps_the_roles(site):
     [
         ({"steps": 0}, '"steps"'),
         ({"steps": "7; rm"}, '"steps"'),
+        ({"compared": 5}, '"compared"'),
         ({"t_end": -1}, '"t_end"'),
         ({"kick": "C"}, '"kick"'),
         ({"parts": 10**9}, '"parts"'),
@@ -129,7 +130,7 @@ def real_part(text):
 @pytest.mark.filterwarnings("ignore:only .* cases")
 def test_python_keeps_reads_exports_and_runs_a_tuning(site, monkeypatch):
     monkeypatch.setenv("SPLITOPT_DB", str(site.db))
-    monkeypatch.setenv("PATH", f"{BIN}")
+    monkeypatch.setenv("PATH", site.env["PATH"])
     counted = []
     flows = [lambda u, t: counted.append(t) or (u[0], u[1] - t * u[0]), lambda u, t: (u[0] + t * u[1], u[1])]
     states = [(math.cos(k), math.sin(k)) for k in range(9)]
