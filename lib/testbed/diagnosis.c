@@ -11,6 +11,10 @@ enum { MOST_STALLS = 3 };
 /* Below this, a difference that still falls shows that the model converges. */
 static const double CONVERGING = 0.3;
 
+/* So do a few steps that agree this well with half as long ones, however far the whole runs drift apart. */
+enum { FIRST_STEPS = 16 };
+static const double FIRST_AGREEMENT = 0.01;
+
 /* The accuracy that is advised is this far above the rounding. */
 static const double ADVISED_MARGIN = 10;
 
@@ -80,6 +84,22 @@ static double sensitivity(testbed *t, int case_number) {
     return growth;
 }
 
+/* Whether the first few of the finest steps that were tried agree with half as long ones. */
+static bool converges_at_first(testbed *t, int case_number) {
+    const entry strang = references_strang();
+    double *answers = testbed_new_answers(t, 2);
+    bool ran = true;
+    for (int k = 0; ran && k < 2; k++) {
+        flow_list flows = {0};
+        testbed_add_steps(&flows, t, &strang, 1 / (double)(t->strang_steps << k), (long)FIRST_STEPS << k);
+        ran = testbed_run(t, answers + (size_t)k * t->answer_length, &flows, &case_number, 1);
+        flow_list_clear(&flows);
+    }
+    const bool agree = ran && testbed_distance(t, answers, answers + t->answer_length) < FIRST_AGREEMENT;
+    free(answers);
+    return agree;
+}
+
 /* `evidence` says how the rounding has shown, and `remedy` what the user may ask for instead. */
 static bool fail_for_rounding(testbed *t, const char *evidence, const char *remedy) {
     const char *more_digits = t->source.more_digits;
@@ -129,12 +149,12 @@ bool diagnosis_fail(testbed *t, const refinement_history *h) {
             h->case_number, growth, t->settings.accuracy, shorten);
     if (diagnosis_has_stalled(h))
         return fail_for_noise(t, h);
-    if (h->least < CONVERGING && h->stalls < MOST_STALLS)
-        return REFUSE(
-            failure,
-            "on case %d, runs of up to %.0f flows converge, but still differ by %.1e. %s, or allow a "
-            "larger error",
-            h->case_number, MAX_RUN_FLOWS, h->least, shorten);
+    const bool still_falls = h->least < CONVERGING && h->stalls < MOST_STALLS;
+    if (still_falls || (isfinite(h->least) && converges_at_first(t, h->case_number)))
+        return REFUSE(failure,
+                      "on case %d, the interval is too long: runs of up to %.0f flows still differ by %.1e. "
+                      "%s, or allow a larger error",
+                      h->case_number, MAX_RUN_FLOWS, h->least, shorten);
     if (t->source.is_ours)
         return REFUSE(failure, "on case %d, runs of up to %.0f flows %s. %s", h->case_number, MAX_RUN_FLOWS,
                       isfinite(h->least) ? "still differ" : "overflow", shorten);

@@ -92,8 +92,10 @@ def verdict(m: Model, result: Any, rival: float) -> Verdict:
     winner, steps = Method.of(result["best"]), result["steps"]
     cost = m.cost(winner, steps, PATIENCE)
     finer = max(m.error(winner, n, m.cases) for n in (steps + 1, math.ceil(1.5 * steps), 2 * steps))
-    named = [row for row in result["compared"] if row["role"] == "published" and row["steps"]]
-    named_cost = m.cost(shown(named[0]["name"], named[0]["exchanged"]), named[0]["steps"], PATIENCE) if named else math.inf
+    named_cost = math.inf
+    for row in result["compared"]:
+        if row["role"] == "published" and row["steps"]:
+            named_cost = m.cost(shown(row["name"], row["exchanged"]), row["steps"], PATIENCE)
     return Verdict(
         ratio=cost / rival,
         claim=result["cost"] / cost,
@@ -123,14 +125,20 @@ def cell(name: str, accuracy: str, budgets: list[str]) -> Cell:
         ratios["recommend"] = m.cost(advised, advised.steps_for(2 * rival)) / rival
         ratios["hindsight"] = m.cheapest(methods("--catalogue", problem.told), rival)[0] / rival
     checks = (f"| {v.claim:5.2f} {v.excess:6.2f} {v.finer:5.2f} {v.named:5.2f}" for v in verdicts.values())
-    print(f"{name:18} {accuracy} {rival:6.0f}", *(f"{x:9.2f}" for x in ratios.values()), *checks, rival_name, flush=True)
+    figures = (f"{x:9.2f}" for x in ratios.values())
+    print(f"{name:18} {accuracy} {rival:6.0f}", *figures, *checks, rival_name, flush=True)
     return Cell(problem, verdicts, ratios)
 
 
 def summarize(title: str, cells: list[Cell]) -> None:
     columns = [[c.ratios[key] for c in cells] for key in cells[0].ratios]
-    for word, pool in (("mean", statistics.geometric_mean), ("largest", max), ("least", min)):
-        print(f"{title + ', ' + word:30}", *(f"{pool(column):9.2f}" for column in columns))
+    pooled = {
+        "mean": [statistics.geometric_mean(column) for column in columns],
+        "largest": [max(column) for column in columns],
+        "least": [min(column) for column in columns],
+    }
+    for word, figures in pooled.items():
+        print(f"{title + ', ' + word:30}", *(f"{figure:9.2f}" for figure in figures))
 
 
 def count_checks(budget: str, verdicts: list[Verdict]) -> None:
@@ -144,7 +152,7 @@ def count_checks(budget: str, verdicts: list[Verdict]) -> None:
 
 
 def costs() -> None:
-    """Our cost over the cheapest published one's. Takes 40 minutes, and runs only when named; see docs/gains.md."""
+    """Our cost over the cheapest published one's. Takes 45 minutes, and runs only when named; see docs/gains.md."""
     names = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
     accuracies = os.environ.get("ACCURACIES", "1e-3 1e-6 1e-9").split()
     budgets = os.environ.get("BUDGETS", " ".join(BUDGETS)).split()

@@ -35,7 +35,8 @@ def rescued(site, printed):
     """The file that stands in for the archive."""
     (path,) = re.findall(r'"splitopt export (\S+\.json) --format c"', printed)
     assert "tuning:1" in site.run(f"import {path} --db other.db").stdout
-    assert site.run("export tuning:1 --format flows --db other.db").stdout == site.run(f"export {path} --format flows").stdout
+    imported = site.run("export tuning:1 --format flows --db other.db").stdout
+    assert imported == site.run(f"export {path} --format flows").stdout
     return json.loads((site.folder / path).read_text())
 
 
@@ -168,7 +169,8 @@ def test_flows_that_are_not_exact_get_true_references(site, method, accuracy):
         return [float(x) for x in printed.split()]
 
     damped = ("friction=0.5", "t=5")
-    done = site.run(f"tune --cases 9 --accuracy {accuracy} --runs 250 --json --model", swinging(*damped, f"method={method}"))
+    model = swinging(*damped, f"method={method}")
+    done = site.run(f"tune --cases 9 --accuracy {accuracy} --runs 250 --json --model", model)
     result = json.loads(done.stdout)
     exact, found = final_states("o8-m21", 30), final_states(result["name"], result["steps"], f"method={method}")
     error = sum((x - y) ** 2 for x, y in zip(exact, found)) ** 0.5 / sum(x * x for x in exact) ** 0.5
@@ -181,7 +183,7 @@ def test_flows_that_are_not_exact_get_true_references(site, method, accuracy):
         (("drive=0.8", "higher=2", "t=400"), "chaotic"),
         (("prints=drift",), "true answer on case 0 is zero"),
         (("friction=0.1", "method=euler"), "not exact, but have an error of order 1"),
-        (("t=12000",), "still differ"),
+        (("t=12000",), "interval is too long"),
     ],
     ids=["chaos", "zero", "euler", "long"],
 )

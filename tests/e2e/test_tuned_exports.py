@@ -125,7 +125,8 @@ def test_c_fortran_and_python(site, kick, knows_interval):
 
     flows = [lambda u, t: (u[0] + t * u[1], u[1]), lambda u, t: (u[0], u[1] - t * numpy.sin(u[0]))]
     run, interval = loaded(site, "tuning.json", "python")["run"], [] if knows_interval else [T_END]
-    promise.assert_kept(x for start in promise.starts for x in run(flows[:: -1 if kick == "A" else 1], start, *interval))
+    in_the_models_order = flows[::-1] if kick == "A" else flows
+    promise.assert_kept(x for start in promise.starts for x in run(in_the_models_order, start, *interval))
 
 
 @pytest.mark.slow
@@ -186,13 +187,14 @@ def tuning_of(site, name, steps, **more):
     return site.write("tuning.json", {"best": scheme, "steps": steps, "compared": [], "t_end": 1, **more})
 
 
-@pytest.mark.parametrize("name", ["o2-s2-sym", "ruth", "pub-chin-4c", "rkn-e7-o6-s8-p", "rkn-e5-o6-s4-g1-p", "o8-m17-c"])
+@pytest.mark.parametrize("name", "o2-s2-sym ruth pub-chin-4c rkn-e7-o6-s8-p rkn-e5-o6-s4-g1-p o8-m17-c".split())
 @pytest.mark.parametrize("steps", [1, 4])
 def test_the_whole_run_has_the_flows_that_the_model_got(site, name, steps):
     file = tuning_of(site, name, steps)
     words = site.run("export --format flows", file).stdout.split()
     made = []
-    loaded(site, file, "python")["run"]([lambda u, t, letter=letter: made.append((letter, t)) for letter in "ABG"], None)
+    flows = [lambda u, t, letter=letter: made.append((letter, t)) for letter in "ABG"]
+    loaded(site, file, "python")["run"](flows, None)
     assert [letter for letter, _ in made] == words[::2]
     assert [t for _, t in made] == pytest.approx(list(map(complex, words[1::2])), rel=1e-12, abs=1e-15)
 
@@ -206,7 +208,8 @@ def test_more_than_two_parts_are_swept_as_in_the_tuning(site, name):
     file = tuning_of(site, name, 3, parts=3)
 
     def model(flows):
-        return numpy.array(site.run("model --matrices 0.npy 1.npy 2.npy", input=f"0 {flows}").stdout.split()[::2], float)
+        numbers = site.run("model --matrices 0.npy 1.npy 2.npy", input=f"0 {flows}").stdout.split()
+        return numpy.array(numbers[::2], float)
 
     flows = [lambda u, t, part=part: scipy.linalg.expm(t * part) @ u for part in parts]
     found = loaded(site, file, "python")["run"](flows, model("\n"))

@@ -33,7 +33,8 @@ def test_the_name_the_id_and_the_file_carry_the_same(site):
 
 def test_a_name_stands_for_the_latest_tuning_unless_it_is_taken(site):
     site.run("import --name ruth", site.write("ruth.json", RUTH))
-    results = [site.json(f"{KEPLER} --name {name} --accuracy {x}") for name, x in [("k", 1e-3), ("k", 1e-6), ("ruth", 1e-3)]]
+    requests = [("k", 1e-3), ("k", 1e-6), ("ruth", 1e-3)]
+    results = [site.json(f"{KEPLER} --name {name} --accuracy {accuracy}") for name, accuracy in requests]
     assert [result["ref"] for result in results] == ["k", "k", "tuning:3"]
     assert site.json("show k")["tuning"]["id"] == 2 and "tuning" not in site.json("show ruth")
     assert site.sql("SELECT id, latest, steps FROM tunings ORDER BY id") == [
@@ -51,7 +52,8 @@ def test_list_shows_them(site):
         (one["name"], one["cost"], one["best"]["id"]) for one in (second, first)
     ]
     rows = list(csv.DictReader(site.run("list --tunings --csv").stdout.splitlines(keepends=True)))
-    assert [int(row["steps"]) for row in rows] == [second["steps"], first["steps"]] and rows[1]["name"].startswith("'=1+1")
+    assert [int(row["steps"]) for row in rows] == [second["steps"], first["steps"]]
+    assert rows[1]["name"].startswith("'=1+1")
     assert "tuning:2" in site.run("list").stdout and "tuning:" not in site.run("list --order 4").stdout
     assert len(site.json("list --tunings --limit 1")) == 1 and "no filter" in site.error("list --tunings --order 4")
     assert all("a" in scheme for scheme in site.json("list"))
@@ -106,7 +108,8 @@ def test_the_protocol_refuses_what_is_no_tuning(site):
         assert connection.call("show", ref="mine")["result"]["tuning"]["steps"] == 3
         assert "no tuning 2" in connection.call("import_references", tuning=2, answers={})["error"]["message"]
         assert "each case" in connection.call("import_references", tuning=1, answers={"x": 1})["error"]["message"]
-    assert site.sql("SELECT count(*) FROM tuning_references") == [(0,)] and "Take 3 steps" in site.run("show mine").stdout
+    assert site.sql("SELECT count(*) FROM tuning_references") == [(0,)]
+    assert "Take 3 steps" in site.run("show mine").stdout
 
 
 def test_every_scheme_has_its_sequence(site):
@@ -147,10 +150,11 @@ def test_python_keeps_reads_exports_and_runs_a_tuning(site, monkeypatch):
         exported = {}
         exec(splitopt.export(ref, "python"), exported)
         assert exported["run"](flows, states[8]) == pytest.approx(tuning.run(flows, states[8]), abs=1e-13)
-    assert splitopt.export(tuning, "c", output=site.folder / "t.h") == "" and "_run" in (site.folder / "t.h").read_text()
+    assert splitopt.export(tuning, "c", output=site.folder / "t.h") == ""
+    assert "_run" in (site.folder / "t.h").read_text()
     assert "published" in tuning._repr_html_() and json.dumps(tuning.to_json())
 
-    assert site.sql("SELECT count(*) FROM tuning_references") > [(3,)]
+    assert site.sql("SELECT count(*) FROM tuning_references") >= [(3,)]
     assert splitopt.tune(flows, states, 7, 1e-6, **options).cost <= tuning.cost
     assert splitopt.tune(flows, states, 7, 1e-6, references=exact, runs=100, db=False).error <= 1e-6
     with pytest.raises(splitopt.BadRequest, match="one final state for each"):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, Union
 
 from .model import Job, Pair, Scheme
 from .results import Check, Recommendation
-from .tuning import Tuning
+from .tuned import Tuning
 
 if TYPE_CHECKING:
     from typing_extensions import Concatenate, ParamSpec

@@ -89,5 +89,5 @@ class Tuning:
     def _repr_html_(self) -> str:
         figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."
         keys = ("role", "name", "cost", "cost_low", "cost_high", "steps", "cases", "outcome")
-        rows: list[Sequence[object]] = [["" if row.get(key) is None else row[key] for key in keys] for row in self.compared]
+        rows = [["" if row.get(key) is None else row[key] for key in keys] for row in self.compared]
         return html_table(figures, [keys, *rows]) + self.best._repr_html_()
