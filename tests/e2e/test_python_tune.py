@@ -141,8 +141,16 @@ def test_an_exception_comes_back_with_the_best_so_far(site, path):
     assert true_error(site, so_far.facts, range(1)) < 2e-4 and splitopt.show(so_far.best.id).order == so_far.best.order
 
 
+@pytest.fixture
+def hears_ctrl_c():
+    """A shell starts a job in the background with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("during", ["a flow", "a search"])
-def test_ctrl_c_comes_back_with_the_best_so_far(site, path, during):
+def test_ctrl_c_comes_back_with_the_best_so_far(site, path, hears_ctrl_c, during):
     """In a search no function is called, so the signal then comes from a thread that waits for the calls to cease."""
     calls = [5000 if during == "a flow" else -1]
 
