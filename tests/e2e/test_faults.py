@@ -64,7 +64,7 @@ def test_signals_do_not_kill_a_daemon_that_is_ending(site, number):
 
 
 def assert_goes_on_unharmed(site, reference):
-    eventually(lambda: site.status(1)["state"] == "running")
+    eventually(lambda: site.status(1)["state"] == "running" and site.status(1)["starts"] > 0)
     reference.run(f"search {SPARE} --seed 1 --starts {site.json('cancel')['starts']}")
     assert site.contents() == reference.contents()
 

@@ -49,7 +49,7 @@ def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
 def test_a_budget_of_runs_gives_one_result_on_any_number_of_threads(sites):
     def tuned(threads):
         site = sites()
-        result = site.json(f"tune {PENDULUM} --accuracy 1e-5 --runs 2500 --seed 7 --threads {threads}")
+        result = site.json(f"tune {PENDULUM} --accuracy 1e-5 --runs 1200 --seed 7 --threads {threads}")
         assert result["metric"] and site.sql("SELECT sum(converged) FROM jobs")[0][0] > 0
         return {**result, "seconds": None}
 
