@@ -45,6 +45,12 @@ typedef struct {
     void *data;
 } evaluator;
 
+/* Whether an answer has several numbers for each free coefficient, so that a single case can be fitted. */
+static inline bool evaluator_has_long_answers(const evaluator *e) {
+    enum { LONG_ANSWER = 32 };
+    return e->answer_length >= LONG_ANSWER;
+}
+
 int evaluator_residual_size(const evaluator *e, case_range cases);
 
 /* Of a whole run, with neighbouring flows merged. */

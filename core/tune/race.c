@@ -1,5 +1,6 @@
 #include "core/tune/race.h"
 
+#include "core/tune/cases.h"
 #include "core/tune/judging.h"
 
 enum { OPENING, FIRST_ROUND, SEMIFINAL, FINAL };
@@ -276,19 +277,6 @@ static void run_final(tuner *t, double runs) {
     }
 }
 
-/* The case with the largest error, and that error. The runs are known. */
-static double find_hardest(int *hardest, const tuner *t, const entry *e, long steps, case_range cases) {
-    double largest = 0;
-    for (int k = cases.first; k < cases.first + cases.count; k++) {
-        const double error = run_cache_error(t->cache, e, steps, (case_range){k, 1}).error;
-        if (error > largest) {
-            largest = error;
-            *hardest = k;
-        }
-    }
-    return largest;
-}
-
 /* Where rare cases dominate, the usual ones would rank the schemes at quite other steps than those that
  * count. The first round is then on the hardest case, the semifinal on the set that has it, and the forecast
  * begins again. False, with nothing changed, for other equations. */
@@ -302,11 +290,10 @@ static bool follow_hard_cases(course *first_round, course *semifinal, tuner *t) 
     if (!found.steps || found.error.effective_cases >= FEW_EFFECTIVE_CASES)
         return false;
 
-    int in_training = t->training.first;
-    int in_validation = t->validation.first;
-    const double of_training = find_hardest(&in_training, t, e, found.steps, t->training);
-    const double of_validation = find_hardest(&in_validation, t, e, found.steps, t->validation);
-    const bool is_in_training = of_training > of_validation;
+    const hard_case of_training = cases_find_hardest(t, e, found.steps, t->training);
+    const hard_case of_validation = cases_find_hardest(t, e, found.steps, t->validation);
+    const bool is_in_training = of_training.error > of_validation.error;
+    const hard_case hardest = is_in_training ? of_training : of_validation;
     const case_range set = is_in_training ? t->training : t->validation;
     const double of_set = run_cache_error(t->cache, e, found.steps, set).error;
     const double cost = expected_cost(t, e, found.interpolated);
@@ -315,8 +302,7 @@ static bool follow_hard_cases(course *first_round, course *semifinal, tuner *t) 
     if (!afresh)
         return false;
 
-    *first_round = (course){.cases = {is_in_training ? in_training : in_validation, 1},
-                            .weight = found.error.error / fmax(of_training, of_validation)};
+    *first_round = (course){.cases = {hardest.number, 1}, .weight = found.error.error / hardest.error};
     *semifinal = (course){.cases = set, .weight = found.error.error / of_set};
     forecast_free(t->forecast);
     t->forecast = afresh;
@@ -332,12 +318,13 @@ void race_run(tuner *t, double share) {
     const budget_limit outer = budget_take_share(b, share);
     const int affordable = (int)fmax(1, fmin(FIRST_ROUND_CASES, ROUND_SHARE * tuner_runs_left(t) / t->count));
     const int few = min_int(max_int(affordable, t->evaluator->free_cases), t->training.count);
-    course first_round = {.cases = {0, few}, .weight = 1};
-    course semifinal = {.cases = {few, t->training.count - few}, .weight = 1};
+    course first_round = {.cases = {t->training.first, few}, .weight = 1};
+    course semifinal = {.cases = {t->training.first + few, t->training.count - few}, .weight = 1};
     const bool has_rare_cases = follow_hard_cases(&first_round, &semifinal, t);
 
     const budget_limit whole_race = budget_take_share(b, ROUND_SHARE);
-    run_first_round(t, first_round.cases.count == 1 ? OPENING : FIRST_ROUND, first_round);
+    const bool shares_opening = has_rare_cases || (first_round.cases.first == 0 && few == 1);
+    run_first_round(t, shares_opening ? OPENING : FIRST_ROUND, first_round);
     b->present = whole_race;
 
     const double semifinal_runs = ROUND_SHARE * tuner_runs_left(t);

@@ -1,31 +1,11 @@
 #include "core/tune/schedule.h"
 
+#include "core/tune/cases.h"
 #include "core/tune/comparison.h"
 #include "core/tune/descent.h"
 #include "core/tune/judging.h"
 #include "core/tune/race.h"
 #include "core/tune/searches.h"
-
-/* For each case of a set, the budget must have so many runs. */
-enum { RUNS_PER_TRAINING_CASE = 700, RUNS_PER_VALIDATION_CASE = 300, RUNS_PER_TEST_CASE = 90 };
-
-/* A set has at least two cases if the model has that many. Beyond the largest usual size, the noise falls too
- * slowly, unless the cases are uneven. */
-enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
-
-/* It has one case if the references for two in each set would take more than this share of the budget. */
-enum { SETS = 3 };
-static const double REFERENCES_SHARE = 0.4;
-
-/* A long answer shows many errors at once, so that few cases do. The training cases should give so many
- * numbers. */
-enum { TRAINING_NUMBERS = 400, LEAST_USEFUL_CASES = 8 };
-
-/* Where the cases are uneven, a set should be as good as so many even ones. */
-enum { EFFECTIVE_CASES = 12 };
-
-/* Choosing among many schemes takes more cases than fitting one. */
-static const double VALIDATION_OVER_TRAINING = 1.5;
 
 /* A user who has asked for an early end should not wait for more test cases. */
 enum { TEST_CASES_AFTER_STOP = 4 };
@@ -37,9 +17,8 @@ static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25,
 /* With fewer runs, the race is worth more than all that follows. */
 static const double FEW_RUNS = 1000, RACE_SHARE_OF_FEW = 0.6;
 
-/* An answer of so many numbers has several for each free coefficient, so that a single case can be fitted.
- * With shorter ones, a fit to two cases gains less than the race does with its first runs. */
-enum { LONG_ANSWER = 32, RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
+/* With short answers, a fit to two cases gains less than the race does with its first runs. */
+enum { RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
 
 /* A search gets this share of the whole time, within limits in seconds. The descents after it get twice that.
  */
@@ -65,60 +44,6 @@ static const double EQUAL_COSTS = 1.01;
 
 /* Nor is one this near a scheme that has had its descent. */
 static const double SAME_VALLEY = 0.01;
-
-static bool has_long_answers(const tuner *t) {
-    return t->evaluator->answer_length >= LONG_ANSWER;
-}
-
-/* A set that may have any of some cases takes the first of them. */
-static case_range take_cases(const tuner *t, case_range available, double affordable, double useful,
-                             int smallest) {
-    const double wanted = fmax(fmin(affordable, useful), max_int(smallest, t->evaluator->free_cases));
-    return (case_range){available.first, (int)fmin(wanted, available.count)};
-}
-
-/* Runs the first answer on the validation cases that the budget could afford, to see whether a few of them
- * dominate the error. */
-static double survey_unevenness(tuner *t, case_range cases) {
-    const candidate *first = tuner_leader(t, candidate_is_any);
-    const pooled_error error = run_cache_error(t->cache, &first->entry, (long)ceil(first->steps), cases);
-    return scatter_unevenness(error);
-}
-
-/* A reference takes two or three runs, but the flows of six or more. Preparing one case shows what it takes
- * of this budget. */
-static int smallest_set(const tuner *t, int new_case) {
-    t->evaluator->prepare(t->evaluator->data, (case_range){new_case, 1});
-    const double for_one = t->whole_runs - tuner_runs_left(t);
-    return SETS * SMALLEST_SET * for_one > REFERENCES_SHARE * t->whole_runs ? 1 : SMALLEST_SET;
-}
-
-/* Each set has its own third of the cases, whatever the budget, so that no later tuning reports on a case
- * that an earlier one has fitted or chosen on. With two cases the training and the validation set are the
- * same, and with one all three are. */
-static void split_cases(tuner *t) {
-    const int all = t->evaluator->cases;
-    const int test_count = (all + 2) / 3;
-    const int rest = max_int(all - test_count, 1);
-    const case_range for_training = {0, (rest + 1) / 2};
-    const case_range for_validation = rest > 1 ? (case_range){for_training.count, rest / 2} : for_training;
-    const case_range for_test = {all - test_count, test_count};
-
-    const int smallest = smallest_set(t, for_test.first);
-    const double runs = t->whole_runs;
-    const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
-    const double affordable = runs / RUNS_PER_VALIDATION_CASE;
-    const case_range surveyed = take_cases(t, for_validation, affordable, LARGEST_USUAL_SET, smallest);
-    const double unevenness = surveyed.count > LEAST_USEFUL_CASES ? survey_unevenness(t, surveyed) : 0;
-    const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
-    const double useful = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
-
-    t->training = take_cases(t, for_training, runs / RUNS_PER_TRAINING_CASE, useful,
-                             has_long_answers(t) ? 1 : smallest);
-    t->validation = take_cases(t, for_validation, affordable, VALIDATION_OVER_TRAINING * useful, smallest);
-    t->test =
-        take_cases(t, for_test, runs / RUNS_PER_TEST_CASE, fmax(LARGEST_USUAL_SET, by_scatter), smallest);
-}
 
 static void keep_reserve_for_comparison(tuner *t) {
     budget *b = t->budget;
@@ -233,7 +158,7 @@ static void search_and_descend(tuner *t) {
 
 static double race_share(const tuner *t) {
     const double runs = tuner_runs_left(t);
-    const double least = has_long_answers(t) ? 0 : RACE_RUNS_FOR_SHORT_ANSWERS;
+    const double least = evaluator_has_long_answers(t->evaluator) ? 0 : RACE_RUNS_FOR_SHORT_ANSWERS;
     const double wanted = fmax(fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS)), least);
     return t->settings.race_only ? 1 : fmin(wanted / runs, 1);
 }
@@ -241,7 +166,7 @@ static double race_share(const tuner *t) {
 void schedule_run(tuner *t) {
     t->whole_runs = tuner_runs_left(t);
     t->is_short = t->whole_runs < FEW_RUNS;
-    split_cases(t);
+    cases_split(t);
     /* What this takes is hard to foresee, so it cannot be left to a reserve. */
     t->evaluator->prepare(t->evaluator->data, t->test);
     const budget_limit whole = budget_take_share(t->budget, 1 - LARGEST_RESERVE);

@@ -39,6 +39,7 @@ PROBLEMS = {
     "fermi-hubbard": Problem(f"{TRIAL} fermi-hubbard", 24),
     "reaction-diffusion": Problem(f"{TRIAL} reaction-diffusion", 24, told="--complex"),
     "flyby": Problem(f"{HELD_OUT} flyby", 256, **GRADIENTS),
+    "trap": Problem(f"{HELD_OUT} trap", 256, structure="--rkn"),
     "toda": Problem(f"{HELD_OUT} toda", 64, structure="--rkn"),
     "spins": Problem(f"{HELD_OUT} spins", 64),
 }

@@ -1,6 +1,6 @@
-/* Three models on which tune is judged and has not been developed. docs/gains.md describes them.
+/* Models on which tune is judged and has not been developed. docs/gains.md describes them.
  *
- * usage: bench_held_out flyby|toda|spins */
+ * usage: bench_held_out flyby|trap|toda|spins */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,6 +42,28 @@ static void flyby_flow(double *u, char letter, double t) {
         else
             u[2 + k] += 2 * t * (s - 3 * square) * u[k] / (s * s * s * s);
     }
+}
+
+/* A particle swings in a round trap, one side of which is cut off by a steep wall. Its amplitude is random,
+ * and about one case in fifteen reaches the wall. */
+static const double WALL = 2.3, STEEPNESS = 8;
+
+static void draw_trap(double *u, pcg *random) {
+    for (int k = 0; k < 4; k++)
+        u[k] = pcg_normal(random);
+    /* No case begins inside the wall. */
+    u[0] = -fabs(u[0]);
+}
+
+static void trap_flow(double *u, char letter, double t) {
+    for (int k = 0; k < 2; k++) {
+        if (letter == 'A')
+            u[k] += t * u[2 + k];
+        else
+            u[2 + k] -= t * u[k];
+    }
+    if (letter == 'B')
+        u[2] -= t * exp(STEEPNESS * (u[0] - WALL));
 }
 
 /* A ring of particles with exponential springs (Toda, J. Phys. Soc. Japan 22, 1967). */
@@ -109,6 +131,7 @@ static void spins_flow(double *u, char letter, double t) {
 
 static const model MODELS[] = {
     {.name = "flyby", .size = 4, .t_end = 9, .draw = draw_flyby, .flow = flyby_flow},
+    {.name = "trap", .size = 4, .t_end = 12, .draw = draw_trap, .flow = trap_flow},
     {.name = "toda", .size = 2 * PARTICLES, .t_end = 10, .draw = draw_toda, .flow = toda_flow},
     {.name = "spins", .size = 3 * SPINS, .t_end = 6, .draw = draw_spins, .flow = spins_flow},
 };
@@ -139,6 +162,6 @@ int main(int count, char **arguments) {
         free(line);
         return 0;
     }
-    fputs("usage: bench_held_out flyby|toda|spins\n", stderr);
+    fputs("usage: bench_held_out flyby|trap|toda|spins\n", stderr);
     return 2;
 }

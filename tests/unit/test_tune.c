@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/support/pcg.h"
+#include "core/tune/cases.h"
 #include "core/tune/comparison.h"
 #include "core/tune/descent.h"
 #include "core/tune/judging.h"
@@ -405,6 +406,26 @@ static void a_short_race_finds_the_family_that_the_equation_allows(void **unused
     assert_true(cost_without_backward_flows(150) < 1.15 * cost_without_backward_flows(5000));
 }
 
+/* One case is thirty times as large as the others, and so is its error. */
+static void the_third_with_a_rare_hard_case_serves_for_validation(void **unused) {
+    for (int hard = 5; hard < CASES; hard += CASES / 3) {
+        world *w = world_new(INFINITY, INFINITY, 0);
+        tuner *t = &w->tuner;
+        for (int i = 0; i < SITES; i++) {
+            w->starts[hard][i] *= 30;
+            w->exact[hard][i] *= 30;
+        }
+        entrants_add_shipped(t);
+        race_open(t);
+        t->whole_runs = 1e5;
+        cases_split(t);
+        assert_in_range(hard, t->validation.first, t->validation.first + t->validation.count - 1);
+        assert_int_equal(t->training.first + t->validation.first + t->test.first, CASES);
+        assert_true(t->training.first < t->test.first);
+        world_free(w);
+    }
+}
+
 static void a_run_is_made_once(void **unused) {
     world *w = world_new(INFINITY, INFINITY, 0);
     const entry one = two_stages(0.2);
@@ -487,6 +508,7 @@ int main(void) {
         cmocka_unit_test(a_published_scheme_does_not_come_back_as_ours),
         cmocka_unit_test(a_budget_of_runs_is_kept_whatever_the_clock_says),
         cmocka_unit_test(a_budget_of_time_is_used_and_kept),
+        cmocka_unit_test(the_third_with_a_rare_hard_case_serves_for_validation),
         cmocka_unit_test(a_run_is_made_once),
         cmocka_unit_test(steps_are_fixed_beyond_any_that_lose_the_accuracy),
         cmocka_unit_test(of_schemes_that_cost_the_same_the_higher_order_is_chosen),

@@ -1,0 +1,149 @@
+#include "core/tune/cases.h"
+
+#include "core/tune/judging.h"
+
+enum { TRAINING, VALIDATION, TEST, SETS };
+
+/* For each case of a set, the budget must have so many runs. */
+static const double RUNS_PER_CASE[SETS] = {[TRAINING] = 700, [VALIDATION] = 300, [TEST] = 90};
+
+/* A set has at least two cases if the model has that many. Beyond the largest usual size, the noise falls too
+ * slowly, unless the cases are uneven. */
+enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
+
+/* It has one case if the references for two in each set would take more than this share of the budget. */
+static const double REFERENCES_SHARE = 0.4;
+
+/* A long answer shows many errors at once, so that few cases do. The training cases should give so many
+ * numbers. */
+enum { TRAINING_NUMBERS = 400, LEAST_USEFUL_CASES = 8 };
+
+/* Where the cases are uneven, a set should be as good as so many even ones. */
+enum { EFFECTIVE_CASES = 12 };
+
+/* Choosing among many schemes takes more cases than fitting one. */
+static const double VALIDATION_OVER_TRAINING = 1.5;
+
+/* A set whose error is this many times another's has a kind of case that the other lacks. Even cases do not
+ * differ so much. */
+static const double MUCH_HARDER = 2;
+
+/* The first answer has so many tries to find its steps on a hard set. */
+enum { SURVEY_TRIES = 8 };
+
+typedef struct {
+    case_range third; /* of the model's cases, from which the set takes the first */
+    int count;
+} case_set;
+
+static case_range cases_of(const case_set *set) {
+    return (case_range){set->third.first, set->count};
+}
+
+/* The thirds do not depend on the budget, so that no later tuning reports on a case that an earlier one has
+ * fitted. With two cases the training and the validation set are the same, and with one all three are. */
+static void cut_into_thirds(case_set sets[SETS], int all) {
+    const int test_count = (all + 2) / 3;
+    const int rest = max_int(all - test_count, 1);
+    const case_range first = {0, (rest + 1) / 2};
+    sets[TRAINING] = (case_set){.third = first};
+    sets[VALIDATION] = (case_set){.third = rest > 1 ? (case_range){first.count, rest / 2} : first};
+    sets[TEST] = (case_set){.third = {all - test_count, test_count}};
+}
+
+/* A reference takes two or three runs, but the flows of six or more. Preparing one case shows what it takes
+ * of this budget. */
+static int smallest_set(const tuner *t, int new_case) {
+    t->evaluator->prepare(t->evaluator->data, (case_range){new_case, 1});
+    const double for_one = t->whole_runs - tuner_runs_left(t);
+    return SETS * SMALLEST_SET * for_one > REFERENCES_SHARE * t->whole_runs ? 1 : SMALLEST_SET;
+}
+
+/* No set loses a case. */
+static void grow_sets(case_set sets[SETS], const tuner *t, int smallest, double unevenness) {
+    const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
+    const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
+    const double for_training = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
+    const double useful[SETS] = {[TRAINING] = for_training,
+                                 [VALIDATION] = VALIDATION_OVER_TRAINING * for_training,
+                                 [TEST] = fmax(LARGEST_USUAL_SET, by_scatter)};
+    for (int k = 0; k < SETS; k++) {
+        const int own_smallest = k == TRAINING && evaluator_has_long_answers(t->evaluator) ? 1 : smallest;
+        const int least = max_int(max_int(own_smallest, t->evaluator->free_cases), sets[k].count);
+        const double wanted = fmax(fmin(t->whole_runs / RUNS_PER_CASE[k], useful[k]), least);
+        sets[k].count = (int)fmin(wanted, sets[k].third.count);
+    }
+}
+
+/* What one scheme shows of the sets. It only sorts the cases, and no scheme gains or loses by it. */
+typedef struct {
+    pooled_error errors[SETS];
+    int hardest; /* the validation set, unless another is much harder */
+} survey;
+
+static survey take_survey(const tuner *t, const case_set sets[SETS], const entry *e, long steps) {
+    survey s = {.hardest = VALIDATION};
+    attempt attempts[SETS];
+    for (int k = 0; k < SETS; k++)
+        attempts[k] = (attempt){.method = e, .steps = steps, .cases = cases_of(&sets[k])};
+    run_cache_measure(s.errors, t->cache, attempts, SETS);
+    double largest = MUCH_HARDER * s.errors[VALIDATION].error;
+    for (int k = 0; k < SETS; k++) {
+        if (s.errors[k].error > largest) {
+            largest = s.errors[k].error;
+            s.hardest = k;
+        }
+    }
+    return s;
+}
+
+/* The first answer has its steps from one case. On a much harder set, they may be so few that all hard cases
+ * look alike. */
+static survey survey_sets(const tuner *t, const case_set sets[SETS]) {
+    const candidate *first = tuner_leader(t, candidate_is_any);
+    const survey rough = take_survey(t, sets, &first->entry, (long)ceil(first->steps));
+    if (rough.hardest == VALIDATION)
+        return rough;
+    const yardstick y = {.cases = cases_of(&sets[rough.hardest])};
+    const double guess = projected_steps(t, &first->entry, first->steps, rough.errors[rough.hardest].error);
+    const crossing found = find_crossing(t, &y, &first->entry, guess, 1, SURVEY_TRIES);
+    return found.steps ? take_survey(t, sets, &first->entry, found.steps) : rough;
+}
+
+static double unevenness_of(const survey *s) {
+    const pooled_error two = scatter_join(s->errors[TRAINING], s->errors[VALIDATION]);
+    const pooled_error all = scatter_join(two, s->errors[TEST]);
+    return all.cases > SETS * LEAST_USEFUL_CASES ? scatter_unevenness(all) : 0;
+}
+
+/* The hardest cases set the steps in any event. Among the test cases they would come too late, for a scheme
+ * that was chosen at quite other steps. Among the training cases, a fit would remove their own errors and no
+ * others, and no set would be left to show that. So the third that has them serves for validation. */
+void cases_split(tuner *t) {
+    case_set sets[SETS];
+    cut_into_thirds(sets, t->evaluator->cases);
+    const int smallest = smallest_set(t, sets[TEST].third.first);
+    grow_sets(sets, t, smallest, 0);
+    if (!t->is_short && t->evaluator->cases >= SETS * SMALLEST_SET) {
+        const survey first = survey_sets(t, sets);
+        grow_sets(sets, t, smallest, unevenness_of(&first));
+        const survey grown = survey_sets(t, sets);
+        const case_set hardest = sets[grown.hardest];
+        sets[grown.hardest] = sets[VALIDATION];
+        sets[VALIDATION] = hardest;
+        grow_sets(sets, t, smallest, unevenness_of(&grown));
+    }
+    t->training = cases_of(&sets[TRAINING]);
+    t->validation = cases_of(&sets[VALIDATION]);
+    t->test = cases_of(&sets[TEST]);
+}
+
+hard_case cases_find_hardest(const tuner *t, const entry *e, long steps, case_range cases) {
+    hard_case hardest = {.number = cases.first};
+    for (int k = cases.first; k < cases.first + cases.count; k++) {
+        const double error = run_cache_error(t->cache, e, steps, (case_range){k, 1}).error;
+        if (error > hardest.error)
+            hardest = (hard_case){.number = k, .error = error};
+    }
+    return hardest;
+}
