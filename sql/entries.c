@@ -13,14 +13,14 @@
     "partner_pattern, partner_lem, shared, gamma_re, gamma_im, gamma_fixed, averaged_lem, coefficients, "    \
     "partner_coefficients, structure, effective_ord, effective_lem, partner_ord, gradients, "                \
     "gradient_coefficients, "                                                                                \
-    "processor_pattern, processor_coefficients, processor_gradients, processed_lem"
+    "processor_pattern, processor_coefficients, processor_gradients, processed_lem, closing"
 #define VALUES                                                                                               \
     ":kind, :operators, :order, :stages, :flows, :merged_flows, :pattern, :symmetry, :composition, "         \
     ":complex, :lem, :commutator_norm, :next_lem, :residual, :max_coefficient, :sum_moduli, "                \
     ":min_real_part, :fingerprint, :digits, :partner_pattern, :partner_lem, :shared, :gamma_re, :gamma_im, " \
     ":gamma_fixed, :averaged_lem, :coefficients, :partner_coefficients, "                                    \
     ":structure, :effective_order, :effective_lem, :partner_order, :gradients, :gradient_coefficients, "     \
-    ":processor_pattern, :processor_coefficients, :processor_gradients, :processed_lem"
+    ":processor_pattern, :processor_coefficients, :processor_gradients, :processed_lem, :closing"
 
 /* As the column has it: NULL for none. The caller frees it. */
 static char *structure_text(const structure *s) {
@@ -42,6 +42,7 @@ static void add_structure_columns(json_t *row, const record *r) {
     json_object_set_new(row, "gradient_coefficients", table_gradient_list(&r->tables[WORKER_TABLE]));
     if (!e->processor.flows)
         return;
+    set_text(row, "closing", e->closes_with_adjoint ? "adjoint" : NULL);
     set_text(row, "processor_pattern", e->processor.pattern);
     json_object_set_new(row, "processor_coefficients", table_flow_list(&r->tables[PROCESSOR_TABLE]));
     json_object_set_new(row, "processor_gradients", table_gradient_list(&r->tables[PROCESSOR_TABLE]));
@@ -201,6 +202,7 @@ bool entries_load(record *r, archive *a, int64_t id) {
     record_of_tables(r, (entry_kind)max_int(kind, 0), get_int(row, "ord", 0), tables);
     r->entry.gamma = make_complex(get_real(row, "gamma_re", 0), get_real(row, "gamma_im", 0));
     r->entry.gamma_fixed = get_flag(row, "gamma_fixed");
+    r->entry.closes_with_adjoint = field_is(row, "closing", "adjoint");
     copy_fields(r->facts, row, facts);
     for (int i = 0; i < COUNT_OF(rare_facts); i++)
         if (has_field(row, rare_facts[i]))

@@ -3,7 +3,9 @@
 
 usage: fit.py classes    search each class of CLASSES against its ensemble
        fit.py families   let tune choose the class, for each row of FAMILIES
-       fit.py rank       write configs/rankings.json
+       fit.py energy     fit cheap processed kernels to the energy of the trial problem lennard-jones
+       fit.py rank       write the rankings of the ensembles into configs/rankings.json
+       fit.py rank-md    write those of the energy
 
 splitopt and ensembles must be on the PATH. Build again after each step, since tune begins from the catalogue that
 is compiled in. A scheme that the catalogue has already is not fitted again: released names keep their coefficients.
@@ -54,7 +56,7 @@ ENSEMBLES = {
 
 # For each ensemble, classes with the digits of accuracy to fit them at. The letters are o for the order, or the
 # generalized one; s for stages, from A; b for the same from B; m for a composition; g for gradients; l for the
-# lowest order that the fit may leave; and p for a processor.
+# lowest order that the fit may leave; n for no symmetry; and p for a processor.
 CLASSES = {
     "general": """o2-s3:1 o4-s5:2 o4-s6:2 o4-s7:3 o4-s8:4 o4-s9:4 o6-s11-l4:4 o6-s12:6 o6-s13-l4:5 o6-s15:7 o6-s15-l4:6
         o6-s17:8 o6-s18-l4:8 o8-m21:9 o8-m27-l6:9 o8-s31-l6:9 o10-m35-l8:10 o10-m37-l6:9""",
@@ -91,6 +93,13 @@ FAMILIES = {
 RANKED = {"general": "2 3 4 6 8 10", "rkn": "2 3 4 6 8 10", "weak": "6 8 10", "weak-rkn": "5 6 8 10"}
 
 
+# Classes for the energy, as in CLASSES. The accuracy is in units of the temperature.
+ENERGY_CLASSES = """o2-b2-p:1 o2-b3-p:1 o2-b4-p:1 o2-b5-p:1 o2-b3-p:2 o2-b4-p:2 o4-s2-n-p-l2:2 o4-s3-n-p-l2:2
+    o4-s2-n-p-l2:3 o4-s3-n-p-l2:3 o4-b4-p-l2:3 o4-b5-p-l2:3"""
+ENERGY_RANKED = (1, 2, 3)
+ENERGY = "--problem lennard-jones --measure invariant --horizon 10 --cost A=0,B=1 --quiet"
+
+
 def splitopt(*arguments: object) -> Any:
     """Status 1, which says "nothing found" or "not proved", may come with an answer."""
     done = subprocess.run(["splitopt", *map(str, arguments), "--json"], text=True, stdout=subprocess.PIPE, check=False)
@@ -110,6 +119,9 @@ def yardstick(ensemble: Ensemble, digits: int) -> str:
 
 
 def tune(folder: str, name: str, digits: int, options: list[str]) -> Any:
+    if name == "md":
+        words = f"{ENERGY} --accuracy 1e-{digits} --threads 1".split()
+        return splitopt("tune", *words, "--db", f"{folder}/fit.db", *options)
     ensemble, path = ENSEMBLES[name], Path(folder) / "yardstick"
     path.write_text(yardstick(ensemble, digits))
     model = f"ensembles 1e-{digits} {shlex.quote(str(path))} {ensemble.families}"
@@ -124,6 +136,8 @@ def class_options(words: str) -> list[str]:
     for letter, value in ((word[0], word[1:]) for word in words.split("-")):
         if letter == "o":
             options += ["--generalized-order" if "," in value else "--order", value]
+        elif letter == "n":
+            options += ["--symmetry", "none"]
         elif letter == "b":
             options += ["--pattern", "BA" * (int(value) - 1) + "B"]
         else:
@@ -139,7 +153,9 @@ class Fit:
     seconds: int
 
     def purpose(self) -> Json:
-        return {"ensemble": self.ensemble, "accuracy": float(f"1e-{self.digits}"), "options": " ".join(self.options)}
+        measure = {"measure": "invariant"} if self.ensemble == "md" else {}
+        accuracy = float(f"1e-{self.digits}")
+        return {"ensemble": self.ensemble, "accuracy": accuracy, "options": " ".join(self.options), **measure}
 
 
 def name_of(fit: Fit, scheme: Json) -> str:
@@ -150,24 +166,29 @@ def name_of(fit: Fit, scheme: Json) -> str:
     return "-".join(parts + [f"g{gradients}"] * bool(gradients) + ["p"] * ("processor" in scheme))
 
 
-def item(fit: Fit) -> Json | None:
-    """The best fitted scheme, refined and proved; or None."""
+def proved_columns(scheme: Json) -> Json | None:
+    """What the catalogue keeps of a scheme, once it is refined and proved; or None."""
     with tempfile.TemporaryDirectory() as folder:
-        result = tune(folder, fit.ensemble, fit.digits, [*fit.options, "--time", str(fit.seconds)])
-        if not result or not result["fitted"]:
-            return None
         path, place = Path(folder) / "scheme.json", ["--db", f"{folder}/refined.db"]
-        path.write_text(json.dumps(result["fitted"]["scheme"]))
+        path.write_text(json.dumps(scheme))
         shown = splitopt("show", path, "--digits", DIGITS, *place)
         path.write_text(json.dumps(shown))
-        proved = shown and (splitopt("certify", path, *place) or {}).get("proved")
-    rival = next(row["cost"] for row in result["compared"] if row["role"] == "published")
-    print(f"{fit}: {result['fitted']['estimate']:.0f} against {rival}, proved: {proved}", file=sys.stderr)
-    if not proved:
+        if not shown or not (splitopt("certify", path, *place) or {}).get("proved"):
+            return None
+    kept = "order lem a b g processor closing rkn effective_order generalized_order epsilon effective_lem processed_lem"
+    return {"digits": DIGITS, "proved": True, **{key: shown[key] for key in kept.split() if shown.get(key)}}
+
+
+def item(fit: Fit) -> Json | None:
+    """The best fitted scheme; or None."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = tune(folder, fit.ensemble, fit.digits, [*fit.options, "--time", str(fit.seconds)])
+    if not result or not result["fitted"]:
         return None
-    kept = "order lem a b g processor rkn effective_order generalized_order epsilon effective_lem processed_lem".split()
-    columns = {key: shown[key] for key in kept if shown.get(key)}
-    return {"name": name_of(fit, shown), "fitted_to": fit.purpose(), "digits": DIGITS, "proved": True, **columns}
+    columns = proved_columns(result["fitted"]["scheme"])
+    rival = next(row["cost"] for row in result["compared"] if row["role"] == "published")
+    print(f"{fit}: {result['fitted']['estimate']:.0f} against {rival}, proved: {bool(columns)}", file=sys.stderr)
+    return columns and {"name": name_of(fit, columns), "fitted_to": fit.purpose(), **columns}
 
 
 def write(name: str, items: list[Json]) -> None:
@@ -196,27 +217,42 @@ def family_fit(name: str, row: str) -> Fit:
     return Fit(name, digits, ["--min-order", str(least)] + ["--plain"] * ("p" not in row), 22 + 2 * digits)
 
 
+def energy_fits() -> list[Fit]:
+    rows = [row.split(":") for row in ENERGY_CLASSES.split()]
+    return [Fit("md", int(digits), class_options(words), 20) for words, digits in rows]
+
+
 def ranking(cell: tuple[str, int]) -> Json:
     name, digits = cell
     with tempfile.TemporaryDirectory() as folder:
-        result = tune(folder, name, digits, ["--race-only", "--runs", "16000"])
+        result = tune(folder, name, digits, ["--race-only", *("--time 40" if name == "md" else "--runs 16000").split()])
     rows = [[row["name"], round(row["estimate"], 1)] for row in result["ranking"] if not row["exchanged"]]
-    return {"ensemble": name, "rkn": ENSEMBLES[name].rkn, "accuracy": float(f"1e-{digits}"), "ranking": rows}
+    kind = {"measure": "invariant", "rkn": True} if name == "md" else {"rkn": ENSEMBLES[name].rkn}
+    return {"ensemble": name, **kind, "accuracy": float(f"1e-{digits}"), "ranking": rows}
+
+
+def replace_rankings(new: list[Json]) -> None:
+    """Those of other ensembles stay."""
+    old = json.loads((CONFIGS / "rankings.json").read_text())
+    write("rankings.json", [one for one in old if one["ensemble"] not in {one["ensemble"] for one in new}] + new)
+
+
+def rank(cells: list[tuple[str, int]]) -> None:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        replace_rankings(list(pool.map(ranking, cells)))
 
 
 def main(step: str) -> None:
-    if step == "rank":
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            write(
-                "rankings.json",
-                list(pool.map(ranking, [(name, int(d)) for name in RANKED for d in RANKED[name].split()])),
-            )
-    elif step in ("classes", "families"):
-        fit_all(
-            class_fits()
-            if step == "classes"
-            else [family_fit(name, row) for name in FAMILIES for row in FAMILIES[name].split()]
-        )
+    if step == "classes":
+        fit_all(class_fits())
+    elif step == "families":
+        fit_all([family_fit(name, row) for name in FAMILIES for row in FAMILIES[name].split()])
+    elif step == "energy":
+        fit_all(energy_fits())
+    elif step == "rank":
+        rank([(name, int(digits)) for name in RANKED for digits in RANKED[name].split()])
+    elif step == "rank-md":
+        rank([("md", digits) for digits in ENERGY_RANKED])
     else:
         sys.exit(__doc__)
 

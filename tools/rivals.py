@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 RIVALS = Path(__file__).resolve().parent.parent / "configs" / "published-schemes.json"
-STRUCTURE = ("g", "processor", "rkn", "effective_order")
+STRUCTURE = ("g", "processor", "closing", "rkn", "effective_order")
 
 Json = dict[str, Any]
 

@@ -14,8 +14,8 @@ enum { ANY = INT_MAX };
 
 const command commands[] = {
     {"tune", "", command_tune,
-     GROUP_PLACE | GROUP_EQUATION | GROUP_MODEL | GROUP_TUNE | GROUP_CLASS | GROUP_READING, 0, 0,
-     "find the cheapest scheme for your own equation",
+     GROUP_PLACE | GROUP_EQUATION | GROUP_MODEL | GROUP_TUNE | GROUP_MEASURE | GROUP_CLASS | GROUP_READING, 0,
+     0, "find the cheapest scheme for your own equation",
      "A model reads lines such as \"3 A 0.0125 B 0.025 A 0.025 ...\": a case, and then flows with their "
      "shares of the\n"
      "whole interval. It answers each with one line of numbers. Of the class options, the bounds always "
@@ -23,6 +23,8 @@ const command commands[] = {
      "--complex says that the model takes complex times. With a shape, only that class is searched.",
      "splitopt tune --model 'python3 mine.py' --cases 64 --accuracy 1e-6 --cost A=0,B=1\n"
      "splitopt tune --pauli hamiltonian.txt --t-end 10 --accuracy 1e-3 --plain\n"
+     "splitopt tune --problem lennard-jones --measure invariant --horizon 50 --accuracy 0.01 --cost A=0\n"
+     "splitopt tune --covariance target.npy --measure acceptance --cost A=0\n"
      "splitopt tune --problem kepler --accuracy 1e-9 --time 20s --plot curves.svg"},
     {"recommend", "", command_recommend, GROUP_RECOMMEND, 0, 0,
      "name a scheme of the catalogue, with no model", NULL,
@@ -102,14 +104,14 @@ const command commands[] = {
      "splitopt conditions --order 2 --stages 2\nsplitopt conditions --order 4 --stages 5 --symmetry "
      "symmetric --format sympy"},
     {"trial", "[REF...]", command_trial,
-     GROUP_PLACE | GROUP_CLASS | GROUP_TRIAL | GROUP_EQUATION | GROUP_MODEL | GROUP_READING, 0, 50,
-     "integrate real equations with schemes or pairs",
+     GROUP_PLACE | GROUP_CLASS | GROUP_TRIAL | GROUP_MEASURE | GROUP_EQUATION | GROUP_MODEL | GROUP_READING,
+     0, 50, "integrate real equations with schemes or pairs",
      "One REF gives errors and observed orders. Several, or --top, are ranked by cost at equal accuracy.",
      "splitopt trial o3-s3 --problem solitons --h 0.1 --halvings 4\n"
      "splitopt trial o5-s8-pal --problem kepler --tolerance 1e-9\n"
      "splitopt trial --catalogue --order 6 --top 5 --problem heisenberg --plot curves.svg"},
-    {"model", "", command_model, GROUP_EQUATION, 0, 0, "run an equation as a model for tune", NULL,
-     "echo '0 A 0.5 B 1 A 0.5' | splitopt model --problem kepler --t-end 0.1"},
+    {"model", "", command_model, GROUP_EQUATION | GROUP_SERVING, 0, 0, "run an equation as a model for tune",
+     NULL, "echo '0 A 0.5 B 1 A 0.5' | splitopt model --problem kepler --t-end 0.1"},
     {"export", "REF", command_export, TABLE | GROUP_EXPORT | GROUP_DIGITS, 1, 1,
      "write a scheme or a tuning for another program", NULL,
      "splitopt export 7 --format fortran -o scheme.f90\nsplitopt export o6-s11-sym --format odeint --prefix "

@@ -31,7 +31,12 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
     return !e->failure.kind;
 }
 
-static bool serve(const chosen_equation *s, fault *why) {
+static void print_state(const chosen_equation *s, const equation *e, const double complex *u) {
+    for (int i = 0; i < (s->parts.count ? s->parts.size : e->size); i++)
+        printf("%s%.17g %.17g", i ? " " : "", creal(u[i]), cimag(u[i]));
+}
+
+static bool serve(const chosen_equation *s, bool gives_energy, fault *why) {
     equation e;
     char *line = NULL;
     size_t room = 0;
@@ -42,8 +47,10 @@ static bool serve(const chosen_equation *s, fault *why) {
         served = run_line(&e, s->t_end, line, u, why);
         if (!served)
             break;
-        for (int i = 0; i < (s->parts.count ? s->parts.size : e.size); i++)
-            printf("%s%.17g %.17g", i ? " " : "", creal(u[i]), cimag(u[i]));
+        if (gives_energy)
+            printf("%.17g", s->type.energy(&e, u));
+        else
+            print_state(s, &e, u);
         putchar('\n');
         fflush(stdout);
     }
@@ -71,7 +78,7 @@ bool command_model(invocation *in, fault *why) {
         return false;
     const bool served = chosen_init(&s, in->options, why) &&
                         (s.type.draw || REFUSE(why, "%s is no equation of two operators", s.name)) &&
-                        serve(&s, why);
+                        serve(&s, get_choice(in->options, "measure", measure_names) != MEASURE_STATE, why);
     chosen_clear(&s);
     return served;
 }

@@ -5,6 +5,7 @@
 #include "lib/catalogue/recommend.h"
 #include "lib/export/export.h"
 #include "lib/reader/reader.h"
+#include "lib/testbed/settings.h"
 #include "lib/testbed/source.h"
 
 static const char *const list_formats[] = {"text", "json", "csv", NULL};
@@ -36,14 +37,20 @@ static const option client_options[] = {
 
     {"problem", GROUP_EQUATION, OPTION_CHOICE, "NAME",
      "solitons, kepler, heisenberg, reaction-diffusion, time-dependent, henon-heiles, schrodinger, "
-     "solar-system, random-hermitian or fermi-hubbard",
+     "solar-system, random-hermitian, fermi-hubbard, comet, lennard-jones, logistic-regression or "
+     "lattice-field",
      .choices = problem_names},
     {"matrices", GROUP_EQUATION, OPTION_MATRICES, "A.mtx B.mtx ...",
      "u' = (A + B + ...)u, from Matrix Market, .npy or .npz files"},
     {"hamiltonian", GROUP_EQUATION, OPTION_FLAG, NULL, "with --matrices: iu' = (A + B + ...)u"},
     {"pauli", GROUP_EQUATION, OPTION_PATH, "FILE", "a Hamiltonian as a sum of Pauli strings"},
+    {"frequencies", GROUP_EQUATION, OPTION_PATH, "FILE|W1,W2,...",
+     "a Gaussian target, by one over its standard deviations along its axes"},
+    {"covariance", GROUP_EQUATION, OPTION_PATH, "FILE", "a Gaussian target, by its covariance matrix"},
+    {"measure", GROUP_SERVING, OPTION_CHOICE, "M",
+     "state (default); or invariant or acceptance, for which it prints the energy", .choices = measure_names},
     {"model", GROUP_MODEL, OPTION_PATH, "COMMAND",
-     "a program that reads lines of flows, and answers each with its final state"},
+     "a program that reads lines of flows, and answers each with its final state or its invariants"},
     {"cases", GROUP_MODEL, OPTION_INTEGER, "N", "how many cases the model has (default 1)", 1, MAX_CASES},
     {"model_gradient", GROUP_MODEL, OPTION_FLAG, NULL, "the model takes G, the flow of [B,[A,B]]"},
     {"model_timeout", GROUP_MODEL, OPTION_DURATION, "T",
@@ -56,7 +63,7 @@ static const option client_options[] = {
     {"tolerance", GROUP_TRIAL, OPTION_REAL, "X", "take adaptive steps, each with an estimated error below X",
      1e-14, 1},
     {"accuracy", GROUP_TRIAL, OPTION_REAL, "X",
-     "compare the costs of reaching this global error (default 1e-8)", 1e-13, 1},
+     "compare the costs of reaching this global error (default 1e-8)", 1e-300, 1e300},
     {"cost", GROUP_TRIAL, OPTION_TEXT, "A=X,B=Y,...",
      "the price of a flow of A, B or C, and of a gradient G (default 1 each)", 1, 200},
     {"top", GROUP_TRIAL, OPTION_INTEGER, "N", "compare the N best schemes that match the class options", 1,
@@ -83,5 +90,5 @@ static const option client_options[] = {
     {NULL},
 };
 
-const option *const command_option_tables[] = {reader_options, export_options, recommend_options,
-                                               tuning_options, client_options, NULL};
+const option *const command_option_tables[] = {
+    reader_options, export_options, recommend_options, tuning_options, measure_options, client_options, NULL};

@@ -12,9 +12,12 @@
 
 static bool check_options(const json_t *options, fault *why) {
     const int given = has_field(options, "problem") + has_field(options, "model") +
-                      has_field(options, "matrices") + has_field(options, "pauli");
+                      has_field(options, "matrices") + has_field(options, "pauli") +
+                      has_field(options, "frequencies") + has_field(options, "covariance");
     if (given != 1)
-        return REFUSE(why, "%s: a --problem such as kepler or heisenberg, --matrices, --pauli or --model",
+        return REFUSE(why,
+                      "%s: a --problem such as kepler or heisenberg, --matrices, --pauli, --frequencies, "
+                      "--covariance or --model",
                       given ? "give only one equation" : "choose an equation");
     if (has_field(options, "model") && has_field(options, "t_end"))
         return REFUSE(why, "a model has its own interval, so --t-end does not apply");
@@ -31,16 +34,26 @@ static bool check_options(const json_t *options, fault *why) {
            REFUSE(why, "--hamiltonian goes with --matrices");
 }
 
+/* In place of a file, there may be a list such as 1,2.5,4. */
+static const char *listed_frequencies(const json_t *options) {
+    const char *text = get_text(options, "frequencies", "");
+    return strchr(text, ',') && !text[strspn(text, "0123456789.eE+-, ")] ? text : NULL;
+}
+
 json_t *chosen_paths(const json_t *options) {
     json_t *paths = json_array();
     json_array_extend(paths, json_object_get(options, "matrices"));
-    if (has_field(options, "pauli"))
-        json_array_append(paths, json_object_get(options, "pauli"));
+    static const char *const of_one_file[] = {"pauli", "frequencies", "covariance"};
+    for (int k = 0; k < COUNT_OF(of_one_file) && !listed_frequencies(options); k++)
+        if (has_field(options, of_one_file[k]))
+            json_array_append(paths, json_object_get(options, of_one_file[k]));
     return paths;
 }
 
 static bool read_files(chosen_equation *s, const json_t *options, fault *why) {
-    const size_t limit = has_field(options, "pauli") ? MAX_PAULI_BYTES : MAX_MATRIX_BYTES;
+    size_t limit = has_field(options, "pauli") ? MAX_PAULI_BYTES : MAX_MATRIX_BYTES;
+    if (has_field(options, "frequencies"))
+        limit = MAX_FREQUENCY_BYTES;
     json_t *paths = chosen_paths(options);
     bool read = true;
     for (; read && s->file_count < (int)json_array_size(paths); s->file_count++) {
@@ -49,6 +62,38 @@ static bool read_files(chosen_equation *s, const json_t *options, fault *why) {
     }
     json_decref(paths);
     return read;
+}
+
+static bool read_gaussian(chosen_equation *s, const json_t *options, fault *why) {
+    const char *listed = listed_frequencies(options);
+    const char *bytes = listed ? listed : s->files[0].bytes;
+    const size_t size = listed ? strlen(listed) : s->files[0].size;
+    const bool is_read = has_field(options, "covariance")
+                             ? gaussian_read_covariance(&s->gaussian, bytes, size, why)
+                             : gaussian_read_frequencies(&s->gaussian, bytes, size, why);
+    if (!is_read) {
+        fault_prefix(why, "%s", listed ? "--frequencies" : s->files[0].path);
+        return false;
+    }
+    s->name = "the Gaussian";
+    gaussian_describe(&s->type, &s->gaussian);
+    return true;
+}
+
+static bool check_measure(const chosen_equation *s, const json_t *options, fault *why) {
+    const int measure = get_choice(options, "measure", measure_names);
+    if (s->command || measure == MEASURE_STATE)
+        return true;
+    if (measure == MEASURE_ACCEPTANCE && !s->type.draws_from_target)
+        return REFUSE(
+            why,
+            "--measure acceptance needs cases that are draws from a target, and those of %s are not. "
+            "Try logistic-regression, lattice-field, lennard-jones or --frequencies",
+            s->name);
+    return s->type.energy || REFUSE(why, "splitopt knows no invariant of %s%s", s->name,
+                                    s->parts.count ? ": it takes the energy of a Hamiltonian, which "
+                                                     "--hamiltonian declares. A --model may print any other"
+                                                   : "");
 }
 
 bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
@@ -71,17 +116,20 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
             return false;
         s->name = "the matrices";
         s->may_be_hamiltonian &= !hamiltonian;
+    } else if (options_name_gaussian(options) && !read_gaussian(s, options, why)) {
+        return false;
     }
     if (s->parts.count) {
         parts_describe(&s->type, &s->parts);
         s->type.h *= get_real(options, "t_end", 1);
     }
     s->t_end = s->command ? 1 : get_real(options, "t_end", s->type.t_end);
-    return true;
+    return check_measure(s, options, why);
 }
 
 void chosen_clear(chosen_equation *s) {
     parts_clear(&s->parts);
+    gaussian_clear(&s->gaussian);
     while (s->file_count)
         input_clear(&s->files[--s->file_count]);
     json_decref(s->groups);
@@ -120,6 +168,11 @@ json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
         json_array_append_new(files, file_identity(&s->files[k]));
     if (s->command)
         set_text(identity, "model", s->command);
+    else if (s->gaussian.count)
+        json_object_set_new(
+            identity, "gaussian",
+            json_sprintf("%016llx", (unsigned long long)bytes_hash((const char *)s->gaussian.frequencies,
+                                                                   sizeof(double) * s->gaussian.count)));
     else if (s->groups)
         json_object_set(identity, "pauli", json_array_get(files, 0));
     else if (s->file_count)
@@ -130,6 +183,8 @@ json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
 
 /* The model's command, the problem's name, or the paths of the files. */
 static char *description(const chosen_equation *s) {
+    if (s->gaussian.count)
+        return format_text("a Gaussian of dimension %d", s->gaussian.count);
     if (!s->file_count)
         return format_text("%s", s->command ? s->command : s->name);
     text_stream text;
@@ -160,6 +215,14 @@ static void add_argument(json_t *arguments, char *text) {
     free(text);
 }
 
+static const char *option_of_files(const json_t *options) {
+    static const char *const keys[] = {"pauli", "frequencies", "covariance", "matrices"};
+    int k = 0;
+    while (k + 1 < COUNT_OF(keys) && !has_field(options, keys[k]))
+        k++;
+    return keys[k];
+}
+
 json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why) {
     if (s->command)
         return json_pack("[sso]", "sh", "-c", json_string_nocheck(s->command));
@@ -167,8 +230,13 @@ json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why) 
     add_argument(arguments, absolute_path("/proc/self/exe"));
     add_argument(arguments, format_text("model"));
     add_argument(arguments, format_text("--t-end=%.17g", s->t_end));
-    if (!s->file_count)
-        add_argument(arguments, format_text("--problem=%s", s->name));
+    static const char *const passed_on[] = {"problem", "measure"};
+    for (int k = 0; k < COUNT_OF(passed_on); k++)
+        if (has_field(options, passed_on[k]))
+            add_argument(arguments,
+                         format_text("--%s=%s", passed_on[k], get_text(options, passed_on[k], "")));
+    if (listed_frequencies(options))
+        add_argument(arguments, format_text("--frequencies=%s", listed_frequencies(options)));
     if (get_flag(options, "hamiltonian"))
         add_argument(arguments, format_text("--hamiltonian"));
     for (int k = 0; k < s->file_count; k++) {
@@ -177,7 +245,7 @@ json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why) 
             json_decref(arguments);
             return NULL;
         }
-        add_argument(arguments, format_text("--%s=%s", s->groups ? "pauli" : "matrices", path));
+        add_argument(arguments, format_text("--%s=%s", option_of_files(options), path));
         free(path);
     }
     return arguments;

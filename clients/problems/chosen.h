@@ -1,8 +1,10 @@
-/* The equation that a command's options name: --problem, --matrices, --pauli, or a user's --model. */
+/* The equation that a command's options name: --problem, --matrices, --pauli, a Gaussian, or a user's
+ * --model. */
 #pragma once
 
 #include "core/support/fault.h"
 #include "lib/base/json.h"
+#include "lib/models/gaussian.h"
 #include "lib/models/matrices.h"
 
 typedef struct {
@@ -11,14 +13,20 @@ typedef struct {
     equation_type type;
     double t_end;
     parts parts;
+    gaussian gaussian;
     input_file files[MAX_MATRICES];
     int file_count;
     json_t *groups;          /* of Pauli strings, or NULL */
     bool may_be_hamiltonian; /* all matrices are Hermitian, and were not said to be Hamiltonians */
 } chosen_equation;
 
-/* It refers to the options, and must not be moved. chosen_clear is safe either way. */
+/* It refers to the options, and must not be moved. It refuses a measure that the equation does not have.
+ * chosen_clear is safe either way. */
 bool chosen_init(chosen_equation *s, const json_t *options, fault *why);
+
+static inline bool options_name_gaussian(const json_t *options) {
+    return has_field(options, "frequencies") || has_field(options, "covariance");
+}
 void chosen_clear(chosen_equation *s);
 
 /* Tells on standard error how files were understood, where there was a choice. */

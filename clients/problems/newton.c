@@ -24,12 +24,14 @@ static void kepler_gradient(equation *e, double complex t, double complex *u) {
         u[2 + k] -= 4 * t * u[k] / (square * square * square);
 }
 
-/* The eccentric anomaly solves E - e sin E = t, and this iteration contracts by e. */
+/* The eccentric anomaly solves E - e sin E = t. From the nearest apocentre, Newton's method converges for any
+ * e. */
 static void place_on_ellipse(double complex *u, double eccentricity, double t) {
+    enum { NEWTON_STEPS = 16 };
     const double minor = sqrt(1 - eccentricity * eccentricity);
-    double anomaly = t;
-    for (int k = 0; k < 80; k++)
-        anomaly = t + eccentricity * sin(anomaly);
+    double anomaly = M_PI * (2 * floor(t / (2 * M_PI)) + 1);
+    for (int k = 0; k < NEWTON_STEPS; k++)
+        anomaly -= (anomaly - eccentricity * sin(anomaly) - t) / (1 - eccentricity * cos(anomaly));
     const double rate = 1 / (1 - eccentricity * cos(anomaly));
     u[0] = cos(anomaly) - eccentricity;
     u[1] = minor * sin(anomaly);
@@ -46,6 +48,14 @@ static void kepler_draw(equation *e, pcg *random, double complex *u) {
     place_on_ellipse(u, eccentricity, 2 * M_PI * pcg_uniform(random));
 }
 
+static double kinetic_energy(const double complex *u) {
+    return creal(u[2] * u[2] + u[3] * u[3]) / 2;
+}
+
+static double kepler_energy(equation *e, const double complex *u) {
+    return kinetic_energy(u) - 1 / sqrt(creal(u[0] * u[0] + u[1] * u[1]));
+}
+
 const equation_type kepler_equation = {2,
                                        2,
                                        .h = 0.1,
@@ -56,7 +66,35 @@ const equation_type kepler_equation = {2,
                                        .gradient = kepler_gradient,
                                        .solution = kepler_solution,
                                        .draw = kepler_draw,
+                                       .energy = kepler_energy,
+                                       .has_kick = true,
                                        .closed_form = true};
+
+/* One revolution of a long ellipse, from the apocentre. The speed varies by a factor of 39. */
+static const double COMET_ECCENTRICITY = 0.95;
+
+static void comet_solution(equation *e, double t, double complex *u) {
+    place_on_ellipse(u, COMET_ECCENTRICITY, M_PI + t);
+}
+
+/* Each case begins on the outer half of the orbit, by time. */
+static void comet_draw(equation *e, pcg *random, double complex *u) {
+    place_on_ellipse(u, COMET_ECCENTRICITY, M_PI * (0.5 + pcg_uniform(random)));
+}
+
+const equation_type comet_equation = {2,
+                                      2,
+                                      .h = 0.005,
+                                      .t_end = 2 * M_PI,
+                                      .reference_step = 0.001,
+                                      .open = open_plane,
+                                      .flow = kepler_flow,
+                                      .gradient = kepler_gradient,
+                                      .solution = comet_solution,
+                                      .draw = comet_draw,
+                                      .energy = kepler_energy,
+                                      .has_kick = true,
+                                      .closed_form = true};
 
 /* Hénon and Heiles (Astron. J. 69, 1964): V = (x² + y²)/2 + x²y - y³/3, here at an energy near 1/9. */
 static const double HENON_START[] = {0.1, -0.15, 0.4, 0.15};
@@ -93,6 +131,12 @@ static void henon_draw(equation *e, pcg *random, double complex *u) {
         u[i] = norm(HENON_START, 4) * direction[i] / norm(direction, 4);
 }
 
+static double henon_energy(equation *e, const double complex *u) {
+    const double x = creal(u[0]);
+    const double y = creal(u[1]);
+    return kinetic_energy(u) + (x * x + y * y) / 2 + x * x * y - y * y * y / 3;
+}
+
 const equation_type henon_equation = {2,
                                       2,
                                       .h = 0.5,
@@ -102,4 +146,6 @@ const equation_type henon_equation = {2,
                                       .flow = henon_flow,
                                       .gradient = henon_gradient,
                                       .solution = henon_start,
-                                      .draw = henon_draw};
+                                      .draw = henon_draw,
+                                      .energy = henon_energy,
+                                      .has_kick = true};

@@ -13,7 +13,11 @@
     ROW("schrodinger", schrodinger_equation)                                                                 \
     ROW("solar-system", solar_equation)                                                                      \
     ROW("random-hermitian", hermitian_equation)                                                              \
-    ROW("fermi-hubbard", hubbard_equation)
+    ROW("fermi-hubbard", hubbard_equation)                                                                   \
+    ROW("comet", comet_equation)                                                                             \
+    ROW("lennard-jones", liquid_equation)                                                                    \
+    ROW("logistic-regression", logistic_equation)                                                            \
+    ROW("lattice-field", field_equation)
 
 #define NAME_OF(name, type) name,
 #define TYPE_OF(name, type) &(type),

@@ -10,4 +10,5 @@ extern const char *const problem_names[];
 const equation_type *problem_named(const char *name);
 
 extern const equation_type solitons_equation, kepler_equation, heisenberg_equation, fisher_equation,
-    rabi_equation, henon_equation, schrodinger_equation, solar_equation, hermitian_equation, hubbard_equation;
+    rabi_equation, henon_equation, schrodinger_equation, solar_equation, hermitian_equation, hubbard_equation,
+    comet_equation, liquid_equation, logistic_equation, field_equation;

@@ -33,6 +33,13 @@ static void evolve(const equation *e, hamiltonian *add, int op, double bound, do
     }
 }
 
+static double expectation(const equation *e, hamiltonian *add, const double complex *u) {
+    double complex sum[MAX_STATES] = {0};
+    for (int op = 0; op < e->operators; op++)
+        add(sum, e, op, u);
+    return dot((const double *)u, (const double *)sum, 2 * e->size);
+}
+
 /* An open Heisenberg chain, H = Σ J_i σ_i·σ_{i+1}, from the Néel state. A has the even bonds and B the odd
  * ones. With three operators, C adds a field Σ f_i σᶻ_i. The couplings are uneven, so that no symmetry of the
  * chain cancels an error. */
@@ -109,6 +116,10 @@ static void heisenberg_draw(equation *e, pcg *random, double complex *u) {
     }
 }
 
+static double heisenberg_energy(equation *e, const double complex *u) {
+    return expectation(e, add_heisenberg, u);
+}
+
 const equation_type heisenberg_equation = {2,
                                            3,
                                            .h = 0.1,
@@ -119,6 +130,7 @@ const equation_type heisenberg_equation = {2,
                                            .flow = heisenberg_flow,
                                            .solution = heisenberg_solution,
                                            .draw = heisenberg_draw,
+                                           .energy = heisenberg_energy,
                                            .closed_form = true};
 
 /* A spin in a rotating field (Rabi): i ψ' = (ω₀ σᶻ + Ω cos(ωs) σˣ + Ω sin(ωs) σʸ) ψ / 2, with u = (ψ, s).
@@ -211,6 +223,10 @@ static void hermitian_solution(equation *e, double t, double complex *u) {
     evolve(e, add_hermitian, ALL_OPERATORS, HERMITIAN_BOUND * e->operators, t, u);
 }
 
+static double hermitian_energy(equation *e, const double complex *u) {
+    return expectation(e, add_hermitian, u);
+}
+
 const equation_type hermitian_equation = {2,
                                           3,
                                           .h = 1,
@@ -221,6 +237,7 @@ const equation_type hermitian_equation = {2,
                                           .flow = hermitian_flow,
                                           .solution = hermitian_solution,
                                           .draw = hermitian_draw,
+                                          .energy = hermitian_energy,
                                           .closed_form = true};
 
 /* An open Fermi-Hubbard chain at half filling, from the Néel state. A state has a bit for each site with spin
@@ -274,6 +291,10 @@ static void hubbard_draw(equation *e, pcg *random, double complex *u) {
         u[state] *= __builtin_popcount(state) == SITES;
 }
 
+static double hubbard_energy(equation *e, const double complex *u) {
+    return expectation(e, add_hubbard, u);
+}
+
 const equation_type hubbard_equation = {2,
                                         3,
                                         .h = 0.2,
@@ -283,4 +304,5 @@ const equation_type hubbard_equation = {2,
                                         .flow = hubbard_flow,
                                         .solution = hubbard_solution,
                                         .draw = hubbard_draw,
+                                        .energy = hubbard_energy,
                                         .closed_form = true};

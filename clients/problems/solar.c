@@ -134,6 +134,27 @@ static void solar_draw(equation *e, pcg *random, double complex *u) {
                        longest_period * pcg_uniform(random));
 }
 
+static double distance_between(const double complex *x, const double complex *y) {
+    return sqrt(squared_modulus(x[0] - y[0]) + squared_modulus(x[1] - y[1]) + squared_modulus(x[2] - y[2]));
+}
+
+/* About the centre of mass. In Jacobi coordinates each planet has a reduced mass. */
+static double solar_energy(equation *e, const double complex *u) {
+    static const double complex origin[3];
+    double complex x[COORDINATES];
+    change_frame(x, u, false);
+    double kinetic = 0;
+    double attraction = 0;
+    for (int i = 0; i < PLANETS; i++) {
+        const double reduced_mass = BODIES[i].mass * inner_mass(i) / inner_mass(i + 1);
+        kinetic += reduced_mass * pow(distance_between(u + COORDINATES + 3 * i, origin), 2) / 2;
+        attraction += BODIES[i].mass * SUN / distance_between(x + 3 * i, origin);
+        for (int j = 0; j < i; j++)
+            attraction += BODIES[i].mass * BODIES[j].mass / distance_between(x + 3 * i, x + 3 * j);
+    }
+    return kinetic - GRAVITY * YEAR * YEAR * attraction;
+}
+
 const equation_type solar_equation = {2,
                                       2,
                                       .real_times_only = true,
@@ -144,4 +165,6 @@ const equation_type solar_equation = {2,
                                       .flow = solar_flow,
                                       .gradient = solar_gradient,
                                       .solution = solar_start,
-                                      .draw = solar_draw};
+                                      .draw = solar_draw,
+                                      .energy = solar_energy,
+                                      .has_kick = true};

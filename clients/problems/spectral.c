@@ -119,6 +119,13 @@ static void soliton_draw(equation *e, pcg *random, double complex *u) {
     }
 }
 
+/* The nonlinear part is of degree 4, and so counts half. */
+static double soliton_energy(equation *e, const double complex *u) {
+    const double shortest_wave = M_PI * SOLITON_POINTS / LENGTH;
+    return equation_expectation(e, soliton_flow, 0, shortest_wave, u) +
+           equation_expectation(e, soliton_flow, 1, 2 * BETA, u) / 2;
+}
+
 const equation_type solitons_equation = {2,
                                          2,
                                          .real_times_only = true,
@@ -130,6 +137,7 @@ const equation_type solitons_equation = {2,
                                          .flow = soliton_flow,
                                          .solution = soliton_solution,
                                          .draw = soliton_draw,
+                                         .energy = soliton_energy,
                                          .closed_form = true};
 
 /* Fisher's equation u_t = D u_xx + r u (1 - u), periodic on [0, 2π]. */
@@ -221,6 +229,13 @@ static void schrodinger_draw(equation *e, pcg *random, double complex *u) {
     draw_smooth(u, WAVE_POINTS, random);
 }
 
+/* The waves are smooth, so that only the longer ones count for the bound. */
+static double schrodinger_energy(equation *e, const double complex *u) {
+    static const double bound = 10;
+    return equation_expectation(e, schrodinger_flow, 0, bound, u) +
+           equation_expectation(e, schrodinger_flow, 1, bound, u);
+}
+
 const equation_type schrodinger_equation = {2,
                                             2,
                                             .real_times_only = true,
@@ -232,4 +247,6 @@ const equation_type schrodinger_equation = {2,
                                             .flow = schrodinger_flow,
                                             .gradient = schrodinger_gradient,
                                             .solution = schrodinger_start,
-                                            .draw = schrodinger_draw};
+                                            .draw = schrodinger_draw,
+                                            .energy = schrodinger_energy,
+                                            .has_kick = true};

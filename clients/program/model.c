@@ -13,8 +13,8 @@
 /* An answer may take half of the tuning's time, within these seconds. */
 static const double LEAST_PATIENCE = 5, UNTIMED_PATIENCE = 600;
 
-/* The equations of our own have any number of cases. */
-enum { OWN_CASES = 96 };
+/* The equations of our own have any number of cases. An energy needs many more than the state. */
+enum { OWN_CASES = 96, OWN_NOISY_CASES = 1200 };
 
 /* No number needs more characters, so a longer line has no end. */
 enum { MAX_NUMBER_TEXT = 64 };
@@ -26,11 +26,6 @@ enum { LOOK_MS = 100 };
  * ahead. */
 enum { LEAD_PER_COPY = 8 };
 
-typedef struct {
-    int ticket;
-    double *numbers; /* NULL until they have come */
-} awaited_answer;
-
 /* A copy with the run that it is working on. */
 typedef struct {
     copy copy;
@@ -39,18 +34,20 @@ typedef struct {
     char *answer;
     size_t received;
     int case_number;
-    awaited_answer *awaited;
+    double **awaited; /* its answer's place in the window */
     double asked_at;
     bool has_answered;
 } worker;
 
 struct model {
     run_source source;
+    const chosen_equation *chosen;
+    equation held;   /* for adaptive runs of an equation of our own; it is opened for the first */
     double patience; /* each answer must come within so many seconds */
     int length;      /* of an answer; 0 before the first */
     double *numbers;
     run_line line;
-    awaited_answer *window; /* a ring */
+    double **window; /* a ring of answers, each NULL until it has come */
     size_t requests, passed_on;
     int count;
     worker workers[];
@@ -97,7 +94,9 @@ void model_stop(model *m) {
         free(w->answer);
     }
     for (size_t k = 0; k < window_size(m); k++)
-        free(m->window[k].numbers);
+        free(m->window[k]);
+    if (m->held.type)
+        equation_close(&m->held);
     free(m->window);
     free(m->numbers);
     run_line_clear(&m->line);
@@ -125,7 +124,6 @@ static bool hand_out(model *m, worker *w, const run_queue *queue, fault *why) {
     w->sent = 0;
     w->asked_at = monotonic_seconds();
     w->awaited = &m->window[m->requests % window_size(m)];
-    w->awaited->ticket = request.ticket;
     m->requests++;
     return send_more(w, why);
 }
@@ -142,7 +140,7 @@ static bool accept_answer(model *m, worker *w, char *newline, fault *why) {
         return REFUSE(why, "printed more lines than it read; all numbers of a run belong on one");
     m->length = length;
     const size_t size = sizeof *m->numbers * length;
-    w->awaited->numbers = memcpy(must_have(malloc(size)), m->numbers, size);
+    *w->awaited = memcpy(must_have(malloc(size)), m->numbers, size);
     free(w->line);
     w->line = NULL;
     w->received = 0;
@@ -165,12 +163,12 @@ static bool receive(model *m, worker *w, fault *why) {
 
 static void pass_on_answers(model *m, const run_queue *queue) {
     for (; m->passed_on < m->requests; m->passed_on++) {
-        awaited_answer *next = &m->window[m->passed_on % window_size(m)];
-        if (!next->numbers)
+        double **next = &m->window[m->passed_on % window_size(m)];
+        if (!*next)
             return;
-        queue->take(queue->context, next->ticket, next->numbers, m->length);
-        free(next->numbers);
-        next->numbers = NULL;
+        queue->take(queue->context, *next, m->length);
+        free(*next);
+        *next = NULL;
     }
 }
 
@@ -230,6 +228,25 @@ static bool work(void *data, const run_queue *queue, fault *why) {
     }
 }
 
+static bool adapt(void *data, double *answer, adaptive_tally *tally, const adaptive_run *run, int case_number,
+                  fault *why) {
+    model *m = data;
+    const double t_end = m->chosen->t_end;
+    if (!m->held.type)
+        equation_open(&m->held, &m->chosen->type, 2);
+    equation_stepper stepper;
+    const adaptive_states states = equation_stepper_init(&stepper, &m->held);
+    equation_case(&m->held, case_number, stepper.states[PRESENT_STATE]);
+    adaptive_run timed = *run;
+    timed.t_end *= t_end;
+    timed.first_step *= t_end;
+    tally->t = adaptive_integrate(tally, &timed, &states) ? run->t_end : 0;
+    memcpy(answer, stepper.states[PRESENT_STATE], sizeof *answer * m->length);
+    equation_stepper_clear(&stepper);
+    *why = m->held.failure;
+    return !why->kind;
+}
+
 static int ready_copies(const void *data) {
     const model *m = data;
     int ready = 0;
@@ -246,7 +263,10 @@ static model *model_new(const chosen_equation *chosen, const json_t *options) {
     const bool is_ours = !chosen->command;
     const int copies = get_int(options, "threads", available_cores());
     model *m = must_have(calloc(1, sizeof *m + sizeof(worker) * copies));
-    m->source = (run_source){.cases = get_int(options, "cases", is_ours ? OWN_CASES : 1),
+    const int own_cases =
+        get_choice(options, "measure", measure_names) == MEASURE_STATE ? OWN_CASES : OWN_NOISY_CASES;
+    m->chosen = chosen;
+    m->source = (run_source){.cases = get_int(options, "cases", is_ours ? own_cases : 1),
                              .has_gradient = is_ours ? chosen->type.gradient != NULL
                                                      : get_flag(options, "model_gradient"),
                              .widest = 1,
@@ -254,6 +274,7 @@ static model *model_new(const chosen_equation *chosen, const json_t *options) {
                              .is_ours = is_ours,
                              .more_digits = is_ours ? NULL : "Have it print 17 digits",
                              .work = work,
+                             .adapt = is_ours ? adapt : NULL,
                              .ready_copies = ready_copies,
                              .data = m};
     const double usual_patience = has_field(options, "time")

@@ -1,6 +1,6 @@
 // A card for each tuning: its work-precision curves, and its table.
 
-const ROLES = { ours: "our best: ", published: "best published: " };
+const ROLES = { ours: "our best: ", published: "best published: ", fixed: "best with fixed steps: " };
 const CURVE_COLOURS = [ACCENT, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8a8f98", "#7b52c7"];
 const curveColour = (k) => CURVE_COLOURS[k % CURVE_COLOURS.length];
 const rowName = (row) => (ROLES[row.role] ?? "") + row.name;
@@ -12,9 +12,12 @@ function workPrecision(tuning) {
   const points = tuning.compared.flatMap(curveOf);
   if (!points.length) return html("p", { class: "note" }, "Nothing was measured on the test cases.");
   const costs = points.map((point) => point.cost);
-  const plot = chart(500, 300, logAxis(costs, "cost"), logAxis([tuning.accuracy, ...points.map((point) => point.global_error)], "error"));
-  plot.line([[Math.min(...costs), tuning.accuracy], [Math.max(...costs), tuning.accuracy]], "var(--muted)",
-    { "stroke-dasharray": "3 4", "stroke-width": 1 });
+  const accuracies = tuning.accuracy == null ? [] : [tuning.accuracy];
+  const errors = logAxis([...accuracies, ...points.map((point) => point.global_error)], tuning.measure === "acceptance" ? "rejection" : "error");
+  const plot = chart(500, 300, logAxis(costs, "cost"), errors);
+  for (const accuracy of accuracies) {
+    plot.line([[Math.min(...costs), accuracy], [Math.max(...costs), accuracy]], "var(--muted)", { "stroke-dasharray": "3 4", "stroke-width": 1 });
+  }
   tuning.compared.forEach((row, k) => {
     plot.line(curveOf(row).map((point) => [point.cost, point.global_error]), curveColour(k), { class: "curve" });
     for (const point of curveOf(row)) {
@@ -32,14 +35,22 @@ function comparisonRow(row, k, tuning) {
     ...[...cells, count(row.cases)].map((text) => html("td", {}, text)));
 }
 
+function promiseOf(tuning) {
+  const measured = (value) => (value == null ? "was not measured" : `was ${figure(value, 3)}`);
+  if (tuning.measure === "acceptance") return `for accepted proposals. The rate of acceptance ${measured(tuning.acceptance)}.`;
+  const subject = tuning.measure === "invariant" ? " of the invariants" : "";
+  return `for an accuracy${subject} of ${figure(tuning.accuracy)}. The error ${measured(tuning.error)}.`;
+}
+
 function tuningCard(tuning) {
-  const interval = tuning.t_end ? ` up to t = ${figure(tuning.t_end)}` : "";
-  const error = tuning.error == null ? "was not measured" : `was ${figure(tuning.error, 3)}`;
+  const horizon = tuning.horizon > 1 ? ` over ${figure(tuning.horizon)} intervals of the model` : "";
+  const interval = tuning.t_end ? ` up to t = ${figure(tuning.t_end)}` : horizon;
+  const steps = tuning.adaptive ? `Adaptive steps with the tolerance ${figure(tuning.tolerance, 3)}, of pair` : `${count(tuning.steps)} steps of scheme`;
   const heading = html("tr", {}, html("th", { class: "text" }, "Scheme"), ...["Cost", "90% interval", "Steps", "Cases"].map((title) => html("th", {}, title)));
   return html("div", { class: "card tuning" },
     html("h3", {}, `tuning:${tuning.id} “${tuning.name}”${tuning.equation ? `: ${tuning.equation}` : ""}`),
-    html("p", { class: "note" }, `${count(tuning.steps)} steps of scheme #${tuning.best.id}${interval}, for an accuracy of ${figure(tuning.accuracy)}. ` +
-      `The error ${error}.${tuning.kick ? ` ${tuning.kick} is the kick.` : ""} ${count(tuning.published_run)} published schemes were run.`),
+    html("p", { class: "note" }, `${steps} #${tuning.best.id}${interval}, ${promiseOf(tuning)}` +
+      `${tuning.kick ? ` ${tuning.kick} is the kick.` : ""} ${count(tuning.published_run)} published schemes were run.`),
     html("div", { class: "split" },
       html("table", {}, html("thead", {}, heading), html("tbody", {}, ...tuning.compared.map((row, k) => comparisonRow(row, k, tuning)))),
       workPrecision(tuning)));

@@ -164,9 +164,14 @@ void print_entry(const json_t *entry) {
     if (has_field(entry, "g"))
         puts("A kick is exp(h b B + h^3 g [B,[A,B]]). For q'' = F(q) that is p += h b F + 2 h^3 g F'F.");
     if (has_field(entry, "processor")) {
-        puts("\nThe processor acts once, before the first step. Its inverse (reversed, with all signs "
-             "changed)\n"
-             "acts wherever output is wanted.\n");
+        if (field_is(entry, "closing", "adjoint"))
+            puts("\nThe processor acts once, before the first step. Its adjoint (reversed, with the same "
+                 "signs)\n"
+                 "acts after the last step, so that the whole run is reversible.\n");
+        else
+            puts("\nThe processor acts once, before the first step. Its inverse (reversed, with all signs "
+                 "changed)\n"
+                 "acts wherever output is wanted.\n");
         print_columns(json_object_get(entry, "processor"));
     }
 }

@@ -2,12 +2,6 @@
 
 #include <stdlib.h>
 
-/* The usual controller (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.4). */
-static const double SAFETY = 0.9, LEAST_CHANGE = 0.25, MOST_CHANGE = 4;
-
-/* Steps this short, relative to the interval, mean that the tolerance cannot be met. */
-static const double SHORTEST_STEP = 1e-7;
-
 /* An equation's state, and the flows that have been spent on it. */
 typedef struct {
     equation *equation;
@@ -28,34 +22,36 @@ static void apply_flow(void *data, int kind, double complex t) {
     a->flows[kind]++;
 }
 
-static void apply_flows(account *a, const scheme *s, int first, int end, double h, double complex *u) {
-    a->u = u;
-    for (int i = first; i < end; i++)
-        apply_flow(a, scheme_operator(s, i), s->x[i] * h);
-}
-
-static void add_costs(json_t *row, const account *a, const prices *price) {
-    long flows = 0;
+static void add_costs(json_t *row, const long *flows, const prices *price) {
+    long count = 0;
     double cost = 0;
     for (int k = 0; k < FLOW_KINDS; k++) {
-        flows += a->flows[k];
-        cost += (double)a->flows[k] * price->of[k];
+        count += flows[k];
+        cost += (double)flows[k] * price->of[k];
     }
-    set_integer(row, "flows", flows);
-    set_integer(row, "gradients", a->flows[GRADIENT_FLOW]);
+    set_integer(row, "flows", count);
+    set_integer(row, "gradients", flows[GRADIENT_FLOW]);
     set_real(row, "cost", cost);
 }
 
-/* Leaves the worker's result in u, and the estimate of its error in `estimate`. */
-static void pair_step(account *a, const entry *pair, double h, double complex *u, double complex *estimate) {
-    const int shared = entry_shared_flows(pair);
+/* Turns the partner's state into the estimate of the worker's error. */
+static double complex *take_estimate(const equation_stepper *s, const entry *pair) {
     const double complex factor = entry_estimate_factor(pair);
-    apply_flows(a, &pair->worker, 0, shared, h, u);
-    equation_copy(estimate, a->equation, u);
-    apply_flows(a, &pair->worker, shared, pair->worker.flows, h, u);
-    apply_flows(a, &pair->partner, shared, pair->partner.flows, h, estimate);
-    for (int i = 0; i < a->equation->size; i++)
-        estimate[i] = factor * (u[i] - estimate[i]);
+    double complex *estimate = s->states[PARTNERS_STATE];
+    for (int i = 0; i < s->equation->size; i++)
+        estimate[i] = factor * (s->states[WORKERS_STATE][i] - estimate[i]);
+    return estimate;
+}
+
+/* Leaves the worker's result in u, and the estimate of its error in `estimate`. */
+static void pair_step(equation *e, const entry *pair, double h, double complex *u, double complex *estimate) {
+    equation_stepper stepper;
+    const adaptive_states states = equation_stepper_init(&stepper, e);
+    equation_copy(stepper.states[PRESENT_STATE], e, u);
+    adaptive_try_step(&(adaptive_tally){0}, pair, h, &states);
+    equation_copy(u, e, stepper.states[WORKERS_STATE]);
+    equation_copy(estimate, e, take_estimate(&stepper, pair));
+    equation_stepper_clear(&stepper);
 }
 
 static void set_error(json_t *row, const json_t *previous, const char *name, const char *order,
@@ -76,7 +72,7 @@ json_t *integrate_fixed(equation *e, const entry *method, const prices *price, d
     if (method->kind == ENTRY_SCHEME)
         run_visit(method, h, 1, apply_flow, &one_step);
     else
-        pair_step(&one_step, method, h, u, estimate);
+        pair_step(e, method, h, u, estimate);
     set_error(row, previous, "local_error", "local_order", equation_distance(e, u, exact));
     if (method->kind != ENTRY_SCHEME) {
         for (int i = 0; i < e->size; i++)
@@ -90,72 +86,59 @@ json_t *integrate_fixed(equation *e, const entry *method, const prices *price, d
     set_error(row, previous, "global_error", "global_order", equation_distance(e, u, exact));
     set_real(row, "t_end", steps * h);
     set_integer(row, "steps", (int64_t)steps);
-    add_costs(row, &whole, price);
+    add_costs(row, whole.flows, price);
     equation_free(u);
     equation_free(exact);
     equation_free(estimate);
     return row;
 }
 
+/* The accepted steps beside the true flow. */
 typedef struct {
-    long accepted, rejected;
+    equation_stepper stepper; /* first, so that the two have one address */
+    const entry *pair;
     double largest_error, sum_true, sum_estimated, sum_missed;
-} tally;
+} inspection;
 
-/* Compares an accepted step from `start` to `end` with the true flow; overwrites `start`. */
-static void judge_step(tally *count, equation *e, double h, double complex *start, const double complex *end,
-                       const double complex *estimate) {
-    equation_advance(e, h, start);
-    const double error = equation_distance(e, end, start);
+static void inspect_step(void *data, double h) {
+    inspection *seen = data;
+    equation *e = seen->stepper.equation;
+    double complex *exact = seen->stepper.states[PRESENT_STATE];
+    const double complex *end = seen->stepper.states[WORKERS_STATE];
+    seen->sum_estimated += modulus(entry_estimate_factor(seen->pair)) *
+                           equation_distance(e, end, seen->stepper.states[PARTNERS_STATE]);
+    equation_advance(e, h, exact);
+    const double error = equation_distance(e, end, exact);
+    seen->largest_error = larger(seen->largest_error, error);
+    seen->sum_true += error;
     for (int i = 0; i < e->size; i++)
-        start[i] = end[i] - start[i];
-    count->accepted++;
-    count->largest_error = larger(count->largest_error, error);
-    count->sum_true += error;
-    count->sum_missed += equation_distance(e, estimate, start);
+        exact[i] = end[i] - exact[i];
+    seen->sum_missed += equation_distance(e, take_estimate(&seen->stepper, seen->pair), exact);
 }
 
-json_t *integrate_adaptive(equation *e, const entry *pair, const prices *price, double h, double t_end,
-                           double tolerance, fault *why) {
-    double complex *u = equation_state(e), *next = equation_state(e), *estimate = equation_state(e),
-                   *zero = equation_state(e);
-    tally count = {0};
-    account spent = {e};
-    double t = 0;
+json_t *integrate_adaptive(equation *e, const adaptive_run *run, const prices *price, fault *why) {
+    inspection seen = {.pair = run->pair};
+    adaptive_states states = equation_stepper_init(&seen.stepper, e);
+    states.inspect = inspect_step;
+    double complex *u = seen.stepper.states[PRESENT_STATE];
+    double complex *exact = seen.stepper.states[WORKERS_STATE];
     equation_solution(e, 0, u);
-    while (t < t_end && h >= SHORTEST_STEP * t_end) {
-        const double step = fmin(h, t_end - t);
-        equation_copy(next, e, u);
-        pair_step(&spent, pair, step, next, estimate);
-        const double error = equation_distance(e, estimate, zero);
-        if (error <= tolerance) {
-            judge_step(&count, e, step, u, next, estimate);
-            count.sum_estimated += error;
-            equation_copy(u, e, next);
-            t = step < h ? t_end : t + step;
-        } else {
-            count.rejected++;
-        }
-        h = step *
-            fmin(MOST_CHANGE, fmax(LEAST_CHANGE, SAFETY * pow(tolerance / error, 1.0 / (pair->order + 1))));
-    }
+    adaptive_tally tally;
     json_t *result = NULL;
-    if (t < t_end) {
-        fault_set(why, FAULT_NEGATIVE,
-                  "the step fell to %.2g at t = %.3g without meeting the tolerance; raise --tolerance", h, t);
+    if (adaptive_integrate(&tally, run, &states)) {
+        equation_solution(e, run->t_end, exact);
+        result = json_pack("{sfsfsIsI}", "tolerance", run->tolerance, "t_end", run->t_end, "accepted",
+                           (json_int_t)tally.accepted, "rejected", (json_int_t)tally.rejected);
+        add_costs(result, tally.flows, price);
+        set_real(result, "global_error", equation_distance(e, u, exact));
+        set_real(result, "max_local_error", seen.largest_error);
+        set_real(result, "estimate_ratio", seen.sum_estimated / seen.sum_true);
+        set_real(result, "estimate_deviation", seen.sum_missed / seen.sum_true);
     } else {
-        equation_solution(e, t_end, next);
-        result = json_pack("{sfsfsIsI}", "tolerance", tolerance, "t_end", t_end, "accepted",
-                           (json_int_t)count.accepted, "rejected", (json_int_t)count.rejected);
-        add_costs(result, &spent, price);
-        set_real(result, "global_error", equation_distance(e, u, next));
-        set_real(result, "max_local_error", count.largest_error);
-        set_real(result, "estimate_ratio", count.sum_estimated / count.sum_true);
-        set_real(result, "estimate_deviation", count.sum_missed / count.sum_true);
+        fault_set(why, FAULT_NEGATIVE,
+                  "the step fell to %.2g at t = %.3g without meeting the tolerance; raise --tolerance",
+                  tally.h, tally.t);
     }
-    equation_free(u);
-    equation_free(next);
-    equation_free(estimate);
-    equation_free(zero);
+    equation_stepper_clear(&seen.stepper);
     return result;
 }

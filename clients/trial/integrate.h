@@ -20,5 +20,4 @@ json_t *integrate_fixed(equation *e, const entry *method, const prices *price, d
                         const json_t *previous);
 
 /* Adaptive steps with a pair. The worker's result is kept. */
-json_t *integrate_adaptive(equation *e, const entry *pair, const prices *price, double h, double t_end,
-                           double tolerance, fault *why);
+json_t *integrate_adaptive(equation *e, const adaptive_run *run, const prices *price, fault *why);

@@ -3,8 +3,10 @@
 #include <stdlib.h>
 
 #include "clients/trial/integrate.h"
+#include "core/tune/tuner.h"
 #include "lib/base/clock.h"
 #include "lib/testbed/examination.h"
+#include "lib/testbed/probe.h"
 #include "lib/testbed/references.h"
 
 static bool has_failed(modelled *m) {
@@ -13,10 +15,10 @@ static bool has_failed(modelled *m) {
     return m->budget.failure.kind;
 }
 
-bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options, double accuracy,
-                   const prices *price, fault *why) {
-    *m = (modelled){0};
-    if (price->of[0] + price->of[1] == 0)
+bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options,
+                   const testbed_settings *settings, fault *why) {
+    *m = (modelled){.unit = chosen->t_end};
+    if (settings->price.of[0] + settings->price.of[1] == 0)
         return REFUSE(why, "with this --cost, a step is free");
     m->model = model_start(chosen, options, why);
     if (!m->model)
@@ -24,12 +26,11 @@ bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options, 
     const run_source source = model_source(m->model);
     const budget_hooks hooks = {.clock = system_clock, .must_stop = model_was_interrupted};
     budget_init(&m->budget, &hooks, NO_LIMIT);
-    const testbed_settings settings = {.accuracy = accuracy,
-                                       .price = *price,
-                                       .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
-    testbed_init(&m->testbed, &source, &m->budget, &settings);
+    testbed_init(&m->testbed, &source, &m->budget, settings);
     if (examination_run(&m->testbed))
         references_prepare(&m->testbed, (case_range){0, 1});
+    if (settings->measure == MEASURE_ACCEPTANCE && !m->budget.failure.kind)
+        probe_find_kick(&m->testbed, options);
     if (has_failed(m)) {
         *why = m->budget.failure;
         return false;
@@ -43,25 +44,52 @@ void modelled_close(modelled *m) {
     model_stop(m->model);
 }
 
-json_t *modelled_row(modelled *m, const entry *method, double h, const json_t *previous) {
-    const double steps = trial_steps(h, 1);
-    if (steps * method->worker.flows > MAX_RUN_FLOWS)
-        return NULL;
-    const int cases = m->evaluator.cases;
+static pooled_error measure(const evaluator *e, const entry *method, long steps) {
     const attempt a = {.method = method,
-                       .steps = (long)steps,
-                       .cases = {0, cases},
-                       .each = must_have(calloc((size_t)cases, sizeof(case_error)))};
-    m->evaluator.evaluate(m->evaluator.data, &a, 1);
-    const double error = scatter_pool(a.each, cases).error;
+                       .steps = steps,
+                       .cases = {0, e->cases},
+                       .each = must_have(calloc((size_t)e->cases, sizeof(case_error)))};
+    e->evaluate(e->data, &a, 1);
+    const pooled_error error = scatter_pool(a.each, e->cases);
     free(a.each);
+    return error;
+}
+
+/* Along the straight line from the error after a quarter of the run. */
+static double drift_of(const modelled *m, const entry *method, long steps, double error) {
+    const double share = ceil((double)steps / 4) / (double)steps;
+    const evaluator *early = m->evaluator.resized(m->evaluator.data, share_of_run(share));
+    return (error - measure(early, method, steps).error) / (1 - share);
+}
+
+json_t *modelled_row(modelled *m, const entry *method, double h, const json_t *previous) {
+    const double t_end = m->unit * m->testbed.length;
+    const long steps = (long)trial_steps(h, t_end);
+    const run_measure kind = m->evaluator.measure;
+    if ((double)steps > evaluator_most_steps(&m->evaluator, method))
+        return NULL;
+    /* The testbed exchanges the operators if A is the kick, and the scheme must run as it is written. */
+    entry own = *method;
+    if (m->testbed.exchanged)
+        entry_exchange(&own);
+    if (kind == MEASURE_ACCEPTANCE)
+        run_close_with_adjoint(&own);
+    const pooled_error pooled = measure(&m->evaluator, &own, steps);
+    const double drift = kind == MEASURE_INVARIANT ? drift_of(m, &own, steps, pooled.error) : NAN;
     if (has_failed(m))
         return NULL;
-    json_t *row = json_pack("{sfsfsI}", "h", 1 / steps, "t_end", 1.0, "steps", (json_int_t)steps);
+
+    const double error = kind == MEASURE_ACCEPTANCE ? pooled.rejection : pooled.error;
+    json_t *row =
+        json_pack("{sfsfsI}", "h", t_end / (double)steps, "t_end", t_end, "steps", (json_int_t)steps);
     set_real(row, "global_error", error);
     set_real(row, "global_order",
              log(get_real(previous, "global_error", NAN) / error) /
-                 log(get_real(previous, "h", NAN) * steps));
-    set_real(row, "cost", evaluator_cost(&m->evaluator, method, (long)steps));
+                 log((double)steps / get_real(previous, "steps", NAN)));
+    set_real(row, "cost", evaluator_cost(&m->evaluator, &own, steps) / (1 - pooled.rejection));
+    if (kind == MEASURE_ACCEPTANCE)
+        set_real(row, "acceptance", 1 - pooled.rejection);
+    if (kind == MEASURE_INVARIANT)
+        set_real(row, "drift", drift);
     return row;
 }

@@ -8,6 +8,7 @@
 #include "clients/shell/selection.h"
 #include "clients/trial/integrate.h"
 #include "clients/trial/modelled.h"
+#include "lib/record/tuned.h"
 
 enum { DEFAULT_HALVINGS = 4, DEFAULT_TOP = 5, RANKING_HALVINGS = 12, MAX_METHODS = 50 };
 
@@ -16,13 +17,21 @@ static const double DEFAULT_ACCURACY = 1e-8;
 /* A model's first step is so many of those at which Strang's scheme has a few percent of error. */
 static const double FIRST_STEP_OF_MODEL = 8;
 
+/* The cost of a proposal has a narrow minimum, so its steps are tried this many times as closely. Its table
+ * ends at this rate of rejection, which is well beyond the minimum. */
+enum { PROPOSAL_ROWS_PER_HALVING = 4 };
+static const double LEAST_REJECTION = 0.05;
+
+/* An equation of our own gets so many cases, where it runs as a model. */
+enum { OWN_CASES = 64 };
+
 typedef struct {
-    const json_t *options;
+    json_t *options;
     chosen_equation equation;
-    modelled *model; /* NULL unless it is a user's */
+    modelled *model; /* NULL unless it runs as one */
+    testbed_settings measured;
     const equation_type *type;
     double h, t_end, accuracy;
-    prices price;
     bool ranking;
     record methods[MAX_METHODS];
     int count;
@@ -62,10 +71,6 @@ static bool load_methods(trial *t, invocation *in, fault *why) {
            (t->count || FAIL(why, FAULT_NEGATIVE, "no scheme matches these options"));
 }
 
-static bool pairs_with_adjoint(const entry *e) {
-    return e->kind == ENTRY_SCHEME && e->order % 2 && !e->worker.has_gradients && !e->structure.processed;
-}
-
 static void warn(const char *label) {
     fputs("splitopt: warning: ", stderr);
     print_plain(stderr, label);
@@ -82,14 +87,16 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
     if (e->worker.has_gradients &&
         (t->equation.parts.count || (t->model && !t->model->testbed.source.has_gradient)))
         return REFUSE(why, "%s has gradients, and %s", label,
-                      t->model ? "the model takes them only with --model-gradient"
-                               : "this equation has none");
+                      t->equation.command ? "the model takes them only with --model-gradient"
+                                          : "this equation has none");
+    if (t->measured.measure == MEASURE_ACCEPTANCE && run_flaw_as_proposal(e))
+        return REFUSE(why, "%s makes no proposal: %s", label, run_flaw_as_proposal(e));
     if (record_lacks_processor(r))
         return FAIL(why, FAULT_NEGATIVE, "no processor was found for the kernel %s", label);
     if (has_field(t->options, "tolerance") && (e->worker.has_gradients || e->structure.processed))
         return REFUSE(why, "--tolerance needs a pair, and %s has %s, which no pair can", label,
                       e->structure.processed ? "a processor" : "gradients");
-    if (has_field(t->options, "tolerance") && e->kind == ENTRY_SCHEME && !pairs_with_adjoint(e))
+    if (has_field(t->options, "tolerance") && e->kind == ENTRY_SCHEME && !adaptive_pairs_with_adjoint(e))
         return REFUSE(why,
                       "--tolerance needs a pair, or a scheme of odd order to pair with its adjoint; "
                       "\"splitopt pair embedded\" makes one for %s",
@@ -104,7 +111,9 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
             " has a negative real part, %.3g; diffusion run backwards is unstable unless the step is small\n",
             least);
     }
-    if (e->structure.rkn && !t->type->gradient && !t->equation.command && !t->equation.parts.count) {
+    if (e->worker.has_gradients && t->type->has_kick && !t->type->gradient)
+        return REFUSE(why, "%s has gradients, and %s has none", label, t->equation.name);
+    if (e->structure.rkn && !t->type->has_kick && !t->equation.command && !t->equation.parts.count) {
         warn(label);
         fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->equation.name,
                 e->worker.has_gradients ? ". Its gradients are left out" : "");
@@ -123,16 +132,41 @@ static double cost_at(const json_t *rows, double accuracy) {
     return isfinite(share) ? cost * pow(get_real(before, "cost", NAN) / cost, share) : cost;
 }
 
+static double least_cost(const json_t *rows) {
+    double least = NAN;
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        least = fmin(least, get_real(json_array_get(rows, i), "cost", NAN));
+    return least;
+}
+
+static json_t *proposal_table(const trial *t, const entry *method) {
+    const int halvings = get_int(t->options, "halvings", RANKING_HALVINGS);
+    json_t *rows = json_array();
+    json_t *row = NULL;
+    for (int k = 0; k <= halvings * PROPOSAL_ROWS_PER_HALVING; k++) {
+        const double h = t->h * pow(2, -(double)k / PROPOSAL_ROWS_PER_HALVING);
+        if (trial_steps(h, t->t_end) <= get_real(row, "steps", 0))
+            continue;
+        row = modelled_row(t->model, method, h, row);
+        json_array_append_new(rows, row);
+        if (!row || get_real(row, "global_error", NAN) < LEAST_REJECTION)
+            break;
+    }
+    return rows;
+}
+
 /* A ranking goes on until the accuracy is reached. If the first step is too good already, it begins higher.
  */
 static json_t *error_table(const trial *t, equation *e, const entry *method) {
+    if (t->measured.measure == MEASURE_ACCEPTANCE)
+        return proposal_table(t, method);
     const bool open_ended = t->ranking && !has_field(t->options, "halvings");
     const int halvings = get_int(t->options, "halvings", open_ended ? RANKING_HALVINGS : DEFAULT_HALVINGS);
     json_t *rows = json_array(), *row = NULL;
     double h = open_ended && !has_field(t->options, "h") ? t->t_end / ceil(t->t_end / t->h / 4) : t->h;
     for (int k = 0; k <= halvings && trial_steps(h, t->t_end) <= MAX_TRIAL_STEPS; k++) {
         row = t->model ? modelled_row(t->model, method, h, row)
-                       : integrate_fixed(e, method, &t->price, h, t->t_end, row);
+                       : integrate_fixed(e, method, &t->measured.price, h, t->t_end, row);
         json_array_append_new(rows, row);
         /* A model's exact answers are known only a little beyond the accuracy. */
         if (!row || ((open_ended || t->model) && k && get_real(row, "global_error", NAN) <= t->accuracy))
@@ -148,14 +182,17 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
     equation e = {0};
     if (check_method(t, r, label, why)) {
         entry method = r->entry;
-        if (pairs_with_adjoint(&method))
+        if (adaptive_pairs_with_adjoint(&method))
             entry_pair_with_adjoint(&method);
         if (!t->model)
             equation_open(&e, t->type, method.worker.operators);
-        run = has_field(t->options, "tolerance")
-                  ? integrate_adaptive(&e, &method, &t->price, t->h, t->t_end,
-                                       get_real(t->options, "tolerance", 0), why)
-                  : json_pack("{so}", "rows", error_table(t, &e, &method));
+        const adaptive_run adapted = {.pair = &method,
+                                      .t_end = t->t_end,
+                                      .first_step = t->h,
+                                      .tolerance = get_real(t->options, "tolerance", 0),
+                                      .most_steps = INFINITY};
+        run = adapted.tolerance > 0 ? integrate_adaptive(&e, &adapted, &t->measured.price, why)
+                                    : json_pack("{so}", "rows", error_table(t, &e, &method));
         if (!t->model)
             equation_close(&e);
     }
@@ -171,8 +208,11 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
         copy_fields(run, r->facts, (const char *const[]){"id", "order", "lem", "effective_lem", NULL});
         if (!structure_is_general(&r->entry.structure))
             set_integer(run, "effective_order", r->entry.order);
-        if (has_field(run, "rows"))
-            set_real(run, "cost", cost_at(json_object_get(run, "rows"), t->accuracy));
+        const json_t *rows = json_object_get(run, "rows");
+        if (rows)
+            set_real(run, "cost",
+                     t->measured.measure == MEASURE_ACCEPTANCE ? least_cost(rows)
+                                                               : cost_at(rows, t->accuracy));
     }
     free(label);
     return run;
@@ -191,7 +231,7 @@ static void print_figure(const json_t *row, const char *error, const char *order
 
 static void print_error_table(const json_t *rows, const entry *method, const char *unit, bool has_local) {
     const entry_kind kind = method->kind;
-    const bool second = has_local && (kind != ENTRY_SCHEME || pairs_with_adjoint(method));
+    const bool second = has_local && (kind != ENTRY_SCHEME || adaptive_pairs_with_adjoint(method));
     printf("%10s", "h");
     if (has_local)
         printf("  %10s %6s", "local", "order");
@@ -210,6 +250,22 @@ static void print_error_table(const json_t *rows, const entry *method, const cha
     }
 }
 
+/* With the drift of an invariant, or the acceptance of a proposal. */
+static void print_energy_table(const json_t *rows, run_measure measure, const char *unit) {
+    const bool is_proposal = measure == MEASURE_ACCEPTANCE;
+    printf("%10s %8s  %10s %6s %10s %10s\n", "h", "steps", is_proposal ? "rejection" : "error", "order",
+           is_proposal ? "acceptance" : "drift", unit);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        printf("%10.3e %8lld", get_real(row, "h", NAN), get_long(row, "steps"));
+        print_figure(row, "global_error", "global_order");
+        if (is_proposal)
+            printf(" %10.3f %10.1f\n", get_real(row, "acceptance", NAN), get_real(row, "cost", INFINITY));
+        else
+            printf(" %10.1e %10.0f\n", get_real(row, "drift", NAN), get_real(row, "cost", NAN));
+    }
+}
+
 static void print_adaptive(const json_t *run) {
     print_plain(stdout, get_text(run, "name", ""));
     printf(": %lld steps accepted, %lld rejected, %lld flows\n", get_long(run, "accepted"),
@@ -220,19 +276,36 @@ static void print_adaptive(const json_t *run) {
            get_real(run, "estimate_ratio", NAN), 100 * get_real(run, "estimate_deviation", NAN));
 }
 
+static const char *errors_in_words(const testbed_settings *s) {
+    if (s->measure == MEASURE_STATE)
+        return s->is_absolute ? "absolute errors" : "relative errors";
+    return s->measure == MEASURE_INVARIANT ? "the changes of the invariants" : "proposals";
+}
+
+static void print_heading(const trial *t, const char *unit) {
+    if (t->equation.command)
+        fputs("The model", stdout);
+    else
+        printf("%s %s, up to t = %g", has_field(t->options, "problem") ? "Problem" : "From", t->equation.name,
+               t->t_end);
+    if (t->model)
+        printf(", with %s over %d case%s", errors_in_words(&t->measured), t->model->evaluator.cases,
+               t->model->evaluator.cases == 1 ? "" : "s");
+    if (!t->ranking || has_field(t->options, "tolerance")) {
+        puts("\n");
+        return;
+    }
+    if (t->measured.measure == MEASURE_ACCEPTANCE)
+        printf("; %s for each accepted one", unit);
+    else
+        printf("; %s needed for a global error of %g", unit, t->accuracy);
+    printf("\n\nrank order  %-12s %10s  scheme\n", "LEM", unit);
+}
+
 static void print_runs(const trial *t, const json_t *runs) {
     const bool adaptive = has_field(t->options, "tolerance");
     const char *unit = has_field(t->options, "cost") ? "cost" : "flows";
-    if (t->model)
-        printf("The model, with relative errors over %d case%s", t->model->evaluator.cases,
-               t->model->evaluator.cases == 1 ? "" : "s");
-    else
-        printf("%s %s, up to t = %g", t->equation.parts.count ? "From" : "Problem", t->equation.name,
-               t->t_end);
-    if (t->ranking && !adaptive)
-        printf("; %s needed for a global error of %g\n\nrank order  %-12s %10s  scheme", unit, t->accuracy,
-               "LEM", unit);
-    puts(t->ranking && !adaptive ? "" : "\n");
+    print_heading(t, unit);
     for (size_t i = 0; i < json_array_size(runs); i++) {
         const json_t *run = json_array_get(runs, i);
         if (adaptive) {
@@ -241,11 +314,14 @@ static void print_runs(const trial *t, const json_t *runs) {
             printf("%4zu %5d  %-12.6g ", i + 1, get_int(run, "effective_order", get_int(run, "order", 0)),
                    get_real(run, "effective_lem", get_real(run, "lem", NAN)));
             if (has_field(run, "cost"))
-                printf("%10.0f  ", get_real(run, "cost", 0));
+                printf("%10.*f  ", t->measured.measure == MEASURE_ACCEPTANCE ? 1 : 0,
+                       get_real(run, "cost", 0));
             else
                 printf("%10s  ", "not reached");
             print_plain(stdout, get_text(run, "name", ""));
             puts(has_field(run, "effective_order") ? " (effective order and LEM)" : "");
+        } else if (t->measured.measure != MEASURE_STATE) {
+            print_energy_table(json_object_get(run, "rows"), t->measured.measure, unit);
         } else {
             print_error_table(json_object_get(run, "rows"), &t->methods[0].entry, unit, !t->model);
         }
@@ -268,40 +344,68 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
     return true;
 }
 
+/* Adaptive steps are not taken by a model, so their horizon only lengthens the interval. */
+static bool runs_as_model(const trial *t) {
+    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon");
+    return t->equation.command || (is_other_question && !has_field(t->options, "tolerance"));
+}
+
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
     if (t->equation.command && has_field(options, "tolerance"))
         return REFUSE(
             why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
-    if (!t->equation.command && has_field(options, "cases"))
-        return REFUSE(why, "trial takes --cases only with --model");
+    if (t->measured.measure != MEASURE_STATE && has_field(options, "tolerance"))
+        return REFUSE(why, "--tolerance goes with --measure state");
+    if (!runs_as_model(t) && has_field(options, "cases"))
+        return REFUSE(why, "trial takes --cases only with --model, --measure, --horizon or --absolute");
+    if (runs_as_model(t) && !t->equation.command && !t->type->draw)
+        return REFUSE(why, "%s has three operators, and --horizon and --absolute take two", t->equation.name);
     if (has_field(options, "tolerance") &&
         (has_field(options, "plot") || has_field(options, "halvings") || has_field(options, "accuracy")))
         return REFUSE(why, "--plot, --halvings and --accuracy are for fixed steps, not for --tolerance");
-    if (trial_steps(ldexp(t->h, -get_int(options, "halvings", DEFAULT_HALVINGS)), t->t_end) > MAX_TRIAL_STEPS)
+    if (!runs_as_model(t) &&
+        trial_steps(ldexp(t->h, -get_int(options, "halvings", DEFAULT_HALVINGS)), t->t_end) > MAX_TRIAL_STEPS)
         return REFUSE(why, "the last run would take more than %g steps, which is the limit", MAX_TRIAL_STEPS);
     return true;
 }
 
 static bool open_model(trial *t, modelled *opened, fault *why) {
-    if (!t->equation.command)
+    if (!runs_as_model(t))
         return true;
     t->model = opened;
-    if (!modelled_open(opened, &t->equation, t->options, t->accuracy, &t->price, why))
+    if (!t->equation.command)
+        set_default(t->options, "cases", json_integer(OWN_CASES));
+    if (!modelled_open(opened, &t->equation, t->options, &t->measured, why))
         return false;
-    t->h = get_real(t->options, "h", fmin(1, FIRST_STEP_OF_MODEL / (double)opened->testbed.strang_steps));
+    t->h = get_real(t->options, "h",
+                    opened->unit * fmin(1, FIRST_STEP_OF_MODEL / (double)opened->testbed.strang_steps));
     return true;
 }
 
 static bool read_options(trial *t, fault *why) {
-    if (!chosen_init(&t->equation, t->options, why))
+    if (!chosen_init(&t->equation, t->options, why) ||
+        !testbed_read_settings(&t->measured, t->options, DEFAULT_ACCURACY, why))
         return false;
     t->type = &t->equation.type;
     t->h = get_real(t->options, "h", t->type->h);
-    t->t_end = t->equation.t_end;
-    t->accuracy = get_real(t->options, "accuracy", DEFAULT_ACCURACY);
+    t->t_end = t->equation.t_end * t->measured.horizon;
+    t->accuracy = t->measured.accuracy;
+    if (runs_as_model(t) && !t->equation.command)
+        t->equation.type.most_operators = t->type->least_operators;
     chosen_explain(&t->equation);
-    return prices_init(&t->price, get_text(t->options, "cost", NULL), why) && check_options(t, why);
+    return check_options(t, why);
+}
+
+/* An adaptive tuning brings its tolerance and its first step, unless the options ask for fixed steps. */
+static void adopt_adaptive_tuning(trial *t) {
+    const json_t *tuning = record_tuning(&t->methods[0]);
+    const bool wants_table = has_field(t->options, "halvings") || has_field(t->options, "accuracy") ||
+                             has_field(t->options, "plot");
+    if (t->ranking || !get_flag(tuning, "adaptive") || wants_table || runs_as_model(t))
+        return;
+    set_default(t->options, "tolerance", json_real(get_real(tuning, "tolerance", 0)));
+    t->h = get_real(t->options, "h", get_real(tuning, "first_step", t->h));
 }
 
 /* One scheme with fixed steps gives just its rows. */
@@ -317,8 +421,10 @@ bool command_trial(invocation *in, fault *why) {
     json_t *runs = json_array();
     modelled opened = {0};
     t->options = in->options;
-    bool done = read_options(t, why) && load_methods(t, in, why) && open_model(t, &opened, why) &&
-                run_all(runs, t, why);
+    bool done = read_options(t, why) && load_methods(t, in, why);
+    if (done)
+        adopt_adaptive_tuning(t);
+    done = done && open_model(t, &opened, why) && run_all(runs, t, why);
     if (done && in->json)
         print_json(public_result(t, runs));
     else if (done)

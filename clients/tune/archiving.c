@@ -23,7 +23,7 @@ static bool keep_winner(session *s, json_t *best, fault *why) {
     json_t *stored = session_call(s, "import", json_pack("{sO}", "scheme", best), why);
     if (!stored)
         return false;
-    delete_fields(stored, (const char *const[]){"known", "refined", "kick", "won_tuning", NULL});
+    delete_fields(stored, (const char *const[]){"known", "refined", "kick", "won_tuning", "closing", NULL});
     json_object_update_missing(best, stored);
     json_decref(stored);
     if (has_field(best, "digits")) {

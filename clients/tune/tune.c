@@ -51,7 +51,7 @@ static bool load_rivals(tune_command *c, fault *why) {
             return false;
         c->rival_count++;
         set_text(r->facts, "name", ref);
-        if (!tuning_check_rival(r, c->takes_complex_times, why))
+        if (!tuning_check_rival(r, c->in->options, c->takes_complex_times, why))
             return false;
     }
     return true;
@@ -64,6 +64,10 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
         return format_text("%s", get_text(options, "name", ""));
     json_t *identity = chosen_identity(e, options);
     set_real(identity, "accuracy", get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY));
+    copy_fields(identity, options,
+                (const char *const[]){"measure", "horizon", "absolute", "jitter", "adaptive", NULL});
+    if (options_measure(options) == MEASURE_STATE)
+        json_object_del(identity, "measure");
     char *text = must_have(json_dumps(identity, JSON_SORT_KEYS));
     char *name = format_text("tune-%08x", (unsigned)text_hash(text));
     free(text);
@@ -124,7 +128,7 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
     json_object_del(json_object_get(result, "metric"), "rows");
 
     present_result(c->in, result);
-    present_warnings(tuning_warnings(&c->tuning));
+    present_warnings(tuning_warnings(&c->tuning, result));
     const bool is_drawn =
         write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
     if (reason.kind)
@@ -134,6 +138,8 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
 
 static bool check_request(tune_command *c, fault *why) {
     json_t *options = c->in->options;
+    if (options_name_gaussian(options))
+        set_default(options, "measure", json_string(measure_names[MEASURE_ACCEPTANCE]));
     return chosen_init(&c->equation, options, why) && check_equation(c, why) &&
            tuning_options_complete(options, why) && load_rivals(c, why) &&
            check_output(get_text(options, "plot", NULL), why) &&

@@ -236,6 +236,7 @@ void problem_entry(entry *e, const problem *p, const double *point) {
     e->structure = spec->worker.goal.structure;
     e->gamma_fixed = spec->gamma_fixed;
     scheme_init(&e->processor, spec->worker.operators);
+    e->closes_with_adjoint = false;
     e->gamma =
         p->schemes == 2 && !spec->gamma_fixed ? problem_parameter(p, point, p->parameters - 1) : spec->gamma;
     if (fabs(cimag(e->gamma)) < ZERO_COEFFICIENT)

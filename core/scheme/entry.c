@@ -13,6 +13,7 @@ void entry_of_scheme(entry *e, const scheme *s, int order) {
     scheme_init(&e->processor, s->operators);
     e->gamma = 0;
     e->gamma_fixed = false;
+    e->closes_with_adjoint = false;
 }
 
 void entry_of_member(entry *e, const entry *pair, int which) {

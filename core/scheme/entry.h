@@ -22,6 +22,9 @@ typedef struct {
     scheme partner;   /* the controller, the Milne partner or the adjoint; else without flows */
     scheme processor; /* of a kernel, once one has been found; else without flows. It is no part of what makes
  entries the same */
+    /* The run ends with the processor's adjoint (reversed), and not with its inverse (reversed, with the
+     * other signs). With a symmetric kernel, that makes the whole run reversible. */
+    bool closes_with_adjoint;
     double complex gamma; /* Milne: the partner's leading error over the worker's */
     bool gamma_fixed;     /* Milne: gamma was prescribed, not solved for */
 } entry;

@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const measure_names[] = {"state", "invariant", "acceptance", NULL};
+
+/* Published tables have as few as six digits. */
+static const double TABLE_ROUNDING = 1e-5;
+
 typedef struct {
     flow_visitor *visit;
     void *data;
@@ -21,9 +26,12 @@ static void flush(merger *m) {
     m->x = m->g = 0;
 }
 
-static void add_scheme(merger *m, const scheme *s, int sign) {
+typedef enum { AS_IT_IS, AS_ADJOINT, AS_INVERSE } table_form;
+
+static void add_scheme(merger *m, const scheme *s, table_form form) {
+    const int sign = form == AS_INVERSE ? -1 : 1;
     for (int k = 0; k < s->flows; k++) {
-        const int i = sign > 0 ? k : s->flows - 1 - k;
+        const int i = form == AS_IT_IS ? k : s->flows - 1 - k;
         if (scheme_operator(s, i) != m->op)
             flush(m);
         m->op = scheme_operator(s, i);
@@ -34,11 +42,39 @@ static void add_scheme(merger *m, const scheme *s, int sign) {
 
 void run_visit(const entry *method, double h, long steps, flow_visitor *visit, void *data) {
     merger m = {visit, data, h};
-    add_scheme(&m, &method->processor, 1);
+    add_scheme(&m, &method->processor, AS_IT_IS);
     for (long n = 0; n < steps; n++)
-        add_scheme(&m, &method->worker, 1);
-    add_scheme(&m, &method->processor, -1);
+        add_scheme(&m, &method->worker, AS_IT_IS);
+    add_scheme(&m, &method->processor, method->closes_with_adjoint ? AS_ADJOINT : AS_INVERSE);
     flush(&m);
+}
+
+static bool takes_no_time(const scheme *s) {
+    double complex sums[MAX_OPERATORS] = {0};
+    for (int f = 0; f < s->flows; f++)
+        sums[scheme_operator(s, f)] += s->x[f];
+    for (int op = 0; op < MAX_OPERATORS; op++)
+        if (!(modulus(sums[op]) < TABLE_ROUNDING))
+            return false;
+    return true;
+}
+
+const char *run_flaw_as_proposal(const entry *method) {
+    if (scheme_is_complex(&method->worker) || scheme_is_complex(&method->processor))
+        return "it is complex, and a proposal must be real";
+    if (!(scheme_difference(&method->worker, &method->worker, true, false) < ZERO_COEFFICIENT))
+        return "it is not symmetric, so its proposal would not be reversible";
+    if (!takes_no_time(&method->processor))
+        return "its processor's coefficients do not add up to zero, so the adjoint cannot close it";
+    return NULL;
+}
+
+void run_close_with_adjoint(entry *method) {
+    if (!method->processor.flows)
+        return;
+    method->closes_with_adjoint = true;
+    method->order = min_int(method->order, 2);
+    method->structure.generalized = (order_list){0};
 }
 
 int flow_text(char text[FLOW_TEXT_SIZE], int kind, double complex t) {

@@ -1,5 +1,5 @@
-/* A run as a sequence of flows: the processor, the steps and the processor's inverse, with neighbours of one
- * operator merged. And what it costs. */
+/* A run as a sequence of flows: the processor, the steps and the processor's inverse or adjoint, with
+ * neighbours of one operator merged. And what it costs, and what it is judged by. */
 #pragma once
 
 #include "core/scheme/entry.h"
@@ -15,6 +15,20 @@ enum { GRADIENT_FLOW = MAX_OPERATORS, FLOW_KINDS };
 typedef void flow_visitor(void *data, int kind, double complex t);
 
 void run_visit(const entry *method, double h, long steps, flow_visitor *visit, void *data);
+
+/* The final state, the change of conserved quantities, or how often Hamiltonian Monte Carlo accepts the run.
+ */
+typedef enum { MEASURE_STATE, MEASURE_INVARIANT, MEASURE_ACCEPTANCE } run_measure;
+
+extern const char *const measure_names[];
+
+/* Why a scheme cannot make a proposal of Hamiltonian Monte Carlo, even with run_close_with_adjoint; or NULL.
+ */
+const char *run_flaw_as_proposal(const entry *method);
+
+/* Does nothing without a processor. With one, no more than the order 2 of any symmetric run is left (Blanes,
+ * Calvo, Casas and Sanz-Serna, SIAM J. Sci. Comput. 43, 2021). */
+void run_close_with_adjoint(entry *method);
 
 /* A flow as a model gets it, such as " A 0.5" or " B 0.1+0.02j". Returns the length. */
 enum { FLOW_TEXT_SIZE = 2 * DOUBLE_TEXT_SIZE + 8 };

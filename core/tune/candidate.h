@@ -33,9 +33,10 @@ typedef struct {
     reputation reputation;
     const char *name; /* of a scheme that comes with splitopt, or that the user has named; else NULL */
 
-    double estimate; /* of its cost, from runs on training cases; infinite if there was none */
-    double cost;     /* on the validation cases; infinite until it has been judged there */
-    double steps;    /* that go with that cost, or else with the estimate; not rounded */
+    double first_cost, step_cost; /* of a run of one step, and of each further step */
+    double estimate;              /* of its cost, from runs on training cases; infinite if there was none */
+    double cost;                  /* on the validation cases; infinite until it has been judged there */
+    double steps;                 /* that go with that cost, or else with the estimate; not rounded */
 
     provenance origin;
     descent_state descent;
@@ -43,8 +44,9 @@ typedef struct {
     int searches;      /* how many of the classes around it have been considered */
     bool is_exchanged; /* A and B have changed places */
     bool has_run;
-    bool was_judged; /* even if it stayed too far from the accuracy to get a cost */
-    bool is_relaxed; /* it is another candidate, with a lower order claimed */
+    bool has_run_briefly; /* its reputation then comes from those runs */
+    bool was_judged;      /* even if it stayed too far from the accuracy to get a cost */
+    bool is_relaxed;      /* it is another candidate with more freedom, and serves only as a start */
 } candidate;
 
 static inline side candidate_side(const candidate *c) {

@@ -7,6 +7,11 @@ enum { TRAINING, VALIDATION, TEST, SETS };
 /* For each case of a set, the budget must have so many runs. */
 static const double RUNS_PER_CASE[SETS] = {[TRAINING] = 700, [VALIDATION] = 300, [TEST] = 90};
 
+/* A noisy error needs many more cases. Those of real runs that only choose among schemes take a still larger
+ * share, since nothing is fitted on them. */
+static const double RUNS_PER_NOISY_CASE[SETS] = {[TRAINING] = 250, [VALIDATION] = 150, [TEST] = 70};
+static const double RUNS_PER_CHOOSING_CASE[SETS] = {[TRAINING] = 110, [VALIDATION] = 110, [TEST] = 70};
+
 /* A set has at least two cases if the model has that many. Beyond the largest usual size, the noise falls too
  * slowly, unless the cases are uneven. */
 enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
@@ -59,8 +64,22 @@ static int smallest_set(const tuner *t, int new_case) {
     return SETS * SMALLEST_SET * for_one > REFERENCES_SHARE * t->whole_runs ? 1 : SMALLEST_SET;
 }
 
+static void grow_noisy_sets(case_set sets[SETS], const tuner *t) {
+    const bool only_chooses = t->evaluator->measure == MEASURE_INVARIANT && t->evaluator->size.share == 1;
+    const double *runs_per_case = only_chooses ? RUNS_PER_CHOOSING_CASE : RUNS_PER_NOISY_CASE;
+    for (int k = 0; k < SETS; k++) {
+        const int least = max_int(max_int(SMALLEST_SET, t->evaluator->free_cases), sets[k].count);
+        const double wanted = fmax(fmin(t->whole_runs / runs_per_case[k], LARGEST_SET), least);
+        sets[k].count = (int)fmin(wanted, sets[k].third.count);
+    }
+}
+
 /* No set loses a case. */
 static void grow_sets(case_set sets[SETS], const tuner *t, int smallest, double unevenness) {
+    if (evaluator_is_noisy(t->evaluator)) {
+        grow_noisy_sets(sets, t);
+        return;
+    }
     const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
     const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
     const double for_training = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
@@ -124,7 +143,7 @@ void cases_split(tuner *t) {
     cut_into_thirds(sets, t->evaluator->cases);
     const int smallest = smallest_set(t, sets[TEST].third.first);
     grow_sets(sets, t, smallest, 0);
-    if (!t->is_short && t->evaluator->cases >= SETS * SMALLEST_SET) {
+    if (!t->is_short && !evaluator_is_noisy(t->evaluator) && t->evaluator->cases >= SETS * SMALLEST_SET) {
         const survey first = survey_sets(t, sets);
         grow_sets(sets, t, smallest, unevenness_of(&first));
         const survey grown = survey_sets(t, sets);
@@ -136,6 +155,22 @@ void cases_split(tuner *t) {
     t->training = cases_of(&sets[TRAINING]);
     t->validation = cases_of(&sets[VALIDATION]);
     t->test = cases_of(&sets[TEST]);
+    t->most_training = sets[TRAINING].third.count;
+    t->most_validation = sets[VALIDATION].third.count;
+}
+
+void cases_widen(tuner *t) {
+    case_set sets[SETS] = {
+        [TRAINING] = {.third = {t->training.first, t->most_training}, .count = t->training.count},
+        [VALIDATION] = {.third = {t->validation.first, t->most_validation}, .count = t->validation.count}};
+    grow_sets(sets, t, 1, 0);
+    t->training = cases_of(&sets[TRAINING]);
+    t->validation = cases_of(&sets[VALIDATION]);
+}
+
+int cases_laps(const evaluator *e, double runs) {
+    const double wanted = fmin(runs / RUNS_PER_NOISY_CASE[TRAINING], LARGEST_SET);
+    return (int)fmin(fmax(wanted * SETS / e->cases, 1), e->most_laps);
 }
 
 hard_case cases_find_hardest(const tuner *t, const entry *e, long steps, case_range cases) {

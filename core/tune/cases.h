@@ -7,6 +7,12 @@
  * answer. */
 void cases_split(tuner *t);
 
+/* Gives a view with cheaper runs as many more training and validation cases as it affords. */
+void cases_widen(tuner *t);
+
+/* How many laps make up for a model's want of cases, if the budget has so many runs. */
+int cases_laps(const evaluator *e, double runs);
+
 /* The case of a set on which a scheme has its largest error, and that error. */
 typedef struct {
     int number;

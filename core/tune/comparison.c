@@ -42,14 +42,19 @@ void comparison_add(comparison *c, const candidate *rival, row_role role) {
     c->rows[c->count++] = (comparison_row){.candidate = rival, .measured = measurement_none(), .role = role};
 }
 
+/* On few cases, a noisy error is too rough to be worth more than the pilot. */
+static bool has_only_pilots(const tuner *t) {
+    return t->is_short || t->evaluator->measure == MEASURE_INVARIANT;
+}
+
 static case_range classic_cases(case_range all) {
     return (case_range){all.first, (int)ceil(CLASSIC_SHARE * all.count)};
 }
 
 static workload classic_workload(const tuner *t, double attempts) {
     const double runs = attempts * t->settings.classic_count * classic_cases(t->test).count;
-    workload work = tuner_workload(t, (t->is_short ? FIRST_CLASSIC_COST : CLASSIC_LENGTH) * runs);
-    work.runs = runs;
+    workload work = tuner_workload(t, (has_only_pilots(t) ? FIRST_CLASSIC_COST : CLASSIC_LENGTH) * runs);
+    work.runs = runs * t->evaluator->size.laps;
     return work;
 }
 
@@ -65,7 +70,14 @@ static bool draws_curves(const tuner *t) {
 static workload convergence_workload(const tuner *t) {
     const double runs = (CONVERGENCE_POINTS - 1) * t->test.count;
     workload work = tuner_workload(t, FINER_LENGTH * runs);
-    work.runs = runs;
+    work.runs = runs * t->evaluator->size.laps;
+    return work;
+}
+
+static workload growth_workload(const tuner *t) {
+    const double cases = t->evaluator->measure == MEASURE_INVARIANT ? t->test.count : 0;
+    workload work = tuner_workload(t, cases);
+    work.runs = (GROWTH_POINTS - 1) * cases;
     return work;
 }
 
@@ -75,7 +87,9 @@ static workload table_workload(const tuner *t) {
     const double fixing = rivals * playoff_fixing_runs(t);
     const double measuring = (SIDES + rivals) * USUAL_TRIES * t->test.count;
     workload work = workload_sum(tuner_workload(t, fixing + measuring), convergence_workload(t));
-    work = workload_sum(work, classic_workload(t, t->is_short ? SHORT_CLASSIC_ATTEMPTS : CLASSIC_ATTEMPTS));
+    work = workload_sum(work, growth_workload(t));
+    work = workload_sum(work,
+                        classic_workload(t, has_only_pilots(t) ? SHORT_CLASSIC_ATTEMPTS : CLASSIC_ATTEMPTS));
     return draws_curves(t) ? workload_sum(work, curves_workload(t)) : work;
 }
 
@@ -204,6 +218,14 @@ static void measure_in_full(comparison_row *r, const tuner *t, double guess) {
 
 static measurement measure_classic(const tuner *t, const entry *e, double winning_cost) {
     const case_range pilot_cases = classic_cases(t->validation);
+    const yardstick y = {.cases = pilot_cases};
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE) {
+        const double guess = evaluator_steps_for(t->evaluator, e, winning_cost);
+        const crossing best = find_crossing(t, &y, e, guess, 1, CLASSIC_TRIES);
+        return best.was_cut_short
+                   ? measurement_none()
+                   : measurement_take(t, e, steps_as_given(best.steps, false), classic_cases(t->test));
+    }
     measurement m;
     double multiple = FIRST_CLASSIC_COST;
     do {
@@ -212,10 +234,9 @@ static measurement measure_classic(const tuner *t, const entry *e, double winnin
                                     pilot_cases);
         multiple *= 2;
     } while (m.outcome == NOT_REACHED && multiple <= DEAREST_CLASSIC);
-    if (t->is_short || !(m.at_accuracy.cost <= DEAREST_CLASSIC * winning_cost))
+    if (has_only_pilots(t) || !(m.at_accuracy.cost <= DEAREST_CLASSIC * winning_cost))
         return m;
 
-    const yardstick y = {.cases = pilot_cases};
     const crossing found = find_crossing(t, &y, e, (double)m.at_accuracy.steps, 1, CLASSIC_TRIES);
     const fixed_steps fixed = steps_as_given(found.steps ? found.steps : m.at_accuracy.steps, false);
     const measurement tested = measurement_take(t, e, fixed, classic_cases(t->test));
@@ -266,6 +287,13 @@ static void add_curves(comparison *c, const tuner *t) {
     }
 }
 
+static void add_growth(comparison *c, const tuner *t) {
+    comparison_row *winner = &c->rows[c->winner];
+    if (t->evaluator->measure == MEASURE_INVARIANT && winner->measured.outcome == REACHED &&
+        !winner->measured.growth_points)
+        measurement_add_growth(&winner->measured, t, &winner->candidate->entry);
+}
+
 /* The playoffs leave what the table needs. The cheaper champion goes first, should they not last. */
 static void measure_champions(comparison *c, const tuner *t) {
     budget *b = t->budget;
@@ -293,6 +321,7 @@ void comparison_run(comparison *c, tuner *t) {
     measure_champions(c, t);
     if (c->winner < 0)
         return;
+    add_growth(c, t);
 
     b->longest_run = longest_run;
     b->present.seconds = (1 + OVERTIME_SHARE) * b->whole.seconds;
@@ -305,6 +334,7 @@ void comparison_run(comparison *c, tuner *t) {
     crown_winner(c, t);
     if (c->winner < 0)
         return;
+    add_growth(c, t);
     drop_unproved_claims(c, t);
     if (draws_curves(t))
         add_curves(c, t);

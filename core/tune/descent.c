@@ -6,7 +6,10 @@
 
 #include "core/support/symmetric.h"
 #include "core/tune/judging.h"
+#include "core/tune/lengths.h"
 #include "core/tune/manifold.h"
+#include "core/tune/proposals.h"
+#include "core/tune/seeds.h"
 
 /* The error changes by percents over this, which is far above its rounding and far below its curvature. */
 static const double DIFFERENCE_STEP = 1e-4;
@@ -42,6 +45,13 @@ static const double ROUNDING_UP = 0.2;
  */
 static const double WITHIN_REACH = 0.75;
 
+/* Brief runs do not show the drift of an invariant, which sets in at long steps. So a descent on them keeps
+ * to this share of the steps that its start needs. */
+static const double WITHOUT_DRIFT = 0.8;
+
+/* A scheme of up to this order is freed of its conditions at once, where the error is an energy's. */
+enum { HIGHEST_FREED_ORDER = 4 };
+
 /* Changing the steps costs a run on each case, which a change of less than one part in this does not repay.
  */
 enum { STEPS_RESOLUTION = 50 };
@@ -75,8 +85,9 @@ typedef struct {
 } position;
 
 typedef struct {
-    tuner *t;
+    const tuner *t; /* the view on which it fits */
     manifold manifold;
+    double least_steps;
     int residual_size;
     long steps;
     int part_count;
@@ -262,19 +273,16 @@ static bool iterate(descent *d) {
 }
 
 static void aim(descent *d, double steps) {
-    const long wanted = (long)fmax(floor(steps + ROUNDING_UP), ceil(WITHIN_REACH * steps));
+    const long wanted =
+        (long)fmax(fmax(floor(steps + ROUNDING_UP), ceil(WITHIN_REACH * steps)), d->least_steps);
     if (!d->steps || labs(wanted - d->steps) > d->steps / STEPS_RESOLUTION) {
         d->steps = wanted;
         evaluate(d, &d->here);
     }
 }
 
-/* Adds the same scheme with a lower order claimed, since the equation may not need all of its conditions. */
-static void offer_lower_order(tuner *t, const candidate *settled) {
-    entry lower = settled->entry;
-    if (!t->settings.allows_lower_order || !entry_shift_order(&lower, -2))
-        return;
-    candidate *c = tuner_add(t, &lower, FROM_FITTING);
+static void offer(tuner *t, const entry *e, const candidate *settled) {
+    candidate *c = tuner_add(t, e, FROM_FITTING);
     if (!c)
         return;
     c->cost = settled->cost * (1 + WORTHWHILE);
@@ -282,27 +290,67 @@ static void offer_lower_order(tuner *t, const candidate *settled) {
     c->is_relaxed = true;
 }
 
+/* Adds the same scheme with a lower order claimed, since the equation may not need all of its conditions. For
+ * the error of an energy, it is offered with a processor too. */
+static void offer_more_freedom(tuner *t, const candidate *settled) {
+    entry lower = settled->entry;
+    if (t->settings.allows_lower_order && entry_shift_order(&lower, -2))
+        offer(t, &lower, settled);
+    entry processed = settled->entry;
+    const bool may_be_processed =
+        evaluator_is_noisy(t->evaluator) && !t->settings.has_class && processed.order == 2;
+    if (may_be_processed && seeds_add_processor(&processed, t->evaluator->measure))
+        offer(t, &processed, settled);
+}
+
+/* What the present position costs by the validation cases; infinite or NaN if that cannot be had. */
+static candidate assess(const descent *d) {
+    const tuner *t = d->t;
+    const entry *e = &d->here.entry;
+    const pooled_error validation = run_cache_error(t->cache, e, d->steps, t->validation);
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE) {
+        const pooled_error training = run_cache_error(t->cache, e, d->steps, t->training);
+        const double cost = proposals_cost(t, e, d->steps, choosing_error(t, training, validation));
+        return (candidate){.entry = *e, .cost = cost, .steps = (double)d->steps};
+    }
+    const pooled_error training = {.error = d->here.error, .cases = t->training.count};
+    const double error = choosing_error(t, training, validation).error;
+    const double steps = projected_steps(t, e, (double)d->steps, error);
+    return (candidate){
+        .entry = *e, .cost = isfinite(error) ? expected_cost(t, e, steps) : error, .steps = steps};
+}
+
 /* Iterates until it stalls, or has no more than so many runs left. Returns the best that it met. */
 static candidate descend(descent *d, const candidate *start, double runs_to_leave) {
-    const tuner *t = d->t;
     candidate best = *start;
     int stalls = 0;
     aim(d, start->steps);
-    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && tuner_runs_left(t) > runs_to_leave; k++) {
+    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && tuner_runs_left(d->t) > runs_to_leave;
+         k++) {
         if (!isfinite(d->here.error) || !iterate(d))
             break;
-        const entry *e = &d->here.entry;
-        const pooled_error training = {.error = d->here.error, .cases = t->training.count};
-        const pooled_error validation = run_cache_error(t->cache, e, d->steps, t->validation);
-        const double error = choosing_error(t, training, validation).error;
-        if (!isfinite(error))
+        const candidate now = assess(d);
+        if (!isfinite(now.cost))
             break;
-        const double steps = projected_steps(t, e, (double)d->steps, error);
-        const double cost = expected_cost(t, e, steps);
-        stalls = cost < best.cost * (1 - WORTHWHILE) ? 0 : stalls + 1;
-        if (cost < best.cost)
-            best = (candidate){.entry = *e, .cost = cost, .steps = steps};
-        aim(d, steps);
+        stalls = now.cost < best.cost * (1 - WORTHWHILE) ? 0 : stalls + 1;
+        if (now.cost < best.cost)
+            best = now;
+        aim(d, now.steps);
+    }
+    best.steps = fmax(best.steps, d->least_steps);
+    return best;
+}
+
+/* A proposal is fitted at its own steps, and then at ever fewer while that pays. */
+static candidate descend_proposal(descent *d, const candidate *start, double runs_to_leave) {
+    candidate best = descend(d, start, runs_to_leave);
+    for (long steps = proposals_fewer_steps(d->steps); steps; steps = proposals_fewer_steps(steps)) {
+        d->radius = FIRST_RADIUS;
+        const candidate shorter =
+            descend(d, &(candidate){.cost = INFINITY, .steps = (double)steps}, runs_to_leave);
+        if (!(shorter.cost < best.cost))
+            break;
+        best = shorter;
     }
     return best;
 }
@@ -315,11 +363,19 @@ static void conclude(tuner *t, candidate *start, const candidate *best, bool has
         reached->descent = has_settled ? DESCENT_SETTLED : DESCENT_NOT_BEGUN;
         judge_candidate(t, reached);
     }
+    /* What brief runs have misled would only be misled further. */
+    if (reached && t->brief.evaluator && reached->cost > start->cost)
+        reached->descent = DESCENT_SETTLED;
     if (!reached || !isfinite(reached->cost))
         reached = start;
+    /* It has been held back for fear of a drift that has not come. */
+    if (t->evaluator->measure == MEASURE_INVARIANT && reached->cost < sqrt(WITHOUT_DRIFT) * start->cost) {
+        start->descent = DESCENT_CUT_SHORT;
+        reached->descent = DESCENT_NOT_BEGUN;
+    }
     const bool has_paid = reached->cost < start->cost * (1 - GAINS_FOR_LOWER_ORDER * WORTHWHILE);
     if (has_settled && (!start->is_relaxed || has_paid))
-        offer_lower_order(t, reached);
+        offer_more_freedom(t, reached);
 }
 
 static void add_part(descent *d, int point, case_range cases, double share) {
@@ -329,7 +385,8 @@ static void add_part(descent *d, int point, case_range cases, double share) {
     d->residual_size += size;
 }
 
-/* Only a scheme with room for a higher order has the freedom that needs guards. The first part leaves the
+/* Only a scheme with room for a higher order has the freedom that needs guards, and an energy, with its one
+ * number for each case, cannot spare them any. The first part leaves the
  * guards' cases to them, but each part takes all that it can have for free. */
 static void plan_parts(descent *d, double steps, double runs) {
     const case_range all = d->t->training;
@@ -338,7 +395,8 @@ static void plan_parts(descent *d, double steps, double runs) {
     const int guard_count = max_int(own, for_free);
     const case_range guard_cases = {all.first + all.count - guard_count, guard_count};
     const double runs_with_guards = (double)d->manifold.size * (all.count + 2 * guard_count);
-    const bool is_guarded = manifold_has_room_for_higher_order(&d->manifold) &&
+    const bool is_guarded = !evaluator_is_noisy(d->t->evaluator) &&
+                            manifold_has_room_for_higher_order(&d->manifold) &&
                             (own > 0 || runs > ITERATIONS_WITH_GUARDS * runs_with_guards);
     if (!is_guarded) {
         add_part(d, AT_STEPS, all, 1);
@@ -368,26 +426,54 @@ static bool prepare(descent *d, double steps, double runs) {
     return !d->memory.failed || budget_fail_for_memory(d->t->budget);
 }
 
+/* Sets the first position. */
+static bool enter_manifold(descent *d, const entry *start) {
+    const tuner_settings *s = &d->t->settings;
+    entry e = *start;
+    const bool is_energy = evaluator_is_noisy(d->t->evaluator);
+    if (is_energy && e.order > 2 && e.order <= HIGHEST_FREED_ORDER && s->allows_lower_order &&
+        s->min_order <= 2) {
+        e.order = 2;
+        e.structure = (structure){.rkn = e.structure.rkn, .processed = e.structure.processed};
+    }
+    const bool is_free = e.processor.flows &&
+                         (e.closes_with_adjoint || (is_energy && e.order == 2 && !run_flaw_as_proposal(&e)));
+    const bool is_regular = is_free ? manifold_init_with_free_processor(&d->manifold, d->here.point, &e)
+                                    : manifold_init(&d->manifold, d->here.point, &e);
+    return is_regular && restore(d, d->here.point, &d->here.entry);
+}
+
+/* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
+static void run_on_view(descent *d, tuner *t, candidate *start, double runs) {
+    const double for_judging = judging_runs(t) + CONVERGENCE_POINTS - 1;
+    const budget_limit outer = budget_keep_back(t->budget, tuner_workload(t, for_judging));
+    const double runs_to_leave = fmax(0, tuner_runs_left(d->t) - runs);
+    const run_measure measure = t->evaluator->measure;
+    d->least_steps = measure == MEASURE_INVARIANT ? floor(WITHOUT_DRIFT * start->steps) : 0;
+    const candidate best = measure == MEASURE_ACCEPTANCE ? descend_proposal(d, start, runs_to_leave)
+                                                         : descend(d, start, runs_to_leave);
+    const bool has_settled = tuner_runs_left(d->t) > runs_to_leave && !budget_is_spent(t->budget);
+    t->budget->present = outer;
+    conclude(t, start, &best, has_settled);
+}
+
 void descent_run(tuner *t, candidate *start, double runs) {
     start->descent = DESCENT_SETTLED;
+    tuner view = lengths_brief_view(t);
+    if (t->brief.evaluator) {
+        runs *= tuner_runs_left(&view) / tuner_runs_left(t);
+        if (!lengths_calibrate(&view, &start->entry, start->steps))
+            return;
+    }
     descent *d = calloc(1, sizeof *d);
     if (!d) {
         budget_fail_for_memory(t->budget);
         return;
     }
-    d->t = t;
+    d->t = &view;
     d->radius = FIRST_RADIUS;
-    if (manifold_init(&d->manifold, d->here.point, &start->entry) &&
-        restore(d, d->here.point, &d->here.entry) && prepare(d, start->steps, runs)) {
-        /* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
-        const double for_judging = judging_runs(t) + CONVERGENCE_POINTS - 1;
-        const budget_limit outer = budget_keep_back(t->budget, tuner_workload(t, for_judging));
-        const double runs_to_leave = fmax(0, tuner_runs_left(t) - runs);
-        const candidate best = descend(d, start, runs_to_leave);
-        const bool has_settled = tuner_runs_left(t) > runs_to_leave && !budget_is_spent(t->budget);
-        t->budget->present = outer;
-        conclude(t, start, &best, has_settled);
-    }
+    if (enter_manifold(d, &start->entry) && prepare(d, start->steps, runs))
+        run_on_view(d, t, start, runs);
     manifold_clear(&d->manifold);
     arena_clear(&d->memory);
     free(d);

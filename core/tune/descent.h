@@ -4,5 +4,6 @@
 #include "core/tune/tuner.h"
 
 /* Adds the best scheme that it reaches from a judged candidate, within about so many runs. It stops once the
- * validation cases no longer gain, so that it does not fit the quirks of the training cases. */
+ * validation cases no longer gain, so that it does not fit the quirks of the training cases.
+ * If the tuner has brief runs, it fits on as many of those as cost the same. */
 void descent_run(tuner *t, candidate *start, double runs);

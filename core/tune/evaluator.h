@@ -7,8 +7,9 @@
 #include "core/scheme/run.h"
 #include "core/tune/scatter.h"
 
-/* No run has more flows. */
+/* No run over a model's own interval has more flows, and no longer run has more than the second number. */
 #define MAX_RUN_FLOWS 4e5
+#define MAX_LONG_RUN_FLOWS 4e6
 
 /* A longer residual is folded to this size. */
 enum { MAX_RESIDUAL = 2048 };
@@ -29,15 +30,42 @@ typedef struct {
 } attempt;
 
 typedef struct {
+    /* The runs are this share of the real one. An attempt's steps and cost are still those of the real run,
+     * so they stand for a step size. */
+    double share;
+    /* An invariant's runs are from once to twice that long, by the case, and have at least a few steps. A fit
+     * could otherwise make the errors cancel at one length. */
+    bool is_spread;
+    /* Each case is run so many times, with other lengths. That gives more samples of a noisy error. */
+    int laps;
+} run_size;
+
+static inline run_size share_of_run(double share) {
+    return (run_size){.share = share, .laps = 1};
+}
+
+typedef struct evaluator {
+    run_measure measure;
     int cases;
-    int answer_length; /* how many numbers one run gives */
+    int answer_length; /* how many numbers one case gives */
     /* So many cases of one attempt take about as long as one, since the model is vectorized. Then fewer save
      * nothing. */
     int free_cases;
     int width; /* so many attempts take about as long as one; 1 where time does not count */
     prices price;
+    bool shares_closing_kick; /* a run that ends with a kick has paid for the first one of the next */
+    double largest_error;     /* a larger one says only that the steps were far too long */
+    double most_flows;        /* of a run */
     double highest_order; /* that any scheme can show, which is finite if inexact flows dominate the error */
     double typical_flows; /* a first guess at the length of a run that reaches the accuracy */
+
+    double horizon; /* the real run is this many times the model's interval */
+    run_size size;
+    int most_laps;
+    /* For the evaluator that the tuner began with: the same with runs of another size, which lasts as long.
+     */
+    const struct evaluator *(*resized)(void *data, run_size size);
+
     /* Makes the runs that new cases need before any error can be measured on them. `evaluate` does so too. */
     void (*prepare)(void *data, case_range cases);
     /* Works through the attempts in order, and counts each run in the tuning's budget. */
@@ -49,6 +77,18 @@ typedef struct {
 static inline bool evaluator_has_long_answers(const evaluator *e) {
     enum { LONG_ANSWER = 32 };
     return e->answer_length >= LONG_ANSWER;
+}
+
+/* An energy gives one number for each case, which is as good as random where the motion is chaotic. */
+static inline bool evaluator_is_noisy(const evaluator *e) {
+    return e->measure != MEASURE_STATE;
+}
+
+/* The order by which the scheme's error is expected to fall, at the steps where it is good. */
+double evaluator_apparent_order(const evaluator *e, const entry *method);
+
+static inline double evaluator_most_steps(const evaluator *e, const entry *method) {
+    return floor(e->most_flows / method->worker.flows);
 }
 
 int evaluator_residual_size(const evaluator *e, case_range cases);

@@ -17,6 +17,9 @@ static const double OF_ONE = 0.06;
 static const double OF_UNRANKED = 0.2; /* more for one that has no reputation */
 static const double OF_ROUND = 0.1;
 
+/* Brief runs leave this share of a scheme's own uncertainty. */
+static const double AFTER_BRIEF_RUNS = 0.5;
+
 /* Lengths count as alike within about this difference of their logarithms. */
 static const double LIKE_LENGTHS = 0.5;
 
@@ -27,6 +30,7 @@ typedef enum { COMPLEX_FLOWS, GRADIENTS, PROCESSOR, BACKWARD_FLOWS, FORWARD_FLOW
 typedef struct {
     const candidate *candidate; /* NULL for a round */
     double log_length;
+    double uncertainty; /* as a share of the usual one */
     double mean, variance;
     /* Its covariances with the observations, solved with the Cholesky factor of theirs. */
     double *whitened;
@@ -63,13 +67,15 @@ static double prior_covariance(const unknown *x, const unknown *y) {
     const bool is_same_demand = x->demand == y->demand;
     const double likeness = exp(-pow((x->log_length - y->log_length) / LIKE_LENGTHS, 2) / 2);
     const bool is_same_name = a == b || (a->name && a->name == b->name);
-    return shared(true, OF_ALL) + shared(is_same_demand, OF_DEMAND) +
-           likeness * (shared(true, OF_LENGTH) + shared(is_same_demand, OF_LENGTH)) +
-           shared(a->entry.order == b->entry.order, OF_ORDER) +
-           shared(a->reputation.ensemble && a->reputation.ensemble == b->reputation.ensemble, OF_ENSEMBLE) +
-           shared(a->is_exchanged && b->is_exchanged, OF_EXCHANGE) + shared(is_same_name, OF_NAME) +
-           shared(is_same_name && !a->reputation.is_ranked, OF_UNRANKED) + shared(a == b, OF_ONE) +
-           dot(a->reputation.deviations, b->reputation.deviations, MAX_RANKINGS);
+    const double of_kinds =
+        shared(is_same_demand, OF_DEMAND) +
+        likeness * (shared(true, OF_LENGTH) + shared(is_same_demand, OF_LENGTH)) +
+        shared(a->entry.order == b->entry.order, OF_ORDER) +
+        shared(a->reputation.ensemble && a->reputation.ensemble == b->reputation.ensemble, OF_ENSEMBLE) +
+        shared(a->is_exchanged && b->is_exchanged, OF_EXCHANGE) + shared(is_same_name, OF_NAME) +
+        shared(is_same_name && !a->reputation.is_ranked, OF_UNRANKED) + shared(a == b, OF_ONE) +
+        dot(a->reputation.deviations, b->reputation.deviations, MAX_RANKINGS);
+    return shared(true, OF_ALL) + x->uncertainty * y->uncertainty * of_kinds;
 }
 
 forecast *forecast_new(candidate *const *candidates, int count, int most_observations, double typical_cost) {
@@ -90,6 +96,7 @@ forecast *forecast_new(candidate *const *candidates, int count, int most_observa
         if (k < (size_t)count)
             *x = (unknown){.candidate = candidates[k],
                            .log_length = log(candidates[k]->entry.worker.flows),
+                           .uncertainty = candidates[k]->has_run_briefly ? AFTER_BRIEF_RUNS : 1,
                            .mean = log(typical_cost) + candidates[k]->reputation.mean,
                            .demand = demand_of(&candidates[k]->entry)};
         x->variance = prior_covariance(x, x);

@@ -1,15 +1,14 @@
 #include "core/tune/judging.h"
 
+#include "core/tune/proposals.h"
+#include "core/tune/trend.h"
+
 /* Far from the accuracy, an error says little more than that it is far. So steps change by at most this
  * factor. */
 static const double MOST_CHANGE = 4;
 
 /* Steps within this factor count as the same: other cases move the crossing by more. */
 static const double CLOSE_STEPS = 1.015;
-
-/* At the steps where it is good, a long scheme behaves as if it had one order for every three flows, up to 7.
- */
-static const double FLOWS_PER_ORDER = 3, HIGHEST_APPARENT_ORDER = 7;
 
 static const double STRANGS_ORDER = 2;
 
@@ -29,6 +28,10 @@ static const double USUAL_TRIES = 2.5, USUAL_SHORT_TRIES = 1.5;
  * checked. */
 static const double IN_CONTENTION = 1.1;
 
+/* Where steps that were fixed miss a noisy accuracy, one case has mostly begun to drift, which slightly more
+ * steps mend. So they are first raised by no more than this factor, and then by its square, and so on. */
+static const double NOISY_RAISE = 1.05;
+
 /* After so many misses, the error is evidently not falling as fast as was hoped. */
 enum { PATIENT_MISSES = 2 };
 
@@ -41,8 +44,7 @@ long convergence_steps(long steps, int point) {
 }
 
 double apparent_order(const tuner *t, const entry *e) {
-    const double by_length = fmin(e->worker.flows / FLOWS_PER_ORDER + 0.5, HIGHEST_APPARENT_ORDER);
-    return fmin(fmax(e->order, by_length), t->evaluator->highest_order);
+    return evaluator_apparent_order(t->evaluator, e);
 }
 
 double required_order(const tuner *t) {
@@ -57,17 +59,23 @@ double projected_steps(const tuner *t, const entry *e, double steps, double erro
     return steps_by_order(steps, error / t->settings.accuracy, apparent_order(t, e));
 }
 
+double further_steps(double steps) {
+    return steps > 1 ? (ceil(steps) + steps) / 2 - 1 : 0;
+}
+
 double expected_cost(const tuner *t, const entry *e, double steps) {
-    const double whole = ceil(steps);
-    const double spared = whole > 1 ? (whole - steps) / 2 : 0;
-    return evaluator_cost(t->evaluator, e, (long)whole) - spared * evaluator_step_cost(t->evaluator, e);
+    return evaluator_cost(t->evaluator, e, 1) + further_steps(steps) * evaluator_step_cost(t->evaluator, e);
 }
 
 pooled_error choosing_error(const tuner *t, pooled_error training, pooled_error validation) {
     if (t->training.first == t->validation.first)
         return validation;
     pooled_error both = scatter_join(training, validation);
+    /* Where the fit is on brief runs, a real run of a training case is as good as a new one. */
+    if (evaluator_is_noisy(t->evaluator) && t->brief.evaluator)
+        return both;
     both.error = larger(validation.error, both.error);
+    both.rejection = fmax(validation.rejection, both.rejection);
     return both;
 }
 
@@ -114,9 +122,11 @@ static double extrapolate(const tuner *t, const entry *e, sighting before, sight
     return steps_by_order(latest.steps, latest.excess, fmax(order, apparent_order(t, e) / 2));
 }
 
-crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
-                       int tries) {
-    const double most_steps = floor(MAX_RUN_FLOWS / e->worker.flows);
+/* A noisy error would only be rolled again by further tries, until it happened to be small. */
+static crossing bracket_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
+                                 int tries) {
+    const double most_steps = evaluator_most_steps(t->evaluator, e);
+    const bool is_hasty = t->is_short || evaluator_is_noisy(t->evaluator);
     sighting missing = {0};        /* with the most steps */
     sighting reaching = {0};       /* with the fewest */
     double fewest = (double)least; /* that may still reach it */
@@ -149,12 +159,23 @@ crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, doubl
         found.interpolated = guess;
         const double close_enough =
             fmax(fmax(fewest, missing.steps * CLOSE_STEPS), guess * sqrt(CLOSE_STEPS));
-        if (found.steps && (reaching.steps <= close_enough || (t->is_short && has_both_ends)))
+        if (found.steps && (reaching.steps <= close_enough || (is_hasty && has_both_ends)))
             break;
+        if (!found.steps && evaluator_is_noisy(t->evaluator) && least > 1)
+            guess = fmin(guess, steps * pow(NOISY_RAISE, 1 << k));
         if (!found.steps && k >= PATIENT_MISSES)
             guess = fmax(guess, steps * pow(CLOSE_STEPS, 1 << (k - 1)));
     }
     return found;
+}
+
+crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
+                       int tries) {
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE)
+        return proposals_find_steps(t, y, e, guess);
+    if (t->evaluator->measure == MEASURE_INVARIANT && y->adds_training)
+        return trend_find_crossing(t, y, e, guess, least, tries);
+    return bracket_crossing(t, y, e, guess, least, tries);
 }
 
 long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const yardstick *y, const entry *e,
@@ -166,6 +187,8 @@ long check_convergence(double errors[CONVERGENCE_POINTS], const tuner *t, const 
         errors[point] = error.error;
         if (error.error * yardstick_margin(t, y, error) > t->settings.accuracy)
             least = error.error > t->settings.accuracy ? own + 1 : own;
+        if (least > own && evaluator_is_noisy(t->evaluator))
+            least = (long)fmax((double)least, projected_steps(t, e, (double)own, error.error));
     }
     return least;
 }
@@ -194,15 +217,19 @@ static void hold_to_convergence(const tuner *t, candidate *c) {
 
 void judge_candidate(const tuner *t, candidate *c) {
     const yardstick y = {.cases = t->validation, .adds_training = true};
-    const int tries = t->is_short ? SHORT_JUDGING_TRIES : JUDGING_TRIES;
+    const int tries = t->is_short && !evaluator_is_noisy(t->evaluator) ? SHORT_JUDGING_TRIES : JUDGING_TRIES;
     const crossing found = find_crossing(t, &y, &c->entry, c->steps, 1, tries);
     c->was_judged = found.last_steps > 0;
-    const bool came_near = found.steps || found.error.error < NEAR_MISS * t->settings.accuracy;
+    const bool came_near = found.steps || (!evaluator_is_noisy(t->evaluator) &&
+                                           found.error.error < NEAR_MISS * t->settings.accuracy);
     if (!came_near)
         return;
     c->steps = found.interpolated;
-    c->cost = expected_cost(t, &c->entry, c->steps);
+    c->cost = t->evaluator->measure == MEASURE_ACCEPTANCE
+                  ? proposals_cost(t, &c->entry, found.steps, found.error)
+                  : expected_cost(t, &c->entry, c->steps);
     const bool is_fitted = c->origin == FROM_FITTING || c->origin == FROM_ARCHIVE;
-    if (is_fitted && c->cost < IN_CONTENTION * tuner_best(t, candidate_is_own)->cost)
+    if (is_fitted && !evaluator_is_noisy(t->evaluator) &&
+        c->cost < IN_CONTENTION * tuner_best(t, candidate_is_own)->cost)
         hold_to_convergence(t, c);
 }

@@ -21,6 +21,9 @@ double projected_steps(const tuner *t, const entry *e, double steps, double erro
  * rounded up, since the rounding falls differently on other cases. */
 double expected_cost(const tuner *t, const entry *e, double steps);
 
+/* How many steps beyond the first that cost is for. */
+double further_steps(double steps);
+
 /* The error by which a scheme is chosen. That on the training cases may flatter it, so it can only raise that
  * on the validation cases, which may lack the rare cases that dominate the error. */
 pooled_error choosing_error(const tuner *t, pooled_error training, pooled_error validation);
@@ -48,7 +51,9 @@ typedef struct {
 } crossing;
 
 /* Looks for the steps at which the error falls below the accuracy, with so many tries from a guess. It tries
- * none below `least`. With a short budget, it ends once it has been on both sides of the accuracy. */
+ * none below `least`. With a short budget, it ends once it has been on both sides of the accuracy.
+ * While schemes are chosen by an invariant, trend.h does this. A proposal has no accuracy, and gets the steps
+ * at which it costs least. */
 crossing find_crossing(const tuner *t, const yardstick *y, const entry *e, double guess, long least,
                        int tries);
 

@@ -190,6 +190,64 @@ bool manifold_init(manifold *m, double *point, const entry *e) {
     return manifold_restore(m, point, &own);
 }
 
+/* The places of a processor's numbers that are coordinates: all coefficients, and the gradients that it has.
+ */
+static int free_numbers(int places[2 * MAX_FLOWS], const scheme *processor) {
+    int count = 0;
+    for (int i = 0; i < scheme_numbers(processor); i++)
+        if (i < processor->flows || scheme_number(processor, i) != 0)
+            places[count++] = i;
+    return count;
+}
+
+bool manifold_init_with_free_processor(manifold *m, double *point, const entry *e) {
+    entry bare = *e;
+    scheme_init(&bare.processor, e->worker.operators);
+    int places[2 * MAX_FLOWS];
+    const int count = free_numbers(places, &e->processor);
+    if (!manifold_init(m, point, &bare) || m->size + count > MAX_COORDINATES)
+        return false;
+    for (int k = 0; k < count; k++)
+        point[m->size++] = creal(scheme_number(&e->processor, places[k]));
+    m->given = *e;
+    m->has_free_processor = true;
+    return true;
+}
+
+static void read_free_processor(entry *e, const manifold *m, const double *numbers) {
+    int places[2 * MAX_FLOWS];
+    const int count = free_numbers(places, &m->given.processor);
+    e->processor = m->given.processor;
+    e->closes_with_adjoint = m->given.closes_with_adjoint;
+    for (int k = 0; k < count; k++) {
+        if (places[k] < e->processor.flows)
+            e->processor.x[places[k]] = numbers[k];
+        else
+            e->processor.g[places[k] - e->processor.flows] = numbers[k];
+    }
+}
+
+/* A gradient moves by itself. A flow moves against all earlier ones of its operator, so that the directions
+ * keep the sums and are orthonormal (Helmert's contrasts). Returns their number. */
+static int free_processor_directions(double *directions, const manifold *m, int first) {
+    const scheme *processor = &m->given.processor;
+    int earlier[MAX_OPERATORS] = {0};
+    int count = 0;
+    for (int k = 0; k < m->size - first; k++) {
+        const bool is_flow = k < processor->flows;
+        const int n = is_flow ? earlier[scheme_operator(processor, k)]++ : 0;
+        if (is_flow && !n)
+            continue;
+        double *direction = memset(directions + (size_t)count * m->size, 0, sizeof *directions * m->size);
+        direction[first + k] = is_flow ? sqrt(n / (n + 1.0)) : 1;
+        for (int j = 0; is_flow && j < k; j++)
+            if (processor->pattern[j] == processor->pattern[k])
+                direction[first + j] = -direction[first + k] / n;
+        count++;
+    }
+    return count;
+}
+
 void manifold_clear(manifold *m) {
     for (manifold_part *part = m->part; part < m->part + m->parts; part++) {
         problem_clear(&part->own.problem);
@@ -220,6 +278,8 @@ bool manifold_restore(manifold *m, double *point, entry *e) {
     entry processor;
     if (!part_restore(&m->part[0], point, e, NULL))
         return false;
+    if (m->has_free_processor)
+        read_free_processor(e, m, point + m->part[0].own.problem.unknowns);
     if (m->parts == 1)
         return true;
     if (e->worker.flows != m->given.worker.flows ||
@@ -253,5 +313,7 @@ int manifold_directions(double *directions, manifold *m, const double *point, co
         }
         first += part->own.problem.unknowns;
     }
+    if (m->has_free_processor)
+        count += free_processor_directions(directions + (size_t)count * m->size, m, first);
     return count;
 }

@@ -33,6 +33,9 @@ typedef struct {
 typedef struct {
     entry given;
     int parts, size;
+    /* A free processor is no part: its coefficients and gradients are coordinates, and only their sums are
+     * held. */
+    bool has_free_processor;
     manifold_part part[2];
     arena memory;
 } manifold;
@@ -40,6 +43,9 @@ typedef struct {
 /* Sets the entry's point. False if it is past the limits, or at no regular solution. manifold_clear is safe
  * either way. */
 bool manifold_init(manifold *m, double *point, const entry *e);
+
+/* The same for a real symmetric kernel that claims order 2, which asks nothing of its processor. */
+bool manifold_init_with_free_processor(manifold *m, double *point, const entry *e);
 void manifold_clear(manifold *m);
 
 static inline bool manifold_has_room_for_higher_order(const manifold *m) {

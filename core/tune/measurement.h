@@ -4,7 +4,12 @@
 
 #include "core/tune/playoff.h"
 
-enum { CURVE_POINTS = 5 };
+enum { CURVE_POINTS = 5, GROWTH_POINTS = 4 };
+
+/* The error after a share of the run. */
+typedef struct {
+    double share, error;
+} growth_point;
 
 typedef enum {
     OUT_OF_BUDGET, /* the runs ended first. Any steps are an estimate from other cases */
@@ -13,6 +18,7 @@ typedef enum {
     REACHED,
 } measured_outcome;
 
+/* The cost of a proposal is that of an accepted one, and its error is the rate of rejection. */
 typedef struct {
     long steps; /* 0 for none */
     double cost, error;
@@ -22,12 +28,15 @@ typedef struct {
     operating_point at_accuracy;                     /* its error is NaN unless the accuracy was reached */
     double cost_low, cost_high;                      /* a 90% interval for the cost on new cases */
     double effective_cases;                          /* behind that interval; NaN if it is not known */
+    double plain_rejection;                          /* of a proposal, as scatter.h has it; else NaN */
     operating_point last_try;                        /* where the accuracy was not reached */
     case_range cases;                                /* none if it was not run */
     operating_point convergence[CONVERGENCE_POINTS]; /* with no steps until it has been checked */
     /* A work-precision curve around the accuracy. */
     operating_point curve[CURVE_POINTS];
     int curve_points;
+    growth_point growth[GROWTH_POINTS];
+    int growth_points;
     measured_outcome outcome;
     bool has_margin;
 } measurement;
@@ -52,3 +61,10 @@ bool measurement_check_convergence(measurement *m, const tuner *t, const entry *
 
 /* Around so many steps, on the measurement's cases. */
 void measurement_add_curve(measurement *m, const tuner *t, const entry *e, double steps);
+
+/* Of a measurement that has reached the accuracy: its error early in the run, and on to the end. */
+void measurement_add_growth(measurement *m, const tuner *t, const entry *e);
+
+/* By how much the error grows over the whole run, along a straight line through those points; NaN if there
+ * are too few. */
+double measurement_drift(const measurement *m);

@@ -3,7 +3,7 @@
 /* The steps are mostly known from judging, so one or two tries are usual. With a short budget, those that the
  * second try promises are left for the test cases to check. */
 enum { TRIES = 8, SHORT_TRIES = 2 };
-static const double USUAL_TRIES = 1.5;
+static const double USUAL_TRIES = 1.5, USUAL_NOISY_TRIES = 2.2;
 
 /* A scheme that loses the accuracy at finer steps more often than this is given up. */
 enum { MOST_RELAPSES = 5 };
@@ -25,12 +25,17 @@ static yardstick choosing_yardstick(const tuner *t, caution how) {
     return (yardstick){.cases = t->validation, .adds_training = true, .has_margin = how == WITH_MARGIN};
 }
 
-/* With a short budget, the convergence is checked on the test cases alone. */
+/* With a short budget or a noisy error, the convergence is checked on the test cases alone. */
+static bool checks_convergence(const tuner *t) {
+    return !t->is_short && !evaluator_is_noisy(t->evaluator);
+}
+
 fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caution how) {
     const yardstick y = choosing_yardstick(t, how);
     long least = 1;
     for (int relapses = 0; relapses < MOST_RELAPSES; relapses++) {
-        const crossing found = find_crossing(t, &y, e, guess, least, t->is_short ? SHORT_TRIES : TRIES);
+        const crossing found = find_crossing(
+            t, &y, e, guess, least, t->is_short && !evaluator_is_noisy(t->evaluator) ? SHORT_TRIES : TRIES);
         if (!found.steps && (found.was_cut_short || t->is_short)) {
             const double estimate = fmax(found.last_steps ? found.interpolated : guess, (double)least);
             return (fixed_steps){.steps = (long)ceil(estimate),
@@ -40,7 +45,7 @@ fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caut
                                  .was_cut_short = found.was_cut_short};
         }
         double errors[CONVERGENCE_POINTS];
-        least = found.steps && !t->is_short ? check_convergence(errors, t, &y, e, found.steps) : 0;
+        least = found.steps && checks_convergence(t) ? check_convergence(errors, t, &y, e, found.steps) : 0;
         if (!least)
             return (fixed_steps){.steps = found.steps,
                                  .error = found.error,
@@ -51,7 +56,9 @@ fixed_steps playoff_fix_steps(const tuner *t, const entry *e, double guess, caut
 }
 
 double playoff_fixing_runs(const tuner *t) {
-    const double attempts = USUAL_TRIES + (t->is_short ? 0 : CONVERGENCE_POINTS - 1);
+    const double finer = checks_convergence(t) ? CONVERGENCE_POINTS - 1 : 0;
+    const double attempts =
+        t->evaluator->measure == MEASURE_INVARIANT && !t->is_short ? USUAL_NOISY_TRIES : USUAL_TRIES + finer;
     return attempts * (t->training.count + t->validation.count);
 }
 
@@ -71,9 +78,14 @@ typedef struct {
     bool is_fixed;
 } contender;
 
-/* The relative uncertainty of a scheme's steps. */
-static double noise_of(const tuner *t, const entry *e, pooled_error error) {
-    return fmax(log(scatter_factor(error, PAIRED_SHARE)) / apparent_order(t, e), LEAST_NOISE);
+/* The relative uncertainty of a scheme's steps, within which the higher order wins. The noise of an invariant
+ * is no reason to pay for an order. */
+static double noise_of(const tuner *t, const candidate *c) {
+    if (evaluator_is_noisy(t->evaluator))
+        return LEAST_NOISE;
+    const yardstick y = choosing_yardstick(t, WITHOUT_MARGIN);
+    const pooled_error error = yardstick_error(t, &y, &c->entry, (long)ceil(c->steps));
+    return fmax(log(scatter_factor(error, PAIRED_SHARE)) / apparent_order(t, &c->entry), LEAST_NOISE);
 }
 
 /* The cost in whole steps on new cases, in the mean. Any penalty from judging is kept. */
@@ -136,9 +148,11 @@ champion playoff_champion(const tuner *t, side s) {
         return (champion){0};
     const candidate *first = all[0].candidate;
     const caution how = s == OUR_SIDE ? WITH_MARGIN : WITHOUT_MARGIN;
-    const yardstick y = choosing_yardstick(t, how);
-    const double noise =
-        noise_of(t, &first->entry, yardstick_error(t, &y, &first->entry, (long)ceil(first->steps)));
+    /* A proposal has been judged at whole steps, and on all the cases that there are to choose by. */
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE)
+        return (champion){.candidate = first,
+                          .fixed = playoff_fix_steps(t, &first->entry, first->steps, how)};
+    const double noise = noise_of(t, first);
     for (int turns = 0; turns < most_fixed(t);) {
         contender *next = favourite(all, count, t, noise, false);
         if (next->is_fixed)

@@ -2,6 +2,7 @@
 
 #include "core/tune/cases.h"
 #include "core/tune/judging.h"
+#include "core/tune/lengths.h"
 
 enum { OPENING, FIRST_ROUND, SEMIFINAL, FINAL };
 
@@ -18,6 +19,9 @@ enum { OPENING_TRIES = 8 };
 static const double OPENING_TOLERANCE = 1.3;
 
 enum { FIRST_ROUND_CASES = 3, SEMIFINALISTS = 96, FINALISTS = 12 };
+
+/* The cases of the first round, where each gives one noisy number. */
+enum { LEAST_NOISY_CASES = 6, MOST_NOISY_CASES = 32 };
 
 /* The first round and the semifinal each take this share of the runs that are left. */
 static const double ROUND_SHARE = 0.5;
@@ -48,13 +52,13 @@ static side side_of_place(int place) {
 }
 
 static double forecast_steps(const tuner *t, int place, int round, double deviations) {
-    const double step_cost = evaluator_step_cost(t->evaluator, &t->candidates[place]->entry);
-    return forecast_cost(t->forecast, place, round, deviations) / step_cost;
+    return forecast_cost(t->forecast, place, round, deviations) / t->candidates[place]->step_cost;
 }
 
 static double forecast_whole_cost(const tuner *t, int place, int round, double deviations) {
-    const entry *e = &t->candidates[place]->entry;
-    return expected_cost(t, e, fmin(forecast_steps(t, place, round, deviations), MAX_RUN_FLOWS));
+    const candidate *c = t->candidates[place];
+    const double steps = fmin(forecast_steps(t, place, round, deviations), t->evaluator->most_flows);
+    return c->first_cost + further_steps(steps) * c->step_cost;
 }
 
 static void estimate(tuner *t, int place, int round) {
@@ -62,10 +66,13 @@ static void estimate(tuner *t, int place, int round) {
     t->candidates[place]->estimate = forecast_whole_cost(t, place, round, 0);
 }
 
-/* An error of 1 says only that the steps were far too long. */
+static double telling_error(const tuner *t, pooled_error error) {
+    return error.error < t->evaluator->largest_error ? error.error : INFINITY;
+}
+
 static void observe(tuner *t, int place, int round, long steps, pooled_error error) {
     const entry *e = &t->candidates[place]->entry;
-    const double projected = projected_steps(t, e, (double)steps, error.error < 1 ? error.error : INFINITY);
+    const double projected = projected_steps(t, e, (double)steps, telling_error(t, error));
     const double of_one_case = hypot(CASE_NOISE, NUMBER_NOISE / sqrt(t->evaluator->answer_length));
     const double noise = hypot(of_one_case / sqrt(error.cases) / apparent_order(t, e),
                                PROJECTION_NOISE * log(projected / (double)steps));
@@ -109,7 +116,7 @@ static int choose_newcomer(const tuner *t, side s, const heat *h, int round, dou
         if (candidate_side(c) != s || c->has_run || is_in_heat(h, k))
             continue;
         const double chance = forecast_whole_cost(t, k, round, deviations);
-        if (chance < least && evaluator_cost(t->evaluator, &c->entry, 1) <= dearest) {
+        if (chance < least && c->first_cost <= dearest) {
             least = chance;
             chosen = k;
         }
@@ -150,7 +157,7 @@ static bool run_heat(tuner *t, const heat *h, int round, course c) {
 /* Whether it has come near the accuracy. */
 static bool run_opener(tuner *t, int place) {
     candidate *c = t->candidates[place];
-    const double most_steps = floor(MAX_RUN_FLOWS / c->entry.worker.flows);
+    const double most_steps = evaluator_most_steps(t->evaluator, &c->entry);
     double guess = forecast_steps(t, place, OPENING, 0);
     c->has_run = true;
     for (int k = 1;; k++) {
@@ -158,7 +165,7 @@ static bool run_opener(tuner *t, int place) {
         const pooled_error error = run_cache_error(t->cache, &c->entry, (long)steps, (case_range){0, 1});
         if (isnan(error.error))
             return false;
-        guess = projected_steps(t, &c->entry, steps, error.error < 1 ? error.error : INFINITY);
+        guess = projected_steps(t, &c->entry, steps, telling_error(t, error));
         const bool is_near = fabs(log(ceil(guess) / steps)) < log(OPENING_TOLERANCE);
         if (is_near || k == OPENING_TRIES || guess > most_steps) {
             observe(t, place, OPENING, (long)steps, error);
@@ -281,7 +288,7 @@ static void run_final(tuner *t, double runs) {
  * count. The first round is then on the hardest case, the semifinal on the set that has it, and the forecast
  * begins again. False, with nothing changed, for other equations. */
 static bool follow_hard_cases(course *first_round, course *semifinal, tuner *t) {
-    if (t->training.count + t->validation.count < CASES_TO_SHOW_RARITY)
+    if (evaluator_is_noisy(t->evaluator) || t->training.count + t->validation.count < CASES_TO_SHOW_RARITY)
         return false;
     candidate *first = tuner_leader(t, candidate_is_any);
     const entry *e = &first->entry;
@@ -312,12 +319,18 @@ static bool follow_hard_cases(course *first_round, course *semifinal, tuner *t) 
     return true;
 }
 
-/* Otherwise the semifinal is on training cases that the first round has not seen. */
-void race_run(tuner *t, double share) {
+static int first_round_cases(const tuner *t) {
+    const bool is_noisy = evaluator_is_noisy(t->evaluator);
+    const double least = is_noisy ? ceil((double)LEAST_NOISY_CASES / t->evaluator->size.laps) : 1;
+    const double most = is_noisy ? fmin(MOST_NOISY_CASES, t->training.count / 3.0) : FIRST_ROUND_CASES;
+    const int affordable = (int)fmax(least, fmin(most, ROUND_SHARE * tuner_runs_left(t) / t->count));
+    return min_int(max_int(affordable, t->evaluator->free_cases), t->training.count);
+}
+
+/* The first round, and a semifinal on training cases that it has not seen. */
+static void run_rounds(tuner *t) {
     budget *b = t->budget;
-    const budget_limit outer = budget_take_share(b, share);
-    const int affordable = (int)fmax(1, fmin(FIRST_ROUND_CASES, ROUND_SHARE * tuner_runs_left(t) / t->count));
-    const int few = min_int(max_int(affordable, t->evaluator->free_cases), t->training.count);
+    const int few = first_round_cases(t);
     course first_round = {.cases = {t->training.first, few}, .weight = 1};
     course semifinal = {.cases = {t->training.first + few, t->training.count - few}, .weight = 1};
     const bool has_rare_cases = follow_hard_cases(&first_round, &semifinal, t);
@@ -333,8 +346,57 @@ void race_run(tuner *t, double share) {
             (int)fmin(semifinal.cases.count, fmax(2 * few, semifinal_runs / SEMIFINALISTS));
     if (semifinal.cases.count > 0)
         run_semifinal(t, (int)fmin(SEMIFINALISTS, semifinal_runs / semifinal.cases.count), semifinal);
+}
 
+void race_run(tuner *t, double share) {
+    if (!t->forecast)
+        return;
+    const budget_limit outer = budget_take_share(t->budget, share);
+    run_rounds(t);
     const double final_runs = tuner_runs_left(t);
-    b->present = outer;
+    t->budget->present = outer;
     run_final(t, final_runs);
+}
+
+/* Each candidate is as before any race, but with the forecast for its reputation. */
+static void keep_only_reputations(const tuner *view, double typical_cost) {
+    for (int k = 0; k < view->count; k++) {
+        candidate *c = view->candidates[k];
+        const double cost = forecast_cost(view->forecast, k, SEMIFINAL, 0);
+        c->reputation.mean = log(cost / typical_cost);
+        c->has_run_briefly = c->has_run;
+        c->has_run = false;
+        c->round = 0;
+        c->estimate = INFINITY;
+    }
+}
+
+/* The error of the state grows with the run, so brief runs need a finer accuracy. That of an invariant grows
+ * only by a drift, which they cannot foresee. At the real accuracy, they show what each scheme costs at best.
+ */
+void race_rehearse(tuner *t, double share) {
+    candidate *first = tuner_leader(t, candidate_is_any);
+    const double cost = first->estimate;
+    const double steps = first->steps;
+    tuner view = lengths_brief_view(t);
+    if (t->evaluator->measure == MEASURE_STATE && !lengths_calibrate(&view, &first->entry, steps))
+        return;
+    view.forecast = forecast_new(t->candidates, t->count, t->count + SEMIFINALISTS, cost);
+    if (!view.forecast) {
+        budget_fail_for_memory(t->budget);
+        return;
+    }
+    first->has_run = false;
+    const budget_limit outer = budget_take_share(t->budget, share);
+    run_rounds(&view);
+    t->budget->present = outer;
+    keep_only_reputations(&view, cost);
+    first->estimate = cost;
+    first->steps = steps;
+
+    forecast_free(view.forecast);
+    forecast_free(t->forecast);
+    t->forecast = forecast_new(t->candidates, t->count, t->count + SEMIFINALISTS, cost);
+    if (!t->forecast)
+        budget_fail_for_memory(t->budget);
 }

@@ -13,5 +13,9 @@
  * accuracy. No candidate may be added between this and the end of the race. */
 void race_open(tuner *t);
 
+/* Where there are brief runs, the rounds before the final may first be run on those, with this share of what
+ * the budget has left. The real race then begins from what they have shown. */
+void race_rehearse(tuner *t, double share);
+
 /* The rest, with this share of what the budget has left. It needs the first answer, and the sets of cases. */
 void race_run(tuner *t, double share);

@@ -12,6 +12,7 @@ enum { SLOTS = 1 << 15 };
 struct run_cache {
     const evaluator *evaluator;
     budget *budget;
+    run_cache *next; /* in a ring of those that are freed together */
     struct {
         uint64_t key;
         case_error outcome;
@@ -23,11 +24,26 @@ run_cache *run_cache_new(const evaluator *e, budget *b) {
     if (cache) {
         cache->evaluator = e;
         cache->budget = b;
+        cache->next = cache;
     }
     return cache;
 }
 
+run_cache *run_cache_beside(run_cache *cache, const evaluator *e) {
+    run_cache *other = run_cache_new(e, cache->budget);
+    if (other) {
+        other->next = cache->next;
+        cache->next = other;
+    }
+    return other;
+}
+
 void run_cache_free(run_cache *cache) {
+    while (cache && cache->next != cache) {
+        run_cache *other = cache->next;
+        cache->next = other->next;
+        free(other);
+    }
     free(cache);
 }
 
@@ -51,8 +67,8 @@ static uint64_t mix_in_scheme(uint64_t key, const scheme *s) {
 }
 
 static uint64_t key_of(const attempt *a) {
-    return mix_in(mix_in_scheme(mix_in_scheme(0, &a->method->worker), &a->method->processor),
-                  (double)a->steps);
+    const uint64_t of_kernel = mix_in_scheme(a->method->closes_with_adjoint, &a->method->worker);
+    return mix_in(mix_in_scheme(of_kernel, &a->method->processor), (double)a->steps);
 }
 
 /* Fills in the cases that are known, and returns the part of the attempt that spans all others. */

@@ -11,6 +11,9 @@ typedef struct run_cache run_cache;
 run_cache *run_cache_new(const evaluator *e, budget *b);
 void run_cache_free(run_cache *cache);
 
+/* One for another evaluator, or NULL. Freeing either frees both. */
+run_cache *run_cache_beside(run_cache *cache, const evaluator *e);
+
 /* Gives the error of each attempt, whose `each` is not used. One that wants a residual is always run. */
 void run_cache_measure(pooled_error *errors, run_cache *cache, const attempt *attempts, int count);
 

@@ -9,12 +9,17 @@
 /* Both are squares. The error is infinite if the run blew up, and NaN if the budget did not allow it. */
 typedef struct {
     double error, exact_answer;
+    /* Of a proposal whose energy changes by ΔH: |tanh(ΔH/2)|, and 1 - min(1, exp(-ΔH)). Both have the rate of
+     * rejection as their mean, and the first scatters less. proposals.h has the reason. */
+    double rejection, plain_rejection;
 } case_error;
 
 typedef struct {
-    double error; /* relative. It is infinite or NaN if that of any case is */
+    double error; /* over the size of the exact answers. It is infinite or NaN if that of any case is */
     double effective_cases;
     int cases;
+    double rejection, plain_rejection; /* the means */
+    double rejection_deviation;        /* the standard error of the first */
 } pooled_error;
 
 pooled_error scatter_pool(const case_error *each, int count);

@@ -4,6 +4,8 @@
 #include "core/tune/comparison.h"
 #include "core/tune/descent.h"
 #include "core/tune/judging.h"
+#include "core/tune/lengths.h"
+#include "core/tune/longer.h"
 #include "core/tune/race.h"
 #include "core/tune/searches.h"
 
@@ -14,8 +16,16 @@ enum { TEST_CASES_AFTER_STOP = 4 };
  */
 static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25, FINDS_SHARE = 0.1;
 
-/* With fewer runs, the race is worth more than all that follows. */
-static const double FEW_RUNS = 1000, RACE_SHARE_OF_FEW = 0.6;
+/* Its share of a short budget. */
+static const double RACE_SHARE_OF_FEW = 0.6;
+
+/* Where there are brief runs, these are the shares of their race, of the real one after it, and of their
+ * descents. Those of an invariant get all that is left, since it cannot be fitted on real runs. */
+static const double REHEARSAL_SHARE = 0.15, REHEARSED_RACE_SHARE = 0.3, BRIEF_DESCENTS_SHARE = 0.6;
+
+/* A budget of runs says nothing of their length. With a horizon, it gets the flows of this many times as many
+ * runs over the model's own interval, but no fewer real runs than a choice and a table take. */
+static const double HORIZON_ALLOWANCE = 4, LEAST_REAL_RUNS = 150;
 
 /* With short answers, a fit to two cases gains less than the race does with its first runs. */
 enum { RACE_RUNS_FOR_SHORT_ANSWERS = 90 };
@@ -39,6 +49,9 @@ static const double LARGEST_RESERVE = 0.5;
  * steps, is not worth a descent. */
 static const double GREATEST_GAIN = 0.62;
 
+/* For an energy, that share is of the cost. */
+static const double GREATEST_ENERGY_GAIN = 0.75;
+
 /* The best always is, and so is the same with a lower order claimed, which costs this much more. */
 static const double EQUAL_COSTS = 1.01;
 
@@ -50,6 +63,7 @@ static void keep_reserve_for_comparison(tuner *t) {
     b->present = b->whole;
     b->present.seconds -= fmin(CLOSING_SECONDS, CLOSING_SHARE * b->whole.seconds);
     budget_keep_back(b, comparison_workload(t));
+    budget_keep_back(b, longer_workload(t));
     b->present = (budget_limit){.runs = fmax(b->present.runs, t->before_reserve.runs),
                                 .cost = fmax(b->present.cost, t->before_reserve.cost),
                                 .seconds = fmax(b->present.seconds, t->before_reserve.seconds)};
@@ -70,6 +84,8 @@ static bool is_in_settled_valley(const tuner *t, const entry *e) {
 static bool is_promising(const tuner *t, const candidate *c) {
     const candidate *best = tuner_best(t, candidate_may_be_fitted);
     const double to_beat = evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
+    if (evaluator_is_noisy(t->evaluator))
+        return fmin(c->cost, c->estimate) * GREATEST_ENERGY_GAIN < best->cost;
     return c->cost <= best->cost * EQUAL_COSTS ||
            evaluator_cost(t->evaluator, &c->entry, (long)ceil(GREATEST_GAIN * c->steps)) < to_beat;
 }
@@ -156,14 +172,71 @@ static void search_and_descend(tuner *t) {
     }
 }
 
+static void descend_while_there_are_starts(tuner *t) {
+    bool has_descended = true;
+    while (has_descended)
+        has_descended = descend_from_best(t, DESCENT_SHARE);
+}
+
+/* What has settled on brief runs may still gain on real ones. */
+static void descend_briefly(tuner *t) {
+    const budget_limit outer = budget_take_share(t->budget, BRIEF_DESCENTS_SHARE);
+    descend_while_there_are_starts(t);
+    t->budget->present = outer;
+    t->brief = (brief_runs){0};
+    for (int k = 0; k < t->count; k++)
+        t->candidates[k]->descent = DESCENT_NOT_BEGUN;
+}
+
+/* The regression needs the error of the state. Without it, a search serves only to find starts in a class
+ * that the user has named. */
+static void fit(tuner *t) {
+    if (!evaluator_is_noisy(t->evaluator)) {
+        if (t->brief.evaluator)
+            descend_briefly(t);
+        search_and_descend(t);
+        return;
+    }
+    if (t->settings.has_class && !tuner_best(t, candidate_may_be_fitted)) {
+        const double seconds = fmax(SEARCH_SHARE * t->budget->whole.seconds, SHORTEST_SEARCH);
+        searches_round(t, seconds, FINDS_SHARE * tuner_runs_left(t));
+    }
+    descend_while_there_are_starts(t);
+}
+
 static double race_share(const tuner *t) {
+    if (t->brief.evaluator && !t->settings.race_only)
+        return REHEARSED_RACE_SHARE;
     const double runs = tuner_runs_left(t);
     const double least = evaluator_has_long_answers(t->evaluator) ? 0 : RACE_RUNS_FOR_SHORT_ANSWERS;
     const double wanted = fmax(fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS)), least);
     return t->settings.race_only ? 1 : fmin(wanted / runs, 1);
 }
 
+static void limit_flows_of_long_runs(tuner *t) {
+    budget *b = t->budget;
+    const double horizon = t->evaluator->horizon;
+    if (horizon <= HORIZON_ALLOWANCE || isfinite(b->whole.cost) ||
+        t->evaluator->measure == MEASURE_ACCEPTANCE)
+        return;
+    const double real_runs = fmax(HORIZON_ALLOWANCE / horizon * b->whole.runs, LEAST_REAL_RUNS);
+    if (real_runs < b->whole.runs)
+        b->present.cost = b->whole.cost = b->cost + tuner_workload(t, real_runs).cost;
+}
+
+/* The jitter of a proposal makes each lap a new sample. */
+static void add_laps_to_proposals(tuner *t) {
+    const int laps = cases_laps(t->evaluator, tuner_runs_left(t));
+    if (t->evaluator->measure != MEASURE_ACCEPTANCE || laps == 1)
+        return;
+    const tuner view = lengths_view(t, (run_size){.share = 1, .laps = laps});
+    t->evaluator = view.evaluator;
+    t->cache = view.cache;
+}
+
 void schedule_run(tuner *t) {
+    limit_flows_of_long_runs(t);
+    add_laps_to_proposals(t);
     t->whole_runs = tuner_runs_left(t);
     t->is_short = t->whole_runs < FEW_RUNS;
     cases_split(t);
@@ -173,11 +246,16 @@ void schedule_run(tuner *t) {
     t->before_reserve = t->budget->present;
     t->budget->present = whole;
     keep_reserve_for_comparison(t);
+    lengths_plan_brief_runs(t);
+    if (t->brief.evaluator) {
+        tuner_report(t, "sorting the schemes on runs of %.2g of the length", t->brief.evaluator->size.share);
+        race_rehearse(t, REHEARSAL_SHARE);
+    }
     tuner_report(t, "racing the catalogue and the published schemes");
     race_run(t, race_share(t));
     keep_reserve_for_comparison(t);
     if (!t->settings.race_only && tuner_best(t, candidate_is_any))
-        search_and_descend(t);
+        fit(t);
     if (budget_was_stopped(t->budget))
         t->test.count = min_int(t->test.count, TEST_CASES_AFTER_STOP);
 }

@@ -7,6 +7,9 @@
 
 enum { ACTIVITY_SIZE = 400 };
 
+/* The mean length of runs that are spread, over that of the shortest. */
+static const double MEAN_SPREAD = 1.5;
+
 void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hooks, const evaluator *e,
                 budget *b) {
     *t = (tuner){.settings = *settings, .hooks = *hooks, .evaluator = e, .budget = b};
@@ -35,7 +38,10 @@ static bool grow_list(candidate ***list, int count) {
 }
 
 candidate *tuner_add(tuner *t, const entry *e, provenance origin) {
-    if (!tuner_allows(t, e))
+    entry own = *e;
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE)
+        run_close_with_adjoint(&own);
+    if (!tuner_allows(t, &own))
         return NULL;
     const bool has_room = grow_list(&t->candidates, t->count + 1) && grow_list(&t->standings, t->count + 1);
     candidate *c = has_room ? malloc(sizeof *c) : NULL;
@@ -43,7 +49,12 @@ candidate *tuner_add(tuner *t, const entry *e, provenance origin) {
         budget_fail_for_memory(t->budget);
         return NULL;
     }
-    *c = (candidate){.entry = *e, .origin = origin, .estimate = INFINITY, .cost = INFINITY};
+    *c = (candidate){.entry = own,
+                     .origin = origin,
+                     .first_cost = evaluator_cost(t->evaluator, &own, 1),
+                     .step_cost = evaluator_step_cost(t->evaluator, &own),
+                     .estimate = INFINITY,
+                     .cost = INFINITY};
     t->candidates[t->count++] = c;
     return c;
 }
@@ -76,6 +87,8 @@ static bool is_within_bounds(const tuner_settings *s, double complex x) {
 bool tuner_allows(const tuner *t, const entry *e) {
     const tuner_settings *s = &t->settings;
     if (e->kind != ENTRY_SCHEME || e->worker.operators != 2 || e->order < s->min_order)
+        return false;
+    if (t->evaluator->measure == MEASURE_ACCEPTANCE && run_flaw_as_proposal(e))
         return false;
     if (scheme_is_complex(&e->worker) && !s->allows_complex)
         return false;
@@ -182,7 +195,10 @@ workload tuner_workload(const tuner *t, double runs) {
         one.flows = ceil(leader->steps) * leader->entry.worker.flows;
         one.cost = evaluator_cost(t->evaluator, &leader->entry, (long)ceil(leader->steps));
     }
-    return workload_times(one, runs);
+    const double length = e->size.share * (e->size.is_spread ? MEAN_SPREAD : 1);
+    one.flows *= length;
+    one.cost *= length;
+    return workload_times(one, runs * e->size.laps);
 }
 
 double tuner_runs_left(const tuner *t) {
@@ -217,7 +233,8 @@ void entry_exchange(entry *e) {
 }
 
 bool entry_is_same_run(const entry *a, const entry *b) {
-    return scheme_difference(&a->worker, &b->worker, false, false) < ZERO_COEFFICIENT &&
+    return a->closes_with_adjoint == b->closes_with_adjoint &&
+           scheme_difference(&a->worker, &b->worker, false, false) < ZERO_COEFFICIENT &&
            scheme_difference(&a->processor, &b->processor, false, false) < ZERO_COEFFICIENT;
 }
 

@@ -13,6 +13,9 @@
 
 enum { MAX_SEARCH_FINDS = 60 };
 
+/* A budget with fewer runs is short. The race is then worth more than all that follows. */
+#define FEW_RUNS 1000.0
+
 /* A search that the tuner wants made. */
 typedef struct {
     int number;                  /* the tuning's searches are counted from 1 */
@@ -66,8 +69,17 @@ typedef struct {
     scheme_class class;
     /* For how much the final comparison needs a reserve. */
     int rival_count, classic_count;
-    bool draws_curves; /* whatever they cost */
+    bool draws_curves;      /* whatever they cost */
+    bool checks_longer_run; /* if the budget allows it; see longer.h */
 } tuner_settings;
+
+/* Runs that are shorter than the real one, on which schemes are sorted and fitted; see lengths.h. */
+typedef struct {
+    const evaluator *evaluator; /* NULL if there are none */
+    run_cache *cache;
+    case_range training, validation;
+    double whole_runs;
+} brief_runs;
 
 typedef struct {
     tuner_settings settings;
@@ -76,10 +88,12 @@ typedef struct {
     budget *budget;
 
     case_range training, validation, test;
+    int most_training, most_validation; /* how many cases their thirds have */
     double whole_runs; /* how many runs of a good scheme the budget had room for after the first answer */
     budget_limit before_reserve; /* the stages before the comparison get at least this much */
     bool is_short;               /* the budget has so few runs that each stage makes do with the least */
     run_cache *cache;
+    brief_runs brief;
     forecast *forecast; /* of the candidates that the race began with */
     /* The winners of an earlier tuning of the equation, or NULL. They have a place in every final. */
     candidate *incumbents[SIDES];
@@ -102,7 +116,8 @@ void tuner_init(tuner *t, const tuner_settings *settings, const tuner_hooks *hoo
 /* Safe on a zeroed tuner. */
 void tuner_clear(tuner *t);
 
-/* Adds a candidate that has not been run. NULL if it is not allowed, or when memory runs out. */
+/* Adds a candidate that has not been run, as a proposal if it is judged as one. NULL if it is not allowed, or
+ * when memory runs out. */
 candidate *tuner_add(tuner *t, const entry *e, provenance origin);
 
 /* The same, unless one of our own candidates has the same coefficients and a processor of the same length. */
@@ -137,7 +152,7 @@ static inline candidate_filter *side_filter(side s) {
  */
 candidate **tuner_standings(const tuner *t);
 
-/* So many runs of a good scheme. */
+/* So many runs of a good scheme, each with all its laps. */
 workload tuner_workload(const tuner *t, double runs);
 
 /* How many more runs of a good scheme the present stage has room for. */

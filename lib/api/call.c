@@ -9,6 +9,7 @@
 #include "lib/export/export.h"
 #include "lib/options/class_request.h"
 #include "lib/reader/reader.h"
+#include "lib/testbed/settings.h"
 #include "lib/tuning/options.h"
 
 static const option caller_options[] = {
@@ -19,6 +20,10 @@ static const option caller_options[] = {
     {"keep", GROUP_CALLER_TUNE, OPTION_FLAG, NULL, "give the references too, for a later tuning"},
     {"previous", GROUP_CALLER_TUNE, OPTION_OBJECT, NULL, "the result of an earlier tuning of this problem"},
     {"steps", GROUP_INTEGRATE, OPTION_INTEGER, "N", "the number of steps", .least = 1, .most = 1e15},
+    {"tolerance", GROUP_INTEGRATE, OPTION_REAL, "X",
+     "take adaptive steps, each with an estimated error below X", .least = 1e-300, .most = 1e300},
+    {"first_step", GROUP_INTEGRATE, OPTION_REAL, "X",
+     "the first of those (default: a hundredth of the interval)", .least = 1e-300, .most = 1e300},
     {"operators", GROUP_INTEGRATE, OPTION_INTEGER, "2|3", "the problem's operators (default 2)", .least = 2,
      .most = MAX_OPERATORS},
     {"complex", GROUP_INTEGRATE, OPTION_FLAG, NULL, "the problem takes complex times"},
@@ -26,8 +31,8 @@ static const option caller_options[] = {
     {NULL},
 };
 
-static const option *const TABLES[] = {reader_options, export_options, recommend_options,
-                                       tuning_options, caller_options, NULL};
+static const option *const TABLES[] = {
+    reader_options, export_options, recommend_options, tuning_options, measure_options, caller_options, NULL};
 
 /* Cuts the text into words in place, at blanks outside ' and " quotes. Returns their number, or -1 for an
  * open quote. */

@@ -21,10 +21,20 @@ static void apply_flow(void *data, int kind, double complex time) {
     run->flows++;
 }
 
+/* Lengths that differ by less than this share are the same. */
+static const double SAME_LENGTH = 1e-9;
+
+/* A tuning's run is longer than its problem's interval by its horizon, unless the caller has lengthened that.
+ */
+static double interval_of(const splitopt_problem *p, const json_t *tuning) {
+    const bool is_lengthened = fabs(p->t_end - get_real(tuning, "t_end", 0)) < SAME_LENGTH * p->t_end;
+    return is_lengthened ? p->t_end : p->t_end * get_real(tuning, "horizon", 1);
+}
+
 static bool can_run(const record *r, const splitopt_problem *p, int64_t steps, fault *why) {
     const entry *e = &r->entry;
     if (steps < 1)
-        return REFUSE(why, "give --steps, or a tuning's whole result as the scheme");
+        return REFUSE(why, "give --steps or --tolerance, or a tuning's whole result as the scheme");
     if (e->kind != ENTRY_SCHEME || record_lacks_processor(r))
         return REFUSE(why, "give one scheme, with its processor if it needs one");
     if ((e->worker.has_gradients || e->processor.has_gradients) && !p->has_gradient)
@@ -41,17 +51,61 @@ static bool takes_its_times(const record *r, const json_t *options, fault *why) 
     return true;
 }
 
+static void blame_function(api_call *call, int code) {
+    call->status = SPLITOPT_STOPPED;
+    fault_set(&call->why, FAULT_REQUEST, "the problem's function returned %d", code);
+}
+
 static void run_scheme(api_call *call, integration *run, const record *r) {
     const int64_t steps = get_integer(call->options, "steps", get_long(record_tuning(r), "steps"));
+    const double t_end = interval_of(run->problem, record_tuning(r));
     if (!can_run(r, run->problem, steps, &call->why) || !takes_its_times(r, call->options, &call->why))
         return;
     api_leave(call);
-    run_visit(&r->entry, run->problem->t_end / (double)steps, steps, apply_flow, run);
+    run_visit(&r->entry, t_end / (double)steps, steps, apply_flow, run);
     api_return(call);
-    call->answer = json_pack("{sIsI}", "steps", (json_int_t)steps, "flows", (json_int_t)run->flows);
-    if (run->code) {
-        call->status = SPLITOPT_STOPPED;
-        fault_set(&call->why, FAULT_REQUEST, "the problem's function returned %d", run->code);
+    call->answer =
+        json_pack("{sIsIsf}", "steps", (json_int_t)steps, "flows", (json_int_t)run->flows, "t_end", t_end);
+    if (run->code)
+        blame_function(call, run->code);
+}
+
+static bool can_adapt(const entry *pair, const splitopt_problem *p, const json_t *options, fault *why) {
+    if (has_field(options, "steps"))
+        return REFUSE(why, "adaptive steps take no --steps");
+    if (pair->kind == ENTRY_SCHEME)
+        return REFUSE(why, "--tolerance needs a pair, or a scheme of odd order to pair with its adjoint");
+    return p->dimension > 0 || REFUSE(why, "adaptive steps need the problem's dimension");
+}
+
+static void run_pair(api_call *call, const integration *run, record *r) {
+    const json_t *tuning = record_tuning(r);
+    if (adaptive_pairs_with_adjoint(&r->entry))
+        entry_pair_with_adjoint(&r->entry);
+    if (!can_adapt(&r->entry, run->problem, call->options, &call->why) ||
+        !takes_its_times(r, call->options, &call->why))
+        return;
+    const double t_end = interval_of(run->problem, tuning);
+    const adaptive_run wanted = {
+        .pair = &r->entry,
+        .t_end = t_end,
+        .first_step = get_real(call->options, "first_step",
+                               get_real(tuning, "first_step", ADAPTIVE_FIRST_STEP * t_end)),
+        .tolerance = get_real(call->options, "tolerance", get_real(tuning, "tolerance", 0)),
+        .most_steps = INFINITY};
+    adaptive_tally tally;
+    api_leave(call);
+    const int code = problem_adapt(&tally, run->state, run->problem, &wanted);
+    api_return(call);
+    call->answer =
+        json_pack("{sIsIsIsf}", "steps", (json_int_t)tally.accepted, "rejected", (json_int_t)tally.rejected,
+                  "flows", (json_int_t)(tally.flows[0] + tally.flows[1] + tally.flows[2]), "t_end", tally.t);
+    if (code) {
+        blame_function(call, code);
+    } else if (tally.t < t_end) {
+        call->status = SPLITOPT_FALLS_SHORT;
+        fault_set(&call->why, FAULT_NEGATIVE,
+                  "the step fell to %.2g at t = %.3g without meeting the tolerance", tally.h, tally.t);
     }
 }
 
@@ -66,7 +120,10 @@ static void integrate(api_call *call, const void *arguments) {
     record r;
     json_t *text = json_string_nocheck(run.given);
     if (given_option(&r, call, text)) {
-        run_scheme(call, &run, &r);
+        if (has_field(call->options, "tolerance") || get_flag(record_tuning(&r), "adaptive"))
+            run_pair(call, &run, &r);
+        else
+            run_scheme(call, &run, &r);
         record_clear(&r);
     }
     json_decref(text);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "lib/testbed/settings.h"
+
 bool problem_check(const splitopt_problem *p, fault *why) {
     if (!p || p->size < sizeof *p)
         return REFUSE(why, "the problem is NULL, or was not set up with SPLITOPT_PROBLEM_INIT");
@@ -26,21 +28,43 @@ static bool check_for_tuning(const splitopt_problem *p, fault *why) {
     return true;
 }
 
+static int invariant_count(const splitopt_problem *p) {
+    return p->invariant_count ? p->invariant_count : 1;
+}
+
+static bool check_for_energy(const splitopt_problem *p, run_measure measure, fault *why) {
+    if (!p->invariants && !p->run)
+        return REFUSE(why, "--measure %s needs the problem's function invariants", measure_names[measure]);
+    if (p->invariant_count < 0 || p->invariant_count > MAX_ANSWER_LENGTH)
+        return REFUSE(why, "the problem's invariant_count must be from 0 to %d", MAX_ANSWER_LENGTH);
+    return !p->references || REFUSE(why, "--measure %s needs no references", measure_names[measure]);
+}
+
 bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api_call *call) {
+    const run_measure measure = options_measure(call->options);
     *r = (problem_runner){.problem = problem, .call = call};
-    return problem_check(problem, &call->why) && check_for_tuning(problem, &call->why);
+    if (!problem_check(problem, &call->why) || !check_for_tuning(problem, &call->why))
+        return false;
+    if (measure == MEASURE_STATE)
+        return true;
+    if (!check_for_energy(problem, measure, &call->why))
+        return false;
+    if (problem->invariants)
+        r->invariants = must_have(calloc((size_t)invariant_count(problem), sizeof *r->invariants));
+    return true;
 }
 
 void problem_runner_clear(problem_runner *r) {
     free(r->times);
     free(r->imaginary_times);
     free(r->answers);
+    free(r->invariants);
 }
 
 static void take_times(problem_runner *r, const flow_list *flows) {
     const double t_end = r->problem->t_end;
-    r->times = must_have(realloc(r->times, sizeof(double) * flows->room));
-    r->imaginary_times = must_have(realloc(r->imaginary_times, sizeof(double) * flows->room));
+    r->times = must_have(realloc(r->times, sizeof(double) * (flows->room + 1)));
+    r->imaginary_times = must_have(realloc(r->imaginary_times, sizeof(double) * (flows->room + 1)));
     r->is_complex = false;
     for (size_t i = 0; i < flows->count; i++) {
         const double unit = flows->letters[i] == 'G' ? t_end * t_end * t_end : t_end;
@@ -64,6 +88,26 @@ static int run_flow_by_flow(const splitopt_problem *p, const splitopt_run *run) 
     return code;
 }
 
+static bool blame_function(problem_runner *r, int case_number, int code, fault *why) {
+    r->call->status = SPLITOPT_STOPPED;
+    return REFUSE(why, "on case %d, the problem's function returned %d", case_number, code);
+}
+
+/* Returns what the function invariants has returned, or 0. */
+static int pass_on_answer(problem_runner *r, const run_queue *queue, const double *state) {
+    const splitopt_problem *p = r->problem;
+    if (!r->invariants) {
+        queue->take(queue->context, state, p->dimension);
+        return 0;
+    }
+    api_leave(r->call);
+    const int code = p->invariants(state, r->invariants, p->data);
+    api_return(r->call);
+    if (!code)
+        queue->take(queue->context, r->invariants, invariant_count(p));
+    return code;
+}
+
 static bool work(void *data, const run_queue *queue, fault *why) {
     problem_runner *r = data;
     const splitopt_problem *p = r->problem;
@@ -73,23 +117,76 @@ static bool work(void *data, const run_queue *queue, fault *why) {
             take_times(r, request.flows);
         r->answers = must_have(realloc(r->answers, sizeof(double) * request.case_count * p->dimension));
         const splitopt_run run = {.flow_count = request.flows->count,
-                                  .letters = request.flows->letters,
+                                  .letters = request.flows->count ? request.flows->letters : "",
                                   .times = r->times,
                                   .imaginary_times = r->is_complex ? r->imaginary_times : NULL,
                                   .case_count = request.case_count,
                                   .cases = request.cases,
                                   .answers = r->answers};
         api_leave(r->call);
-        const int code = p->run ? p->run(&run, p->data) : run_flow_by_flow(p, &run);
+        int code = p->run ? p->run(&run, p->data) : run_flow_by_flow(p, &run);
         api_return(r->call);
-        if (code) {
-            r->call->status = SPLITOPT_STOPPED;
-            return REFUSE(why, "on case %d, the problem's function returned %d", request.cases[0], code);
-        }
-        for (int k = 0; k < request.case_count; k++)
-            queue->take(queue->context, request.ticket, r->answers + (size_t)k * p->dimension, p->dimension);
+        for (int k = 0; !code && k < request.case_count; k++)
+            code = pass_on_answer(r, queue, r->answers + (size_t)k * p->dimension);
+        if (code)
+            return blame_function(r, request.cases[0], code, why);
     }
     return true;
+}
+
+typedef struct {
+    const splitopt_problem *problem;
+    double *states[ADAPTIVE_STATES];
+    int code;
+} held_states;
+
+static bool held_flow(void *data, int state, int op, double complex t) {
+    held_states *held = data;
+    const splitopt_flow flow = {.letter = FLOW_LETTERS[op], .time = creal(t), .imaginary_time = cimag(t)};
+    held->code = held->problem->flow(&flow, held->states[state], held->problem->data);
+    return !held->code;
+}
+
+static void held_copy(void *data, int to, int from) {
+    const held_states *held = data;
+    memcpy(held->states[to], held->states[from], sizeof(double) * held->problem->dimension);
+}
+
+static double held_distance(void *data) {
+    const held_states *held = data;
+    double sum = 0;
+    for (int i = 0; i < held->problem->dimension; i++)
+        sum += pow(held->states[WORKERS_STATE][i] - held->states[PARTNERS_STATE][i], 2);
+    return sqrt(sum);
+}
+
+int problem_adapt(adaptive_tally *tally, double *state, const splitopt_problem *problem,
+                  const adaptive_run *run) {
+    double *room = must_have(calloc(2 * (size_t)problem->dimension, sizeof *room));
+    held_states held = {
+        .problem = problem,
+        .states = {
+            [PRESENT_STATE] = state, [WORKERS_STATE] = room, [PARTNERS_STATE] = room + problem->dimension}};
+    adaptive_integrate(
+        tally, run,
+        &(adaptive_states){.flow = held_flow, .copy = held_copy, .distance = held_distance, .data = &held});
+    free(room);
+    return held.code;
+}
+
+static bool adapt(void *data, double *answer, adaptive_tally *tally, const adaptive_run *run, int case_number,
+                  fault *why) {
+    problem_runner *r = data;
+    const splitopt_problem *p = r->problem;
+    adaptive_run timed = *run;
+    timed.t_end *= p->t_end;
+    timed.first_step *= p->t_end;
+    memcpy(answer, p->starts + (size_t)case_number * p->dimension, sizeof *answer * p->dimension);
+    api_leave(r->call);
+    const int code = problem_adapt(tally, answer, p, &timed);
+    api_return(r->call);
+    tally->t = tally->t < timed.t_end ? 0 : run->t_end;
+    return !code || blame_function(r, case_number, code, why);
 }
 
 run_source problem_source(problem_runner *r) {
@@ -100,5 +197,6 @@ run_source problem_source(problem_runner *r) {
                         .copies = 1,
                         .more_digits = "Compute in double precision",
                         .work = work,
+                        .adapt = p->flow && p->starts ? adapt : NULL,
                         .data = r};
 }

@@ -11,6 +11,7 @@ typedef struct {
     double *times, *imaginary_times;
     bool is_complex;
     double *answers;
+    double *invariants; /* of one answer; NULL unless the problem's function makes them */
 } problem_runner;
 
 /* Checks the fields that every use needs. */
@@ -22,3 +23,8 @@ bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api
 void problem_runner_clear(problem_runner *r);
 
 run_source problem_source(problem_runner *r);
+
+/* Advances a state of the problem's dimension with its function flow. Returns what that has returned if it
+ * failed, and else 0. The caller's locale must be in force. */
+int problem_adapt(adaptive_tally *tally, double *state, const splitopt_problem *problem,
+                  const adaptive_run *run);

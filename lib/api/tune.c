@@ -58,7 +58,8 @@ static bool load_rivals(caller_tuning *c) {
         if (!given_option(&c->rivals[i], c->call, json_array_get(given, i)))
             return false;
         c->rival_count++;
-        if (!tuning_check_rival(&c->rivals[i], get_flag(c->call->options, "complex"), &c->call->why))
+        if (!tuning_check_rival(&c->rivals[i], c->call->options, get_flag(c->call->options, "complex"),
+                                &c->call->why))
             return false;
     }
     return true;
@@ -91,7 +92,7 @@ static void note_warnings(const caller_tuning *c, json_t *warnings) {
 
 static void add_remarks(json_t *result, const caller_tuning *c) {
     const json_t *options = c->call->options;
-    note_warnings(c, tuning_warnings(&c->tuning));
+    note_warnings(c, tuning_warnings(&c->tuning, result));
     if (get_flag(options, "keep"))
         json_object_set_new(result, "references", tuning_kept_references(&c->tuning));
     if (has_field(options, "plot")) {
@@ -153,5 +154,6 @@ static void tune(api_call *call, const void *equation) {
 
 splitopt_status splitopt_tune(splitopt_result **result, const splitopt_problem *equation,
                               const char *options) {
-    return api_perform(result, options, GROUP_TUNE | GROUP_CLASS | GROUP_CALLER_TUNE, tune, equation);
+    return api_perform(result, options, GROUP_TUNE | GROUP_MEASURE | GROUP_CLASS | GROUP_CALLER_TUNE, tune,
+                       equation);
 }

@@ -61,6 +61,7 @@ static void print_flow(void *data, int kind, double complex t) {
 
 /* It has no header, since a model reads it. */
 void write_flows(const writer *w) {
-    run_visit(&w->record->entry, 1.0 / w->steps, w->steps, print_flow, &(flow_printer){.out = w->out});
+    run_visit(&w->record->entry, get_real(w->tuning, "horizon", 1) / w->steps, w->steps, print_flow,
+              &(flow_printer){.out = w->out});
     fputc('\n', w->out);
 }

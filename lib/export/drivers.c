@@ -5,6 +5,9 @@
 
 #include "lib/export/writer.h"
 
+/* The adjoint of a processor is the inverse of the same with the step size -h. */
+#define CLOSING_SIGN "\a"
+
 void writer_template(const writer *w, const char *text, const char *time_type) {
     for (const char *at = text; *at; at++) {
         const bool optional = strchr("?`", *at) && at > text && at[-1] == '\n';
@@ -12,6 +15,8 @@ void writer_template(const writer *w, const char *text, const char *time_type) {
             at += (w->tables > w->schemes) == (*at == '?') ? 0 : strcspn(at, "\n");
         else if (*at == '@' || *at == '#')
             fputs(*at == '@' ? w->prefix : time_type, w->out);
+        else if (*at == '\a')
+            fputs(w->record->entry.closes_with_adjoint ? "-" : "", w->out);
         else if (*at == '~')
             fprintf(w->out, "%d", w->letters);
         else if (*at != '$')
@@ -61,7 +66,7 @@ void write_c_driver(const writer *w) {
         "// For output. To go on afterwards, apply it to a copy of the state.\n"
         "static inline void @_postprocess(@_flow *flow, void *state, double h) {\n"
         "`    (void)flow, (void)state, (void)h;\n"
-        "?    @_apply(@_processor_columns, @_processor_stages, flow, state, h, 1);\n"
+        "?    @_apply(@_processor_columns, @_processor_stages, flow, state, " CLOSING_SIGN "h, 1);\n"
         "}\n\n"
         "// A whole run.\n"
         "static inline void @_advance(@_flow *flow, void *state, double h, long steps) {\n"
@@ -127,7 +132,7 @@ void write_fortran_driver(const writer *w) {
         "    procedure(@_flow) :: flow\n"
         "    real(wp), intent(in) :: h\n"
         "`    call apply_columns(columns(:0, :), flow, h, .true.)\n"
-        "?    call apply_columns(processor_columns, flow, h, .true.)\n"
+        "?    call apply_columns(processor_columns, flow, " CLOSING_SIGN "h, .true.)\n"
         "  end subroutine\n\n"
         "  ! A whole run.\n"
         "  subroutine @_advance(flow, h, steps)\n"
@@ -169,7 +174,7 @@ void write_python_driver(const writer *w) {
         "    return u\n\n\n"
         "def postprocess(flows, u, h):\n"
         "    \"\"\"For output. Further steps go on from u, not from the result.\"\"\"\n"
-        "?    u = _apply(processor_columns, flows, u, h, -1)\n"
+        "?    u = _apply(processor_columns, flows, u, " CLOSING_SIGN "h, -1)\n"
         "    return u\n\n\n"
         "def advance(flows, u, h, steps):\n"
         "    \"\"\"A whole run.\"\"\"\n"
@@ -199,7 +204,7 @@ void write_julia_driver(const writer *w) {
                     "end\n\n"
                     "# For output. Further steps go on from u, not from the result.\n"
                     "function @_postprocess(flows, u, h)\n"
-                    "?    u = @_apply(@_processor, flows, u, h, true)\n"
+                    "?    u = @_apply(@_processor, flows, u, " CLOSING_SIGN "h, true)\n"
                     "    return u\n"
                     "end\n\n"
                     "# A whole run.\n"

@@ -1,28 +1,78 @@
 /* Formats for molecular dynamics and Hamiltonian Monte Carlo: OpenMM, blackjax and mici. */
 #include "lib/export/tuned.h"
 
+static void write_openmm_flow(const writer *w, char letter, const char *x) {
+    const char *sign = *x == '-' ? "" : "+";
+    if (letter == 'A')
+        fprintf(w->out, "    integrator.addComputePerDof(\"x\", \"x%s%s*dt*v\")\n", sign, x);
+    else
+        fprintf(w->out, "    integrator.addComputePerDof(\"v\", \"v%s%s*dt*f/m\")\n", sign, x);
+}
+
+/* The integrator's variable `part` says what a step does. */
+enum { KERNEL_PART, OPENING_PART, CLOSING_PART };
+
+static void write_openmm_processor(const writer *w, int part) {
+    const entry *e = &w->record->entry;
+    const scheme *s = &e->processor;
+    const double sign = part == CLOSING_PART && !e->closes_with_adjoint ? -1 : 1;
+    fprintf(w->out, "    integrator.beginIfBlock(\"part = %d\")\n", part);
+    for (int k = 0; k < s->flows; k++) {
+        const int i = part == CLOSING_PART ? s->flows - 1 - k : k;
+        char text[DOUBLE_TEXT_SIZE];
+        double_text(text, sign * creal(s->x[i]));
+        write_openmm_flow(w, s->pattern[i], text);
+    }
+    fputs("    integrator.endBlock()\n", w->out);
+}
+
+static void write_openmm_functions(const writer *w) {
+    writer_template(w,
+                    "\n\ndef @_preprocess(context):\n"
+                    "    \"\"\"Once, before the first step, in a context whose integrator is @().\"\"\"\n"
+                    "?    _@_process(context, 1)\n"
+                    "\n\ndef @_postprocess(context):\n"
+                    "    \"\"\"Before the state or its energy is read. To go on afterwards, restore the "
+                    "state that it had before.\"\"\"\n"
+                    "?    _@_process(context, 2)\n"
+                    "?\n?\n?def _@_process(context, part):\n"
+                    "?    integrator, time = context.getIntegrator(), context.getState().getTime()\n"
+                    "?    integrator.setGlobalVariableByName(\"part\", part)\n"
+                    "?    integrator.step(1)\n"
+                    "?    integrator.setGlobalVariableByName(\"part\", 0)\n"
+                    "?    context.setTime(time)\n",
+                    "");
+    if (w->tuning)
+        writer_template(w,
+                        "\n\ndef @_run(context):\n"
+                        "    \"\"\"The run that was tuned, in a context whose integrator is @().\"\"\"\n"
+                        "    @_preprocess(context)\n"
+                        "    context.getIntegrator().step(@_steps)\n"
+                        "    @_postprocess(context)\n",
+                        "");
+}
+
 void write_openmm(const writer *w) {
     const table *t = &w->flows[0];
+    const bool has_processor = w->tables > w->schemes;
     writer_header(w, "# ");
     fputs("# A is the drift, and B is the kick. The integrator keeps no constraints.\nimport openmm\n",
           w->out);
     tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
     writer_template(w, tuned_knows_interval(w) ? "\n\ndef @(dt=@_step_size):\n" : "\n\ndef @(dt):\n", "");
-    fputs("    integrator = openmm.CustomIntegrator(dt)\n    integrator.addUpdateContextState()\n", w->out);
-    for (int i = 0; i < t->values.flows; i++) {
-        const char *x = t->part[i][0], *sign = *x == '-' ? "" : "+";
-        if (t->values.pattern[i] == 'A')
-            fprintf(w->out, "    integrator.addComputePerDof(\"x\", \"x%s%s*dt*v\")\n", sign, x);
-        else
-            fprintf(w->out, "    integrator.addComputePerDof(\"v\", \"v%s%s*dt*f/m\")\n", sign, x);
+    fputs("    integrator = openmm.CustomIntegrator(dt)\n", w->out);
+    if (has_processor) {
+        fprintf(w->out, "    integrator.addGlobalVariable(\"part\", %d)\n", KERNEL_PART);
+        write_openmm_processor(w, OPENING_PART);
+        write_openmm_processor(w, CLOSING_PART);
+        fprintf(w->out, "    integrator.beginIfBlock(\"part = %d\")\n", KERNEL_PART);
     }
-    fputs("    return integrator\n", w->out);
-    if (w->tuning)
-        writer_template(w,
-                        "\n\ndef @_run(context):\n"
-                        "    \"\"\"The run that was tuned, in a context whose integrator is @().\"\"\"\n"
-                        "    context.getIntegrator().step(@_steps)\n",
-                        "");
+    fputs("    integrator.addUpdateContextState()\n", w->out);
+    for (int i = 0; i < t->values.flows; i++)
+        write_openmm_flow(w, t->values.pattern[i], t->part[i][0]);
+    fputs(has_processor ? "    integrator.endBlock()\n    return integrator\n" : "    return integrator\n",
+          w->out);
+    write_openmm_functions(w);
 }
 
 /* The operators of a general scheme may change places; those of one with a structure, or a fitted or

@@ -61,7 +61,8 @@ typedef struct {
         .tested = RUN)                                                                                       \
     ROW("sweep", write_sweep, .limits = TWO_OPERATORS | NO_PAIRS | LISTS_ONLY, .digits = MAX_DIGITS)         \
     ROW("tenpy", write_tenpy, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = STAND_IN)             \
-    ROW("openmm", write_openmm, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)    \
+    ROW("openmm", write_openmm, .limits = (PLAIN_ONLY & ~NO_PROCESSOR) | B_AS_KICK, .digits = DOUBLE_DIGITS, \
+        .tested = RUN)                                                                                       \
     ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK,                       \
         .digits = DOUBLE_DIGITS, .tested = STAND_IN)                                                         \
     ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,      \
@@ -83,7 +84,7 @@ const option export_options[] = {
      "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc, geometric-integrators or flows",
      .choices = export_format_names},
     {"steps", GROUP_EXPORT, OPTION_INTEGER, "N",
-     "with --format flows: the steps (default: a tuning's own, or else 1)", 1, 1e5},
+     "with --format flows: the steps (default: a tuning's own, or else 1)", 1, 4e6},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
     {NULL},
 };
@@ -181,6 +182,7 @@ static char *write_text(writer *w, const format *f, int digits) {
 static record *exchanged_copy(const record *r) {
     record *copy = memcpy(must_have(malloc(sizeof *copy)), r, sizeof *r);
     scheme_exchange(&copy->entry.worker);
+    scheme_exchange(&copy->entry.processor);
     scheme_exchange(&copy->tables[WORKER_TABLE].values);
     return copy;
 }

@@ -27,7 +27,9 @@ void write_c(const writer *w) {
         fputs(";\n", w->out);
     }
     tuned_constants(w, &C_CONSTANTS);
-    if (writer_needs_driver(w) || w->tuning)
+    if (w->schemes == 2)
+        write_c_controller(w);
+    else if (writer_needs_driver(w) || w->tuning)
         write_c_driver(w);
     tuned_c_run(w);
 }
@@ -64,7 +66,9 @@ void write_fortran(const writer *w) {
                                       .numbers = &style,
                                       .is_prefixed = true};
     tuned_constants(w, &constants);
-    if (writer_needs_driver(w) || w->tuning)
+    if (w->schemes == 2)
+        write_fortran_controller(w);
+    else if (writer_needs_driver(w) || w->tuning)
         write_fortran_driver(w);
     tuned_fortran_run(w);
     fprintf(w->out, "end module %s\n", p);
@@ -94,7 +98,7 @@ void write_python(const writer *w) {
         fputc('\n', w->out);
     }
     tuned_constants(w, &PYTHON_CONSTANTS);
-    const bool has_driver = writer_needs_driver(w) || w->tuning;
+    const bool has_driver = w->schemes == 1 && (writer_needs_driver(w) || w->tuning);
     if (has_driver)
         write_python_driver(w);
     tuned_python_run(w);
@@ -111,6 +115,8 @@ void write_python(const writer *w) {
               "x * h)\n    return u\n",
               w->out);
     }
+    if (w->schemes == 2)
+        write_python_controller(w);
 }
 
 static void write_stage_rows(const writer *w, const number_style *style, int which, const char *open,
@@ -172,6 +178,8 @@ void write_julia(const writer *w) {
         write_tssm_notes(w);
     tuned_constants(w, &JULIA_CONSTANTS);
     tuned_julia_run(w);
+    if (w->schemes == 2)
+        write_julia_controller(w);
 }
 
 void write_pythos(const writer *w) {

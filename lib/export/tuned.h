@@ -19,7 +19,7 @@ typedef struct {
 
 extern const constant_style C_CONSTANTS, PYTHON_CONSTANTS, PREFIXED_PYTHON_CONSTANTS, JULIA_CONSTANTS;
 
-/* steps and accuracy; and t_end and step_size where they are known. */
+/* steps; and those of accuracy, jitter, tolerance, first_step, t_end, step_size and horizon that it has. */
 void tuned_constants(const writer *w, const constant_style *style);
 
 static inline bool tuned_knows_interval(const writer *w) {

@@ -27,20 +27,61 @@ static void write_quoted_field(const writer *w, const char *mark, const char *la
     fputc('\n', w->out);
 }
 
-static void write_promise(const writer *w, const char *mark) {
+static void write_steps(const writer *w, const char *mark) {
     const json_t *t = w->tuning;
+    if (get_flag(t, "adaptive")) {
+        fprintf(
+            w->out,
+            "%sadaptive steps: about %d up to t = %.17g with the tolerance %.17g and a first step of %.17g\n",
+            mark, w->steps, get_real(t, "t_end", 0), get_real(t, "tolerance", 0),
+            get_real(t, "first_step", 0));
+        return;
+    }
     fprintf(w->out, "%ssteps: %d", mark, w->steps);
     if (tuned_knows_interval(w))
         fprintf(w->out, " of size %.17g up to t = %.17g\n", get_real(t, "t_end", 0) / w->steps,
                 get_real(t, "t_end", 0));
-    else
+    else if (get_real(t, "horizon", 1) == 1)
         fputs(" over the interval of the model\n", w->out);
-    fprintf(w->out, "%saccuracy: %g of the final state (horizon %g)", mark, get_real(t, "accuracy", NAN),
-            get_real(t, "horizon", 1));
+    else
+        fprintf(w->out, " over %g intervals of the model. Where t_end is asked for it is that whole length\n",
+                get_real(t, "horizon", 1));
+}
+
+static void write_acceptance(const writer *w, const char *mark) {
+    const json_t *t = w->tuning;
+    fprintf(w->out,
+            "%sproposal: draw each one's step size within a factor of 1 +- %g; the cost is that of an "
+            "accepted one\n",
+            mark, get_real(t, "jitter", 0));
+    if (has_field(t, "acceptance"))
+        fprintf(w->out, "%sacceptance: %.3f on the test cases\n", mark, get_real(t, "acceptance", NAN));
+    if (has_field(t, "stability_limit"))
+        fprintf(w->out, "%sstability limit: %.4g for the step size times the highest frequency\n", mark,
+                get_real(t, "stability_limit", NAN));
+}
+
+static void write_accuracy(const writer *w, const char *mark) {
+    const json_t *t = w->tuning;
+    const char *subject =
+        get_flag(t, "absolute") ? "the final state as an absolute error" : "the final state";
+    fprintf(w->out, "%saccuracy: %g of %s (horizon %g)", mark, get_real(t, "accuracy", NAN),
+            field_is(t, "measure", "invariant") ? "the invariants" : subject, get_real(t, "horizon", 1));
     if (has_field(t, "error"))
         fprintf(w->out, "; the error on the test cases was %.3g\n", get_real(t, "error", NAN));
     else
         fputs("; the steps are an estimate and the error was not measured\n", w->out);
+    if (has_field(t, "drift"))
+        fprintf(w->out, "%sdrift: %.2g over the run\n", mark, get_real(t, "drift", NAN));
+}
+
+static void write_promise(const writer *w, const char *mark) {
+    const json_t *t = w->tuning;
+    write_steps(w, mark);
+    if (field_is(t, "measure", "acceptance"))
+        write_acceptance(w, mark);
+    else
+        write_accuracy(w, mark);
     fprintf(w->out, "%scost: %g", mark, get_real(t, "cost", NAN));
     if (has_field(t, "cost_high"))
         fprintf(w->out, " (%g to %g on new cases)", get_real(t, "cost_low", NAN),
@@ -114,10 +155,12 @@ void tuned_constants(const writer *w, const constant_style *style) {
         return;
     fprintf(w->out, "\n%s%s%ssteps = %d%s\n", style->before_whole, style->is_prefixed ? w->prefix : "",
             style->is_prefixed ? "_" : "", w->steps, style->after);
-    if (has_field(w->tuning, "accuracy"))
-        write_constant(w, style, "accuracy", get_real(w->tuning, "accuracy", 0));
-    if (tuned_knows_interval(w)) {
-        write_constant(w, style, "t_end", get_real(w->tuning, "t_end", 0));
+    static const char *const keys[] = {"accuracy", "jitter", "tolerance", "first_step", "t_end"};
+    for (int k = 0; k < COUNT_OF(keys); k++)
+        if (has_field(w->tuning, keys[k]))
+            write_constant(w, style, keys[k], get_real(w->tuning, keys[k], 0));
+    if (tuned_knows_interval(w) && !get_flag(w->tuning, "adaptive"))
         write_constant(w, style, "step_size", get_real(w->tuning, "t_end", 0) / w->steps);
-    }
+    if (get_real(w->tuning, "horizon", 1) != 1)
+        write_constant(w, style, "horizon", get_real(w->tuning, "horizon", 1));
 }

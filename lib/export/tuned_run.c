@@ -5,6 +5,11 @@
 /* C and Fortran name a part by a letter. */
 enum { LETTERS = 'Z' - 'A' + 1 };
 
+/* controllers.c has the run of an adaptive tuning. */
+static bool has_fixed_steps(const writer *w) {
+    return w->tuning && w->schemes == 1;
+}
+
 static whole_run run_of(const writer *w) {
     whole_run run;
     whole_run_init(&run, &w->record->entry, record_tuned_parts(w->record));
@@ -31,7 +36,7 @@ static bool has_letters_enough(const writer *w, const char *mark) {
 
 void tuned_c_run(const writer *w) {
     static const number_style style = {"", "", "", " + I * ", ""};
-    if (!w->tuning || !has_letters_enough(w, "// "))
+    if (!has_fixed_steps(w) || !has_letters_enough(w, "// "))
         return;
     const char *type = w->is_complex ? "double complex" : "double";
     whole_run run = run_of(w);
@@ -72,7 +77,7 @@ void tuned_c_run(const writer *w) {
 /* A call for each flow, since the lines of an array constant are limited in number. */
 void tuned_fortran_run(const writer *w) {
     static const number_style style = {"", "_wp", "(", ", ", ")"};
-    if (!w->tuning || !has_letters_enough(w, "  ! "))
+    if (!has_fixed_steps(w) || !has_letters_enough(w, "  ! "))
         return;
     const char *type = w->is_complex ? "complex(wp)" : "real(wp)";
     const bool knows_interval = tuned_knows_interval(w);
@@ -120,7 +125,7 @@ void tuned_python_lists(const writer *w, const whole_run *run) {
 }
 
 void tuned_python_run(const writer *w) {
-    if (!w->tuning)
+    if (!has_fixed_steps(w))
         return;
     whole_run run = run_of(w);
     fputc('\n', w->out);
@@ -139,7 +144,7 @@ void tuned_python_run(const writer *w) {
 }
 
 void tuned_julia_run(const writer *w) {
-    if (!w->tuning)
+    if (!has_fixed_steps(w))
         return;
     whole_run run = run_of(w);
     fputs("\n# (part, coefficient), with neighbours merged. Each step after the first adds the body.\n",

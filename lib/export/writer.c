@@ -114,7 +114,13 @@ static void write_assumptions(const writer *w, const char *mark) {
                 "%sAfter B comes the gradient G = 2BAB - BBA - ABB over the time t = g[j]*h^3.\n"
                 "%sFor a force F that is p += 2*t*F'(q)F(q).\n",
                 mark, mark);
-    if (w->tables > w->schemes)
+    if (w->record->entry.closes_with_adjoint)
+        fprintf(w->out,
+                "%sThe processor acts once before the first step. Its adjoint (reversed and with the same "
+                "signs)\n"
+                "%sacts after the last step. That makes the whole run reversible.\n",
+                mark, mark);
+    else if (w->tables > w->schemes)
         fprintf(w->out,
                 "%sThe processor acts once before the first step. Its inverse (reversed and with all signs\n"
                 "%schanged) acts wherever output is wanted. The step size must stay the same.\n",

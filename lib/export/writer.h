@@ -90,5 +90,8 @@ void writer_template(const writer *w, const char *text, const char *time_type);
 /* Functions that take steps, and apply the processor and its inverse. */
 format_function write_c_driver, write_fortran_driver, write_python_driver, write_julia_driver;
 
+/* The function that takes adaptive steps with a pair, and the run of an adaptive tuning. */
+format_function write_c_controller, write_fortran_controller, write_python_controller, write_julia_controller;
+
 /* c₁ = a₁, dᵢ = bᵢ - cᵢ, cᵢ₊₁ = aᵢ₊₁ - dᵢ, as the flows A and B of a table, which the caller clears. */
 void writer_sweeps(table *sweeps, const writer *w);

@@ -155,18 +155,24 @@ typedef struct {
 
     /* The exact final states, one after the other. If this is NULL, they are computed with fine steps. */
     const double *references;
+
+    /* For --measure invariant, it writes the conserved quantities of a state; for --measure acceptance, the
+     * Hamiltonian. It may be NULL if the answers of `run` are those numbers themselves. */
+    int (*invariants)(const double *state, double *values, void *data);
+    int invariant_count; /* 0 means 1 */
 } splitopt_problem;
 
 #define SPLITOPT_PROBLEM_INIT                                                                                \
-    { sizeof(splitopt_problem), 0, 0, 0, 0, NULL, NULL, NULL, NULL, 0, NULL }
+    { sizeof(splitopt_problem), 0, 0, 0, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, 0 }
 
-/* Finds the scheme and the steps that reach an accuracy at the least cost. With SPLITOPT_STOPPED, the result
- * has the best scheme so far if there is one, but no measured error. */
+/* Finds the scheme and the steps that reach an accuracy at the least cost. --adaptive needs `starts` and
+ * `flow`. With SPLITOPT_STOPPED, the result has the best scheme so far if there is one, but no measured
+ * error. */
 SPLITOPT_API splitopt_status splitopt_tune(splitopt_result **result, const splitopt_problem *problem,
                                            const char *options);
 
-/* Advances a state to t_end with the problem's `flow`. It needs --steps, which a tuning's result brings
- * along. */
+/* Advances a state to t_end with the problem's `flow`. It needs --steps, or for adaptive steps with a pair
+ * --tolerance and the problem's dimension. A tuning's result brings either along, and also its horizon. */
 SPLITOPT_API splitopt_status splitopt_integrate(splitopt_result **result, double *state,
                                                 const splitopt_problem *problem, const char *scheme,
                                                 const char *options);

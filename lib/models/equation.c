@@ -90,6 +90,7 @@ void equation_case(equation *e, int index, double complex *u) {
     pcg random;
     pcg_seed_start(&random, seed, (uint64_t)index);
     memset(u, 0, sizeof *u * e->size);
+    e->case_number = index;
     e->type->draw(e, &random, u);
 }
 
@@ -101,4 +102,51 @@ double complex draw_normal(pcg *random, double deviation) {
 void draw_state(double complex *u, int size, pcg *random) {
     for (int i = 0; i < size; i++)
         u[i] = draw_normal(random, 1 / sqrt(size));
+}
+
+/* The imaginary part of <u|exp(-iHt)|u> is odd in t, so two times give its slope to the fourth order. At this
+ * angle the truncation and the rounding are both near 1e-13. */
+double equation_expectation(equation *e, linear_flow_function *flow, int op, double bound,
+                            const double complex *u) {
+    static const double angle = 1e-3;
+    static const double weights[] = {8.0 / 6, -1.0 / 6};
+    const double t = angle / bound;
+    double complex *moved = equation_state(e);
+    double sum = 0;
+    for (int k = 0; k < COUNT_OF(weights); k++) {
+        equation_copy(moved, e, u);
+        flow(e, op, (k + 1) * t, moved);
+        for (int i = 0; i < e->size; i++)
+            sum -= weights[k] * cimag(conj(u[i]) * (moved[i] - u[i]));
+    }
+    equation_free(moved);
+    return e->weight * sum / t;
+}
+
+static bool step_flow(void *data, int state, int op, double complex t) {
+    const equation_stepper *s = data;
+    s->equation->type->flow(s->equation, op, t, s->states[state]);
+    return !s->equation->failure.kind;
+}
+
+static void step_copy(void *data, int to, int from) {
+    const equation_stepper *s = data;
+    equation_copy(s->states[to], s->equation, s->states[from]);
+}
+
+static double step_distance(void *data) {
+    const equation_stepper *s = data;
+    return equation_distance(s->equation, s->states[WORKERS_STATE], s->states[PARTNERS_STATE]);
+}
+
+adaptive_states equation_stepper_init(equation_stepper *s, equation *e) {
+    s->equation = e;
+    for (int k = 0; k < ADAPTIVE_STATES; k++)
+        s->states[k] = equation_state(e);
+    return (adaptive_states){.flow = step_flow, .copy = step_copy, .distance = step_distance, .data = s};
+}
+
+void equation_stepper_clear(equation_stepper *s) {
+    for (int k = 0; k < ADAPTIVE_STATES; k++)
+        equation_free(s->states[k]);
 }

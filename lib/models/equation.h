@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "core/scheme/adaptive.h"
 #include "core/support/fault.h"
 #include "core/support/numbers.h"
 #include "core/support/pcg.h"
@@ -26,7 +27,11 @@ typedef struct {
     bool closed_form;
     /* Another start of the same kind, and perhaps other operators. */
     void (*draw)(equation *e, pcg *random, double complex *u);
-    void *content; /* of an equation from files */
+    /* What the whole equation conserves, and its flows do not; or NULL. */
+    double (*energy)(equation *e, const double complex *u);
+    bool draws_from_target; /* the cases have the density exp(-energy) */
+    bool has_kick;          /* B is one, even if there is no gradient */
+    void *content;          /* of an equation from files */
 } equation_type;
 
 struct equation {
@@ -35,7 +40,8 @@ struct equation {
     int size;      /* of the state; set by open */
     double weight; /* the norm is √(weight Σ|u|²); set by open */
     void *data;
-    fault failure; /* of a flow that is beyond a limit; the states then mean nothing */
+    int case_number; /* of the latest draw */
+    fault failure;   /* of a flow that is beyond a limit; the states then mean nothing */
 };
 
 void equation_open(equation *e, const equation_type *type, int operators);
@@ -59,3 +65,18 @@ void equation_advance(equation *e, double t, double complex *u);
 
 /* The solution at time t, in closed form if there is one. */
 void equation_solution(equation *e, double t, double complex *u);
+
+/* <u|H|u> for a flow that is exp(-iHt), from its slope at t = 0. `bound` is not far below |H|. */
+typedef void linear_flow_function(equation *e, int op, double complex t, double complex *u);
+double equation_expectation(equation *e, linear_flow_function *flow, int op, double bound,
+                            const double complex *u);
+
+/* The states of an adaptive run. */
+typedef struct {
+    equation *equation;
+    double complex *states[ADAPTIVE_STATES];
+} equation_stepper;
+
+/* The result refers to the stepper. */
+adaptive_states equation_stepper_init(equation_stepper *s, equation *e);
+void equation_stepper_clear(equation_stepper *s);

@@ -1,4 +1,5 @@
-/* LAPACK's C interface, for the flows of matrices. Nothing that libsplitopt exports leads here. */
+/* LAPACK's C interface, for the flows and the eigenvalues of matrices. Nothing that libsplitopt exports leads
+ * here. */
 #pragma once
 
 #include <complex.h>

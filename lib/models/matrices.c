@@ -68,8 +68,12 @@ static bool read_part(part *p, parts *all, const input_file *file, fault *why) {
 
 bool matrices_read(parts *all, bool *are_hermitian, const input_file *files, int count, bool hamiltonian,
                    fault *why) {
-    *all = (parts){
-        .count = count, .is_real = true, .flow = matrix_flow, .whole_flow = whole_flow, .release = release};
+    *all = (parts){.count = count,
+                   .is_real = true,
+                   .is_unitary = true,
+                   .flow = matrix_flow,
+                   .whole_flow = whole_flow,
+                   .release = release};
     part *each = all->data = must_have(ARENA_NEW(&all->memory, part, count + 1));
     *are_hermitian = true;
     for (int k = 0; k < count; k++) {
@@ -81,6 +85,7 @@ bool matrices_read(parts *all, bool *are_hermitian, const input_file *files, int
             e->value = hamiltonian ? -times_i(e->value) : e->value;
             all->is_real &= cimag(e->value) == 0;
         }
+        all->is_unitary &= matrix_is_hermitian(m, times_i(1));
         all->is_diffusive |= m->count && matrix_is_hermitian(m, 1);
         each[k].exponential = exponential_new(m);
     }

@@ -54,6 +54,14 @@ static void parts_draw(equation *e, pcg *random, double complex *u) {
         u[i] = M_SQRT2 * creal(u[i]);
 }
 
+static double parts_energy(equation *e, const double complex *u) {
+    const parts *all = e->type->content;
+    double energy = 0;
+    for (int k = 0; all->bound > 0 && k < all->count; k++)
+        energy += equation_expectation(e, flow_of_part, k, all->bound, u);
+    return energy;
+}
+
 static void parts_start(equation *e, double t, double complex *u) {
     equation_case(e, 0, u);
 }
@@ -65,16 +73,10 @@ void parts_clear(parts *all) {
 }
 
 void parts_describe(equation_type *type, parts *all) {
-    *type = (equation_type){2,
-                            all->count == 3 ? 3 : 2,
-                            .diffusive = all->is_diffusive,
-                            .h = 0.125,
-                            .t_end = 1,
-                            .reference_step = fmin(0.125, 0.5 / all->bound),
-                            .open = open_parts,
-                            .flow = parts_flow,
-                            .advance = all->whole_flow ? advance_parts : NULL,
-                            .solution = parts_start,
-                            .draw = parts_draw,
-                            .content = all};
+    *type = (equation_type){2, all->count == 3 ? 3 : 2, .diffusive = all->is_diffusive, .h = 0.125,
+                            .t_end = 1, .reference_step = fmin(0.125, 0.5 / all->bound), .open = open_parts,
+                            .flow = parts_flow, .advance = all->whole_flow ? advance_parts : NULL,
+                            .solution = parts_start, .draw = parts_draw,
+                            /* On a real state, a real part that is unitary has no energy. */
+                            .energy = all->is_unitary && !all->is_real ? parts_energy : NULL, .content = all};
 }

@@ -10,6 +10,7 @@ typedef struct parts {
     int count, size;
     double bound; /* on the norm of the sum */
     bool is_real, is_diffusive;
+    bool is_unitary; /* each part is -i times a Hermitian one */
     /* Each fails if the flow is beyond a limit. That of the whole sum may be NULL. */
     bool (*flow)(const struct parts *all, int part, double complex t, double complex *u, fault *why);
     bool (*whole_flow)(struct parts *all, double t, double complex *u, fault *why);

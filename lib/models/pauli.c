@@ -105,7 +105,7 @@ static bool pauli_flow(const parts *all, int group, double complex t, double com
 }
 
 bool pauli_read(parts *all, const input_file *file, fault *why) {
-    *all = (parts){.flow = pauli_flow};
+    *all = (parts){.is_unitary = true, .flow = pauli_flow};
     pauli_sum *sum = all->data = must_have(ARENA_NEW(&all->memory, pauli_sum, 1));
     if (!pauli_parse(sum, file->bytes, file->size, why) || (sum->groups > 1 && !check_groups(sum, why))) {
         fault_prefix(why, "%s", file->path);

@@ -69,9 +69,10 @@ typedef struct {
 #define GROUP_EXPORT OPTION_GROUP(23)
 #define GROUP_RECOMMEND OPTION_GROUP(24)
 #define GROUP_TUNE OPTION_GROUP(25)
+#define GROUP_MEASURE OPTION_GROUP(26)
 
 /* The command and the public functions each number their own groups from here on. */
-enum { FIRST_SHELL_GROUP = 26 };
+enum { FIRST_SHELL_GROUP = 27 };
 
 #define GROUP_CLASS (GROUP_SHAPE | GROUP_GOAL)
 #define GROUP_REQUEST                                                                                        \

@@ -1,5 +1,6 @@
 /* The public form of a record. */
 #include "core/exact/ball.h"
+#include "core/scheme/run.h"
 #include "core/scheme/stability.h"
 #include "core/search/plan.h"
 #include "lib/options/class_options.h"
@@ -49,6 +50,8 @@ static json_t *single_json(const record *r, int digits) {
         json_object_set_new(object, "processor", json_object());
         add_table(json_object_get(object, "processor"), &r->tables[PROCESSOR_TABLE], digits);
     }
+    if (e->closes_with_adjoint)
+        set_text(object, "closing", "adjoint");
     return object;
 }
 
@@ -177,6 +180,16 @@ static bool read_claim(entry *e, const json_t *object, fault *why) {
                            why);
 }
 
+static bool read_closing(entry *e, const json_t *object, fault *why) {
+    if (!has_field(object, "closing") || field_is(object, "closing", "inverse") || !e->processor.flows)
+        return true;
+    if (!field_is(object, "closing", "adjoint"))
+        return REFUSE(why, "\"closing\" must be \"inverse\" or \"adjoint\"");
+    e->closes_with_adjoint = true;
+    return !run_flaw_as_proposal(e) ||
+           REFUSE(why, "the scheme cannot close with the adjoint: %s", run_flaw_as_proposal(e));
+}
+
 static entry_kind kind_of(const json_t *value) {
     if (!has_field(value, "worker"))
         return ENTRY_SCHEME;
@@ -196,7 +209,7 @@ bool record_from_json(record *r, const json_t *value, fault *why) {
     r->entry.gamma = make_complex(json_number_value(json_is_array(gamma) ? json_array_get(gamma, 0) : gamma),
                                   json_number_value(json_array_get(gamma, 1)));
     r->entry.gamma_fixed = !json_is_false(json_object_get(value, "gamma_fixed")) && kind == ENTRY_MILNE;
-    if (read && read_claim(&r->entry, worker, why))
+    if (read && read_claim(&r->entry, worker, why) && read_closing(&r->entry, worker, why))
         return true;
     record_clear(r);
     return false;

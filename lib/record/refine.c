@@ -54,7 +54,7 @@ bool record_settle(record *r, bool *refined, fault *why) {
         return FAIL(why, FAULT_NEGATIVE,
                     "the table has order %d, not %d; \"splitopt check\" says what is wrong", v.order,
                     max_int(r->entry.order, 1));
-    r->entry.order = v.order;
+    r->entry.order = r->entry.closes_with_adjoint ? min_int(v.order, 2) : v.order;
     fault singular;
     if (!v.exact && v.digits < DOUBLE_DIGITS - 1)
         *refined = record_refine(r, NULL, DEFAULT_REFINED_DIGITS, &singular);

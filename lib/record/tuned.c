@@ -1,7 +1,7 @@
 #include "lib/record/tuned.h"
 
 /* No run of a tuning is longer. */
-static const double MOST_STEPS = 4e5;
+static const double MOST_STEPS = 4e6;
 
 json_t *tuned_scheme_json(const json_t *result) {
     json_t *best =
@@ -40,8 +40,16 @@ static bool are_groups(const json_t *groups, const json_t *weights) {
 
 static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
     const double steps = (double)get_long(tuning, "steps");
-    if (r->entry.kind != ENTRY_SCHEME || r->entry.worker.operators != 2)
-        return REFUSE(why, "a tuning has one scheme of two operators");
+    const bool is_adaptive = get_flag(tuning, "adaptive");
+    if ((r->entry.kind != ENTRY_SCHEME) != is_adaptive || r->entry.worker.operators != 2)
+        return REFUSE(why, "a tuning has one scheme of two operators, or if it is adaptive one pair");
+    static const char *const of_adaptive_steps[] = {"tolerance", "first_step", "t_end"};
+    for (int k = 0; is_adaptive && k < COUNT_OF(of_adaptive_steps); k++)
+        if (!(get_real(tuning, of_adaptive_steps[k], 0) > 0))
+            return REFUSE(why, "the adaptive tuning's \"%s\" must be a positive number",
+                          of_adaptive_steps[k]);
+    if (has_field(tuning, "horizon") && !(get_real(tuning, "horizon", 0) >= 1))
+        return REFUSE(why, "the tuning's \"horizon\" must be a number, and at least 1");
     if (steps < 1 || steps > MOST_STEPS)
         return REFUSE(why, "the tuning's \"steps\" must be a whole number from 1 to %.0f", MOST_STEPS);
     if (!json_is_array(json_object_get(tuning, "compared")))

@@ -38,6 +38,26 @@ static bool read_scheme(record *r, const json_t *value, fault *why) {
     return r->entry.kind == ENTRY_SCHEME || REFUSE(why, "this is a pair; give a scheme");
 }
 
+/* A fitted scheme often claims only the order 2, and is far better than that near its own step size. So is
+ * any long one with next to no LEM. Its worker would have order 1, and would set steps that are tens of times
+ * too short. */
+static bool check_controller(record *r, const json_t *given, fault *why) {
+    enum { ROOM_FOR_ORDER_FOUR = 7 };
+    static const double negligible_lem = 0.01;
+    const scheme *s = &r->entry.worker;
+    if (r->entry.order != 2 || s->operators != 2 || s->flows < ROOM_FOR_ORDER_FOUR)
+        return true;
+    record_measure_lists(r, NULL);
+    const bool was_tuned = has_field(given, "tuning") || has_field(given, "won_tuning") ||
+                           has_field(given, "kick") || has_field(r->facts, "fitted_to");
+    return !(was_tuned || get_real(r->facts, "lem", INFINITY) < negligible_lem) ||
+           REFUSE(why, "this scheme has only order 2, though its error is that of a higher order. Its worker "
+                       "would have order 1, "
+                       "and would make the steps far too short. \"splitopt tune --adaptive\" chooses a pair "
+                       "for your equation, and "
+                       "\"tune --min-order 4\" fits a scheme that can be a controller");
+}
+
 /* Replaces the REF under `key` by the scheme itself. */
 static bool load_scheme(record *r, json_t *request, const char *key, fault *why) {
     char flag[OPTION_NAME_SIZE];
@@ -46,7 +66,8 @@ static bool load_scheme(record *r, json_t *request, const char *key, fault *why)
         return REFUSE(why, "this kind of pair needs %s REF", option_flag(flag, key));
     const bool is_for_pair = strcmp(key, "start_from") != 0;
     if (!read_scheme(r, json_object_get(request, key), why) ||
-        (is_for_pair && !settle_for_pair(r, request, why))) {
+        (is_for_pair && !settle_for_pair(r, request, why)) ||
+        (!strcmp(key, "controller") && !check_controller(r, json_object_get(request, key), why))) {
         if (why->kind == FAULT_NEGATIVE)
             why->kind = FAULT_REQUEST;
         fault_prefix(why, "%s", option_flag(flag, key));
@@ -308,15 +329,28 @@ const char *request_budget_spent(const json_t *request, const search_state *stat
     return state->seconds >= get_real(request, "time", INFINITY) ? "time is up" : NULL;
 }
 
+/* The partner needs its order. A refinement then shows that the two make a pair of their kind, without moving
+ * them. */
+static bool check_partner(record *r, fault *why) {
+    const entry given = r->entry;
+    const int order = given.order + (given.kind == ENTRY_EMBEDDED);
+    verdict v;
+    if (!record_judge(&v, r, PARTNER_TABLE, why))
+        return false;
+    if (v.order < order)
+        return FAIL(why, FAULT_NEGATIVE, "the pair's second scheme has order %d, not %d", v.order, order);
+    return record_refine(r, NULL, DEFAULT_REFINED_DIGITS, why) &&
+           (entry_distance(&given, &r->entry) < SAME_ENTRY ||
+            FAIL(why, FAULT_NEGATIVE, "the two schemes make no pair of their kind"));
+}
+
 bool request_import(record *r, bool *refined, const json_t *options, fault *why) {
     const char *name = get_text(options, "name", "-");
     if (!name[strspn(name, "0123456789")])
         return REFUSE(why, "a name of digits alone would be taken for an id");
     if (!record_from_json(r, json_object_get(options, "scheme"), why))
         return false;
-    if (!(r->entry.kind == ENTRY_SCHEME ||
-          REFUSE(why, "this is a pair; import its schemes one by one, or use it as a file")) ||
-        !record_settle(r, refined, why)) {
+    if (!record_settle(r, refined, why) || (r->entry.kind != ENTRY_SCHEME && !check_partner(r, why))) {
         record_clear(r);
         return false;
     }

@@ -60,7 +60,8 @@ double diagnosis_response(testbed *t, const double *answer, int case_number, nud
     flow_list flows = {0};
     if (n.comes_first)
         add_nudge(&flows, t, n.time);
-    testbed_add_steps(&flows, t, &strang, 1 / (double)t->strang_steps, t->strang_steps);
+    testbed_add_steps(&flows, t, &strang, t->length / (double)testbed_strang_steps(t),
+                      testbed_strang_steps(t));
     if (!n.comes_first)
         add_nudge(&flows, t, n.time);
     double *moved = testbed_new_answers(t, 1);
@@ -76,12 +77,17 @@ static double sensitivity(testbed *t, int case_number) {
     const entry strang = references_strang();
     double *answer = testbed_new_answers(t, 1);
     double growth = NAN;
-    if (testbed_run_steps(t, answer, &strang, t->strang_steps, &case_number, 1))
+    if (testbed_run_steps(t, answer, &strang, testbed_strang_steps(t), &case_number, 1))
         growth =
             diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE, .comes_first = true}) /
             diagnosis_response(t, answer, case_number, (nudge){.time = SHORT_NUDGE});
     free(answer);
     return growth;
+}
+
+bool diagnosis_is_chaotic(testbed *t) {
+    const double growth = sensitivity(t, 0);
+    return isfinite(growth) && growth > CHAOTIC_GROWTH;
 }
 
 /* Whether the first few of the finest steps that were tried agree with half as long ones. */
@@ -129,12 +135,15 @@ bool diagnosis_fail_for_zero(testbed *t, int case_number) {
     return REFUSE(
         &t->budget->failure,
         "the true answer on case %d is zero, so there is no relative error: finer runs give only zeros, "
-        "or ever smaller numbers. Have the model give its state, and not a difference or an error",
+        "or ever smaller numbers. Have the model give its state, and not a difference or an error; or add "
+        "--absolute",
         case_number);
 }
 
 bool diagnosis_fail(testbed *t, const refinement_history *h) {
     const char *shorten = t->source.is_ours ? "Shorten --t-end" : "Shorten the model's interval";
+    if (t->length > 1)
+        shorten = "Lower --horizon";
     if (h->most_shrinkings >= SHRINKINGS_OF_ZERO)
         return diagnosis_fail_for_zero(t, h->case_number);
     const double growth = sensitivity(t, h->case_number);
@@ -145,7 +154,8 @@ bool diagnosis_fail(testbed *t, const refinement_history *h) {
         return REFUSE(
             failure,
             "the equation is chaotic: on case %d, a small change at the start grows by a factor of %.0e "
-            "or more, so no run finds the final state to %g. %s",
+            "or more, so no run finds the final state to %g. %s, or judge the run by its energy, with "
+            "--measure invariant",
             h->case_number, growth, t->settings.accuracy, shorten);
     if (diagnosis_has_stalled(h))
         return fail_for_noise(t, h);
@@ -154,14 +164,14 @@ bool diagnosis_fail(testbed *t, const refinement_history *h) {
         return REFUSE(failure,
                       "on case %d, the interval is too long: runs of up to %.0f flows still differ by %.1e. "
                       "%s, or allow a larger error",
-                      h->case_number, MAX_RUN_FLOWS, h->least, shorten);
+                      h->case_number, testbed_most_flows(t), h->least, shorten);
     if (t->source.is_ours)
-        return REFUSE(failure, "on case %d, runs of up to %.0f flows %s. %s", h->case_number, MAX_RUN_FLOWS,
-                      isfinite(h->least) ? "still differ" : "overflow", shorten);
+        return REFUSE(failure, "on case %d, runs of up to %.0f flows %s. %s", h->case_number,
+                      testbed_most_flows(t), isfinite(h->least) ? "still differ" : "overflow", shorten);
     return REFUSE(
         failure,
         "the model does not converge: on case %d, runs of up to %.0f flows %s. Each flow must follow "
         "its part of the equation over the time that it is given",
-        h->case_number, MAX_RUN_FLOWS,
+        h->case_number, testbed_most_flows(t),
         isfinite(h->least) ? "still differ" : "give numbers that are not finite");
 }

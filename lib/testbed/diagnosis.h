@@ -25,6 +25,9 @@ bool diagnosis_has_stalled(const refinement_history *h);
  */
 bool diagnosis_fail(testbed *t, const refinement_history *h);
 
+/* Whether a small change at the start of the first case has grown as only chaos makes it. */
+bool diagnosis_is_chaotic(testbed *t);
+
 bool diagnosis_fail_for_zero(testbed *t, int case_number);
 
 /* A change of the size `made` in an answer has shown as `shown`. */
@@ -36,5 +39,5 @@ typedef struct {
     bool comes_first;
 } nudge;
 
-/* How far that moves `answer`, which is the case's at the testbed's strang_steps. NaN if it was skipped. */
+/* How far that moves `answer`, which is the case's at testbed_strang_steps. NaN if it was skipped. */
 double diagnosis_response(testbed *t, const double *answer, int case_number, nudge n);

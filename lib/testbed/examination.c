@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "lib/testbed/conservation.h"
 #include "lib/testbed/diagnosis.h"
 #include "lib/testbed/references.h"
 
@@ -40,7 +41,8 @@ static bool check_repeatable(examination *x) {
     double difference = 0;
     for (int i = 0; i < t->answer_length; i++)
         difference = fmax(difference, fabs(x->answer[i] - x->third[i]));
-    if (difference > references_noise(t) * norm(x->answer, t->answer_length))
+    t->first_norm = testbed_size(t, x->answer);
+    if (difference > references_noise(t) * t->first_norm)
         return REFUSE(
             &t->budget->failure,
             "the model is not repeatable: the same run gave answers that differ by %.1e. Each run must begin "
@@ -75,7 +77,7 @@ static bool find_scale(examination *x) {
                 return false;
         }
     }
-    t->first_norm = norm(x->answer, t->answer_length);
+    t->first_norm = testbed_size(t, x->answer);
     return t->first_norm > 0 || diagnosis_fail_for_zero(t, 0);
 }
 
@@ -132,7 +134,7 @@ static bool find_flow_order(examination *x) {
 static bool check_resolution(examination *x) {
     testbed *t = x->testbed;
     const double time = ROUGH_ERROR / (double)t->strang_steps;
-    const double wanted = REFERENCE_AGREEMENT * t->settings.accuracy;
+    const double wanted = REFERENCE_AGREEMENT * testbed_relative_accuracy(t);
     const double large = diagnosis_response(t, x->answer, 0, (nudge){.time = time});
     if (isnan(large))
         return false;
@@ -147,7 +149,6 @@ static bool check_resolution(examination *x) {
 /* The last step is made by the references' scheme, so that no later diffusion can hide what it does. */
 static bool try_backward_flows(examination *x) {
     testbed *t = x->testbed;
-    t->shuns_backward_flows = t->settings.forward_only;
     if (t->shuns_backward_flows)
         return true;
     const entry fine = references_fine_scheme();
@@ -168,8 +169,13 @@ bool examination_run(testbed *t) {
                      .answer = room,
                      .other = room + MAX_ANSWER_LENGTH,
                      .third = room + (size_t)2 * MAX_ANSWER_LENGTH};
+    t->shuns_backward_flows = t->settings.forward_only;
     const bool has_passed =
-        find_scale(&x) && find_flow_order(&x) && check_resolution(&x) && try_backward_flows(&x);
+        t->settings.measure == MEASURE_STATE
+            ? find_scale(&x) && find_flow_order(&x) && check_resolution(&x) && try_backward_flows(&x)
+            : conservation_find_scale(t) && run_strang(&x, x.answer) && check_repeatable(&x) &&
+                  conservation_check_reversal(t);
+    t->length = t->settings.horizon;
     for (int i = 0; i < t->answer_length; i++)
         testbed_fold(t->fingerprint, FINGERPRINT_SIZE, (uint64_t)i, x.answer[i]);
     free(room);

@@ -32,7 +32,9 @@ static bool read_list(double *numbers, int count, const json_t *list) {
  * needed are passed on. */
 json_t *kept_json(const testbed *t) {
     json_t *answers = json_object();
-    for (int k = t->supplied; k < t->source.cases && t->answer_length <= LONGEST_KEPT_ANSWER; k++) {
+    const bool are_worth_keeping =
+        t->settings.measure == MEASURE_STATE && t->answer_length <= LONGEST_KEPT_ANSWER;
+    for (int k = t->supplied; k < t->source.cases && are_worth_keeping; k++) {
         char key[KEY_SIZE];
         if ((json_object_size(answers) + 1) * t->answer_length > MOST_KEPT_NUMBERS)
             break;
@@ -41,9 +43,9 @@ json_t *kept_json(const testbed *t) {
         else if (!t->kept.was_refuted)
             copy_fields(answers, t->kept.answers, (const char *const[]){key_of(key, k), NULL});
     }
-    return json_pack("{sIsosfso}", "strang_steps", (json_int_t)t->strang_steps, "fingerprint",
-                     list_of(t->fingerprint, FINGERPRINT_SIZE), "accuracy", t->settings.accuracy, "answers",
-                     answers);
+    return json_pack("{sIsosfsfso}", "strang_steps", (json_int_t)t->strang_steps, "fingerprint",
+                     list_of(t->fingerprint, FINGERPRINT_SIZE), "accuracy", testbed_relative_accuracy(t),
+                     "horizon", t->length, "answers", answers);
 }
 
 bool kept_adopt(testbed *t, const json_t *kept, const entry *winner, long steps) {
@@ -55,9 +57,9 @@ bool kept_adopt(testbed *t, const json_t *kept, const entry *winner, long steps)
     if (!(norm(before, FINGERPRINT_SIZE) <= references_noise(t) * t->first_norm))
         return false;
     const double accuracy = get_real(kept, "accuracy", INFINITY);
-    if (accuracy <= t->settings.accuracy) {
+    if (accuracy <= testbed_relative_accuracy(t) && get_real(kept, "horizon", 1) == t->length) {
         t->kept.answers = json_object_get(kept, "answers");
-        t->kept.tolerance = KEPT_HARDEST_CASE * t->settings.accuracy;
+        t->kept.tolerance = KEPT_HARDEST_CASE * testbed_relative_accuracy(t);
         testbed_list_flows(&t->kept.witness, t, winner, steps);
     }
     return true;

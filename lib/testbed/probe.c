@@ -46,7 +46,7 @@ static void add_strang_steps(flow_list *flows, const testbed *t, double h, long 
 }
 
 /* The difference stands a third of the way through a whole run, since the first state may be a special one.
- */
+ * An invariant is read right after it, since the rest of the run would add nothing but its own error. */
 static bool run_probe(double *answer, testbed *t, const probe *p, double shortness) {
     const difference *d = p->difference;
     const long steps_before = t->strang_steps / 3;
@@ -62,7 +62,8 @@ static bool run_probe(double *answer, testbed *t, const probe *p, double shortne
     testbed_add_flow(&flows, t, p->kick, -kicked * h);
     if (p->with_gradient)
         testbed_add_flow(&flows, t, GRADIENT_FLOW, shortness * h * h * h);
-    add_strang_steps(&flows, t, h, t->strang_steps - steps_before);
+    if (t->settings.measure == MEASURE_STATE)
+        add_strang_steps(&flows, t, h, t->strang_steps - steps_before);
     const bool ran = testbed_run(t, answer, &flows, (const int[]){0}, 1);
     flow_list_clear(&flows);
     return ran;
@@ -85,13 +86,36 @@ static bool is_first_order(double longer, double shorter) {
     return longer > ROUNDING && longer > shorter * SHORTENING / 2 && longer < shorter * SHORTENING * 2;
 }
 
-bool probe_is_kick(testbed *t, int op) {
+static bool is_kick(testbed *t, int op) {
     const probe third = {.difference = &THIRD, .kick = op};
     const double longer = odd_part(t, &third, SHORT_SHARE);
     if (!(longer < SHORT_SHARE))
         return false;
-    return longer < fmax(t->settings.accuracy * HARMLESS, ROUNDING) ||
+    return longer < fmax(testbed_relative_accuracy(t) * HARMLESS, ROUNDING) ||
            !is_first_order(longer, odd_part(t, &third, SHORT_SHARE / SHORTENING));
+}
+
+/* The probes take negative times, so with forward times only, the user's word must do. Both operators of an
+ * oscillator are kicks. That with the force is the dearer one, and a proposal must know which it is. */
+static bool find_kick(testbed *t, const json_t *options) {
+    if (has_field(options, "rkn"))
+        return get_flag(options, "rkn");
+    if (t->settings.forward_only)
+        return t->source.has_gradient;
+    const double *price = t->settings.price.of;
+    const bool suspects_a =
+        t->settings.measure == MEASURE_ACCEPTANCE && price[0] > price[1] && !t->source.has_gradient;
+    const int first = suspects_a ? 0 : 1;
+    const int kick = is_kick(t, first) ? first : 1 - first;
+    if (kick != first && !is_kick(t, kick))
+        return false;
+    t->exchanged = kick == 0;
+    return true;
+}
+
+bool probe_find_kick(testbed *t, const json_t *options) {
+    t->has_kick = find_kick(t, options);
+    return t->has_kick;
 }
 
 bool probe_gradient_agrees(testbed *t) {

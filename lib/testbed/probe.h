@@ -8,8 +8,9 @@
 
 #include "lib/testbed/testbed.h"
 
-/* Whether the scheme's operator `op` is a kick. */
-bool probe_is_kick(testbed *t, int op);
+/* Whether either operator is a kick, unless the option rkn says so. If it is A, the testbed exchanges the two
+ * from now on. */
+bool probe_find_kick(testbed *t, const json_t *options);
 
 /* Whether the model's G is the flow of [B,[A,B]]. */
 bool probe_gradient_agrees(testbed *t);

@@ -63,9 +63,9 @@ static ladder ladder_for(const testbed *t) {
 
 static long first_steps(const testbed *t, const ladder *l) {
     const int flows = l->method.worker.flows;
-    const double guess =
-        l->levels > 1 ? (double)t->strang_steps / 2 : ceil(FIRST_LENGTH * testbed_typical_flows(t) / flows);
-    const double leaving_room_for_one_more = MAX_RUN_FLOWS / flows / REFINEMENT - 1;
+    const double guess = l->levels > 1 ? ceil((double)testbed_strang_steps(t) / 2)
+                                       : ceil(FIRST_LENGTH * testbed_typical_flows(t) / flows);
+    const double leaving_room_for_one_more = testbed_most_flows(t) / flows / REFINEMENT - 1;
     return (long)fmin(t->reference_steps ? (double)t->reference_steps : guess, leaving_room_for_one_more);
 }
 
@@ -122,14 +122,16 @@ static bool climb(testbed *t, case_group *g, long steps, double *answers) {
 /* Replaces the case's estimate, and returns how far it has moved, over what agreement allows. */
 static double revise(const testbed *t, const case_group *g, open_case *c, double *scratch) {
     extrapolate(scratch, t, g, c);
-    const double size = norm(scratch, t->answer_length);
+    const double size = t->settings.is_absolute
+                            ? t->first_norm
+                            : fmax(norm(scratch, t->answer_length), NEGLIGIBLE_ANSWER * t->first_norm);
     add_multiple(c->estimate, -1, scratch, t->answer_length);
-    double difference = norm(c->estimate, t->answer_length) / fmax(size, NEGLIGIBLE_ANSWER * t->first_norm);
+    double difference = norm(c->estimate, t->answer_length) / size;
     memcpy(c->estimate, scratch, sizeof *scratch * t->answer_length);
     if (g->runs == 1 || !isfinite(difference))
         difference = INFINITY;
     diagnosis_note(&c->history, difference, NAN);
-    return difference / (REFERENCE_AGREEMENT * t->settings.accuracy);
+    return difference / (REFERENCE_AGREEMENT * testbed_relative_accuracy(t));
 }
 
 /* Keeps as references the estimates that agree with the ones before, and leaves the other cases open. */
@@ -138,7 +140,10 @@ static void keep_agreeing(testbed *t, case_group *g, long steps, double *scratch
     int left = 0;
     for (int k = 0; k < g->count; k++) {
         open_case *c = &g->cases[k];
-        const double excess = revise(t, g, c, scratch);
+        double excess = revise(t, g, c, scratch);
+        /* Brief runs ask for more than the user has, and so must make do with the model's rounding. */
+        if (t->length < t->settings.horizon && diagnosis_has_stalled(&c->history))
+            excess = fmin(excess, 1);
         if (excess <= 1) {
             t->references[c->number] = c->estimate;
             free(c->rungs);
@@ -154,7 +159,8 @@ static bool refine_until_agreement(testbed *t, case_group *g, double *answers) {
     const int first_count = g->count;
     for (long steps = first_steps(t, &g->ladder); g->count; steps = finer(steps)) {
         const refinement_history *history = &g->cases[0].history;
-        if (diagnosis_has_stalled(history) || (double)steps * g->ladder.method.worker.flows > MAX_RUN_FLOWS)
+        if (diagnosis_has_stalled(history) ||
+            (double)steps * g->ladder.method.worker.flows > testbed_most_flows(t))
             return diagnosis_fail(t, history);
         if (!climb(t, g, steps, answers))
             return false;
@@ -184,6 +190,30 @@ static bool compute(testbed *t, const int *numbers, int count) {
     return converged;
 }
 
+/* The first of all answers also tells how long they are. */
+static bool read_starting_values(testbed *t, const int *numbers, int count) {
+    const size_t room = t->answer_length ? (size_t)t->answer_length : MAX_ANSWER_LENGTH;
+    double *answers = must_have(calloc(room * count, sizeof *answers));
+    bool are_read = testbed_run(t, answers, &(flow_list){0}, numbers, count);
+    const size_t length = (size_t)t->answer_length;
+    for (int k = 0; are_read && k < count; k++) {
+        const double *own = answers + k * length;
+        are_read = isfinite(norm(own, t->answer_length)) ||
+                   REFUSE(&t->budget->failure,
+                          "on case %d, a run with no flows gives a number that is not finite", numbers[k]);
+        if (are_read)
+            t->references[numbers[k]] = memcpy(testbed_new_answers(t, 1), own, sizeof *own * length);
+    }
+    free(answers);
+    return are_read;
+}
+
+static bool find_references(testbed *t, const int *numbers, int count) {
+    if (t->settings.measure != MEASURE_STATE)
+        return read_starting_values(t, numbers, count);
+    return kept_confirm(t, numbers, count) && compute(t, numbers, count);
+}
+
 bool references_prepare(testbed *t, case_range cases) {
     const int end = cases.first + cases.count;
     for (int next = cases.first; next < end;) {
@@ -192,7 +222,7 @@ bool references_prepare(testbed *t, case_range cases) {
         for (; next < end && count < CASES_AT_ONCE; next++)
             if (!t->references[next])
                 numbers[count++] = next;
-        if (count && !(kept_confirm(t, numbers, count) && compute(t, numbers, count)))
+        if (count && !find_references(t, numbers, count))
             return false;
     }
     return true;
@@ -210,7 +240,8 @@ bool references_supply(testbed *t, const supplied_references *given) {
         testbed_fold(folded, FINGERPRINT_SIZE, (uint64_t)i, given->numbers[i]);
     add_multiple(folded, -1, t->fingerprint, FINGERPRINT_SIZE);
     const double distance = norm(folded, FINGERPRINT_SIZE) / t->first_norm;
-    if (!(distance < FOREIGN))
+    /* The examination has seen only the model's own interval. */
+    if (t->length == 1 && !(distance < FOREIGN))
         return REFUSE(
             failure,
             "the references are not this model's: on case 0, its answers converge to one that differs "

@@ -1,5 +1,6 @@
 /* The exact answers of a model: from the model itself with fine steps, from the user, or from an earlier
- * tuning. All of this needs the examination.
+ * tuning. All of this needs the examination. The exact invariants are those of a run with no flows, and need
+ * nothing.
  *
  * A function that is false has had a run skipped, or has left a failure in the budget. */
 #pragma once
@@ -12,7 +13,7 @@
 
 /* The relative difference below which two answers are the same, for all that a reference needs. */
 static inline double references_noise(const testbed *t) {
-    return REFERENCE_AGREEMENT * REFERENCE_AGREEMENT * t->settings.accuracy;
+    return REFERENCE_AGREEMENT * REFERENCE_AGREEMENT * testbed_relative_accuracy(t);
 }
 
 entry references_strang(void);

@@ -2,7 +2,7 @@
  * program behind pipes, or a caller's own functions. */
 #pragma once
 
-#include "core/scheme/run.h"
+#include "core/scheme/adaptive.h"
 
 enum { MAX_CASES = 100000, MAX_ANSWER_LENGTH = 1 << 18 };
 
@@ -10,7 +10,7 @@ enum { MAX_CASES = 100000, MAX_ANSWER_LENGTH = 1 << 18 };
  * in units of its cube. */
 typedef struct {
     size_t count, room;
-    char *letters; /* ends with a zero byte */
+    char *letters; /* ends with a zero byte; NULL in a list that has never had a flow */
     double complex *times;
     double cost; /* at the user's prices */
 } flow_list;
@@ -21,7 +21,7 @@ typedef struct {
     bool has_new_flows; /* they differ from those of the request before */
     const int *cases;
     int case_count;
-    int ticket; /* comes back with each answer */
+
 } run_request;
 
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
     bool (*next)(void *context, run_request *request);
     /* Answers must come in the order of the requests and their cases, so that sums over them repeat exactly.
      */
-    void (*take)(void *context, int ticket, const double *numbers, int length);
+    void (*take)(void *context, const double *numbers, int length);
     void *context;
 } run_queue;
 
@@ -46,6 +46,11 @@ typedef struct {
 
     /* Works until the queue is empty. */
     bool (*work)(void *data, const run_queue *queue, fault *why);
+    /* NULL unless the state is held in this process. It makes an adaptive run, whose times are shares of the
+     * interval, and writes the answer. The tally's time is 0 unless the run has come to its end. False only
+     * for a failure. */
+    bool (*adapt)(void *data, double *answer, adaptive_tally *tally, const adaptive_run *run, int case_number,
+                  fault *why);
     /* How many copies have answered, and so are done with starting. May be NULL. */
     int (*ready_copies)(const void *data);
     void *data;

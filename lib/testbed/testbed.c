@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "lib/base/memory.h"
+#include "lib/testbed/attempts.h"
+#include "lib/testbed/dispatch.h"
 #include "lib/testbed/references.h"
 
 enum { FIRST_ROOM = 256 };
@@ -12,16 +14,48 @@ enum { FIRST_ROOM = 256 };
  * grow with the digits by about this order. */
 static const double USUAL_ACCURACY = 1e-6, USUAL_ORDER = 7;
 
+/* The schemes that are good for an energy are shorter. */
+static const double USUAL_ORDER_OF_ENERGY = 4;
+
+/* The error of the state grows with this power of the time, or less. It is 1 for an oscillator and 2 for an
+ * orbit whose energy drifts. */
+static const double ERROR_GROWTH = 1.5;
+
+/* An invariant has blown up if it changes this many times as much as with Strang's scheme. A residual of
+ * proposals.h that is this large says the same. */
+static const double BLOWN_UP = 1000, ALL_REJECTED = 0.9;
+
+/* Beyond so many laps, the start of a case matters more than its ends. */
+enum { MOST_LAPS = 8 };
+
+/* Where the error is absolute, no answer counts as smaller than so many times the accuracy. */
+static const double LEAST_SIZE = 30;
+
 void testbed_init(testbed *t, const run_source *source, budget *b, const testbed_settings *settings) {
-    *t = (testbed){
-        .source = *source, .budget = b, .settings = *settings, .free_cases = 1, .flow_order = INFINITY};
+    *t = (testbed){.source = *source,
+                   .budget = b,
+                   .settings = *settings,
+                   .free_cases = 1,
+                   .length = 1,
+                   .flow_order = INFINITY};
     t->references = must_have(calloc((size_t)source->cases, sizeof *t->references));
 }
 
-void testbed_clear(testbed *t) {
+static void free_references(testbed *t) {
     for (int k = 0; k < t->source.cases; k++)
         free(t->references[k]);
     free(t->references);
+}
+
+void testbed_clear(testbed *t) {
+    while (t->next) {
+        testbed *other = t->next;
+        t->next = other->next;
+        if (other->references != t->references)
+            free_references(other);
+        free(other);
+    }
+    free_references(t);
     flow_list_clear(&t->kept.witness);
     *t = (testbed){0};
 }
@@ -60,7 +94,7 @@ void testbed_add_steps(flow_list *flows, const testbed *t, const entry *method, 
 void testbed_list_flows(flow_list *flows, const testbed *t, const entry *method, long steps) {
     flows->count = 0;
     flows->cost = 0;
-    testbed_add_steps(flows, t, method, 1 / (double)steps, steps);
+    testbed_add_steps(flows, t, method, t->length / (double)steps, steps);
 }
 
 void flow_list_clear(flow_list *flows) {
@@ -73,53 +107,17 @@ double *testbed_new_answers(const testbed *t, int count) {
     return must_have(calloc((size_t)count * t->answer_length, sizeof(double)));
 }
 
+double testbed_size(const testbed *t, const double *answer) {
+    return larger(norm(answer, t->answer_length),
+                  t->settings.is_absolute ? LEAST_SIZE * t->settings.accuracy : 0);
+}
+
 double testbed_distance(const testbed *t, const double *u, const double *v) {
     double sum = 0;
     for (int i = 0; i < t->answer_length; i++)
         sum += (u[i] - v[i]) * (u[i] - v[i]);
-    const double distance = sum == 0 ? 0 : sqrt(sum) / norm(v, t->answer_length);
+    const double distance = sum == 0 ? 0 : sqrt(sum) / testbed_size(t, v);
     return isfinite(distance) ? distance : INFINITY;
-}
-
-/* What has been handed to the source in one call. */
-typedef struct {
-    testbed *testbed;
-    int requests;
-    workload work; /* with the cases that a vectorized source could have had for free */
-} dispatch;
-
-/* Cuts the request's cases down to those that the source and the budget take, and counts them. False for
- * none. */
-static bool admit(dispatch *d, run_request *request) {
-    const testbed *t = d->testbed;
-    const int wanted = min_int(request->case_count, t->source.widest);
-    request->case_count = budget_admit(t->budget, wanted, request->flows->cost);
-    if (!request->case_count)
-        return false;
-    const workload one = {.runs = 1, .flows = (double)request->flows->count, .cost = request->flows->cost};
-    d->requests++;
-    d->work = workload_sum(d->work, workload_times(one, max_int(request->case_count, t->free_cases)));
-    return true;
-}
-
-static int ready_copies(const run_source *source) {
-    return source->ready_copies ? source->ready_copies(source->data) : source->copies;
-}
-
-/* Also measures the speed. A first answer includes the model's start, and says nothing of that. */
-static void work_off(dispatch *d, const run_queue *queue) {
-    testbed *t = d->testbed;
-    if (t->budget->failure.kind)
-        return;
-    const double start = budget_seconds(t->budget);
-    const int ready_before = t->answer_length ? ready_copies(&t->source) : 0;
-    fault why;
-    if (!t->source.work(t->source.data, queue, &why)) {
-        budget_fail(t->budget, &why);
-    } else if (d->requests && ready_copies(&t->source) == ready_before) {
-        const double busy_share = fmin(1, (double)d->requests / t->source.copies);
-        budget_note_speed(t->budget, d->work, busy_share * (budget_seconds(t->budget) - start));
-    }
 }
 
 /* One list of flows, whose answers are kept as they are. */
@@ -137,13 +135,13 @@ static bool next_plain_run(void *context, run_request *request) {
                              .has_new_flows = !p->sent,
                              .cases = p->cases + p->sent,
                              .case_count = p->count - p->sent};
-    if (!request->case_count || !admit(&p->dispatch, request))
+    if (!request->case_count || !dispatch_admit(&p->dispatch, request))
         return false;
     p->sent += request->case_count;
     return true;
 }
 
-static void keep_answer(void *context, int ticket, const double *numbers, int length) {
+static void keep_answer(void *context, const double *numbers, int length) {
     plain_runs *p = context;
     p->dispatch.testbed->answer_length = length;
     if (p->answers)
@@ -153,7 +151,7 @@ static void keep_answer(void *context, int ticket, const double *numbers, int le
 
 bool testbed_run(testbed *t, double *answers, const flow_list *flows, const int *cases, int count) {
     plain_runs p = {.dispatch = {t}, .flows = flows, .cases = cases, .count = count, .answers = answers};
-    work_off(&p.dispatch, &(run_queue){next_plain_run, keep_answer, &p});
+    dispatch_work_off(&p.dispatch, &(run_queue){next_plain_run, keep_answer, &p});
     return p.answered == count && !t->budget->failure.kind;
 }
 
@@ -166,59 +164,6 @@ bool testbed_run_steps(testbed *t, double *answers, const entry *method, long st
     return ran;
 }
 
-/* Attempts, whose answers are compared with the references. */
-typedef struct {
-    dispatch dispatch;
-    const attempt *attempts;
-    int *answered; /* how many cases of each */
-    int count;
-    int next_attempt, next_case;
-    flow_list flows;
-    int *cases; /* of the latest request */
-} compared_runs;
-
-static bool promises_to_take_too_long(const testbed *t, const flow_list *flows) {
-    const int runs_at_once = t->source.copies * t->free_cases;
-    const workload one = {.runs = 1, .flows = (double)flows->count};
-    return budget_seconds_for(t->budget, one) * runs_at_once > t->budget->longest_run;
-}
-
-/* Lists the flows of the next attempt that is not too long. False if none is left. */
-static bool begin_attempt(compared_runs *c) {
-    const testbed *t = c->dispatch.testbed;
-    for (; c->next_attempt < c->count; c->next_attempt++) {
-        const attempt *a = &c->attempts[c->next_attempt];
-        testbed_list_flows(&c->flows, t, a->method, a->steps);
-        if (!promises_to_take_too_long(t, &c->flows))
-            return true;
-        t->budget->has_skipped = true;
-    }
-    return false;
-}
-
-static bool next_compared_run(void *context, run_request *request) {
-    compared_runs *c = context;
-    if (!c->next_case && !begin_attempt(c))
-        return false;
-    const attempt *a = &c->attempts[c->next_attempt];
-    *request = (run_request){.flows = &c->flows,
-                             .has_new_flows = !c->next_case,
-                             .cases = c->cases,
-                             .case_count = a->cases.count - c->next_case,
-                             .ticket = c->next_attempt};
-    if (!admit(&c->dispatch, request))
-        return false;
-
-    for (int k = 0; k < request->case_count; k++)
-        c->cases[k] = a->cases.first + c->next_case + k;
-    c->next_case += request->case_count;
-    if (c->next_case == a->cases.count) {
-        c->next_case = 0;
-        c->next_attempt++;
-    }
-    return true;
-}
-
 /* A sign that looks random, from two rounds of SplitMix64's finalizer. */
 static double sign_of_place(uint64_t place) {
     const uint64_t mixed = (place ^ place >> 7) * 0xbf58476d1ce4e5b9U;
@@ -229,92 +174,83 @@ void testbed_fold(double *folded, int size, uint64_t place, double number) {
     folded[place % (uint64_t)size] += sign_of_place(place) * number;
 }
 
-static void compare_answer(void *context, int ticket, const double *numbers, int length) {
-    compared_runs *c = context;
-    const attempt *a = &c->attempts[ticket];
-    const int own = c->answered[ticket];
-    const double *reference = c->dispatch.testbed->references[a->cases.first + own];
-    double sum = 0;
-    for (int i = 0; i < length; i++) {
-        const double difference = numbers[i] - reference[i];
-        sum += difference * difference;
-        if (a->residual)
-            testbed_fold(a->residual, MAX_RESIDUAL, (uint64_t)own * length + i, difference);
-    }
-    a->each[own] = (case_error){.error = isfinite(sum) ? sum : INFINITY,
-                                .exact_answer = dot(reference, reference, length)};
-    c->answered[ticket]++;
-}
-
-static int residual_size(const testbed *t, const attempt *a) {
-    return a->residual ? evaluator_residual_size(&(evaluator){.answer_length = t->answer_length}, a->cases)
-                       : 0;
-}
-
-static void prepare_attempt(const attempt *a, const testbed *t) {
-    for (int k = 0; k < a->cases.count; k++)
-        a->each[k] = (case_error){.error = NAN};
-    for (int i = 0; i < residual_size(t, a); i++)
-        a->residual[i] = 0;
-}
-
-static void scale_residual(const attempt *a, const testbed *t) {
-    double sum = 0;
-    for (int k = 0; k < a->cases.count; k++)
-        sum += a->each[k].exact_answer;
-    for (int i = 0; sum > 0 && i < residual_size(t, a); i++)
-        a->residual[i] /= sqrt(sum);
-}
-
 static void evaluate(void *data, const attempt *attempts, int count) {
-    testbed *t = data;
-    compared_runs c = {.dispatch = {t}, .attempts = attempts, .count = count};
-    c.answered = must_have(calloc((size_t)count + 1, sizeof *c.answered));
-    c.cases = must_have(calloc((size_t)min_int(t->source.widest, t->source.cases), sizeof *c.cases));
-    bool has_references = true;
-    for (const attempt *a = attempts; a < attempts + count; a++) {
-        has_references = has_references && references_prepare(t, a->cases);
-        prepare_attempt(a, t);
-    }
-    if (has_references)
-        work_off(&c.dispatch, &(run_queue){next_compared_run, compare_answer, &c});
-    for (int k = 0; k < count; k++)
-        scale_residual(&attempts[k], t);
-    flow_list_clear(&c.flows);
-    free(c.answered);
-    free(c.cases);
+    attempts_run(data, attempts, count);
 }
 
 static void prepare(void *data, case_range cases) {
     references_prepare(data, cases);
 }
 
+/* Whatever part of the state's error grows with the time does so at least in proportion. */
 static double flows_for_splitting(const testbed *t) {
-    return 2 * (double)t->strang_steps * pow(USUAL_ACCURACY / t->settings.accuracy, 1 / USUAL_ORDER);
+    const double strangs = 2 * (double)t->strang_steps * t->length;
+    if (t->settings.measure != MEASURE_STATE)
+        return strangs * pow(fmax(t->strang_change / t->settings.accuracy, 1), 1 / USUAL_ORDER_OF_ENERGY);
+    return strangs * pow(t->length * USUAL_ACCURACY / testbed_relative_accuracy(t), 1 / USUAL_ORDER);
 }
 
 double testbed_flows_for_inexactness(const testbed *t) {
     if (t->flow_error == 0)
         return 0;
-    return 2 * (double)t->strang_steps * pow(t->flow_error / t->settings.accuracy, 1 / t->flow_order);
+    const double excess = t->length * t->flow_error / testbed_relative_accuracy(t);
+    return 2 * (double)t->strang_steps * t->length * pow(excess, 1 / t->flow_order);
 }
 
 double testbed_typical_flows(const testbed *t) {
-    return fmin(fmax(flows_for_splitting(t), testbed_flows_for_inexactness(t)), MAX_RUN_FLOWS);
+    return fmin(fmax(flows_for_splitting(t), testbed_flows_for_inexactness(t)), testbed_most_flows(t));
+}
+
+/* An invariant has no scale of its own, since any constant may be added to it. */
+static double largest_error(const testbed *t) {
+    if (t->settings.measure == MEASURE_INVARIANT)
+        return fmax(t->first_norm, BLOWN_UP * fmax(t->strang_change, t->settings.accuracy));
+    if (t->settings.measure == MEASURE_ACCEPTANCE)
+        return ALL_REJECTED;
+    return t->settings.is_absolute ? t->first_norm : 1;
+}
+
+/* The state's references are those of the new length, and an invariant's are the same for any. */
+static const evaluator *resize(void *data, run_size size) {
+    testbed *real = data;
+    testbed *t = memcpy(must_have(malloc(sizeof *t)), real, sizeof *t);
+    real->next = t;
+    t->length *= size.share;
+    t->evaluator.size = size;
+    t->evaluator.answer_length *= size.laps;
+    t->evaluator.data = t;
+    if (t->settings.measure == MEASURE_STATE) {
+        t->references = must_have(calloc((size_t)t->source.cases, sizeof *t->references));
+        t->reference_steps = 0;
+        t->kept = (kept_references){0};
+        t->supplied = 0;
+        t->settings.accuracy *= pow(fmin(size.share, 1), ERROR_GROWTH);
+    }
+    return &t->evaluator;
 }
 
 evaluator testbed_evaluator(testbed *t) {
+    const testbed_settings *s = &t->settings;
     const bool is_limited_by_flows = testbed_flows_for_inexactness(t) > flows_for_splitting(t);
-    evaluator e = {.cases = t->source.cases,
-                   .answer_length = t->answer_length,
-                   .free_cases = t->free_cases,
-                   .width = isfinite(t->budget->whole.seconds) ? t->source.copies : 1,
-                   .highest_order = is_limited_by_flows ? t->flow_order : INFINITY,
-                   .typical_flows = testbed_typical_flows(t),
-                   .prepare = prepare,
-                   .evaluate = evaluate,
-                   .data = t};
+    const bool has_other_laps = s->measure == MEASURE_INVARIANT || s->jitter > 0;
+    t->evaluator = (evaluator){.measure = s->measure,
+                               .cases = t->source.cases,
+                               .answer_length = t->answer_length,
+                               .free_cases = t->free_cases,
+                               .width = isfinite(t->budget->whole.seconds) ? t->source.copies : 1,
+                               .shares_closing_kick = s->measure == MEASURE_ACCEPTANCE && t->has_kick,
+                               .largest_error = largest_error(t),
+                               .most_flows = testbed_most_flows(t),
+                               .highest_order = is_limited_by_flows ? t->flow_order : INFINITY,
+                               .typical_flows = testbed_typical_flows(t),
+                               .horizon = s->horizon,
+                               .size = share_of_run(1),
+                               .most_laps = has_other_laps ? MOST_LAPS : 1,
+                               .resized = resize,
+                               .prepare = prepare,
+                               .evaluate = evaluate,
+                               .data = t};
     for (int kind = 0; kind < FLOW_KINDS; kind++)
-        e.price.of[kind] = t->settings.price.of[kind_in_model(t, kind)];
-    return e;
+        t->evaluator.price.of[kind] = s->price.of[kind_in_model(t, kind)];
+    return t->evaluator;
 }

@@ -5,6 +5,9 @@
 #include "lib/tuning/result.h"
 #include "lib/tuning/rows.h"
 
+/* Rates of rejection within so many standard errors may be of the same cases. */
+static const double SAME_REJECTION = 3;
+
 static const json_t *row_of(const json_t *previous, side s) {
     return find_by_field(json_object_get(previous, "compared"), "role", s == OUR_SIDE ? "ours" : "published");
 }
@@ -13,7 +16,7 @@ static const json_t *row_of(const json_t *previous, side s) {
 static bool read_winner(entry *e, const json_t *previous) {
     const double steps = get_real(previous, "steps", 0);
     return steps >= 1 && entrants_read(e, json_object_get(previous, "best")) &&
-           steps * e->worker.flows <= MAX_RUN_FLOWS;
+           steps * e->worker.flows <= MAX_LONG_RUN_FLOWS;
 }
 
 bool earlier_adopt_references(tuning *t) {
@@ -87,17 +90,26 @@ static bool has_same_cases(const tuning *t, const candidate *incumbent, const me
         return !t->testbed.kept.was_refuted;
     const pooled_error now =
         run_cache_error(t->tuner.cache, &incumbent->entry, earlier->at_accuracy.steps, t->tuner.test);
+    if (t->evaluator.measure == MEASURE_ACCEPTANCE)
+        return !(fabs(now.rejection - earlier->at_accuracy.error) > SAME_REJECTION * now.rejection_deviation);
     return !(now.error > KEPT_HARDEST_CASE * t->tuner.settings.accuracy);
+}
+
+static bool is_same_question(const tuning *t) {
+    const json_t *previous = t->task.previous;
+    json_t *now = result_question(t);
+    bool is_same = get_int(previous, "model_cases", 0) == t->task.source.cases;
+    const char *key;
+    json_t *value;
+    json_object_foreach (now, key, value)
+        is_same &= json_equal(value, json_object_get(previous, key));
+    json_decref(now);
+    return is_same;
 }
 
 void earlier_pass_measurements(tuning *t) {
     const json_t *previous = t->task.previous;
-    json_t *now = result_prices(t);
-    const bool is_same_question = get_real(previous, "accuracy", 0) == t->tuner.settings.accuracy &&
-                                  json_equal(now, json_object_get(previous, "prices")) &&
-                                  get_int(previous, "model_cases", 0) == t->task.source.cases;
-    json_decref(now);
-    if (!t->is_same_model || !is_same_question)
+    if (!t->is_same_model || !is_same_question(t))
         return;
     t->budget.present = t->budget.whole;
     for (side s = 0; s < SIDES; s++) {

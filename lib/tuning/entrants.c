@@ -47,12 +47,15 @@ static void fall_back_on_general_order(entry *e, const json_t *facts) {
 static void add_item(tuner *t, const json_t *item, provenance origin) {
     const bool rkn = t->settings.rkn;
     entry e;
-    if (!entrants_read(&e, item))
+    /* What was fitted to an energy is of no use for the state. */
+    const bool is_for_energy =
+        has_field(json_object_get(item, "fitted_to"), "measure") || has_field(item, "closing");
+    if ((is_for_energy && !evaluator_is_noisy(t->evaluator)) || !entrants_read(&e, item))
         return;
     if (!rkn)
         fall_back_on_general_order(&e, item);
     const char *name = get_text(item, "name", "");
-    const reputation known = reputation_of_item(item, t->settings.accuracy, rkn);
+    const reputation known = reputation_of_item(item, t->evaluator->measure, t->settings.accuracy, rkn);
     add_named(t, &e, origin, name, known, false);
     if (e.structure.rkn || e.worker.has_gradients)
         return;
@@ -73,6 +76,15 @@ static bool is_same_kernel(const scheme *s, const scheme *t) {
     return scheme_difference(s, t, form & FORM_REVERSED, form & FORM_CONJUGATED) < SAME_AS_PUBLISHED;
 }
 
+/* A kernel of a higher order decides its processor, up to terms that do not count. One of order 2 does not.
+ */
+static bool is_same_method(const entry *e, const entry *published) {
+    const bool has_own_processor =
+        e->order == 2 && e->processor.flows &&
+        !(scheme_difference(&e->processor, &published->processor, false, false) < SAME_AS_PUBLISHED);
+    return is_same_kernel(&e->worker, &published->worker) && !has_own_processor;
+}
+
 bool entrants_is_published(const entry *e) {
     entry exchanged = *e;
     entry_exchange(&exchanged);
@@ -82,7 +94,7 @@ bool entrants_is_published(const entry *e) {
         entry theirs;
         if (abs(2 * stages - e->worker.flows) > 2 || !entrants_read(&theirs, item))
             continue;
-        if (is_same_kernel(&e->worker, &theirs.worker) || is_same_kernel(&exchanged.worker, &theirs.worker))
+        if (is_same_method(e, &theirs) || is_same_method(&exchanged, &theirs))
             return true;
     }
     return false;

@@ -1,15 +1,20 @@
 #include "lib/tuning/options.h"
 
 #include "lib/options/class_request.h"
+#include "lib/testbed/settings.h"
 
 static const double DEFAULT_SECONDS = 60;
 
 /* A first answer and its measurement take about this many runs. */
 enum { LEAST_RUNS = 100 };
 
+/* Adaptive steps are compared with fixed ones, and each kind needs its own runs. */
+enum { LEAST_ADAPTIVE_RUNS = 300 };
+
 const option tuning_options[] = {
-    {"accuracy", GROUP_TUNE, OPTION_REAL, "X", "the relative error to reach (default 1e-6)", .least = 1e-16,
-     .most = 0.5},
+    {"accuracy", GROUP_TUNE, OPTION_REAL, "X", "the error to reach, relative for the state (default 1e-6)",
+     .least = 1e-300, .most = 1e300},
+    {"adaptive", GROUP_TUNE, OPTION_FLAG, NULL, "choose a pair and a tolerance for adaptive steps"},
     {"cost", GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
      "the price of a flow of A or B, and of a gradient G (default 1 each)", .least = 1, .most = 200},
     {"time", GROUP_TUNE, OPTION_DURATION, "T",
@@ -36,6 +41,16 @@ static bool has_any(const json_t *options, const char *const *keys) {
     return *keys != NULL;
 }
 
+static bool check_adaptive(const json_t *options, fault *why) {
+    if (!get_flag(options, "adaptive"))
+        return true;
+    if (options_measure(options) != MEASURE_STATE)
+        return REFUSE(why, "--adaptive goes with --measure state: changing steps make an energy drift, and a "
+                           "proposal irreversible");
+    return get_real(options, "runs", INFINITY) >= LEAST_ADAPTIVE_RUNS ||
+           REFUSE(why, "--adaptive needs --runs %d or more", LEAST_ADAPTIVE_RUNS);
+}
+
 bool tuning_options_complete(json_t *options, fault *why) {
     static const char *const objectives[] = {"metric", "objective", "next_order_weight", NULL};
     static const char *const of_a_class[] = {"order",     "generalized_order", "gradients",
@@ -51,10 +66,16 @@ bool tuning_options_complete(json_t *options, fault *why) {
     if (json_array_size(json_object_get(options, "against")) > MAX_RIVALS)
         return REFUSE(why, "--against takes at most %d schemes", MAX_RIVALS);
 
-    prices price;
-    if (!refuse_ranges(options, why) || !prices_init(&price, get_text(options, "cost", NULL), why))
+    testbed_settings measured;
+    if (!refuse_ranges(options, why) ||
+        !testbed_read_settings(&measured, options, DEFAULT_TUNING_ACCURACY, why) ||
+        !check_adaptive(options, why))
         return false;
-    if (price.is_named[2])
+    if (measured.measure == MEASURE_ACCEPTANCE && get_flag(options, "processed") &&
+        get_int(options, "order", 2) > 2)
+        return REFUSE(why,
+                      "a proposal with a processor has order 2, since the adjoint closes it; give --order 2");
+    if (measured.price.is_named[2])
         return REFUSE(why, "--cost has a price for C, but tune sends only flows of A and B, and perhaps G");
 
     if (!has_field(options, "runs") && !has_field(options, "flows"))
@@ -74,7 +95,10 @@ json_t *tuning_named_class(const json_t *options, bool rkn) {
 }
 
 bool tuning_read_settings(tuner_settings *s, const json_t *options, bool rkn, fault *why) {
-    *s = (tuner_settings){.accuracy = get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY),
+    testbed_settings measured;
+    if (!testbed_read_settings(&measured, options, DEFAULT_TUNING_ACCURACY, why))
+        return false;
+    *s = (tuner_settings){.accuracy = measured.accuracy,
                           .max_coefficient = get_real(options, "max_coefficient", INFINITY),
                           .min_real_part = get_real(options, "min_real_part", -INFINITY),
                           .rkn = rkn,

@@ -19,13 +19,21 @@ static const double EXCHANGED_WITH_KICK = 0.3, EXCHANGED = 0.02;
 /* Backward flows that blow up at the steps of Strang's scheme may still be harmless at shorter ones. */
 static const double SHUNNED = 1.5;
 
+/* The accuracies of two energies cannot be compared, since each has its own unit. */
 static double weight_of(const json_t *ranking, double accuracy) {
-    const double distance = ranking_decades_from(ranking, accuracy) / NEAR_DECADES;
+    const double distance = ranking_measure(ranking) == MEASURE_STATE
+                                ? ranking_decades_from(ranking, accuracy) / NEAR_DECADES
+                                : 0;
     const bool is_weak = !strncmp(get_text(ranking, "ensemble", ""), WEAK, strlen(WEAK));
     return (is_weak ? WEAK_WEIGHT : 1) / pow(1 + distance * distance, 2);
 }
 
-reputation reputation_of_item(const json_t *item, double accuracy, bool rkn) {
+/* Those for an energy are all of RKN problems. Any other equation goes by those for the state. */
+static bool applies(const json_t *ranking, run_measure measure, bool rkn) {
+    return get_flag(ranking, "rkn") == rkn && ranking_measure(ranking) == (rkn ? measure : MEASURE_STATE);
+}
+
+reputation reputation_of_item(const json_t *item, run_measure measure, double accuracy, bool rkn) {
     const char *ensemble = get_text(json_object_get(item, "fitted_to"), "ensemble", NULL);
     reputation known = {.ensemble = ensemble ? text_hash(ensemble) : 0};
     double weights[MAX_RANKINGS];
@@ -33,7 +41,7 @@ reputation reputation_of_item(const json_t *item, double accuracy, bool rkn) {
     int count = 0;
     for (size_t i = 0; i < json_array_size(rankings_all()) && count < MAX_RANKINGS; i++) {
         const json_t *ranking = json_array_get(rankings_all(), i);
-        if (get_flag(ranking, "rkn") != rkn)
+        if (!applies(ranking, measure, rkn))
             continue;
         const double ratio = ranking_ratio(ranking, get_text(item, "name", ""));
         known.is_ranked |= !isnan(ratio);
@@ -43,7 +51,7 @@ reputation reputation_of_item(const json_t *item, double accuracy, bool rkn) {
         total += weights[count];
         count++;
     }
-    known.mean = dot(weights, known.deviations, count) / total;
+    known.mean = count ? dot(weights, known.deviations, count) / total : 0;
     for (int k = 0; k < count; k++)
         known.deviations[k] = (known.deviations[k] - known.mean) * sqrt(weights[k] / total);
     return known;

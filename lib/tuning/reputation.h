@@ -5,7 +5,7 @@
 #include "lib/base/json.h"
 
 /* Of an item of the catalogue or of the published schemes. */
-reputation reputation_of_item(const json_t *item, double accuracy, bool rkn);
+reputation reputation_of_item(const json_t *item, run_measure measure, double accuracy, bool rkn);
 
 /* The rankings were made with the operators the right way round. */
 reputation reputation_when_exchanged(reputation known, bool rkn);

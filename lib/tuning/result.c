@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/exact/certify.h"
+#include "core/scheme/stability.h"
 #include "lib/record/refine.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/requests.h"
@@ -24,7 +25,9 @@ enum { HIGHEST_ADVISED_ORDER = 6, HIGHEST_ADVISED_RKN_ORDER = 8 };
  * the tuner assumed may not hold in the model's operators, and is left to be found. */
 static json_t *candidate_json(const tuning *t, const candidate *c) {
     const json_t *item = entrant_item(c);
-    if (item && !rows_runs_exchanged(t, c) && (t->tuner.settings.rkn || !get_flag(item, "rkn")))
+    const bool closes_as_written = c->entry.closes_with_adjoint == has_field(item, "closing");
+    if (item && closes_as_written && !rows_runs_exchanged(t, c) &&
+        (t->tuner.settings.rkn || !get_flag(item, "rkn")))
         return json_deep_copy(item);
     entry e = c->entry;
     if (t->testbed.exchanged)
@@ -40,9 +43,23 @@ static json_t *candidate_json(const tuning *t, const candidate *c) {
     return json;
 }
 
-/* Refined and proved. A singular solution can be neither, and stays in double precision. */
-static json_t *winner_json(const tuning *t, const candidate *c, fault *why) {
-    json_t *given = candidate_json(t, c);
+static bool is_proved(const record *r) {
+    certificate proof;
+    fault ignored;
+    if (r->entry.kind == ENTRY_SCHEME)
+        return certify_entry(&proof, &r->entry, r->tables, &ignored);
+    bool are_proved = true;
+    for (int which = 0; are_proved && which < 2; which++) {
+        entry member;
+        entry_of_member(&member, &r->entry, which);
+        const table own[ENTRY_TABLES] = {r->tables[which], r->tables[PROCESSOR_TABLE],
+                                         r->tables[PROCESSOR_TABLE]};
+        are_proved = certify_entry(&proof, &member, own, &ignored);
+    }
+    return are_proved;
+}
+
+json_t *result_proved_json(json_t *given, fault *why) {
     record r = {0};
     bool was_coarse;
     const bool has_order = record_from_json(&r, given, why) && record_settle(&r, &was_coarse, why);
@@ -55,11 +72,16 @@ static json_t *winner_json(const tuning *t, const candidate *c, fault *why) {
     const bool is_refined = record_refine(&r, NULL, DEFAULT_REFINED_DIGITS, &ignored);
     if (!is_refined)
         record_measure(&r, NULL);
-    certificate proof;
     json_t *best = record_json(&r, is_refined ? DEFAULT_REFINED_DIGITS : AS_DOUBLES);
-    set_flag(best, "proved", certify_entry(&proof, &r.entry, r.tables, &ignored));
+    set_flag(best, "proved", is_proved(&r));
     record_clear(&r);
+    return best;
+}
 
+static json_t *winner_json(const tuning *t, const candidate *c, fault *why) {
+    json_t *best = result_proved_json(candidate_json(t, c), why);
+    if (!best)
+        return NULL;
     if (candidate_is_published(&t->tuner, c))
         copy_fields(best, entrant_item(c),
                     (const char *const[]){"name", "title", "source", "published", NULL});
@@ -118,7 +140,7 @@ static const char *kick_letter(const tuning *t) {
     return t->testbed.exchanged ? "A" : "B";
 }
 
-json_t *result_prices(const tuning *t) {
+static json_t *prices_json(const tuning *t) {
     const prices *price = &t->testbed.settings.price;
     json_t *json = json_pack("{sfsf}", "A", price->of[0], "B", price->of[1]);
     if (t->task.source.has_gradient)
@@ -135,7 +157,7 @@ static void count_published(json_t *result, const tuner *t) {
         if (candidate_side(c) != PUBLISHED_SIDE)
             continue;
         set_flag(allowed, c->name, true);
-        if (c->has_run || c->was_judged)
+        if (c->has_run || c->has_run_briefly || c->was_judged)
             set_flag(run, c->name, true);
     }
     set_integer(result, "published_run", (int64_t)json_object_size(run));
@@ -144,15 +166,28 @@ static void count_published(json_t *result, const tuner *t) {
     json_decref(run);
 }
 
+json_t *result_question(const tuning *t) {
+    const testbed_settings *s = &t->testbed.settings;
+    const bool is_proposal = s->measure == MEASURE_ACCEPTANCE;
+    json_t *question = json_object();
+    set_real(question, "accuracy", is_proposal ? NAN : s->accuracy);
+    set_text(question, "measure", measure_names[s->measure]);
+    json_object_set_new(question, "horizon",
+                        s->horizon == floor(s->horizon) ? json_integer((json_int_t)s->horizon)
+                                                        : json_real(s->horizon));
+    set_flag(question, "absolute", s->is_absolute && !is_proposal);
+    set_real(question, "jitter", is_proposal ? s->jitter : NAN);
+    json_object_set_new(question, "prices", prices_json(t));
+    return question;
+}
+
 /* What the promise is about. */
 static void add_terms(json_t *result, const tuning *t, long steps) {
-    set_real(result, "accuracy", t->tuner.settings.accuracy);
-    set_text(result, "measure", "state");
-    set_integer(result, "horizon", 1);
-    json_object_set_new(result, "prices", result_prices(t));
+    const double t_end = t->task.t_end * t->testbed.settings.horizon;
+    json_object_update_new(result, result_question(t));
     set_text(result, "kick", kick_letter(t));
-    set_real(result, "t_end", t->task.t_end);
-    set_real(result, "step_size", t->task.t_end / (double)steps);
+    set_real(result, "t_end", t_end);
+    set_real(result, "step_size", t_end / (double)steps);
     json_object_update(result, (json_t *)t->task.facts);
 }
 
@@ -169,7 +204,7 @@ static void add_comparison(json_t *result, const tuning *t) {
     count_published(result, &t->tuner);
 }
 
-static void add_spending(json_t *result, const tuning *t) {
+void result_add_spending(json_t *result, const tuning *t) {
     const budget *b = &t->budget;
     const fault *reason = tuning_fault(t);
     set_integer(result, "model_cases", t->task.source.cases);
@@ -190,7 +225,9 @@ json_t *result_json(tuning *t, fault *why) {
     json_t *result = json_object();
     set_text(result, "name", t->task.name);
     json_object_set_new(result, "best", best);
-    rows_add_figures(result, &winner->measured);
+    rows_add_figures(result, t, &winner->measured);
+    if (t->testbed.settings.measure == MEASURE_ACCEPTANCE)
+        set_real(result, "stability_limit", scheme_stability_limit(&winner->candidate->entry.worker));
     set_text(result, "origin", ORIGIN_NAMES[winner->candidate->origin]);
     set_integer(result, "order_on_model", winner->candidate->entry.order);
     add_terms(result, t, winner->measured.at_accuracy.steps);
@@ -199,6 +236,5 @@ json_t *result_json(tuning *t, fault *why) {
     json_object_set_new(result, "metric", metric_of(t));
     json_object_set_new(result, "fitted", best_fitted_json(t));
     json_object_set_new(result, "ranking", ranking_json(t));
-    add_spending(result, t);
     return result;
 }

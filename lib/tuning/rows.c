@@ -52,7 +52,15 @@ static json_t *curve_json(const measurement *m) {
     return points_json(points, count, "global_error");
 }
 
-void rows_add_figures(json_t *object, const measurement *m) {
+static void add_growth(json_t *object, const measurement *m) {
+    json_t *growth = json_array();
+    for (const growth_point *p = m->growth; p < m->growth + m->growth_points; p++)
+        json_array_append_new(growth, json_pack("{sfsf}", "share", p->share, "error", p->error));
+    json_object_set_new(object, "growth", growth);
+    set_real(object, "drift", measurement_drift(m));
+}
+
+void rows_add_figures(json_t *object, const tuning *t, const measurement *m) {
     const operating_point *p = &m->at_accuracy;
     json_object_set_new(object, "steps", p->steps ? json_integer(p->steps) : json_null());
     set_real(object, "cost", p->cost);
@@ -60,6 +68,12 @@ void rows_add_figures(json_t *object, const measurement *m) {
     set_real(object, "cost_high", m->cost_high);
     set_real(object, "error", p->error);
     json_object_set_new(object, "convergence", points_json(m->convergence, CONVERGENCE_POINTS, "error"));
+    if (t->testbed.settings.measure == MEASURE_INVARIANT)
+        add_growth(object, m);
+    if (t->testbed.settings.measure == MEASURE_ACCEPTANCE) {
+        set_real(object, "acceptance", 1 - p->error);
+        set_real(object, "plain_acceptance", 1 - m->plain_rejection);
+    }
 }
 
 static const char *name_of(const comparison_row *row) {
@@ -83,7 +97,7 @@ json_t *rows_json(const tuning *t, const comparison_row *row) {
     set_flag(json, "allowed", tuner_allows(&t->tuner, &c->entry));
     set_integer(json, "cases", m->cases.count);
     set_integer(json, "first_case", m->cases.first);
-    rows_add_figures(json, m);
+    rows_add_figures(json, t, m);
     json_object_set_new(json, "rows", curve_json(m));
     if (row->role == ROLE_OURS || row->role == ROLE_PUBLISHED) {
         copy_fields(json, entrant_item(c), (const char *const[]){"title", "source", NULL});
@@ -101,9 +115,10 @@ measurement rows_read(const json_t *row) {
     m.cost_high = get_real(row, "cost_high", NAN);
     m.cases = (case_range){get_int(row, "first_case", 0), get_int(row, "cases", 0)};
     read_points(m.convergence, CONVERGENCE_POINTS, json_object_get(row, "convergence"), "error");
+    m.plain_rejection = 1 - get_real(row, "plain_acceptance", NAN);
     m.has_margin = m.convergence[AT_STEPS].steps > 0;
     m.curve_points = read_points(m.curve, CURVE_POINTS, json_object_get(row, "rows"), "global_error");
-    const bool is_whole = m.at_accuracy.steps > 0 && (double)m.at_accuracy.steps < MAX_RUN_FLOWS &&
+    const bool is_whole = m.at_accuracy.steps > 0 && (double)m.at_accuracy.steps < MAX_LONG_RUN_FLOWS &&
                           m.cases.first >= 0 && m.cases.count > 0 &&
                           isfinite(m.at_accuracy.cost + m.at_accuracy.error + m.cost_high);
     if (is_whole && get_choice(row, "outcome", OUTCOME_NAMES) == REACHED)

@@ -6,7 +6,7 @@
 json_t *rows_json(const tuning *t, const comparison_row *row);
 
 /* The fields that the result has from its winner's row. */
-void rows_add_figures(json_t *object, const measurement *m);
+void rows_add_figures(json_t *object, const tuning *t, const measurement *m);
 
 /* The way back. Its outcome is REACHED only if the row is whole. */
 measurement rows_read(const json_t *row);

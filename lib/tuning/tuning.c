@@ -4,21 +4,29 @@
 
 #include "core/tune/race.h"
 #include "core/tune/schedule.h"
+#include "core/tune/seeds.h"
 #include "lib/base/clock.h"
 #include "lib/testbed/examination.h"
 #include "lib/testbed/kept.h"
 #include "lib/testbed/probe.h"
+#include "lib/tuning/adaptive_result.h"
 #include "lib/tuning/earlier.h"
 #include "lib/tuning/entrants.h"
+#include "lib/tuning/lasting.h"
 #include "lib/tuning/reputation.h"
 #include "lib/tuning/requests.h"
 #include "lib/tuning/result.h"
 
-bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why) {
+/* With --adaptive, this share of the budget goes to fixed steps. The pairs are few, and nothing is fitted. */
+static const double FIXED_STEPS_SHARE = 0.6;
+
+bool tuning_check_rival(const record *r, const json_t *options, bool takes_complex_times, fault *why) {
     const char *name = get_text(r->facts, "name", "");
     if (r->entry.kind != ENTRY_SCHEME || r->entry.worker.operators != 2 || record_lacks_processor(r))
         return REFUSE(
             why, "--against %s: give one scheme of two operators, with its processor if it needs one", name);
+    if (options_measure(options) == MEASURE_ACCEPTANCE && run_flaw_as_proposal(&r->entry))
+        return REFUSE(why, "--against %s: %s", name, run_flaw_as_proposal(&r->entry));
     if (get_flag(r->facts, "complex") && !takes_complex_times)
         return REFUSE(why, "--against %s is complex; if the model takes complex times, add --complex", name);
     return true;
@@ -38,19 +46,6 @@ static void pass_on_progress(void *data, const tuner_progress *now) {
         hooks->progress(hooks->data, now);
 }
 
-/* Whether either operator is a kick. If it is A, the testbed exchanges the two from now on. The probes take
- * negative times, so with forward times only, the user's word must do. */
-static bool find_kick(testbed *bed, const json_t *options) {
-    if (has_field(options, "rkn"))
-        return get_flag(options, "rkn");
-    if (bed->settings.forward_only)
-        return bed->source.has_gradient;
-    if (probe_is_kick(bed, 1))
-        return true;
-    bed->exchanged = probe_is_kick(bed, 0);
-    return bed->exchanged;
-}
-
 static const char *structure_in_words(const tuning *t) {
     if (!t->tuner.settings.rkn)
         return "neither operator is a kick";
@@ -65,7 +60,7 @@ static bool prepare_tuner(tuning *t) {
     testbed *bed = &t->testbed;
     fault *failure = &t->budget.failure;
     tuner_settings settings;
-    const bool rkn = find_kick(bed, task->options);
+    const bool rkn = probe_find_kick(bed, task->options);
     if (failure->kind || !tuning_read_settings(&settings, task->options, rkn, failure))
         return false;
     settings.allows_complex = task->takes_complex_times;
@@ -73,6 +68,9 @@ static bool prepare_tuner(tuning *t) {
         task->source.has_gradient && rkn && !bed->exchanged && !get_flag(task->options, "plain");
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
+    settings.checks_longer_run = !has_field(task->options, "horizon") &&
+                                 !get_flag(task->options, "adaptive") &&
+                                 bed->settings.measure != MEASURE_ACCEPTANCE;
     if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) &&
         !failure->kind)
         return REFUSE(
@@ -104,7 +102,9 @@ static bool explain_lack_of_answer(const tuning *t, fault *why) {
             "the budget ended before a first answer, after %lld runs and %.0f flows. Allow more --time, "
             "--runs or --flows, or a larger error%s",
             (long long)t->budget.runs, t->budget.cost,
-            t->evaluator.cases ? "" : ". Finer runs did not agree yet; in a chaotic equation they never do");
+            t->evaluator.cases || t->testbed.settings.measure != MEASURE_STATE
+                ? ""
+                : ". Finer runs did not agree yet; in a chaotic equation they never do");
     if (t->testbed.supplied)
         return FAIL(why, FAULT_NEGATIVE,
                     "no scheme comes within the accuracy of the references that you gave");
@@ -129,10 +129,18 @@ static bool examine_model(tuning *t) {
 
 static void add_entrants(tuning *t) {
     entrants_add_shipped(&t->tuner);
+    if (evaluator_is_noisy(&t->evaluator))
+        seeds_add_for_class(&t->tuner);
     earlier_add_incumbents(t);
     entrants_add_earlier(&t->tuner, t->task.earlier, t->testbed.exchanged);
     if (t->testbed.shuns_backward_flows)
         reputation_shun_backward_flows(&t->tuner);
+}
+
+static budget_limit limit_of(const json_t *options, double share) {
+    return (budget_limit){.runs = floor(share * get_real(options, "runs", INFINITY)),
+                          .cost = share * get_real(options, "flows", INFINITY),
+                          .seconds = share * get_real(options, "time", INFINITY)};
 }
 
 bool tuning_begin(tuning *t, const tuning_task *task, fault *why) {
@@ -143,14 +151,14 @@ bool tuning_begin(tuning *t, const tuning_task *task, fault *why) {
     *t = (tuning){.task = *task};
     if (!check_gradients_of_rivals(task, why))
         return false;
-    testbed_settings settings = {.accuracy = get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY),
-                                 .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
-    if (!prices_init(&settings.price, get_text(options, "cost", NULL), why))
+    if (get_flag(options, "adaptive") && !task->source.adapt)
+        return REFUSE(why, "--adaptive needs the state itself, and this model gives only the ends of whole "
+                           "runs. Give the flows as "
+                           "functions, from C or Python; or use --matrices, --pauli or --problem");
+    testbed_settings settings;
+    if (!testbed_read_settings(&settings, options, DEFAULT_TUNING_ACCURACY, why))
         return false;
-    const budget_limit limit = {.runs = get_real(options, "runs", INFINITY),
-                                .cost = get_real(options, "flows", INFINITY),
-                                .seconds = get_real(options, "time", INFINITY)};
-    budget_init(&t->budget, &hooks, limit);
+    budget_init(&t->budget, &hooks, limit_of(options, get_flag(options, "adaptive") ? FIXED_STEPS_SHARE : 1));
     testbed_init(&t->testbed, &task->source, &t->budget, &settings);
     if (examine_model(t) && prepare_tuner(t)) {
         add_entrants(t);
@@ -166,6 +174,8 @@ static void add_rivals(tuning *t) {
     candidate *next = t->rivals;
     for (int k = 0; k < t->task.rival_count; k++, next++) {
         entrants_rival(next, &t->task.rivals[k], exchanged, t->tuner.settings.rkn);
+        if (t->evaluator.measure == MEASURE_ACCEPTANCE)
+            run_close_with_adjoint(&next->entry);
         comparison_add(&t->comparison, next, ROLE_AGAINST);
     }
     for (int k = 0; k < CLASSIC_COUNT; k++, next++) {
@@ -173,6 +183,20 @@ static void add_rivals(tuning *t) {
         if (tuner_allows(&t->tuner, &next->entry))
             comparison_add(&t->comparison, next, ROLE_CLASSIC);
     }
+}
+
+static json_t *complete_result(tuning *t, fault *why) {
+    json_t *result = result_json(t, why);
+    if (!result)
+        return NULL;
+    json_object_set_new(result, "longer_run", lasting_json(t));
+    if (get_flag(t->task.options, "adaptive")) {
+        t->budget.whole = limit_of(t->task.options, 1);
+        result_add_spending(result, t);
+        result = adaptive_result(t, result);
+    }
+    result_add_spending(result, t);
+    return result;
 }
 
 json_t *tuning_finish(tuning *t, fault *why) {
@@ -184,7 +208,7 @@ json_t *tuning_finish(tuning *t, fault *why) {
     earlier_pass_measurements(t);
     comparison_run(&t->comparison, &t->tuner);
     if (t->comparison.winner >= 0)
-        return result_json(t, why);
+        return complete_result(t, why);
     if (has_no_failure(t, why))
         fault_set(why, FAULT_NEGATIVE, "no scheme reaches the accuracy on the test cases%s",
                   t->testbed.supplied ? ", by the references that you gave" : "");

@@ -26,7 +26,7 @@ typedef struct {
     const json_t *options; /* complete */
     run_source source;
     const char *name;    /* of the tuning, and of its metric */
-    double t_end;        /* NaN if only the model knows it */
+    double t_end;        /* the model's own interval; NaN if only the model knows it */
     const json_t *facts; /* about the equation, for the result; or NULL */
     supplied_references references;
     const record *rivals; /* those of --against, each with its "name" */
@@ -52,7 +52,7 @@ typedef struct {
 } tuning;
 
 /* Whether the tuning could compare with this scheme. */
-bool tuning_check_rival(const record *r, bool takes_complex_times, fault *why);
+bool tuning_check_rival(const record *r, const json_t *options, bool takes_complex_times, fault *why);
 
 /* Probes the model, and finds a first answer. The tuning must not be moved. tuning_clear is safe either way,
  * and on a zeroed one. */
@@ -74,4 +74,4 @@ void tuning_clear(tuning *t);
 /* What the user should know before the first run; and why the result deserves less trust than usual. Each is
  * a new list of texts. */
 json_t *tuning_task_warnings(const tuning_task *task);
-json_t *tuning_warnings(const tuning *t);
+json_t *tuning_warnings(const tuning *t, const json_t *result);

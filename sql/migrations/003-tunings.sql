@@ -1,5 +1,8 @@
 -- Format 3 of the archive.
 
+-- 'adjoint' if a run ends with the processor's adjoint, and NULL if it ends with the inverse.
+ALTER TABLE entries ADD COLUMN closing TEXT;
+
 -- What tune has found. A name stands for the latest that has it.
 CREATE TABLE tuned (
     id INTEGER PRIMARY KEY,

@@ -17,6 +17,7 @@ from costs import costs
 from exhaustive import homotopy, large, phcpack
 from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
 from python_runs import python
+from real_runs import acceptance, adaptive, energy, horizon
 from structured import structured
 
 TARGETS = SHARED / "data" / "targets.tsv"
@@ -223,7 +224,7 @@ def soak() -> None:
 
 def main(names: list[str]) -> None:
     usual = (headline, targets, large, homotopy, structured, kernels, threads, memory, latency, archive, merge, python)
-    known = {f.__name__: f for f in (*usual, costs, phcpack, soak)}
+    known = {f.__name__: f for f in (*usual, costs, horizon, energy, acceptance, adaptive, phcpack, soak)}
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)

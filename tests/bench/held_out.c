@@ -1,23 +1,5 @@
-/* Models on which tune is judged and has not been developed. docs/gains.md describes them.
- *
- * usage: bench_held_out flyby|trap|toda|spins */
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "core/support/numbers.h"
-#include "core/support/pcg.h"
-
-enum { LARGEST_STATE = 24 };
-
-typedef struct {
-    const char *name;
-    int size;
-    double t_end;
-    void (*draw)(double *u, pcg *random);
-    void (*flow)(double *u, char letter, double t);
-} model;
+/* Models on which tune is judged by the final state. docs/gains.md describes them. */
+#include "tests/bench/serving.h"
 
 /* A particle passes a softened centre of attraction. Its aim is uniform over a disc, so about one case in
  * twenty comes near enough to dominate the error. */
@@ -129,39 +111,54 @@ static void spins_flow(double *u, char letter, double t) {
     }
 }
 
+/* A satellite in the equatorial plane of a flattened planet, where the potential is -1/r - J/r³. */
+static const double FLATTENING = 0.01;
+
+static void draw_satellite(double *u, pcg *random) {
+    u[0] = 1;
+    u[1] = 0;
+    u[2] = 0.3 * (pcg_uniform(random) - 0.5);
+    u[3] = 1.05 + 0.1 * pcg_uniform(random);
+}
+
+static void satellite_flow(double *u, char letter, double t) {
+    const double square = u[0] * u[0] + u[1] * u[1];
+    for (int k = 0; k < 2; k++) {
+        if (letter == 'A')
+            u[k] += t * u[2 + k];
+        else
+            u[2 + k] -= t * u[k] * (1 + 3 * FLATTENING / square) / (square * sqrt(square));
+    }
+}
+
+/* The angular momentum of a free rigid body. Up to a multiple of its squared length, the energy is a z² - b
+ * x², and each term turns it about its own axis (McLachlan, Phys. Rev. Lett. 71, 1993). The cases keep away
+ * from the separatrix. */
+static void draw_top(double *u, pcg *random) {
+    u[0] = 0.5 * (pcg_uniform(random) - 0.5);
+    u[1] = 0.5 + 0.5 * pcg_uniform(random);
+    u[2] = 0.7 + 0.3 * pcg_uniform(random);
+}
+
+static void top_flow(double *u, char letter, double t) {
+    const int axis = letter == 'A' ? 2 : 0;
+    double *first = &u[(axis + 1) % 3];
+    double *second = &u[(axis + 2) % 3];
+    const double angle = t * u[axis] * (letter == 'A' ? 1 : -0.8);
+    const double turned = cos(angle) * *first + sin(angle) * *second;
+    *second = cos(angle) * *second - sin(angle) * *first;
+    *first = turned;
+}
+
 static const model MODELS[] = {
+    {.name = "satellite", .size = 4, .t_end = 8, .draw = draw_satellite, .flow = satellite_flow},
+    {.name = "top", .size = 3, .t_end = 8, .draw = draw_top, .flow = top_flow},
     {.name = "flyby", .size = 4, .t_end = 9, .draw = draw_flyby, .flow = flyby_flow},
     {.name = "trap", .size = 4, .t_end = 12, .draw = draw_trap, .flow = trap_flow},
     {.name = "toda", .size = 2 * PARTICLES, .t_end = 10, .draw = draw_toda, .flow = toda_flow},
     {.name = "spins", .size = 3 * SPINS, .t_end = 6, .draw = draw_spins, .flow = spins_flow},
 };
 
-static void answer(const model *m, char *at) {
-    double u[LARGEST_STATE];
-    pcg random;
-    pcg_seed_start(&random, 1, strtoull(at, &at, 10));
-    m->draw(u, &random);
-    while (*at == ' ') {
-        const char letter = at[1];
-        const double share = strtod(at + 2, &at);
-        m->flow(u, letter, share * (letter == 'G' ? pow(m->t_end, 3) : m->t_end));
-    }
-    for (int i = 0; i < m->size; i++)
-        printf("%.17g%c", u[i], i + 1 < m->size ? ' ' : '\n');
-    fflush(stdout);
-}
-
 int main(int count, char **arguments) {
-    for (const model *m = MODELS; count == 2 && m < MODELS + COUNT_OF(MODELS); m++) {
-        if (strcmp(m->name, arguments[1]) != 0)
-            continue;
-        char *line = NULL;
-        size_t room = 0;
-        while (getline(&line, &room, stdin) > 0)
-            answer(m, line);
-        free(line);
-        return 0;
-    }
-    fputs("usage: bench_held_out flyby|trap|toda|spins\n", stderr);
-    return 2;
+    return serve(MODELS, COUNT_OF(MODELS), count, arguments);
 }

@@ -1,11 +1,12 @@
 """The cost of schemes on a trial problem, measured through its model without tune's own code."""
 
+import functools
+import itertools
 import math
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 # None of these is among the cases that tune is given.
@@ -13,6 +14,21 @@ FIRST_CASE = 1000
 PRICES = {"A": 0, "B": 1, "G": 2}
 
 Stage = tuple[str, complex, complex]  # the letter, its coefficient and its gradient's
+
+
+@functools.lru_cache(maxsize=4096)
+def flow_text(letter: str, t: complex) -> str:
+    return f" {letter} {t.real!r}{t.imag:+.17g}j" if t.imag else f" {letter} {t.real!r}"
+
+
+def ask(process: "subprocess.Popen[str]", case: int, line: str) -> list[float]:
+    assert process.stdin and process.stdout
+    print(f"{FIRST_CASE + case}{line}", file=process.stdin, flush=True)
+    return list(map(float, process.stdout.readline().split()))
+
+
+def started(command: str) -> "subprocess.Popen[str]":
+    return subprocess.Popen(command, shell=True, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def stages(table: dict[str, Any], exchanged: bool) -> list[Stage]:
@@ -31,18 +47,24 @@ class Method:
     name: str
     kernel: list[Stage]
     processor: list[Stage]
+    closing_sign: int = -1  # of the reversed processor: -1 for the inverse, and 1 for the adjoint
 
     @classmethod
     def of(cls, scheme: dict[str, Any], exchanged: bool = False) -> "Method":
         name = (scheme.get("name") or "fitted") + "'" * exchanged
-        return cls(name, stages(scheme, exchanged), stages(scheme.get("processor") or {}, exchanged))
+        sign = 1 if scheme.get("closing") == "adjoint" else -1
+        return cls(name, stages(scheme, exchanged), stages(scheme.get("processor") or {}, exchanged), sign)
 
-    def flows(self, steps: int) -> Iterator[tuple[str, complex]]:
-        inverse = [(letter, -x, -g) for letter, x, g in reversed(self.processor)]
-        for letter, run in groupby(self.processor + self.kernel * steps + inverse, lambda stage: stage[0]):
+    def flows(self, steps: int, length: float = 1) -> Iterator[tuple[str, complex]]:
+        h, sign = length / steps, self.closing_sign
+        closing = [(letter, sign * x, sign * g) for letter, x, g in reversed(self.processor)]
+        for letter, run in itertools.groupby(self.processor + self.kernel * steps + closing, lambda stage: stage[0]):
             _, times, gradients = zip(*run)
-            yield from [(letter, sum(times) / steps)] * bool(sum(times))
-            yield from [("G", sum(gradients) / steps**3)] * bool(sum(gradients))
+            yield from [(letter, sum(times) * h)] * bool(sum(times))
+            yield from [("G", sum(gradients) * h**3)] * bool(sum(gradients))
+
+    def line(self, steps: int, length: float) -> str:
+        return "".join(itertools.starmap(flow_text, self.flows(steps, length)))
 
     def cost(self, steps: int) -> int:
         first, second = (sum(PRICES[letter] for letter, _ in self.flows(n)) for n in (1, 2))
@@ -53,22 +75,17 @@ class Method:
 
 
 class Model:
-    def __init__(self, process: "subprocess.Popen[str]", fine: Method, cases: int, accuracy: float) -> None:
+    def __init__(self, process: "subprocess.Popen[str]", fine: Method, cases: int, accuracy: float, length: float):
         """The exact answers are those of `fine`, once twice its steps change little."""
-        self.process, self.accuracy, self.cases = process, accuracy, cases
+        self.process, self.accuracy, self.cases, self.length = process, accuracy, cases, length
         steps, self.exact = 4, self.answers(fine, 2, cases)
         while self.error(fine, steps, cases) > accuracy / 3:
             steps, self.exact = 2 * steps, self.answers(fine, steps, cases)
         self.exact = self.answers(fine, steps, cases)
 
     def answers(self, method: Method, steps: int, cases: int) -> list[list[float]]:
-        assert self.process.stdin and self.process.stdout
-        words = (f"{x} {t.real!r}{t.imag:+.17g}j" if t.imag else f"{x} {t.real!r}" for x, t in method.flows(steps))
-        line, answers = " ".join(words), []
-        for case in range(FIRST_CASE, FIRST_CASE + cases):
-            print(case, line, file=self.process.stdin, flush=True)
-            answers.append(list(map(float, self.process.stdout.readline().split())))
-        return answers
+        line = method.line(steps, self.length)
+        return [ask(self.process, case, line) for case in range(cases)]
 
     def error(self, method: Method, steps: int, cases: int) -> float:
         exact = self.exact[:cases]
@@ -123,6 +140,6 @@ class Model:
 
 
 @contextmanager
-def model(command: str, fine: Method, cases: int, accuracy: float) -> Iterator[Model]:
-    with subprocess.Popen(command, shell=True, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        yield Model(process, fine, cases, accuracy)
+def model(command: str, fine: Method, cases: int, accuracy: float, length: float = 1) -> Iterator[Model]:
+    with started(command) as process:
+        yield Model(process, fine, cases, accuracy, length)

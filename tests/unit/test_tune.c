@@ -136,6 +136,11 @@ static world *world_new(double seconds, double runs, double seconds_per_flow) {
                                .width = 1,
                                .highest_order = INFINITY,
                                .typical_flows = 100,
+                               .largest_error = 1,
+                               .most_flows = MAX_RUN_FLOWS,
+                               .horizon = 1,
+                               .size = share_of_run(1),
+                               .most_laps = 1,
                                .prepare = prepare,
                                .evaluate = evaluate,
                                .data = w};

@@ -8,11 +8,12 @@ import copy
 import ctypes
 import importlib
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import library
 from .errors import BadRequest
+from .states import as_doubles, from_doubles, numbers
 from .stepping import Flow
 
 # What the module math says, in older and newer Pythons, of a number outside a function's domain.
@@ -22,27 +23,12 @@ DOMAIN_ERRORS = ("math domain error", "expected a finite input", "expected a non
 SHORT_SHARE = 1e-6
 
 
-def _numbers(state: Any) -> Iterator[Any]:
-    if hasattr(state, "ravel"):
-        yield from state.ravel().tolist()
-    elif isinstance(state, (str, bytes)) or not hasattr(state, "__iter__"):
-        yield state
-    else:
-        for part in state.values() if isinstance(state, Mapping) else state:
-            yield from _numbers(part)
-
-
-def _as_doubles(state: Any) -> bytes:
-    """The real and the imaginary part of each number."""
-    numpy = sys.modules.get("numpy")
-    if numpy and isinstance(state, numpy.ndarray) and state.dtype.kind in "fc":
-        return bytes(state.astype(complex).tobytes())
-    return array.array("d", [part for x in map(complex, _numbers(state)) for part in (x.real, x.imag)]).tobytes()
-
-
-def _is_blow_up(error: Exception) -> bool:
-    """Where NumPy would give NaN at too long a step, plain Python raises an error."""
-    return isinstance(error, ArithmeticError) or str(error).startswith(DOMAIN_ERRORS)
+def _not_numbers(error: Exception, size: int) -> bytes:
+    """Where NumPy would give NaN at too long a step, plain Python raises an error. Any other is raised again."""
+    if not (isinstance(error, ArithmeticError) or str(error).startswith(DOMAIN_ERRORS)):
+        raise error
+    one = array.array("d", [float("nan")]).tobytes()
+    return one * (size // len(one))
 
 
 def _stacked(states: Iterable[Any]) -> Any:
@@ -58,13 +44,21 @@ def _stacked(states: Iterable[Any]) -> Any:
 
 
 class Equation:
-    """`flows` maps the letters A, B and perhaps G to functions."""
+    """`flows` maps the letters A, B and perhaps G to functions. With an `invariant`, the answers are its values."""
 
-    def __init__(self, flows: Mapping[str, Flow], states: Iterable[Any], t_end: float, vectorized: bool) -> None:
+    def __init__(
+        self,
+        flows: Mapping[str, Flow],
+        states: Iterable[Any],
+        t_end: float,
+        vectorized: bool,
+        invariant: Callable[[Any], Any] | None = None,
+    ) -> None:
         self.flows = {ord(letter): flow for letter, flow in flows.items()}
         self.states = _stacked(states) if vectorized else list(states)
         self.t_end = t_end
         self.vectorized = vectorized
+        self.invariant = invariant
         self.references: bytes | None = None
         if not len(self.states):
             raise BadRequest("tune needs at least one state")
@@ -85,7 +79,38 @@ class Equation:
                 state = result
         if self.vectorized and tuple(getattr(state, "shape", ()))[:1] != (len(cases),):
             raise BadRequest("with vectorized=True, each flow must give one array with the cases on its first axis")
-        return _as_doubles(state)
+        return self._values(state, len(cases)) if self.invariant else as_doubles(state)
+
+    def _values(self, state: Any, cases: int) -> bytes:
+        assert self.invariant
+        values = self.invariant(state)
+        if self.vectorized and tuple(getattr(values, "shape", ()))[:1] != (cases,):
+            raise BadRequest("with vectorized=True, the invariant must give one array with the cases on its first axis")
+        try:
+            return array.array("d", [complex(x).real for x in numbers(values)]).tobytes()
+        except (TypeError, ValueError) as error:
+            raise BadRequest(f"the invariant must give one or more numbers, and gave {values!r:.60}") from error
+
+    def _flow(self, arguments: library.FlowArguments) -> None:
+        """On a state that the library holds, for adaptive steps."""
+        flow, address = arguments.flow.contents, arguments.state
+        like = self.states[:1] if self.vectorized else self.states[0]
+        state = from_doubles(like, ctypes.string_at(address, self.answer_bytes))
+        time = complex(flow.time, flow.imaginary_time) if flow.imaginary_time else flow.time
+        try:
+            result = self.flows[ord(flow.letter)](state, time)
+            doubles = as_doubles(state if result is None else result)
+        except (ArithmeticError, ValueError) as error:
+            doubles = _not_numbers(error, self.answer_bytes)
+        if len(doubles) != self.answer_bytes:
+            raise BadRequest("a flow has changed the size of the state")
+        ctypes.memmove(address, doubles, self.answer_bytes)
+
+    def _starts(self) -> Any:
+        doubles = b"".join(map(as_doubles, self.states))
+        if len(doubles) != self.answer_bytes * len(self.states):
+            raise BadRequest("for adaptive steps, all states must have one size")
+        return (ctypes.c_double * (len(doubles) // ctypes.sizeof(ctypes.c_double))).from_buffer_copy(doubles)
 
     def _run(self, pointer: Any) -> None:
         run = pointer.contents
@@ -96,27 +121,24 @@ class Equation:
         try:
             answers = self._advance(run.letters, times, run.cases[: run.case_count])
         except (ArithmeticError, ValueError) as error:
-            if not _is_blow_up(error):
-                raise
-            answers = _as_doubles(float("nan"))
-            answers *= size // len(answers)
+            answers = _not_numbers(error, size)
         if len(answers) != size:
             raise BadRequest(f"the state of case {run.cases[0]} has ended with another size than that of case 0")
         ctypes.memmove(run.answers, answers, size)
 
     def supply(self, references: Iterable[Any]) -> None:
         """The exact final states, one for each start."""
-        answers = [_as_doubles(state) for state in references]
+        answers = [as_doubles(state) for state in references]
         if len(answers) != len(self.states) or any(len(answer) != self.answer_bytes for answer in answers):
             raise BadRequest("references must have one final state for each of the states, and of the same size")
         self.references = b"".join(answers)
 
     @contextlib.contextmanager
-    def as_problem(self, guard: library.Guard) -> Iterator[library.Problem]:
+    def as_problem(self, guard: library.Guard, is_adaptive: bool) -> Iterator[library.Problem]:
         """Meanwhile NumPy does not warn of overflows, which are an expected outcome of long steps."""
         numpy = sys.modules.get("numpy")
         with numpy.errstate(over="ignore", invalid="ignore") if numpy else contextlib.nullcontext():
-            yield library.Problem(
+            problem = library.Problem(
                 size=ctypes.sizeof(library.Problem),
                 dimension=self.answer_bytes // ctypes.sizeof(ctypes.c_double),
                 cases=len(self.states),
@@ -127,3 +149,7 @@ class Equation:
                 progress=guard.listener(),
                 references=self.references,
             )
+            if is_adaptive:
+                problem.starts = self._starts()
+                problem.flow = library.FlowCallback(guard.around(self._flow))
+            yield problem

@@ -15,7 +15,7 @@ from .spelling import pass_on
 NUMBERS_PER_REQUEST = 1 << 16
 
 # What the answer to an import says of the import, or of other tunings.
-NOT_OF_THE_WINNER = ("known", "refined", "kick", "won_tuning")
+NOT_OF_THE_WINNER = ("known", "refined", "kick", "won_tuning", "closing")
 
 
 def recall(daemon: Connection, name: str) -> list[Any]:

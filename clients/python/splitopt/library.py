@@ -36,6 +36,18 @@ class Run(ctypes.Structure):
     ]
 
 
+class OneFlow(ctypes.Structure):
+    _fields_ = [("letter", ctypes.c_char), ("time", ctypes.c_double), ("imaginary_time", ctypes.c_double)]
+
+
+class FlowArguments(ctypes.Structure):
+    """The first two arguments of a flow as one, which a Guard needs. Two pointers are passed as a struct of them is."""
+
+    _fields_ = [("flow", ctypes.POINTER(OneFlow)), ("state", ctypes.c_void_p)]
+
+
+FlowCallback = ctypes.CFUNCTYPE(ctypes.c_int, FlowArguments)
+
 # Each takes the first argument of the header's function, and ignores any `data` after it.
 RunCallback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(Run))
 PlainCallback = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
@@ -50,11 +62,13 @@ class Problem(ctypes.Structure):
         ("has_gradient", ctypes.c_int),
         ("data", ctypes.c_void_p),
         ("starts", Doubles),
-        ("flow", ctypes.c_void_p),
+        ("flow", FlowCallback),
         ("run", RunCallback),
         ("cases_at_once", ctypes.c_int),
         ("progress", PlainCallback),
         ("references", ctypes.c_char_p),
+        ("invariants", ctypes.c_void_p),
+        ("invariant_count", ctypes.c_int),
     ]
 
 

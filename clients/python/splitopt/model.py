@@ -136,6 +136,7 @@ class Scheme:
             "order": vars(self).get("order"),
             "rounding": self.facts.get("rounding"),
             "processor": self.processor and _columns_json(self.processor),
+            "closing": self.facts.get("closing"),
             "kick": self.facts.get("kick"),
             "rkn": self.rkn,
             "processed": self.processed,
@@ -171,19 +172,43 @@ class Scheme:
         """
         return stepping.advance(flows, self._letters(), stepping.strides(self), u, h)
 
-    def integrate(self, flows: stepping.Flows, u: Any, t_end: float, steps: int) -> Any:
-        """The state at t_end, with any processor and its inverse. Neighbouring flows of one operator become one."""
-        if not steps >= 1 or steps % 1:
+    def integrate(
+        self,
+        flows: stepping.Flows,
+        u: Any,
+        t_end: float,
+        steps: int | None = None,
+        *,
+        tolerance: float | None = None,
+        first_step: float | None = None,
+    ) -> Any:
+        """The state at t_end, with any processor and its inverse; or its adjoint, if the scheme is for proposals.
+
+        Neighbouring flows of one operator become one. With `tolerance` in place of `steps`, a scheme of odd order takes
+        adaptive steps, in a pair with its adjoint.
+        """
+        if tolerance is not None and steps is None:
+            return self._with_adjoint().integrate(flows, u, t_end, tolerance=tolerance, first_step=first_step)
+        if tolerance is not None or first_step is not None:
+            raise BadRequest("give either steps, or a tolerance and perhaps a first_step")
+        if steps is None or not steps >= 1 or steps % 1:
             raise BadRequest("steps must be a whole number, and at least 1")
         if self.processed and not self.processor:
             raise BadRequest("this kernel has no processor; splitopt.show(scheme) gives it one")
         before = stepping.strides(self.processor) if self.processor else []
         run = itertools.chain.from_iterable(itertools.repeat(stepping.strides(self), int(steps)))
-        sequence = itertools.chain(before, run, stepping.inverse(before))
-        return stepping.advance(flows, self._letters(), sequence, u, t_end / steps)
+        close = stepping.adjoint if self.facts.get("closing") == "adjoint" else stepping.inverse
+        return stepping.advance(flows, self._letters(), itertools.chain(before, run, close(before)), u, t_end / steps)
+
+    def _with_adjoint(self) -> Pair:
+        if self.g or self.processed or (self.effective_order or self.order) % 2 == 0:
+            raise BadRequest("tolerance needs a pair, or a plain scheme of odd order to pair with its adjoint")
+        return Pair("adjoint", self, self.adjoint())
 
     def adjoint(self) -> Scheme:
         """The flows in reverse order. Its step of -h undoes this scheme's step of h."""
+        if self.facts.get("closing") == "adjoint":
+            return self
         value = {**self.to_json(), **reversed_columns(_columns_json(self)), "lem": vars(self).get("lem")}
         if self.processor:
             texts = _columns_json(self.processor)
@@ -243,6 +268,29 @@ class Pair:
         role = "controller" if self.kind == "embedded" else "partner"
         gamma = {} if self.gamma is None else {"gamma": [self.gamma.real, self.gamma.imag]}
         return {"worker": self.worker.to_json(), role: self.partner.to_json(), **gamma}
+
+    def adapt(
+        self, flows: stepping.Flows, u: Any, t_end: float, tolerance: float, first_step: float | None = None
+    ) -> stepping.Adapted:
+        """Adaptive steps up to t_end, each with an estimated error of at most the tolerance in the Euclidean norm.
+
+        `flows` are as for Scheme.step. The first step is a hundredth of the interval, unless it is given.
+        """
+        gamma = {"embedded": 0, "adjoint": -1}.get(self.kind, self.gamma or 0)
+        controller = stepping.Controller(
+            letters="ABC" if self.worker.c else "AB",
+            worker=stepping.strides(self.worker),
+            partner=stepping.strides(self.partner),
+            order=self.worker.effective_order or self.worker.order,
+            factor=1 / abs(1 - gamma),
+        )
+        return controller.run(flows, u, t_end, tolerance, first_step)
+
+    def integrate(
+        self, flows: stepping.Flows, u: Any, t_end: float, *, tolerance: float, first_step: float | None = None
+    ) -> Any:
+        """The final state of adapt."""
+        return self.adapt(flows, u, t_end, tolerance, first_step).state
 
     def __str__(self) -> str:
         return f"A pair of the kind {self.kind}. Worker:\n{self.worker}\nPartner:\n{self.partner}"

@@ -10,7 +10,7 @@ from typing import Any
 
 from .display import html_table
 from .errors import BadRequest
-from .model import Scheme
+from .model import Pair, Scheme, entry_from_json
 from .stepping import Flows
 
 
@@ -25,7 +25,8 @@ class Tuning:
     It serves as a `ref`, and an export of it then carries the steps, the roles and the rest.
     """
 
-    best: Scheme
+    best: Scheme | Pair
+    """A pair if the steps are adaptive. `steps` is then their mean number."""
     steps: int
     cost: float
     error: float
@@ -43,11 +44,20 @@ class Tuning:
     name: str | None = None
     kick: str | None = None
     t_end: float | None = None
+    """Of the real run, which is `horizon` times the equation's interval."""
+    measure: str = "state"
+    horizon: float = 1
+    drift: float | None = None
+    """By how much an invariant's error grows over the run."""
+    acceptance: float | None = None
+    stability_limit: float | None = None
+    tolerance: float | None = None
+    first_step: float | None = None
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Tuning:
         return cls(
-            best=Scheme.from_json(value["best"]),
+            best=entry_from_json(value["best"]),
             steps=value["steps"],
             cost=value["cost"],
             error=_number(value["error"]),
@@ -61,6 +71,13 @@ class Tuning:
             name=value.get("name"),
             kick=value.get("kick"),
             t_end=value.get("t_end"),
+            measure=value.get("measure", "state"),
+            horizon=value.get("horizon", 1),
+            drift=value.get("drift"),
+            acceptance=value.get("acceptance"),
+            stability_limit=value.get("stability_limit"),
+            tolerance=value.get("tolerance"),
+            first_step=value.get("first_step"),
         )
 
     @classmethod
@@ -74,16 +91,18 @@ class Tuning:
         """What "splitopt tune --json" prints, which is a REF once it is in a file."""
         return {**self.facts, "steps": self.steps}
 
-    def entry(self) -> Scheme:
+    def entry(self) -> Scheme | Pair:
         return self.best
 
     def run(self, flows: Flows, u: Any, t_end: float | None = None) -> Any:
-        """The state after the run that was tuned. `flows` are as for Scheme.step."""
+        """The state after the run that was tuned. `flows` are as for Scheme.step, and t_end is the whole length."""
         interval = self.t_end if t_end is None else t_end
         if interval is None:
             raise BadRequest("only the model knows the interval of this tuning, so give t_end")
         if self.facts.get("parts", 2) > 2:
             raise BadRequest('this tuning sweeps through more than two parts; export(tuning, "python") runs it')
+        if isinstance(self.best, Pair):
+            return self.best.adapt(flows, u, interval, self.tolerance or math.nan, self.first_step).state
         return self.best.integrate(flows, u, interval, self.steps)
 
     def _repr_html_(self) -> str:

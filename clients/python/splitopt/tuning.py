@@ -8,7 +8,8 @@ import dataclasses
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,6 +18,7 @@ from .connection import Connection
 from .equation import Equation
 from .errors import BadRequest, SplitoptError
 from .spelling import entry_of, pass_on, spell_plain
+from .states import numbers
 from .stepping import Flow
 from .tuned import Tuning
 
@@ -80,7 +82,7 @@ def _tune_equation(equation: Equation, options: dict[str, Any]) -> Tuning:
     options = {key: value for key, value in options.items() if key not in OF_PROGRAMS}
 
     guard = library.Guard()
-    with equation.as_problem(guard) as problem:
+    with equation.as_problem(guard, bool(options.get("adaptive"))) as problem:
         reply = library.call("tune", ctypes.byref(problem), library.options_text({**options, "plot": bool(plot)}))
     if reply.answer and plot:
         _write_plot(Path(plot), reply.answer.pop("svg"))
@@ -95,9 +97,29 @@ def _tune_equation(equation: Equation, options: dict[str, Any]) -> Tuning:
         _raise_with_best_so_far(error, best_so_far)
 
 
+def _gaussian_files(options: Mapping[str, Any], folder: Path) -> dict[str, Path]:
+    """The frequencies or the covariance, unless it is in a file already."""
+    files = {}
+    for key in ("frequencies", "covariance"):
+        given: Any = options.get(key)
+        if given is None or isinstance(given, (str, os.PathLike)):
+            continue
+        given = given.toarray() if hasattr(given, "toarray") else given
+        lines = list(map(str, numbers(given)))
+        if key == "covariance":
+            if not hasattr(given, "__len__") or len(lines) != len(given) ** 2:
+                raise BadRequest("covariance must be a square matrix")
+            lines[:0] = ["%%MatrixMarket matrix array real general", f"{len(given)} {len(given)}"]
+        files[key] = folder / key
+        files[key].write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return files
+
+
 def _tune_by_command(options: dict[str, Any]) -> Tuning:
     try:
-        return Tuning.from_json(program.ask("tune", [], {**options, "quiet": True}))
+        with tempfile.TemporaryDirectory() as folder:
+            files = _gaussian_files(options, Path(folder))
+            return Tuning.from_json(program.ask("tune", [], {**options, **files, "quiet": True}))
     except SplitoptError as error:
         output = getattr(error, "output", "")
         _raise_with_best_so_far(error, Tuning.from_json(json.loads(output)) if output else None)
@@ -120,6 +142,7 @@ def tune(
     seed: int | None = None,
     model_flows: float | None = None,
     references: Any = None,
+    invariant: Callable[[Any], Any] | None = None,
     **options: Any,
 ) -> Tuning:
     """Finds the scheme and the steps that reach a relative error at the least cost.
@@ -135,11 +158,17 @@ def tune(
     the budget that the command calls --flows, and `references` are the exact final states if you know them. The tuning
     goes into the archive `db`, unless that is False. A later one with the same `name` builds on it.
 
-    In place of the functions, the equation may be problem="kepler", pauli=FILE or matrices=[FILE, FILE]. The command
-    then does the work, on `threads` cores.
+    horizon=K tunes for a run K times as long, and adaptive=True for adaptive steps. With `invariant`, a function that
+    gives the conserved quantities of a state, the error is their change. With measure="acceptance" too, it gives the
+    Hamiltonian, and the states are draws from the target with fresh momenta.
+
+    In place of the functions, the equation may be problem="kepler", pauli=FILE, matrices=[FILE, FILE], or a Gaussian
+    target by its `frequencies` or its `covariance`. The command then does the work, on `threads` cores.
     """
     options.update(accuracy=accuracy, threads=threads, time=time, runs=runs, cost=cost, plain=plain)
     options.update(against=against, seed=seed, flows=model_flows)
+    if flows is None and invariant:
+        raise BadRequest('invariant goes with flows; an equation of ours has its own, for measure="invariant"')
     if flows is None:
         return _tune_by_command({**options, "t_end": t_end, "references": references})
     if len(flows) != 2 or not all(map(callable, flows)):
@@ -147,7 +176,12 @@ def tune(
     if t_end is None or not 0 < t_end < math.inf:
         raise BadRequest("tune needs a positive t_end")
     functions = {"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}
-    equation = Equation(functions, states, float(t_end), vectorized)
+    measure = options["measure"] = options.get("measure") or ("invariant" if invariant else "state")
+    if measure in ("invariant", "acceptance") and not callable(invariant):
+        raise BadRequest(f'measure="{measure}" needs the function `invariant`, which gives the energy of a state')
+    if measure != "state" and references is not None:
+        raise BadRequest(f'measure="{measure}" needs no references')
+    equation = Equation(functions, states, float(t_end), vectorized, None if measure == "state" else invariant)
     if references is not None:
         equation.supply(references)
     return _tune_equation(equation, options)

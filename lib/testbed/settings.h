@@ -1,0 +1,26 @@
+/* What a testbed measures, and the options that say so. */
+#pragma once
+
+#include "core/scheme/run.h"
+#include "lib/options/option.h"
+
+typedef struct {
+    run_measure measure;
+    bool is_absolute; /* the error is not divided by the size of the answer; so it is for all but the state */
+    double accuracy;
+    double horizon;
+    double jitter;     /* of a proposal's length */
+    prices price;      /* of the model's own operators */
+    bool forward_only; /* the model gets no negative time */
+} testbed_settings;
+
+/* Those of GROUP_MEASURE. */
+extern const option measure_options[];
+
+static inline run_measure options_measure(const json_t *options) {
+    return (run_measure)get_choice(options, "measure", measure_names);
+}
+
+/* From those options, and from accuracy, cost and min_real_part. `accuracy` is the default of the first. It
+ * refuses options that do not go together. */
+bool testbed_read_settings(testbed_settings *settings, const json_t *options, double accuracy, fault *why);
