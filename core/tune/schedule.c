@@ -49,9 +49,6 @@ static const double LARGEST_RESERVE = 0.5;
  * steps, is not worth a descent. */
 static const double GREATEST_GAIN = 0.62;
 
-/* For an energy, that share is of the cost. */
-static const double GREATEST_ENERGY_GAIN = 0.75;
-
 /* The best always is, and so is the same with a lower order claimed, which costs this much more. */
 static const double EQUAL_COSTS = 1.01;
 
@@ -85,7 +82,7 @@ static bool is_promising(const tuner *t, const candidate *c) {
     const candidate *best = tuner_best(t, candidate_may_be_fitted);
     const double to_beat = evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
     if (evaluator_is_noisy(t->evaluator))
-        return fmin(c->cost, c->estimate) * GREATEST_ENERGY_GAIN < best->cost;
+        return fmin(c->cost, c->estimate) * GREATEST_GAIN < best->cost;
     return c->cost <= best->cost * EQUAL_COSTS ||
            evaluator_cost(t->evaluator, &c->entry, (long)ceil(GREATEST_GAIN * c->steps)) < to_beat;
 }

@@ -40,6 +40,11 @@ def tuned(equation: list[str], options: str) -> Any:
         return json.loads(run("splitopt", "tune", *equation, "--db", db, *words))
 
 
+def named_cost(result: Any) -> float:
+    """That of tune's own best published scheme. It only says where the search for the rival begins."""
+    return float(next(one["cost"] or result["cost"] for one in result["compared"] if one["role"] == "published"))
+
+
 def row(label: str, result: Any, cost: float, rival: tuple[float, str]) -> float:
     ratio = cost / rival[0]
     print(f"{label:18} {rival[0]:8.1f} {ratio:6.2f} {result['cost'] / cost:6.2f}  {rival[1]}", flush=True)
@@ -58,7 +63,7 @@ def long_cell(name: str, accuracy: str) -> float:
     result = tuned(["--model", command], f"--cases 96 --horizon 20 --accuracy {accuracy} --time 45")
     with model(command, shown("o8-m21"), LONG[name], float(accuracy), 20) as m:
         cost = m.cost(Method.of(result["best"]), result["steps"])
-        return row(f"{name} {accuracy}", result, cost, m.cheapest(published(), 1.1 * result["cost"]))
+        return row(f"{name} {accuracy}", result, cost, m.cheapest(published(), named_cost(result)))
 
 
 def horizon() -> None:
@@ -72,7 +77,7 @@ def energy_cell(name: str, accuracy: str) -> float:
     with started(command) as process:
         runs = LongRuns(Energies(process, FRESH_LONG_RUNS), float(accuracy), 50)
         cost = runs.cost(Method.of(result["best"]), result["steps"])
-        return row(f"{name} {accuracy}", result, cost, runs.cheapest(published(), 1.05 * cost))
+        return row(f"{name} {accuracy}", result, cost, runs.cheapest(published(), named_cost(result)))
 
 
 def energy() -> None:
@@ -86,7 +91,7 @@ def proposal_cell(name: str) -> float:
     with started(command) as process:
         proposals = Proposals(Energies(process, FRESH_PROPOSALS))
         cost = proposals.cost(Method.of(result["best"]), result["steps"])
-        return row(name, result, cost, proposals.cheapest(published(), 1.15 * cost))
+        return row(name, result, cost, proposals.cheapest(published(), named_cost(result)))
 
 
 def acceptance() -> None:
