@@ -85,3 +85,18 @@ def test_a_tuning_gives_its_promised_error(site):
     site.run("export tuning.json --format julia -o scheme.jl")
     program = f"{PENDULUM}\nfor start in {promise.starts}\nprintln(join(scheme_run(flows, start), ' '))\nend"
     promise.assert_kept(julia(site, program).split())
+
+
+def test_the_driver_of_a_pair_takes_the_steps_of_trial(site):
+    program = """
+flows = [(u, t) -> (u[1] + t * u[2], u[2]), (u, t) -> (u[1], u[2] - t * u[1] / hypot(u[1]...)^3)]
+include("scheme.jl")
+start = ([-1.95, 0.0], [0.0, -sqrt(1 - 0.95^2) / 1.95])
+u, accepted, rejected = scheme_adapt(flows, start, 2pi, 0.5, 1e-7)
+println(accepted, " ", rejected, " ", hypot((u[1] - start[1])..., (u[2] - start[2])...))
+"""
+    for pair in ("emb-o4-s5-pal", "adj-o5-s8"):
+        site.run(f"export {pair} --format julia -o scheme.jl")
+        trial = site.json(f"trial {pair} --problem comet --h 0.5 --tolerance 1e-7")
+        expected = [trial["accepted"], trial["rejected"], pytest.approx(trial["global_error"], rel=1e-3)]
+        assert list(map(float, julia(site, program).split())) == expected

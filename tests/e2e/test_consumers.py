@@ -80,3 +80,25 @@ def test_blackjax_and_mici_get_the_kicks_in_their_place(site, load, name, letter
 
     made = load(name, "mici", ["mici", "mici.integrators"], SymmetricCompositionIntegrator=integrator)["scheme"]
     assert_flows(site, name, made(None), letters)
+
+
+@pytest.mark.parametrize("name", ["md-e3-o2-s2-p", "hmc-d2-k2-p"])
+def test_openmm_applies_a_processor_as_the_python_export_does(load, name):
+    import openmm
+
+    exported = load(name, "openmm")
+    system, force = openmm.System(), openmm.CustomExternalForce("-2*cos(x)")
+    force.addParticle(system.addParticle(2), [])
+    system.addForce(force)
+    integrator = exported["scheme"](0.5)
+    context = openmm.Context(system, integrator, openmm.Platform.getPlatformByName("Reference"))
+    context.setPositions([(1, 0, 0)])
+    context.setVelocities([(0.5, 0, 0)])
+    exported["scheme_preprocess"](context)
+    integrator.step(8)
+    exported["scheme_postprocess"](context)
+    state = context.getState(getPositions=True, getVelocities=True)
+    flows = [lambda u, t: (u[0] + t * u[1], u[1]), lambda u, t: (u[0], u[1] - t * math.sin(u[0]))]
+    expected = load(name, "python")["advance"](flows, (1, 0.5), 0.5, 8)
+    assert (state.getPositions()[0].x, state.getVelocities()[0].x) == pytest.approx(expected, abs=1e-12)
+    assert state.getTime()._value == pytest.approx(4)

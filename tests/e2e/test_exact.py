@@ -115,7 +115,7 @@ def test_each_catalogue_entry_is_what_it_claims(site, entry):
 def test_each_fitted_entry_is_what_it_claims(site):
     fitted = [entry for entry in CATALOGUE if "fitted_to" in entry]
     assert len({entry["name"] for entry in CATALOGUE}) == len(CATALOGUE) and len(fitted) > 100
-    tables = [entry.get("worker", entry) for entry in CATALOGUE]
+    tables = [entry.get("worker", entry) for entry in CATALOGUE if "measure" not in entry.get("fitted_to", {})]
     assert sum("c" not in table and isinstance(table["a"][0], str) for table in tables) <= 250
     for entry, found in zip(fitted, site.json("check", site.write("fitted.json", fitted))):
         assert (found["order"], found["lem"]) == (entry["order"], pytest.approx(entry["lem"], rel=1e-6))

@@ -1,18 +1,25 @@
 """The manual's commands, run as they stand but for their times, and its links."""
 
+import os
 import re
 import subprocess
+import sys
 
 import pytest
 
-from support import ROOT
+from support import BIN, ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "clients" / "python" / "README.md", *sorted(DOCS.rglob("*.md"))]
 EXAMPLE = re.compile(r"^```sh\n(.*?)^```\n(?:```text\n(.*?)^```)?", re.M | re.S)
 TUTORIAL = (DOCS / "tutorial.md").read_text().split("\n## ")[1:]
 TASKS = [page for page in PAGES if page.name != "tutorial.md" and EXAMPLE.search(page.read_text())]
-SHORTER = {"--time 20s": "--runs 400", "--time 2h": "--starts 3000 --seed 1"}
+SHORTER = {
+    "--time 20s": "--runs 400",
+    "--time 30s": "--runs 3000",
+    "--time 1m": "--runs 600",
+    "--time 2h": "--starts 3000 --seed 1",
+}
 
 
 def run_examples(site, text):
@@ -21,7 +28,8 @@ def run_examples(site, text):
     for commands, shown in examples:
         for long, short in SHORTER.items():
             commands = commands.replace(long, short)
-        done = subprocess.run(["sh", "-ec", commands], cwd=site.folder, env=site.env, capture_output=True, text=True)
+        env = {**site.env, "PATH": f"{BIN}:{os.path.dirname(sys.executable)}:{site.env['PATH']}"}
+        done = subprocess.run(["sh", "-ec", commands], cwd=site.folder, env=env, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         assert not set(shown.splitlines()) - set(done.stdout.splitlines())
 

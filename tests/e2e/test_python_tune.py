@@ -211,3 +211,46 @@ def test_a_missing_library_is_named(site):
     env = {**site.env, "SPLITOPT_LIBRARY": str(BUILD / "nothing.so"), "PYTHONPATH": str(ROOT / "clients" / "python")}
     command = [sys.executable, "-B", "-c", "import splitopt; splitopt.recommend()"]
     assert "nothing.so" in subprocess.run(command, env=env, capture_output=True, text=True).stderr
+
+
+def energy(u):
+    return u[1] ** 2 / 2 - math.cos(u[0])
+
+
+def test_an_invariant_is_kept_over_the_horizon():
+    flows = (drift, lambda u, t: (u[0], u[1] - t * math.sin(u[0])))
+    tuned = splitopt.tune(flows, STATES, **{**QUICK, "t_end": 5}, invariant=energy, horizon=3, db=False)
+    first, count = tuned.facts["cases"]["reporting"]
+    changes = [energy(tuned.run(flows, u)) - energy(u) for u in STATES[first : first + count]]
+    assert (tuned.measure, tuned.t_end) == ("invariant", 15) and math.isfinite(tuned.drift)
+    assert math.hypot(*changes) / math.sqrt(count) == pytest.approx(tuned.error, rel=1e-6)
+
+
+def test_vectorized_functions_get_a_reversible_proposal():
+    w, random = numpy.linspace(1, 20, 40), numpy.random.default_rng(1)
+    draws = random.normal(size=(150, 2, 40)) / [w, w**0]
+
+    def kick(u, t):
+        u[:, 1] -= t * w**2 * u[:, 0]
+
+    def move(u, t):
+        u[:, 0] += t * u[:, 1]
+
+    def hamiltonian(u):
+        return numpy.sum((w * u[:, 0]) ** 2 + u[:, 1] ** 2, axis=1) / 2
+
+    options = {"measure": "acceptance", "cost": {"B": 0}, "runs": 1500, "race_only": True, "db": False}
+    tuned = splitopt.tune((kick, move), draws, 1, vectorized=True, invariant=hamiltonian, **options)
+    assert tuned.kick == "A" and 0.5 < tuned.acceptance < 1 and tuned.stability_limit >= 2
+    flip = numpy.array([[1], [-1]])
+    assert tuned.run((kick, move), flip * tuned.run((kick, move), draws)) == pytest.approx(flip * draws, abs=1e-10)
+    proposal = splitopt.show("hmc-d2-k2-p")
+    there = proposal.integrate((move, kick), draws, 1, 8)
+    assert proposal.integrate((move, kick), flip * there, 1, 8) == pytest.approx(flip * draws, abs=1e-10)
+
+
+def test_a_gaussian_may_be_an_array(site, path):
+    quick = {"race_only": True, "runs": 300}
+    by_frequencies = splitopt.tune(frequencies=[4, 2, 1], **quick)
+    by_covariance = splitopt.tune(covariance=numpy.diag([1 / 16, 1 / 4, 1]), **quick)
+    assert by_frequencies.measure == "acceptance" and by_frequencies.name == by_covariance.name

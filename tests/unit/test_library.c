@@ -98,6 +98,41 @@ static void a_tuning_holds_on_a_new_start_with_either_kind_of_function(void **un
     splitopt_free(by_runs);
 }
 
+static int energy_of(const double *u, double *values, void *data) {
+    values[0] = (u[0] * u[0] + u[1] * u[1]) / 2;
+    return 0;
+}
+
+static void an_invariant_is_kept_over_the_horizon(void **unused) {
+    static const char options[] = "--measure invariant --horizon 3 --accuracy 1e-6 --runs 400 --race-only";
+    oscillator o;
+    splitopt_problem p = problem_of(&o);
+    splitopt_result *tuned, *run;
+    assert_int_equal(splitopt_tune(&tuned, &p, options), SPLITOPT_BAD_REQUEST);
+    assert_non_null(strstr(splitopt_message(tuned), "function invariants"));
+    splitopt_free(tuned);
+
+    p.invariants = energy_of;
+    assert_int_equal(splitopt_tune(&tuned, &p, options), SPLITOPT_OK);
+    double u[2] = {1, 0};
+    assert_int_equal(splitopt_integrate(&run, u, &p, splitopt_text(tuned, NULL), NULL), SPLITOPT_OK);
+    assert_true(splitopt_number(run, "t_end") == 30 && fabs(u[0] - cos(30)) < 0.1);
+    assert_true(fabs((u[0] * u[0] + u[1] * u[1]) / 2 - 0.5) < 2e-6);
+    splitopt_free(run);
+    splitopt_free(tuned);
+}
+
+static void adaptive_steps_hold_on_a_new_start(void **unused) {
+    oscillator o;
+    const splitopt_problem p = problem_of(&o);
+    splitopt_result *tuned;
+    assert_int_equal(splitopt_tune(&tuned, &p, "--adaptive --accuracy 1e-7 --runs 500 --race-only"),
+                     SPLITOPT_OK);
+    assert_true(splitopt_number(tuned, "tolerance") > 0 && splitopt_number(tuned, "fixed_is_cheaper") == 1);
+    assert_true(error_of(tuned, &p) < 2e-7);
+    splitopt_free(tuned);
+}
+
 static void an_early_end_keeps_the_best_so_far(void **unused) {
     oscillator o;
     splitopt_problem p = problem_of(&o);
@@ -265,6 +300,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_get_one_result_and_nothing_is_printed_or_caught),
         cmocka_unit_test(a_tuning_holds_on_a_new_start_with_either_kind_of_function),
+        cmocka_unit_test(an_invariant_is_kept_over_the_horizon),
+        cmocka_unit_test(adaptive_steps_hold_on_a_new_start),
         cmocka_unit_test(an_early_end_keeps_the_best_so_far),
         cmocka_unit_test(bad_input_is_a_status_with_a_message),
         cmocka_unit_test(tables_are_read_checked_proved_and_exported),
