@@ -41,6 +41,9 @@ GRID = (np.arange(600) + 0.5) / 600
 # The step sizes that are tried, for each kick of a step. Verlet's scheme is stable up to 2.
 SIZES_PER_KICK = np.geomspace(0.3, 1.65, 32)
 
+# The weight that closes a gap of instability, to well within what the stability limit allows for rounding.
+GAP_WEIGHT = 1e5
+
 GRADIENT_PRICE = 2
 RANKED = 120
 
@@ -101,14 +104,36 @@ def in_floats(point: Array, kicks: int) -> Proposal:
     return Proposal([(letter, float(x), 0) for letter, x, _ in exact.kernel], exact.processor)
 
 
+def weighted_residuals(point: Array, kicks: int, h: float) -> Array:
+    """Each value of w h counts as often as the frequencies and the jitter give it."""
+    weights = np.sqrt(sum((GRID * STRETCHES[-1] <= stretch) / stretch for stretch in STRETCHES))
+    return (weights * in_floats(point, kicks).residuals(h)).ravel()
+
+
 def fits(kicks: int, is_processed: bool) -> Iterator[tuple[float, Array]]:
     """Step sizes with their best points. Each fit begins from the one before, and the first from Verlet's steps."""
-    verlet = [0.5 / kicks] + [1 / kicks] * (kicks - 2) + [0.2 / kicks, -0.2 / kicks, -0.2 / kicks] * is_processed
-    point = np.array(verlet)
-    weights = np.sqrt(sum((GRID * STRETCHES[-1] <= stretch) / stretch for stretch in STRETCHES))
+    processor = [0.2 / kicks, -0.2 / kicks, -0.2 / kicks] * is_processed
+    point = np.array([0.5 / kicks] + [1 / kicks] * (kicks - 2) + processor)
     for h in kicks * SIZES_PER_KICK[::-1]:
-        point = least_squares(lambda y: (weights * in_floats(y, kicks).residuals(h)).ravel(), point, max_nfev=30).x
+        point = least_squares(weighted_residuals, point, args=(kicks, h), max_nfev=30).x
         yield h, point
+
+
+def without_gaps(point: Array, kicks: int, h: float) -> Array:
+    """Where a step turns an axis by a multiple of pi, the scheme is stable only if its matrix is diagonal. Verlet's
+    steps show about where that is. Each such place below the largest w h becomes one more unknown, with two conditions."""
+    places = 2 * kicks * np.sin(np.pi * np.arange(1, kicks) / (2 * kicks))
+    places = places[places < h * STRETCHES[-1]]
+
+    def residuals(unknowns: Array, weight: float) -> Array:
+        own = unknowns[: len(point)]
+        steps = matrix_of(in_floats(own, kicks).kernel, unknowns[len(point) :])
+        return np.concatenate([weighted_residuals(own, kicks, h), weight * steps[:, 0, 1], weight * steps[:, 1, 0]])
+
+    unknowns = np.concatenate([point, places])
+    for weight in np.geomspace(0.1, GAP_WEIGHT, 7):
+        unknowns = least_squares(residuals, unknowns, args=(weight,), max_nfev=40).x
+    return unknowns[: len(point)]
 
 
 def columns(flows: list[Flow]) -> Json:
@@ -134,8 +159,10 @@ def fit() -> None:
             found = list(fits(kicks, is_processed))
             for digits in DIMENSION_DIGITS:
                 costs = [in_floats(point, kicks).cost(h, 10**digits) for h, point in found]
-                made = item(kicks, digits, found[int(np.nanargmin(costs))][1])
-                print(f"{made['name']}: {np.nanmin(costs):.1f}", file=sys.stderr)
+                h, point = found[int(np.nanargmin(costs))]
+                point = without_gaps(point, kicks, h)
+                made = item(kicks, digits, point)
+                print(f"{made['name']}: {in_floats(point, kicks).cost(h, 10**digits):.1f} at {h:.2f}", file=sys.stderr)
                 if all(made["name"] != entry["name"] for entry in catalogue):
                     catalogue.append(made)
     write("catalogue.json", catalogue)

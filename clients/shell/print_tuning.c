@@ -91,6 +91,9 @@ static void print_promise(const json_t *tuning) {
     if (has_field(tuning, "stability_limit"))
         printf("It is stable while the step size times the highest frequency is below %.4g.\n",
                get_real(tuning, "stability_limit", NAN));
+    if (has_field(tuning, "blow_up_limit"))
+        printf("Up to %.4g, no oscillation grows by more than a tenth in a step.\n",
+               get_real(tuning, "blow_up_limit", NAN));
     if (get_flag(tuning, "adaptive"))
         printf("In the mean, %lld steps were accepted and %.1f rejected.\n", get_long(tuning, "steps"),
                get_real(tuning, "rejected", NAN));

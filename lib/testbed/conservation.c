@@ -20,9 +20,10 @@ enum { SETTLINGS = 2 };
 /* A change below this share of the numbers is their rounding. */
 static const double ROUNDING = 1e-13;
 
-/* The way there and back has so many steps. It may miss the energy by the first number, which would cost a
- * proposal nothing, and by the second share of it, which allows for single precision. */
-enum { REVERSED_STEPS = 2 };
+/* The way there and back has up to so many steps, which are too few for chaos. It may miss the energy by the
+ * first number, which would cost a proposal nothing, and by the second share of it, which allows for single
+ * precision. */
+enum { MOST_REVERSED_STEPS = 16 };
 static const double HARMLESS_MISS = 1e-3, SINGLE_ROUNDING = 1e-5;
 
 static const int FIRST_CASES[MOST_CASES] = {0, 1, 2, 3};
@@ -100,9 +101,10 @@ bool conservation_check_reversal(testbed *t) {
         return true;
     const entry strang = references_strang();
     const double h = 1 / (double)t->strang_steps;
+    const int steps = (int)fmin((double)t->strang_steps, MOST_REVERSED_STEPS);
     flow_list flows = {0};
-    testbed_add_steps(&flows, t, &strang, h, REVERSED_STEPS);
-    testbed_add_steps(&flows, t, &strang, -h, REVERSED_STEPS);
+    testbed_add_steps(&flows, t, &strang, h, steps);
+    testbed_add_steps(&flows, t, &strang, -h, steps);
     const int cases = min_int(t->source.cases, MOST_CASES);
     double energies[MOST_CASES];
     const bool ran = testbed_run(t, energies, &flows, FIRST_CASES, cases);
@@ -115,5 +117,5 @@ bool conservation_check_reversal(testbed *t) {
                   "the model's flows are not reversible: %d steps and the same steps backwards change the "
                   "Hamiltonian by %.1e. "
                   "No proposal that is made of them leaves the target as it is",
-                  REVERSED_STEPS, miss);
+                  steps, miss);
 }

@@ -226,8 +226,10 @@ json_t *result_json(tuning *t, fault *why) {
     set_text(result, "name", t->task.name);
     json_object_set_new(result, "best", best);
     rows_add_figures(result, t, &winner->measured);
-    if (t->testbed.settings.measure == MEASURE_ACCEPTANCE)
+    if (t->testbed.settings.measure == MEASURE_ACCEPTANCE) {
         set_real(result, "stability_limit", scheme_stability_limit(&winner->candidate->entry.worker));
+        set_real(result, "blow_up_limit", scheme_blow_up_limit(&winner->candidate->entry.worker));
+    }
     set_text(result, "origin", ORIGIN_NAMES[winner->candidate->origin]);
     set_integer(result, "order_on_model", winner->candidate->entry.order);
     add_terms(result, t, winner->measured.at_accuracy.steps);

@@ -11,7 +11,8 @@ import splitopt
 
 @pytest.fixture(autouse=True)
 def own_archive(site, monkeypatch):
-    monkeypatch.setenv("SPLITOPT_DB", site.env["SPLITOPT_DB"])
+    for name in ("PATH", "XDG_CONFIG_HOME", "SPLITOPT_DB"):
+        monkeypatch.setenv(name, site.env[name])
 
 
 # The problem comet, from its apocentre. It is back there at the end.

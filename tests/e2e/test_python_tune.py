@@ -217,7 +217,7 @@ def energy(u):
     return u[1] ** 2 / 2 - math.cos(u[0])
 
 
-def test_an_invariant_is_kept_over_the_horizon():
+def test_an_invariant_is_kept_over_the_horizon(path):
     flows = (drift, lambda u, t: (u[0], u[1] - t * math.sin(u[0])))
     tuned = splitopt.tune(flows, STATES, **{**QUICK, "t_end": 5}, invariant=energy, horizon=3, db=False)
     first, count = tuned.facts["cases"]["reporting"]
@@ -226,7 +226,7 @@ def test_an_invariant_is_kept_over_the_horizon():
     assert math.hypot(*changes) / math.sqrt(count) == pytest.approx(tuned.error, rel=1e-6)
 
 
-def test_vectorized_functions_get_a_reversible_proposal():
+def test_vectorized_functions_get_a_reversible_proposal(path):
     w, random = numpy.linspace(1, 20, 40), numpy.random.default_rng(1)
     draws = random.normal(size=(150, 2, 40)) / [w, w**0]
 

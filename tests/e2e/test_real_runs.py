@@ -71,12 +71,17 @@ def test_a_horizon_is_the_same_as_a_longer_interval_at_a_few_times_the_cost(site
     assert numpy.linalg.norm(found - exact) / numpy.linalg.norm(exact) == pytest.approx(long["error"], rel=0.03)
 
 
-@pytest.mark.slow
-def test_a_gain_that_a_longer_run_loses_gets_a_warning(site):
-    done = site.run("tune --problem kepler --t-end 2 --cost A=0 --plain --order 2 --stages 7 --runs 4000 --quiet")
+@pytest.mark.parametrize("accuracy, is_gone", [(3e-2, True), (3e-4, False)])
+def test_a_gain_that_a_longer_run_loses_gets_a_warning(site, accuracy, is_gone):
+    done = site.run("tune --problem henon-heiles --cost A=0 --plain --race-only --runs 4000 --accuracy", accuracy)
     rows = done.stdout.partition("On a run 10 times as long")[2].splitlines()[1:3]
     ours, published = (float(row.split("*")[0]) for row in rows)
-    assert ours > published and "the gain is gone on a run 10 times as long" in done.stderr
+    assert (ours > published) == ("the gain is gone on a run 10 times as long" in done.stderr) == is_gone
+
+
+def test_a_chaotic_state_gets_no_longer_run(site):
+    result = site.json("tune --problem lennard-jones --accuracy 1e-2 --race-only --runs 3200 --cases 6")
+    assert result["longer_run"]["skipped"] == "the equation is chaotic"
 
 
 def test_a_model_need_not_run_beyond_its_interval(site):
@@ -113,7 +118,8 @@ def test_an_invariant_has_its_error_and_its_drift_on_new_cases(site):
     "lennard-jones logistic-regression lattice-field".split(),
 )
 def test_the_energy_of_a_trial_problem_is_kept_to_the_order_of_the_scheme(site, problem):
-    model = f"--problem {problem} --measure invariant --t-end {8 if problem == 'solar-system' else 0.1}"
+    t_end = {"solar-system": 8, "solitons": 2}.get(problem, 0.1)
+    model = f"--problem {problem} --measure invariant --t-end {t_end}"
     runs = ["", *(site.run("export o4-m3 --format flows --steps", steps).stdout.strip() for steps in (16, 32))]
     done = site.run(f"model {model}", input="".join(f"1 {flows}\n" for flows in runs))
     start, coarse, fine = map(float, done.stdout.split())
@@ -147,7 +153,7 @@ def test_a_tuned_proposal_has_its_acceptance_and_its_price(site):
     result = site.json("tune --frequencies w.npy --t-end 1 --cost A=0,B=1 --runs 30000 --name target")
     assert (result["measure"], result["accuracy"], result["jitter"]) == ("acceptance", None, 0.2)
     assert result["cost"] < 0.97 * result["compared"][1]["cost"]
-    assert result["step_size"] * 30 * 0.8 < result["stability_limit"]
+    assert 2 <= result["stability_limit"] <= result["blow_up_limit"] > result["step_size"] * 30
 
     random = numpy.random.default_rng(1)
     start = (random.normal(size=(4000, 60)) / w, random.normal(size=(4000, 60)))
@@ -164,7 +170,7 @@ def test_a_tuned_proposal_has_its_acceptance_and_its_price(site):
 
 @pytest.mark.parametrize("reference", ["hmc-d2-k3-p", "pub-bccs-processed-4"])
 def test_a_chain_with_an_exported_proposal_has_the_moments_of_its_target(site, reference):
-    """The steps are so long that many proposals are rejected, and any bias would show."""
+    """The steps are so long that many proposals are rejected, and the chains would soon leave an exact start."""
     advance, random = load(site, reference)["advance"], numpy.random.default_rng(2)
     flows = [lambda u, t: (u[0] + t * u[1], u[1]), lambda u, t: (u[0], u[1] - t * (u[0] + u[0] ** 3))]
 
@@ -176,7 +182,8 @@ def test_a_chain_with_an_exported_proposal_has_the_moments_of_its_target(site, r
 
     there = advance(flows, (0.3, 0.8), 1.0, 2)
     assert advance(flows, (there[0], -there[1]), 1.0, 2) == pytest.approx((0.3, -0.8), abs=1e-13)
-    q, draws, accepted = 0.5 * random.normal(size=4000), [], []
+    q, draws, accepted = random.normal(size=6000), [], []
+    q = q[random.uniform(size=len(q)) < numpy.exp(-(q**4) / 4)]
     with numpy.errstate(all="ignore"):
         for _ in range(80):
             start = (q, random.normal(size=len(q)))
@@ -187,6 +194,14 @@ def test_a_chain_with_an_exported_proposal_has_the_moments_of_its_target(site, r
     assert 0.5 < numpy.mean(accepted) < 0.97
     for power in (2, 4):
         assert numpy.mean(numpy.array(draws[30:]) ** power) == pytest.approx(moment(power) / moment(0), rel=0.03)
+
+
+def test_the_catalogues_proposals_are_stable_over_the_steps_that_they_are_for(site):
+    """Verlet's scheme is stable up to 2 for each kick, and a higher dimension takes shorter steps."""
+    proposals = [entry for entry in site.json("list --catalogue") if entry["name"].startswith("hmc-")]
+    assert {len(entry["b"]) - 1 for entry in proposals} == set(range(2, 9))
+    for entry in proposals:
+        assert entry["stability_limit"] / (len(entry["b"]) - 1) > (1.3 if "-d2-" in entry["name"] else 0.95)
 
 
 def test_the_adjoint_closes_a_proposal_wherever_it_goes(site):
