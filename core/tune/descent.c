@@ -8,8 +8,8 @@
 #include "core/tune/judging.h"
 #include "core/tune/lengths.h"
 #include "core/tune/manifold.h"
+#include "core/tune/offspring.h"
 #include "core/tune/proposals.h"
-#include "core/tune/seeds.h"
 
 /* The error changes by percents over this, which is far above its rounding and far below its curvature. */
 static const double DIFFERENCE_STEP = 1e-4;
@@ -31,12 +31,6 @@ static const double UNDAMPED_RADIUS = 4;
 /* Corrections go on while each leaves less than this share of the error. */
 static const double CORRECTION_GAIN = 0.93;
 
-/* An iteration must lower the cost by this share, or it counts as a stall. */
-static const double WORTHWHILE = 0.004;
-
-/* A lower order must have paid for so many iterations before a still lower one is offered. */
-enum { GAINS_FOR_LOWER_ORDER = 3 };
-
 /* The descent aims at the whole number of steps below those that would do, unless they are this near the
  * next. */
 static const double ROUNDING_UP = 0.2;
@@ -44,10 +38,6 @@ static const double ROUNDING_UP = 0.2;
 /* Nor does it aim below this share of them, where the error is several times too large and has other terms.
  */
 static const double WITHIN_REACH = 0.75;
-
-/* Brief runs do not show the drift of an invariant, which sets in at long steps. So a descent on them keeps
- * to this share of the steps that its start needs. */
-static const double WITHOUT_DRIFT = 0.8;
 
 /* A scheme of up to this order is freed of its conditions at once, where the error is an energy's. */
 enum { HIGHEST_FREED_ORDER = 4 };
@@ -281,28 +271,6 @@ static void aim(descent *d, double steps) {
     }
 }
 
-static void offer(tuner *t, const entry *e, const candidate *settled) {
-    candidate *c = tuner_add(t, e, FROM_FITTING);
-    if (!c)
-        return;
-    c->cost = settled->cost * (1 + WORTHWHILE);
-    c->steps = settled->steps;
-    c->is_relaxed = true;
-}
-
-/* Adds the same scheme with a lower order claimed, since the equation may not need all of its conditions. For
- * the error of an energy, it is offered with a processor too. */
-static void offer_more_freedom(tuner *t, const candidate *settled) {
-    entry lower = settled->entry;
-    if (t->settings.allows_lower_order && entry_shift_order(&lower, -2))
-        offer(t, &lower, settled);
-    entry processed = settled->entry;
-    const bool may_be_processed =
-        evaluator_is_noisy(t->evaluator) && !t->settings.has_class && processed.order == 2;
-    if (may_be_processed && seeds_add_processor(&processed, t->evaluator->measure))
-        offer(t, &processed, settled);
-}
-
 /* What the present position costs by the validation cases; infinite or NaN if that cannot be had. */
 static candidate assess(const descent *d) {
     const tuner *t = d->t;
@@ -353,29 +321,6 @@ static candidate descend_proposal(descent *d, const candidate *start, double run
         best = shorter;
     }
     return best;
-}
-
-static void conclude(tuner *t, candidate *start, const candidate *best, bool has_settled) {
-    start->descent = has_settled ? DESCENT_SETTLED : DESCENT_CUT_SHORT;
-    candidate *reached = best->cost < start->cost ? tuner_add(t, &best->entry, FROM_FITTING) : NULL;
-    if (reached) {
-        reached->steps = best->steps;
-        reached->descent = has_settled ? DESCENT_SETTLED : DESCENT_NOT_BEGUN;
-        judge_candidate(t, reached);
-    }
-    /* What brief runs have misled would only be misled further. */
-    if (reached && t->brief.evaluator && reached->cost > start->cost)
-        reached->descent = DESCENT_SETTLED;
-    if (!reached || !isfinite(reached->cost))
-        reached = start;
-    /* It has been held back for fear of a drift that has not come. */
-    if (t->evaluator->measure == MEASURE_INVARIANT && reached->cost < sqrt(WITHOUT_DRIFT) * start->cost) {
-        start->descent = DESCENT_CUT_SHORT;
-        reached->descent = DESCENT_NOT_BEGUN;
-    }
-    const bool has_paid = reached->cost < start->cost * (1 - GAINS_FOR_LOWER_ORDER * WORTHWHILE);
-    if (has_settled && (!start->is_relaxed || has_paid))
-        offer_more_freedom(t, reached);
 }
 
 static void add_part(descent *d, int point, case_range cases, double share) {
@@ -454,7 +399,7 @@ static void run_on_view(descent *d, tuner *t, candidate *start, double runs) {
                                                          : descend(d, start, runs_to_leave);
     const bool has_settled = tuner_runs_left(d->t) > runs_to_leave && !budget_is_spent(t->budget);
     t->budget->present = outer;
-    conclude(t, start, &best, has_settled);
+    offspring_add(t, start, &best, has_settled);
 }
 
 void descent_run(tuner *t, candidate *start, double runs) {

@@ -14,7 +14,8 @@ enum { LEAST_CASES = 2, MOST_CASES = 8, NOISY_FACTOR = 4 };
 
 enum { TRIES = 6 };
 
-/* It may take this many times what was planned, and end this much later than the budget. */
+/* It may take this many times what was planned. A reference for very short runs takes more, and may have as
+ * much as the tuning had. It may end this much later than the budget. */
 static const double OVERRUN = 4, OVERTIME_SHARE = 0.05;
 
 static double length_per_case(const tuner *t) {
@@ -39,8 +40,9 @@ tuner longer_begin(const tuner *t) {
     budget *b = t->budget;
     const workload most = workload_times(longer_workload(t), OVERRUN);
     const double last_moment = fmax(b->whole.seconds, budget_seconds(b)) + OVERTIME_SHARE * b->whole.seconds;
-    b->present = (budget_limit){
-        .runs = b->whole.runs, .cost = fmin(b->whole.cost, b->cost + most.cost), .seconds = last_moment};
+    b->present = (budget_limit){.runs = b->whole.runs,
+                                .cost = fmin(b->whole.cost, b->cost + fmax(most.cost, b->cost)),
+                                .seconds = last_moment};
     b->heeds_stop = true;
     return lengths_view(t, share_of_run(LONGER_HORIZON));
 }

@@ -306,18 +306,22 @@ void write_python_controller(const writer *w) {
 void write_julia_controller(const writer *w) {
     const char *p = w->prefix;
     const int shared = entry_shared_flows(&w->record->entry);
-    writer_template(w,
-                    "\n@_flows(table) = [(mod1(i, ~), x) for (i, x) in enumerate(table) if x != 0]\n\n"
-                    "function @_apply(sequence, flows, u, h)\n"
-                    "    u = deepcopy(u)\n"
-                    "    for (k, x) in sequence\n"
-                    "        u = flows[k](u, x * h)\n"
-                    "    end\n"
-                    "    return u\n"
-                    "end\n\n"
-                    "@_squared_distance(u::Number, v::Number) = abs2(u - v)\n"
-                    "@_squared_distance(u, v) = sum(@_squared_distance(x, y) for (x, y) in zip(u, v))\n\n",
-                    "");
+    writer_template(
+        w,
+        "\nfunction @_flows(table)\n"
+        "    return [(mod1(i, ~), x) for (i, x) in enumerate(table) if x != 0]\n"
+        "end\n\n"
+        "function @_apply(sequence, flows, u, h)\n"
+        "    u = deepcopy(u)\n"
+        "    for (k, x) in sequence\n"
+        "        u = flows[k](u, x * h)\n"
+        "    end\n"
+        "    return u\n"
+        "end\n\n"
+        "function @_squared_distance(u, v)\n"
+        "    return u isa Number ? abs2(u - v) : sum(@_squared_distance(x, y) for (x, y) in zip(u, v))\n"
+        "end\n\n",
+        "");
     write_rule(w, "# ");
     fprintf(
         w->out,
@@ -350,9 +354,12 @@ void write_julia_controller(const writer *w) {
             "end\n",
             estimate_size(w), p, ADAPTIVE_SAFETY, w->record->entry.order + 1, ADAPTIVE_LEAST_CHANGE,
             ADAPTIVE_LEAST_CHANGE, ADAPTIVE_MOST_CHANGE);
-    if (has_tuned_run(w))
-        fprintf(w->out,
-                "\n# The final state of the run that was tuned.\n%s_run(flows, u, t_end=%s_t_end) = "
-                "%s_adapt(flows, u, t_end, %s_first_step, %s_tolerance)[1]\n",
-                p, p, p, p, p);
+    if (!has_tuned_run(w))
+        return;
+    fputs("\n# The final state of the run that was tuned.", w->out);
+    writer_template(w,
+                    "\nfunction @_run(flows, u, t_end=@_t_end)\n"
+                    "    return @_adapt(flows, u, t_end, @_first_step, @_tolerance)[1]\n"
+                    "end\n",
+                    "");
 }

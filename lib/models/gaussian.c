@@ -47,20 +47,47 @@ static bool read_array(gaussian *g, const char *bytes, size_t size, fault *why) 
     return is_read;
 }
 
+static const char SEPARATORS[] = " \t\r\n,;[]()\"'";
+
+/* A spreadsheet's error, such as #N/A or #DIV/0!, is none. */
+static bool is_comment(const char *at) {
+    enum { SHORTEST_ERROR = 3 };
+    return *at == '#' && strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/") < SHORTEST_ERROR;
+}
+
+/* What stands between the numbers and in them. */
+typedef struct {
+    bool has_bare_comma, has_other_gap, has_point;
+} punctuation;
+
+static void note_punctuation(punctuation *seen, const char *previous_end, const char *at, const char *end) {
+    const bool is_bare_comma = previous_end && at == previous_end + 1 && *previous_end == ',';
+    seen->has_bare_comma |= is_bare_comma;
+    seen->has_other_gap |= previous_end && !is_bare_comma;
+    seen->has_point |= memchr(at, '.', (size_t)(end - at)) != NULL;
+}
+
 static bool read_words(gaussian *g, const char *text, fault *why) {
-    static const char separators[] = " \t\r\n,;[]()";
-    for (const char *at = text; *(at += strspn(at, separators));) {
-        if (*at == '#') {
+    enum { LONGEST_QUOTE = 40 };
+    punctuation seen = {0};
+    const char *previous_end = NULL;
+    for (const char *at = text; *(at += strspn(at, SEPARATORS));) {
+        if (is_comment(at)) {
             at += strcspn(at, "\r\n");
             continue;
         }
         char *end;
         const double frequency = strtod(at, &end);
-        if (end == at || !(strchr(separators, *end) || *end == '#'))
-            return REFUSE(why, "\"%.*s\" is no number", min_int((int)strcspn(at, separators), 40), at);
+        if (end == at || !(strchr(SEPARATORS, *end) || *end == '#'))
+            return REFUSE(why, "\"%.*s\" is no number", min_int((int)strcspn(at, SEPARATORS), LONGEST_QUOTE),
+                          at);
+        note_punctuation(&seen, previous_end, at, end);
+        if (seen.has_bare_comma && seen.has_other_gap && !seen.has_point && !strchr(end, '.'))
+            return REFUSE(
+                why, "its commas may be decimal ones. Write decimal points, or a blank after each comma");
         if (!add_frequency(g, frequency, why))
             return false;
-        at = end;
+        at = previous_end = end;
     }
     return true;
 }

@@ -177,3 +177,12 @@ def test_what_cannot_adapt_is_refused(site):
     assert "needs the state itself" in site.error("tune --model cat --adaptive")
     assert "goes with --measure state" in site.error("tune --problem kepler --adaptive --measure invariant")
     assert "Its worker would have order 1" in site.error("pair embedded --controller bonds-e3-o2-s8")
+
+
+def test_a_pair_is_imported_only_if_it_is_one(site):
+    pair = json.loads(site.run("export adj-o3-s3").stdout)
+    assert site.json("import", site.write("pair.json", pair))["kind"] == "adjoint"
+    milne = json.loads(site.run("export milne-o2-s2").stdout)
+    for wrong in ({**pair, "partner": site.json("show o3-s4")}, {**milne, "gamma": [3.5, 0]}):
+        assert site.error("import", site.write("wrong.json", wrong), status=(1, 2))
+    assert site.sql("SELECT count(*) FROM pairs") == [(1,)]

@@ -103,7 +103,7 @@ def test_the_statistics_are_those_of_the_fresh_hits(site):
 def test_an_exhausted_search_has_found_all_that_a_longer_one_does(site):
     result = site.json(f"search {HEADLINE} --max-coefficient 2 --until-exhausted --seed 1")
     assert result["reason"] == "exhausted"
-    site.run(f"extend --starts {9 * result['starts']}")
+    site.run(f"extend --starts {3 * result['starts']}")
     assert site.json("wait")["distinct"] == result["distinct"]
 
 

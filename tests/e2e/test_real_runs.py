@@ -252,6 +252,8 @@ def test_recommend_takes_a_measure(site):
         ("tune --problem kepler --jitter 0.1", "goes with --measure acceptance"),
         ("tune --problem kepler --accuracy 3", "--absolute"),
         ("tune --frequencies 1,-2", "frequency 2 is not"),
+        ("tune --frequencies german.txt", "commas may be decimal"),
+        ("tune --frequencies sheet.txt", "#N/A"),
         ("tune --covariance indefinite.npy", "positive definite"),
         ("tune --frequencies indefinite.npy", "no vector"),
         ("trial o3-s3 --frequencies 1,2 --measure acceptance", "makes no proposal"),
@@ -260,6 +262,8 @@ def test_recommend_takes_a_measure(site):
 )
 def test_a_question_that_makes_no_sense_is_refused(site, words, cause):
     numpy.save(site.folder / "indefinite.npy", numpy.array([[1.0, 2], [2, 1]]))
+    site.write("german.txt", "1,5\n2,25\n")
+    site.write("sheet.txt", "1.5\n#N/A\n")
     assert cause in site.error(words)
 
 

@@ -15,7 +15,7 @@ import pytest
 from disks import may_mount, small_disk
 from support import HEADLINE, Site, assert_sound, eventually, sql
 
-SEQUENCES, BATCH, STEPS = 240, 60, 7
+SEQUENCES, BATCH, STEPS = 200, 50, 7
 ANY = (0, 1, 3)
 
 

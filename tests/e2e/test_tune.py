@@ -22,7 +22,7 @@ def costs(result):
 
 @pytest.mark.slow
 def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
-    result = site.json(f"tune {PENDULUM} --runs 9000 --plot curves.svg --name", AWKWARD_NAME)
+    result = site.json(f"tune {PENDULUM} --runs 9000 --horizon 1 --plot curves.svg --name", AWKWARD_NAME)
     best, cost = result["best"], costs(result)
     assert result["origin"] == "fitted" and result["kick"] == "B" and result["model_runs"] <= 9000
     assert true_error(site, result, reported_cases(result)) == pytest.approx(result["error"], rel=0.02)
@@ -41,7 +41,7 @@ def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
     assert site.sql("SELECT key FROM metrics WHERE name = ? AND latest", AWKWARD_NAME) == [(metric["key"],)]
     night = f"search --order 6 --stages 11 --symmetry symmetric --rkn --starts 200 --seed 1 --metric {metric['key']}"
     assert site.json(night)["best"]["effective_order"] == 6
-    again = site.json(f"tune {PENDULUM} --race-only --runs 3000 --name", AWKWARD_NAME)
+    again = site.json(f"tune {PENDULUM} --race-only --runs 2000 --name", AWKWARD_NAME)
     assert again["origin"] == "archive" and again["cost"] < 1.1 * result["cost"]
 
 

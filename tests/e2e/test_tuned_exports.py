@@ -217,4 +217,4 @@ def test_more_than_two_parts_are_swept_as_in_the_tuning(site, name):
 
 
 def test_a_format_without_a_processor_says_how_to_tune_for_it(site):
-    assert "tune --plain" in site.error("export --format openmm", tuning_of(site, "rkn-e7-o6-s8-p", 3))
+    assert "tune --plain" in site.error("export --format odeint", tuning_of(site, "rkn-e7-o6-s8-p", 3))

@@ -1,5 +1,6 @@
-/* The readers of matrices and of Pauli sums, and the flows of small matrices. */
+/* The readers of matrices, Pauli sums and frequencies, and the flows of small matrices. */
 #include "lib/models/exponential.h"
+#include "lib/models/gaussian.h"
 #include "lib/models/matrix_file.h"
 #include "lib/models/pauli_file.h"
 
@@ -23,6 +24,9 @@ int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     if (matrix_parse(&m, bytes, size, &memory, &why) && m.size <= SMALL && matrix_norm(&m) < MODEST_NORM)
         flow(&m);
     pauli_parse(&sum, bytes, size, &why);
+    gaussian g = {0};
+    gaussian_read_frequencies(&g, bytes, size, &why);
+    gaussian_clear(&g);
     arena_clear(&memory);
     return 0;
 }
