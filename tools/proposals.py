@@ -87,10 +87,10 @@ class Proposal:
 
 def proposal_at(point: list[Any], kicks: int) -> Proposal:
     """The point has the kernel's first flows, whose last two follow from the sums, and any processor's three."""
-    half = list(point[: kicks - 1])
-    half.append(Fraction(1, 2) - sum(half[(kicks - 1) % 2 :: 2]))
-    half.append(1 - 2 * sum(half[kicks % 2 :: 2]))
-    processor = list(point[kicks - 1 :])
+    half = list(point[:kicks - 1])
+    half.append(Fraction(1, 2) - sum(half[(kicks - 1) % 2::2]))
+    half.append(1 - 2 * sum(half[kicks % 2::2]))
+    processor = list(point[kicks - 1:])
     if processor:
         processor += [-processor[1], -processor[0] - processor[2]]
     return Proposal(
@@ -121,19 +121,19 @@ def fits(kicks: int, is_processed: bool) -> Iterator[tuple[float, Array]]:
 
 def without_gaps(point: Array, kicks: int, h: float) -> Array:
     """Where a step turns an axis by a multiple of pi, the scheme is stable only if its matrix is diagonal. Verlet's
-    steps show about where that is. Each such place below the largest w h becomes one more unknown, with two conditions."""
+    steps show about where that is. Each such place below the largest w h is one more unknown, with two conditions."""
     places = 2 * kicks * np.sin(np.pi * np.arange(1, kicks) / (2 * kicks))
     places = places[places < h * STRETCHES[-1]]
 
     def residuals(unknowns: Array, weight: float) -> Array:
-        own = unknowns[: len(point)]
-        steps = matrix_of(in_floats(own, kicks).kernel, unknowns[len(point) :])
+        own = unknowns[:len(point)]
+        steps = matrix_of(in_floats(own, kicks).kernel, unknowns[len(point):])
         return np.concatenate([weighted_residuals(own, kicks, h), weight * steps[:, 0, 1], weight * steps[:, 1, 0]])
 
     unknowns = np.concatenate([point, places])
     for weight in np.geomspace(0.1, GAP_WEIGHT, 7):
         unknowns = least_squares(residuals, unknowns, args=(weight,), max_nfev=40).x
-    return unknowns[: len(point)]
+    return unknowns[:len(point)]
 
 
 def columns(flows: list[Flow]) -> Json:
@@ -197,7 +197,7 @@ def rank() -> None:
     for digits in DIMENSION_DIGITS:
         costs = sorted((least_cost(proposal, 10**digits), name) for name, proposal in proposals.items() if proposal)
         rows = [[name, round(cost, 1)] for cost, name in costs[:RANKED]]
-        terms = {"ensemble": "hmc", "measure": "acceptance", "rkn": True, "accuracy": 10 ** (-digits / 2)}
+        terms: Json = {"ensemble": "hmc", "measure": "acceptance", "rkn": True, "accuracy": 10 ** (-digits / 2)}
         rankings.append({**terms, "ranking": rows})
     replace_rankings(rankings)
 

@@ -59,9 +59,9 @@ void thermal_close(equation *e) {
 void thermal_draw(equation *e, pcg *random, double complex *u) {
     const thermal_system *s = e->type->content;
     sampler *own = e->data;
-    double complex **kept = e->case_number < KEPT_CASES ? &own->kept[e->case_number] : NULL;
-    if (kept && *kept) {
-        equation_copy(u, e, *kept);
+    const bool is_kept = e->case_number < KEPT_CASES;
+    if (is_kept && own->kept[e->case_number]) {
+        equation_copy(u, e, own->kept[e->case_number]);
         return;
     }
     double q[MAX_POSITIONS];
@@ -72,9 +72,9 @@ void thermal_draw(equation *e, pcg *random, double complex *u) {
         u[i] = q[i];
         u[s->positions + i] = pcg_normal(random);
     }
-    if (kept) {
-        *kept = equation_state(e);
-        equation_copy(*kept, e, u);
+    if (is_kept) {
+        own->kept[e->case_number] = equation_state(e);
+        equation_copy(own->kept[e->case_number], e, u);
     }
 }
 

@@ -70,7 +70,8 @@ def is_for_energy(scheme: Any) -> bool:
 
 def methods(listing: str, told: str) -> list[Method]:
     """Either way round."""
-    schemes = [s for s in json.loads(run("splitopt", "list", listing, "--json")) if "c" not in s and not is_for_energy(s)]
+    schemes = json.loads(run("splitopt", "list", listing, "--json"))
+    schemes = [s for s in schemes if "c" not in s and not is_for_energy(s)]
     schemes = [s for s in schemes if "--complex" in told or not isinstance(s["a"][0], list)]
     plain = [s for s in schemes if not s.get("g") and not (s.get("processor") or {}).get("g")]
     return [Method.of(s) for s in (schemes if "--model-gradient" in told else plain)] + [

@@ -89,7 +89,7 @@ class Proposals:
             for steps in {method.steps_for(share * cost) for share in (0.5, 0.58, 0.67, 0.76, 0.86, 1)}
         ]
         for cases, kept in ((40, 40), (400, 6)):
-            tries = sorted(tries, key=lambda one: self.cost(*one, cases))[:kept]
+            tries = sorted(tries, key=lambda one: self.cost(one[0], one[1], cases))[:kept]
         around = {(m.name, max(n + k, 1)): m for m, n in tries for k in (-1, 0, 1)}
         return min((self.cost(method, steps), name) for (name, steps), method in around.items())
 

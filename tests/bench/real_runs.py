@@ -73,7 +73,8 @@ def horizon() -> None:
 
 def energy_cell(name: str, accuracy: str) -> float:
     command = f"{ENERGIES} {name}"
-    result = tuned(["--model", command], f"--cases 384 --measure invariant --horizon 50 --accuracy {accuracy} --time 60")
+    options = f"--cases 384 --measure invariant --horizon 50 --accuracy {accuracy} --time 60"
+    result = tuned(["--model", command], options)
     with started(command) as process:
         runs = LongRuns(Energies(process, FRESH_LONG_RUNS), float(accuracy), 50)
         cost = runs.cost(Method.of(result["best"]), result["steps"])

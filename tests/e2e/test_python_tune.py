@@ -221,7 +221,7 @@ def test_an_invariant_is_kept_over_the_horizon(path):
     flows = (drift, lambda u, t: (u[0], u[1] - t * math.sin(u[0])))
     tuned = splitopt.tune(flows, STATES, **{**QUICK, "t_end": 5}, invariant=energy, horizon=3, db=False)
     first, count = tuned.facts["cases"]["reporting"]
-    changes = [energy(tuned.run(flows, u)) - energy(u) for u in STATES[first : first + count]]
+    changes = [energy(tuned.run(flows, u)) - energy(u) for u in STATES[first:first + count]]
     assert (tuned.measure, tuned.t_end) == ("invariant", 15) and math.isfinite(tuned.drift)
     assert math.hypot(*changes) / math.sqrt(count) == pytest.approx(tuned.error, rel=1e-6)
 
