@@ -306,22 +306,24 @@ void write_python_controller(const writer *w) {
 void write_julia_controller(const writer *w) {
     const char *p = w->prefix;
     const int shared = entry_shared_flows(&w->record->entry);
-    writer_template(
-        w,
-        "\nfunction @_flows(table)\n"
-        "    return [(mod1(i, ~), x) for (i, x) in enumerate(table) if x != 0]\n"
-        "end\n\n"
-        "function @_apply(sequence, flows, u, h)\n"
-        "    u = deepcopy(u)\n"
-        "    for (k, x) in sequence\n"
-        "        u = flows[k](u, x * h)\n"
-        "    end\n"
-        "    return u\n"
-        "end\n\n"
-        "function @_squared_distance(u, v)\n"
-        "    return u isa Number ? abs2(u - v) : sum(@_squared_distance(x, y) for (x, y) in zip(u, v))\n"
-        "end\n\n",
-        "");
+    fprintf(w->out, "const %s_estimate_factor = ", p);
+    writer_double(w, &PLAIN_NUMBERS, entry_estimate_factor(&w->record->entry));
+    writer_template(w,
+                    "\n\nfunction @_flows(table)\n"
+                    "    return [(mod1(i, ~), x) for (i, x) in enumerate(table) if x != 0]\n"
+                    "end\n\n"
+                    "function @_apply(sequence, flows, u, h)\n"
+                    "    u = deepcopy(u)\n"
+                    "    for (k, x) in sequence\n"
+                    "        u = flows[k](u, x * h)\n"
+                    "    end\n"
+                    "    return u\n"
+                    "end\n\n"
+                    "function @_squared_distance(u, v)\n"
+                    "    square = u isa Number ? abs2(u - v) : sum(map(@_squared_distance, u, v))\n"
+                    "    return square\n"
+                    "end\n\n",
+                    "");
     write_rule(w, "# ");
     fprintf(
         w->out,
@@ -339,7 +341,7 @@ void write_julia_controller(const writer *w) {
         "        other = %s_apply(partner[%d:end], flows, shared, step)\n",
         p, p, p, p, p, partner_word(w), ADAPTIVE_SHORTEST_STEP, p, shared, p, shared + 1, p, shared + 1);
     fprintf(w->out,
-            "        estimate = %.17g * sqrt(%s_squared_distance(result, other))\n"
+            "        estimate = abs(%s_estimate_factor) * sqrt(%s_squared_distance(result, other))\n"
             "        if estimate <= tolerance\n"
             "            u = result\n"
             "            t = step < h ? float(t_end) : t + step\n"
@@ -352,14 +354,15 @@ void write_julia_controller(const writer *w) {
             "    end\n"
             "    return u, accepted, rejected\n"
             "end\n",
-            estimate_size(w), p, ADAPTIVE_SAFETY, w->record->entry.order + 1, ADAPTIVE_LEAST_CHANGE,
-            ADAPTIVE_LEAST_CHANGE, ADAPTIVE_MOST_CHANGE);
+            p, p, ADAPTIVE_SAFETY, w->record->entry.order + 1, ADAPTIVE_LEAST_CHANGE, ADAPTIVE_LEAST_CHANGE,
+            ADAPTIVE_MOST_CHANGE);
     if (!has_tuned_run(w))
         return;
     fputs("\n# The final state of the run that was tuned.", w->out);
     writer_template(w,
                     "\nfunction @_run(flows, u, t_end=@_t_end)\n"
-                    "    return @_adapt(flows, u, t_end, @_first_step, @_tolerance)[1]\n"
+                    "    u, _, _ = @_adapt(flows, u, t_end, @_first_step, @_tolerance)\n"
+                    "    return u\n"
                     "end\n",
                     "");
 }

@@ -155,6 +155,9 @@ def test_tune_beats_fixed_steps_on_a_long_ellipse_and_its_exports_run_as_tuned(s
     assert trial["global_error"] < 3e-4 * math.hypot(*START)
     for driver in (in_c, in_fortran, in_python):
         assert_same_run(driver(site, "orbit", True), trial)
+    for format in ("c", "fortran", "python", "julia"):
+        read = site.json("check -", input=site.run("export orbit --format", format).stdout)
+        assert read[0]["order"] == result["order_on_model"]
     assert "Take adaptive steps" in site.run("show", site.write("tuning.json", result)).stdout
     assert site.json("show", site.write("fixed.json", result["fixed"]))["tuning"]["steps"] == result["fixed"]["steps"]
 
