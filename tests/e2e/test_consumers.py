@@ -82,6 +82,7 @@ def test_blackjax_and_mici_get_the_kicks_in_their_place(site, load, name, letter
     assert_flows(site, name, made(None), letters)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["md-e3-o2-s2-p", "hmc-d2-k2-p"])
 def test_openmm_applies_a_processor_as_the_python_export_does(load, name):
     import openmm

@@ -24,10 +24,10 @@ def test_the_scripts_keep_a_users_text_as_text(sites):
     assert site.sql("SELECT name, starts FROM jobs") == [(AWKWARD_NAME, 2000)] * 2
 
 
-def start_task(site, scratch):
+def start_task(site, scratch, preamble=""):
     scripts = site.json(f"slurm {HEADLINE} --starts 2000 --tasks 1 --print --dir .")
     env = {**site.env, "SLURM_ARRAY_TASK_ID": "0", "TMPDIR": str(scratch)}
-    return subprocess.Popen(["bash", "-c", scripts["task"]], env=env, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(["bash", "-c", preamble + scripts["task"]], env=env, stderr=subprocess.PIPE, text=True)
 
 
 def test_a_task_tries_again_when_the_shared_disk_is_full(site, disk, tmp_path):
@@ -42,7 +42,7 @@ def test_a_task_tries_again_when_the_shared_disk_is_full(site, disk, tmp_path):
 @pytest.mark.slow
 def test_a_task_that_cannot_save_keeps_its_archive_and_says_where(site, disk, tmp_path):
     disk.fill()
-    with start_task(site, tmp_path) as task:
+    with start_task(site, tmp_path, "sleep() { command sleep 0.2; }\n") as task:
         kept = re.search(r"kept on \S+ as (.*?);", task.stderr.read())[1]
     assert task.returncode == 3 and sql(kept, "SELECT starts FROM jobs") == [(2000,)]
 

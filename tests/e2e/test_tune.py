@@ -22,9 +22,9 @@ def costs(result):
 
 @pytest.mark.slow
 def test_a_fitted_scheme_is_true_cheaper_and_kept(site):
-    result = site.json(f"tune {PENDULUM} --runs 9000 --horizon 1 --plot curves.svg --name", AWKWARD_NAME)
+    result = site.json(f"tune {PENDULUM} --runs 5000 --horizon 1 --plot curves.svg --name", AWKWARD_NAME)
     best, cost = result["best"], costs(result)
-    assert result["origin"] == "fitted" and result["kick"] == "B" and result["model_runs"] <= 9000
+    assert result["origin"] == "fitted" and result["kick"] == "B" and result["model_runs"] <= 5000
     assert true_error(site, result, reported_cases(result)) == pytest.approx(result["error"], rel=0.02)
     assert result["error"] <= 1e-6 and true_error(site, result, range(100, 124)) < 2e-6
     assert true_error(site, {**result, "steps": result["steps"] * 2}, range(100, 106)) < 1e-6
