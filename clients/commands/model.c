@@ -78,7 +78,7 @@ bool command_model(invocation *in, fault *why) {
         return false;
     const bool served = chosen_init(&s, in->options, why) &&
                         (s.type.draw || REFUSE(why, "%s is no equation of two operators", s.name)) &&
-                        serve(&s, get_choice(in->options, "measure", measure_names) != MEASURE_STATE, why);
+                        serve(&s, get_measure(in->options) != MEASURE_STATE, why);
     chosen_clear(&s);
     return served;
 }

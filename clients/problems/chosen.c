@@ -81,7 +81,7 @@ static bool read_gaussian(chosen_equation *s, const json_t *options, fault *why)
 }
 
 static bool check_measure(const chosen_equation *s, const json_t *options, fault *why) {
-    const int measure = get_choice(options, "measure", measure_names);
+    const run_measure measure = get_measure(options);
     if (s->command || measure == MEASURE_STATE)
         return true;
     if (measure == MEASURE_ACCEPTANCE && !s->type.draws_from_target)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/support/fault.h"
-#include "lib/base/json.h"
+#include "lib/base/measure.h"
 #include "lib/models/gaussian.h"
 #include "lib/models/matrices.h"
 

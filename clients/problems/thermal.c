@@ -78,10 +78,6 @@ void thermal_draw(equation *e, pcg *random, double complex *u) {
     }
 }
 
-void thermal_start(equation *e, double t, double complex *u) {
-    equation_case(e, 0, u);
-}
-
 static double potential_at(double *force, const thermal_system *s, const double complex *u) {
     double q[MAX_POSITIONS];
     for (int i = 0; i < s->positions; i++)

@@ -20,11 +20,10 @@ void thermal_open(equation *e);
 void thermal_close(equation *e);
 void thermal_flow(equation *e, int op, double complex t, double complex *u);
 void thermal_draw(equation *e, pcg *random, double complex *u);
-void thermal_start(equation *e, double t, double complex *u);
 double thermal_energy(equation *e, const double complex *u);
 
 /* The fields that all these equations share. */
 #define THERMAL_EQUATION(system)                                                                             \
     .least_operators = 2, .most_operators = 2, .real_times_only = true, .open = thermal_open,                \
-    .close = thermal_close, .flow = thermal_flow, .solution = thermal_start, .draw = thermal_draw,           \
+    .close = thermal_close, .flow = thermal_flow, .solution = equation_first_case, .draw = thermal_draw,     \
     .energy = thermal_energy, .draws_from_target = true, .has_kick = true, .content = (void *)&(system)

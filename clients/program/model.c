@@ -263,8 +263,7 @@ static model *model_new(const chosen_equation *chosen, const json_t *options) {
     const bool is_ours = !chosen->command;
     const int copies = get_int(options, "threads", available_cores());
     model *m = must_have(calloc(1, sizeof *m + sizeof(worker) * copies));
-    const int own_cases =
-        get_choice(options, "measure", measure_names) == MEASURE_STATE ? OWN_CASES : OWN_NOISY_CASES;
+    const int own_cases = get_measure(options) == MEASURE_STATE ? OWN_CASES : OWN_NOISY_CASES;
     m->chosen = chosen;
     m->source = (run_source){.cases = get_int(options, "cases", is_ours ? own_cases : 1),
                              .has_gradient = is_ours ? chosen->type.gradient != NULL

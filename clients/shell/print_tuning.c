@@ -127,16 +127,14 @@ static void print_drift(const json_t *tuning) {
     puts(" of it.");
 }
 
-static void print_longer_run(const json_t *tuning) {
-    const json_t *longer = json_object_get(tuning, "longer_run");
+static void print_skipped_run(const json_t *longer) {
+    printf("\nA run %g times as long was not tried: ", get_real(longer, "horizon", NAN));
+    print_plain(stdout, get_text(longer, "skipped", ""));
+    puts(".");
+}
+
+static void print_longer_run(const json_t *longer) {
     const double cost = get_real(longer, "cost", NAN);
-    if (has_field(longer, "skipped")) {
-        printf("\nA run %g times as long was not tried: ", get_real(longer, "horizon", NAN));
-        print_plain(stdout, get_text(longer, "skipped", ""));
-        puts(".");
-    }
-    if (isnan(cost))
-        return;
     printf("\nOn a run %g times as long, at the same accuracy:\n", get_real(longer, "horizon", NAN));
     printf("%9.0f* %16s %6.2f %7lld %6lld  our best\n", cost, "", 1.0, get_long(longer, "steps"),
            get_long(longer, "cases"));
@@ -182,18 +180,19 @@ static void print_row(const json_t *row, double winning_cost) {
 
 static void print_comparison(const json_t *tuning) {
     const json_t *rows = json_object_get(tuning, "compared");
-    bool has_estimates = has_field(json_object_get(tuning, "longer_run"), "cost");
+    const json_t *longer = json_object_get(tuning, "longer_run");
+    bool has_estimates = has_field(longer, "cost");
     printf("\n%9s  %16s %6s %7s %6s  scheme\n", "cost", "90% interval", "ratio", "steps", "cases");
     for (size_t k = 0; k < json_array_size(rows); k++) {
         print_row(json_array_get(rows, k), get_real(tuning, "cost", NAN));
         has_estimates |= get_flag(json_array_get(rows, k), "estimated");
     }
-    if (has_field(json_object_get(tuning, "longer_run"), "cost"))
-        print_longer_run(tuning);
+    if (has_field(longer, "cost"))
+        print_longer_run(longer);
     if (has_estimates)
         puts("* estimated from runs with other steps or on other cases");
-    if (has_field(json_object_get(tuning, "longer_run"), "skipped"))
-        print_longer_run(tuning);
+    if (has_field(longer, "skipped"))
+        print_skipped_run(longer);
     if (has_field(tuning, "model_flows"))
         printf("\n%lld of the %lld published schemes that apply were run. The tuning took %lld runs and %.0f "
                "flows.\n",

@@ -24,14 +24,11 @@ static void apply_flow(void *data, int kind, double complex t) {
 
 static void add_costs(json_t *row, const long *flows, const prices *price) {
     long count = 0;
-    double cost = 0;
-    for (int k = 0; k < FLOW_KINDS; k++) {
+    for (int k = 0; k < FLOW_KINDS; k++)
         count += flows[k];
-        cost += (double)flows[k] * price->of[k];
-    }
     set_integer(row, "flows", count);
     set_integer(row, "gradients", flows[GRADIENT_FLOW]);
-    set_real(row, "cost", cost);
+    set_real(row, "cost", prices_total(price, flows));
 }
 
 /* Turns the partner's state into the estimate of the worker's error. */

@@ -82,7 +82,7 @@ static void print_heading(const trial *t, const char *unit) {
     if (t->measured.measure == MEASURE_ACCEPTANCE)
         printf("; %s for each accepted one", unit);
     else
-        printf("; %s needed for a global error of %g", unit, t->accuracy);
+        printf("; %s needed for a global error of %g", unit, t->measured.accuracy);
     printf("\n\nrank order  %-12s %10s  scheme\n", "LEM", unit);
 }
 

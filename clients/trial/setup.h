@@ -12,7 +12,7 @@ typedef struct {
     modelled *model; /* NULL unless it runs as one */
     testbed_settings measured;
     const equation_type *type;
-    double h, t_end, accuracy;
+    double h, t_end;
     bool ranking;
     record methods[MAX_METHODS];
     int count;

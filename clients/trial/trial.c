@@ -157,7 +157,8 @@ static json_t *error_table(const trial *t, equation *e, const entry *method) {
                        : integrate_fixed(e, method, &t->measured.price, h, t->t_end, row);
         json_array_append_new(rows, row);
         /* A model's exact answers are known only a little beyond the accuracy. */
-        if (!row || ((open_ended || t->model) && k && get_real(row, "global_error", NAN) <= t->accuracy))
+        if (!row ||
+            ((open_ended || t->model) && k && get_real(row, "global_error", NAN) <= t->measured.accuracy))
             break;
         h /= 2;
     }
@@ -200,7 +201,7 @@ static json_t *run_method(const trial *t, const record *r, fault *why) {
         if (rows)
             set_real(run, "cost",
                      t->measured.measure == MEASURE_ACCEPTANCE ? least_cost(rows)
-                                                               : cost_at(rows, t->accuracy));
+                                                               : cost_at(rows, t->measured.accuracy));
     }
     free(label);
     return run;
@@ -268,7 +269,6 @@ static bool read_options(trial *t, fault *why) {
     t->type = &t->equation.type;
     t->h = get_real(t->options, "h", t->type->h);
     t->t_end = t->equation.t_end * t->measured.horizon;
-    t->accuracy = t->measured.accuracy;
     if (runs_as_model(t) && !t->equation.command)
         t->equation.type.most_operators = t->type->least_operators;
     chosen_explain(&t->equation);

@@ -66,7 +66,7 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
     set_real(identity, "accuracy", get_real(options, "accuracy", DEFAULT_TUNING_ACCURACY));
     copy_fields(identity, options,
                 (const char *const[]){"measure", "horizon", "absolute", "jitter", "adaptive", NULL});
-    if (options_measure(options) == MEASURE_STATE)
+    if (get_measure(options) == MEASURE_STATE)
         json_object_del(identity, "measure");
     char *text = must_have(json_dumps(identity, JSON_SORT_KEYS));
     char *name = format_text("tune-%08x", (unsigned)text_hash(text));

@@ -49,10 +49,3 @@ bool adaptive_integrate(adaptive_tally *tally, const adaptive_run *run, const ad
     }
     return true;
 }
-
-double adaptive_cost(const adaptive_tally *tally, const prices *price) {
-    double cost = 0;
-    for (int kind = 0; kind < FLOW_KINDS; kind++)
-        cost += (double)tally->flows[kind] * price->of[kind];
-    return cost;
-}

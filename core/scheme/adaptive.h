@@ -53,5 +53,3 @@ bool adaptive_try_step(adaptive_tally *tally, const entry *pair, double h, const
 
 /* Advances the present state. False if it has not come to the end. */
 bool adaptive_integrate(adaptive_tally *tally, const adaptive_run *run, const adaptive_states *states);
-
-double adaptive_cost(const adaptive_tally *tally, const prices *price);

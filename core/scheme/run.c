@@ -101,3 +101,10 @@ bool prices_init(prices *p, const char *text, fault *why) {
     return p->of[0] + p->of[1] > 0 || (p->is_named[2] && p->of[2] > 0) ||
            REFUSE(why, "with this --cost, a step is free");
 }
+
+double prices_total(const prices *p, const long flows[FLOW_KINDS]) {
+    double cost = 0;
+    for (int kind = 0; kind < FLOW_KINDS; kind++)
+        cost += (double)flows[kind] * p->of[kind];
+    return cost;
+}

@@ -41,3 +41,6 @@ typedef struct {
 
 /* From text such as "A=0,B=1,G=2", or NULL. What it does not name costs 1. */
 bool prices_init(prices *p, const char *text, fault *why);
+
+/* Of so many flows of each kind. */
+double prices_total(const prices *p, const long flows[FLOW_KINDS]);

@@ -12,10 +12,6 @@ static const double CLOSE_STEPS = 1.015;
 
 static const double STRANGS_ORDER = 2;
 
-/* The steps are fixed with a margin of so many standard deviations on the validation cases, and must then
- * pass with the same on the test cases. If the two are independent, both fail once in 75 times. */
-static const double MARGIN_DEVIATIONS = 1.2;
-
 /* A scheme that misses the accuracy by less than this factor still says where it would reach it. */
 static const double NEAR_MISS = 10;
 

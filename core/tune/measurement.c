@@ -6,9 +6,6 @@
 /* The first try mostly reaches the accuracy. */
 enum { TRIES = 8 };
 
-/* A normal number lies within so many standard deviations nine times in ten. */
-static const double NINETY_PERCENT = 1.645;
-
 /* An error is extrapolated only if it is below this share of the largest, so that it falls by the order, and
  * to a number of steps that fits. */
 static const double ASYMPTOTIC_SHARE = 0.1, MOST_ESTIMATED_STEPS = 1e15;

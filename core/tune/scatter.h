@@ -6,6 +6,14 @@
  * distribution, this one allows for a sample that has missed the hardest cases. */
 #pragma once
 
+/* A normal number lies within so many standard deviations nine times in ten. */
+#define NINETY_PERCENT 1.645
+
+/* Steps, or a tolerance, are fixed with a margin of so many standard deviations on the validation cases.
+ * Fixed steps for the state must then pass with the same on the test cases. If the two are independent, both
+ * fail once in 75 times. */
+#define MARGIN_DEVIATIONS 1.2
+
 /* Both are squares. The error is infinite if the run blew up, and NaN if the budget did not allow it. */
 typedef struct {
     double error, exact_answer;

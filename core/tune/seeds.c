@@ -10,11 +10,20 @@ static const double FIRST_TIME = 0.22, SECOND_TIME = -0.11;
 static const double FREE_FLOW_SHARE = 0.1;
 
 /* A proposal is short, so that each flow counts. A long run can afford a second commutator. */
-enum { COMMUTATOR_FLOWS = 4, LONG_RUN_COMMUTATORS = 2 };
+enum { LONG_RUN_COMMUTATORS = 2 };
 
 /* The outer flows of the seed have this share of Strang's. Its own steps would be a composition, and stay
  * one. */
 static const double OUTER_SHARE = 0.85;
+
+/* A flow of each operator, and then the same two backwards. */
+static void append_commutator(scheme *s, int first, double unit) {
+    const int second = 1 - first;
+    scheme_append(s, first, unit * FIRST_TIME);
+    scheme_append(s, second, unit * SECOND_TIME);
+    scheme_append(s, first, -unit * FIRST_TIME);
+    scheme_append(s, second, -unit * SECOND_TIME);
+}
 
 /* A second commutator runs the other way, as in the correctors of Wisdom, Holman and Touma (Fields Inst.
  * Commun. 10, 1996), which cancels the terms of odd degree. */
@@ -24,11 +33,8 @@ bool seeds_add_processor(entry *e, run_measure measure) {
     const int first = scheme_operator(&e->worker, 0);
     const int commutators = measure == MEASURE_ACCEPTANCE ? 1 : LONG_RUN_COMMUTATORS;
     const double unit = 2 / ((e->worker.flows - 1) * sqrt(commutators));
-    for (int f = 0; f < commutators * COMMUTATOR_FLOWS; f++) {
-        const bool is_forward = (f / 2 + f / COMMUTATOR_FLOWS) % 2 == 0;
-        const double time = unit * (f % 2 ? SECOND_TIME : FIRST_TIME);
-        scheme_append(&e->processor, f % 2 ? 1 - first : first, is_forward ? time : -time);
-    }
+    for (int k = 0; k < commutators; k++)
+        append_commutator(&e->processor, first, k % 2 ? -unit : unit);
     const double complex moved = FREE_FLOW_SHARE * e->processor.x[0];
     e->processor.x[0] -= moved;
     scheme_append(&e->processor, first, moved);

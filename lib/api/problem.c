@@ -41,7 +41,7 @@ static bool check_for_energy(const splitopt_problem *p, run_measure measure, fau
 }
 
 bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api_call *call) {
-    const run_measure measure = options_measure(call->options);
+    const run_measure measure = get_measure(call->options);
     *r = (problem_runner){.problem = problem, .call = call};
     if (!problem_check(problem, &call->why) || !check_for_tuning(problem, &call->why))
         return false;

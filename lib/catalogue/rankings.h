@@ -1,8 +1,7 @@
 /* How the shipped schemes rank on the ensembles of tools/ensembles, from configs/rankings.json. */
 #pragma once
 
-#include "core/scheme/run.h"
-#include "lib/base/json.h"
+#include "lib/base/measure.h"
 
 /* Each is an object with "ensemble", "rkn", "accuracy" and "ranking", a list of [name, cost] by rising cost.
  * One for an energy also has its "measure". */
@@ -10,10 +9,6 @@ const json_t *rankings_all(void);
 
 /* The one of this ensemble whose accuracy is nearest; or NULL. */
 const json_t *ranking_nearest(const char *ensemble, double accuracy);
-
-static inline run_measure ranking_measure(const json_t *ranking) {
-    return (run_measure)get_choice(ranking, "measure", measure_names);
-}
 
 static inline const char *ranking_name(const json_t *row) {
     return json_string_value(json_array_get(row, 0));

@@ -55,14 +55,10 @@ static const ensemble ENSEMBLES[] = {
      .description = "a Gaussian with evenly spread frequencies"},
 };
 
-static run_measure measure_of(const json_t *options) {
-    return (run_measure)get_choice(options, "measure", measure_names);
-}
-
 /* An energy is taken to be that of particles. */
 static bool is_rkn(const json_t *options) {
     return get_flag(options, "rkn") || get_int(options, "gradients", 0) ||
-           measure_of(options) != MEASURE_STATE;
+           get_measure(options) != MEASURE_STATE;
 }
 
 static bool has_small_b(const json_t *options) {
@@ -72,14 +68,14 @@ static bool has_small_b(const json_t *options) {
 
 static const ensemble *ensemble_like(const json_t *options) {
     const ensemble *like = ENSEMBLES;
-    while (like->measure != measure_of(options) || like->rkn != is_rkn(options) ||
+    while (like->measure != get_measure(options) || like->rkn != is_rkn(options) ||
            like->has_small_b != has_small_b(options))
         like++;
     return like;
 }
 
 static bool check_options(const json_t *options, fault *why) {
-    const run_measure measure = measure_of(options);
+    const run_measure measure = get_measure(options);
     if (measure != MEASURE_STATE && has_small_b(options))
         return REFUSE(
             why, "--measure %s has no ranking for a small B; \"splitopt tune\" can choose for your equation",
@@ -92,10 +88,10 @@ static bool check_options(const json_t *options, fault *why) {
 
 /* A proposal's energy may change by about 1, so each axis has one over the root of the dimension. */
 static double accuracy_of(const json_t *options) {
-    if (measure_of(options) == MEASURE_ACCEPTANCE)
+    if (get_measure(options) == MEASURE_ACCEPTANCE)
         return 1 / sqrt(get_real(options, "dimension", DEFAULT_DIMENSION));
     return get_real(options, "accuracy",
-                    measure_of(options) == MEASURE_STATE ? DEFAULT_ACCURACY : DEFAULT_ENERGY_ACCURACY);
+                    get_measure(options) == MEASURE_STATE ? DEFAULT_ACCURACY : DEFAULT_ENERGY_ACCURACY);
 }
 
 static bool is_allowed(const json_t *item, const json_t *options) {

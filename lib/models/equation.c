@@ -94,6 +94,10 @@ void equation_case(equation *e, int index, double complex *u) {
     e->type->draw(e, &random, u);
 }
 
+void equation_first_case(equation *e, double t, double complex *u) {
+    equation_case(e, 0, u);
+}
+
 double complex draw_normal(pcg *random, double deviation) {
     const double re = pcg_normal(random);
     return make_complex(re, pcg_normal(random)) * (deviation / M_SQRT2);

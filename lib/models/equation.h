@@ -56,6 +56,9 @@ double equation_distance(const equation *e, const double complex *u, const doubl
 /* Sets up one of the equation's family of cases, and gives its start. */
 void equation_case(equation *e, int index, double complex *u);
 
+/* The `solution` of an equation that starts from its first case. */
+void equation_first_case(equation *e, double t, double complex *u);
+
 /* A complex normal number of this mean square, and a state of them whose norm is about 1. */
 double complex draw_normal(pcg *random, double deviation);
 void draw_state(double complex *u, int size, pcg *random);

@@ -176,10 +176,6 @@ static void gaussian_draw(equation *e, pcg *random, double complex *u) {
     }
 }
 
-static void gaussian_start(equation *e, double t, double complex *u) {
-    equation_case(e, 0, u);
-}
-
 static double gaussian_energy(equation *e, const double complex *u) {
     const double *omega = ((const gaussian *)e->type->content)->frequencies;
     double sum = 0;
@@ -204,7 +200,7 @@ void gaussian_describe(equation_type *type, gaussian *g) {
                             .open = open_gaussian,
                             .flow = gaussian_flow,
                             .advance = gaussian_advance,
-                            .solution = gaussian_start,
+                            .solution = equation_first_case,
                             .draw = gaussian_draw,
                             .energy = gaussian_energy,
                             .draws_from_target = true,

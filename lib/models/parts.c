@@ -62,10 +62,6 @@ static double parts_energy(equation *e, const double complex *u) {
     return energy;
 }
 
-static void parts_start(equation *e, double t, double complex *u) {
-    equation_case(e, 0, u);
-}
-
 void parts_clear(parts *all) {
     if (all->release)
         all->release(all);
@@ -76,7 +72,7 @@ void parts_describe(equation_type *type, parts *all) {
     *type = (equation_type){2, all->count == 3 ? 3 : 2, .diffusive = all->is_diffusive, .h = 0.125,
                             .t_end = 1, .reference_step = fmin(0.125, 0.5 / all->bound), .open = open_parts,
                             .flow = parts_flow, .advance = all->whole_flow ? advance_parts : NULL,
-                            .solution = parts_start, .draw = parts_draw,
+                            .solution = equation_first_case, .draw = parts_draw,
                             /* On a real state, a real part that is unitary has no energy. */
                             .energy = all->is_unitary && !all->is_real ? parts_energy : NULL, .content = all};
 }

@@ -14,7 +14,7 @@ static case_error run_case(testbed *t, adaptive_tally *tally, double *answer, co
         budget_fail(t->budget, &why);
         return (case_error){.error = NAN};
     }
-    t->budget->cost += adaptive_cost(tally, &t->settings.price);
+    t->budget->cost += prices_total(&t->settings.price, tally->flows);
     const double *reference = t->references[number];
     add_multiple(answer, -1, reference, t->answer_length);
     const double square = dot(answer, answer, t->answer_length);
@@ -33,7 +33,7 @@ adapted_outcome adapted_measure(testbed *t, const adaptive_run *run, case_range 
         each[k] = run_case(t, &tally, answer, run, cases.first + k);
         if (!isfinite(each[k].error))
             break;
-        const double cost = adaptive_cost(&tally, &t->settings.price);
+        const double cost = prices_total(&t->settings.price, tally.flows);
         outcome.cost += cost / cases.count;
         mean_square += cost * cost / cases.count;
         outcome.accepted += (double)tally.accepted / cases.count;

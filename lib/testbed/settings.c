@@ -45,7 +45,7 @@ static bool check_options(const json_t *options, run_measure measure, fault *why
 }
 
 bool testbed_read_settings(testbed_settings *s, const json_t *options, double accuracy, fault *why) {
-    const run_measure measure = options_measure(options);
+    const run_measure measure = get_measure(options);
     const bool is_proposal = measure == MEASURE_ACCEPTANCE;
     *s = (testbed_settings){.measure = measure,
                             .is_absolute = measure != MEASURE_STATE || get_flag(options, "absolute"),

@@ -1,7 +1,7 @@
 /* What a testbed measures, and the options that say so. */
 #pragma once
 
-#include "core/scheme/run.h"
+#include "lib/base/measure.h"
 #include "lib/options/option.h"
 
 typedef struct {
@@ -16,10 +16,6 @@ typedef struct {
 
 /* Those of GROUP_MEASURE. */
 extern const option measure_options[];
-
-static inline run_measure options_measure(const json_t *options) {
-    return (run_measure)get_choice(options, "measure", measure_names);
-}
 
 /* From those options, and from accuracy, cost and min_real_part. `accuracy` is the default of the first. It
  * refuses options that do not go together. */

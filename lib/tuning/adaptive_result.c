@@ -5,9 +5,6 @@
 #include "lib/tuning/pair_race.h"
 #include "lib/tuning/result.h"
 
-/* A normal number lies within so many standard deviations nine times in ten. */
-static const double NINETY_PERCENT = 1.645;
-
 static json_t *points_json(const racing_pair *p, const char *error_key) {
     json_t *points = json_array();
     for (const tolerance_point *own = p->tested; own < p->tested + TOLERANCE_POINTS; own++)

@@ -44,7 +44,7 @@ static bool has_any(const json_t *options, const char *const *keys) {
 static bool check_adaptive(const json_t *options, fault *why) {
     if (!get_flag(options, "adaptive"))
         return true;
-    if (options_measure(options) != MEASURE_STATE)
+    if (get_measure(options) != MEASURE_STATE)
         return REFUSE(why, "--adaptive goes with --measure state: changing steps make an energy drift, and a "
                            "proposal irreversible");
     return get_real(options, "runs", INFINITY) >= LEAST_ADAPTIVE_RUNS ||

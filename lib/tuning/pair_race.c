@@ -31,9 +31,6 @@ static const double HOPELESS = 4, HOPELESS_BESIDE_FIXED = 30;
 
 static const double FINER_TOLERANCES[TOLERANCE_POINTS] = {1, 0.5, 0.1};
 
-/* As with fixed steps. */
-static const double MARGIN_DEVIATIONS = 1.2;
-
 typedef struct {
     tuning *tuning;
     double fixed_cost;

@@ -21,16 +21,15 @@ static const double SHUNNED = 1.5;
 
 /* The accuracies of two energies cannot be compared, since each has its own unit. */
 static double weight_of(const json_t *ranking, double accuracy) {
-    const double distance = ranking_measure(ranking) == MEASURE_STATE
-                                ? ranking_decades_from(ranking, accuracy) / NEAR_DECADES
-                                : 0;
+    const double distance =
+        get_measure(ranking) == MEASURE_STATE ? ranking_decades_from(ranking, accuracy) / NEAR_DECADES : 0;
     const bool is_weak = !strncmp(get_text(ranking, "ensemble", ""), WEAK, strlen(WEAK));
     return (is_weak ? WEAK_WEIGHT : 1) / pow(1 + distance * distance, 2);
 }
 
 /* Those for an energy are all of RKN problems. Any other equation goes by those for the state. */
 static bool applies(const json_t *ranking, run_measure measure, bool rkn) {
-    return get_flag(ranking, "rkn") == rkn && ranking_measure(ranking) == (rkn ? measure : MEASURE_STATE);
+    return get_flag(ranking, "rkn") == rkn && get_measure(ranking) == (rkn ? measure : MEASURE_STATE);
 }
 
 reputation reputation_of_item(const json_t *item, run_measure measure, double accuracy, bool rkn) {

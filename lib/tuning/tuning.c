@@ -25,7 +25,7 @@ bool tuning_check_rival(const record *r, const json_t *options, bool takes_compl
     if (r->entry.kind != ENTRY_SCHEME || r->entry.worker.operators != 2 || record_lacks_processor(r))
         return REFUSE(
             why, "--against %s: give one scheme of two operators, with its processor if it needs one", name);
-    if (options_measure(options) == MEASURE_ACCEPTANCE && run_flaw_as_proposal(&r->entry))
+    if (get_measure(options) == MEASURE_ACCEPTANCE && run_flaw_as_proposal(&r->entry))
         return REFUSE(why, "--against %s: %s", name, run_flaw_as_proposal(&r->entry));
     if (get_flag(r->facts, "complex") && !takes_complex_times)
         return REFUSE(why, "--against %s is complex; if the model takes complex times, add --complex", name);
