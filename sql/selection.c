@@ -12,7 +12,7 @@ static const char CLASSES[] = "SELECT id, identity AS 'identity:json' FROM class
 /* The index on (class, objective) gives the first rows of a class without looking at the others. */
 static const char MEMBERS[] =
     "SELECT e.id, m.objective, coalesce(e.effective_lem, e.lem), e.sum_moduli, e.flows, "
-    "(coalesce(e.effective_ord, e.ord) * 4 + e.operators) * 2 + e.complex, e.structure || e.gradients "
+    "(coalesce(e.effective_ord, e.ord) * 8 + e.operators) * 2 + e.complex, e.structure || e.gradients "
     "FROM members m INDEXED BY members_by_objective CROSS JOIN entries e ON e.id = m.entry_id WHERE "
     "m.class_id = :class "
     "AND e.symmetry = coalesce(:symmetry, e.symmetry) "

@@ -37,6 +37,8 @@ static void print_certificate(const json_t *result, const char *role) {
     const char *product = get_flag(result, "sweeps") ? "made of sweeps" : "";
     if (has_field(result, "composition"))
         product = "a composition";
+    else if (get_flag(result, "nesting"))
+        product = "a nesting of smaller ones";
     const char *symmetry = field_is(result, "symmetry", "none") ? "" : get_text(result, "symmetry", "");
     if (*product || *symmetry)
         printf(",\nand the others because the scheme is %s%s%s", symmetry,

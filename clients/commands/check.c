@@ -32,7 +32,9 @@ static void print_order(const json_t *result) {
         printf("It has order %d to %d digits only, though it gives %d.\n",
                get_int(result, "apparent_order", 0), get_int(result, "apparent_digits", 0),
                get_int(result, "digits_given", 0));
-    if (order < MAX_ORDER && get_int(result, "flows", 0) > MAX_FLOWS && !has_field(result, "failing_word"))
+    const bool is_large =
+        get_int(result, "flows", 0) > MAX_CLASS_FLOWS || get_int(result, "operators", 2) > MAX_COLUMNS;
+    if (order < MAX_ORDER && is_large && !has_field(result, "failing_word"))
         puts("In a table of this size, no higher order is examined.");
     if (has_field(result, "failing_word"))
         printf("The first failing word is %s, with |lambda| = %.3g.\n", get_text(result, "failing_word", ""),
@@ -41,9 +43,13 @@ static void print_order(const json_t *result) {
 }
 
 static void print_other_orders(const json_t *result) {
-    if (has_field(result, "rkn_order"))
+    if (has_field(result, "rkn_order_a_kick"))
         printf("For RKN problems: order %d with B as the kick, %d with A as the kick.\n",
                get_int(result, "rkn_order", 0), get_int(result, "rkn_order_a_kick", 0));
+    else if (has_field(result, "rkn_order"))
+        printf("For RKN problems: order %d with all but A as kicks.\n", get_int(result, "rkn_order", 0));
+    if (has_field(result, "oscillator_order"))
+        printf("For linear oscillators: order %d.\n", get_int(result, "oscillator_order", 0));
     if (has_field(result, "generalized_order") && !has_field(result, "epsilon")) {
         fputs("For a small B: generalized order ", stdout);
         print_order_list(stdout, json_object_get(result, "generalized_order"));
@@ -100,7 +106,7 @@ static void print_lists(json_t *lists, const json_t *read) {
 
 static void print_check(const json_t *result) {
     const json_t *mended = json_object_get(result, "repair");
-    const bool is_long = get_int(result, "flows", 0) > MAX_FLOWS;
+    const bool is_long = get_int(result, "flows", 0) > MAX_CLASS_FLOWS;
     if (has_field(result, "name")) {
         print_plain(stdout, get_text(result, "name", ""));
         puts(":");

@@ -34,13 +34,18 @@ static void print_structure(const polynomial_system *s, const scheme_class *c, c
                 printf(" %s", s->variable[s->tied.units + s->tied.gradient_of[i]]);
         putchar('\n');
     }
-    if (assumed->rkn && !s->abc.graded)
-        printf("%sRKN: each word has its coefficient once ABBB is rewritten as 3 BABB - 3 BBAB + BBBA.\n",
-               mark);
+    const relation_list vanishing = structure_relations(assumed, c->operators);
+    if (*vanishing.text && !s->abc.graded)
+        printf("%sThese vanish: %s. Each word has its coefficient once the first word of each,\n"
+               "%sand of what follows from them, is rewritten by the others.\n",
+               mark, vanishing.text, mark);
+    char small[MAX_OPERATORS + 1] = "";
+    for (int op = 0; op < c->operators; op++)
+        if (letter_set_has(structure_small(assumed), op))
+            small[strlen(small)] = (char)('A' + op);
     for (int k = 0; k < assumed->generalized.count; k++)
-        printf("%sWords with %d%s B%s vanish up to degree %d.\n", mark, k + 1,
-               k + 1 < assumed->generalized.count ? "" : " or more", k ? "s" : "",
-               assumed->generalized.values[k]);
+        printf("%sWords with %d%s of the letters %s vanish up to degree %d.\n", mark, k + 1,
+               k + 1 < assumed->generalized.count ? "" : " or more", small, assumed->generalized.values[k]);
     if (assumed->processed)
         printf("%sThese are a kernel's: what a processor can remove has been subtracted.\n", mark);
 }

@@ -15,6 +15,8 @@
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
     bool catalogue, pairs, other_objective, structures;
+    bool
+        sequences; /* the rows may have more operators, or other structures, than the usual columns are for */
     int64_t count, left_out;
 } printer;
 
@@ -70,6 +72,33 @@ static void print_csv_value(const json_t *value) {
     }
 }
 
+/* As in "A 0.5 B 1 A 0.5", which check reads. */
+static void print_csv_sequence(const json_t *flows) {
+    const json_t *sequence = json_object_get(flows, "sequence");
+    putchar(',');
+    for (size_t i = 0; i < json_array_size(sequence); i++) {
+        const json_t *flow = json_array_get(sequence, i);
+        printf("%s%s ", i ? " " : "", json_string_value(json_array_get(flow, 0)));
+        print_coefficient(stdout, json_array_get(flow, 1));
+    }
+}
+
+/* The header if `json` is NULL. */
+static void print_csv_sequence_fields(const json_t *json, const json_t *partner) {
+    if (!json) {
+        fputs(",vanishing,small,sequence,partner_sequence,processor_sequence", stdout);
+        return;
+    }
+    relation_list vanishing = {""};
+    relations_of_json(&vanishing, json_object_get(json, "vanishing"));
+    putchar(',');
+    print_csv_cell(stdout, vanishing.text);
+    printf(",%s", get_text(json, "small", ""));
+    print_csv_sequence(has_field(json, "worker") ? json_object_get(json, "worker") : json);
+    print_csv_sequence(partner);
+    print_csv_sequence(json_object_get(json, "processor"));
+}
+
 /* The header if `json` is NULL. */
 static void print_csv_row(const printer *p, const json_t *json) {
     const json_t *partner = json_object_get(json, has_field(json, "controller") ? "controller" : "partner");
@@ -96,6 +125,8 @@ static void print_csv_row(const printer *p, const json_t *json) {
         fputs(json ? "," : ",processor_g", stdout);
         print_csv_value(json_object_get(json_object_get(json, "processor"), "g"));
     }
+    if (p->sequences)
+        print_csv_sequence_fields(json, partner);
     putchar('\n');
 }
 
@@ -149,10 +180,15 @@ static void print_text_row(const printer *p, const record *r) {
     putchar('\n');
 }
 
+static bool has_columns_for(const printer *p, const entry *e) {
+    const structure *s = &e->structure;
+    const bool needs_sequences = e->worker.operators > MAX_COLUMNS || *s->vanishing.text || *s->small;
+    return (p->structures || structure_is_general(s)) && (p->sequences || !needs_sequences);
+}
+
 static void print_row(void *data, record *r) {
     printer *p = data;
-    /* Its columns would not hold them. */
-    if (p->format == AS_CSV && !p->structures && !structure_is_general(&r->entry.structure)) {
+    if (p->format == AS_CSV && !has_columns_for(p, &r->entry)) {
         p->left_out++;
         record_clear(r);
         return;
@@ -257,6 +293,9 @@ bool command_list(invocation *in, fault *why) {
     printer p = {.format = in->json ? AS_JSON : without_json,
                  .catalogue = get_flag(options, "catalogue"),
                  .structures = request_has_structure(options),
+                 .sequences = get_int(options, "operators",
+                                      pattern_operators(get_text(options, "pattern", ""))) > MAX_COLUMNS ||
+                              has_field(options, "vanishing") || has_field(options, "small"),
                  .pairs =
                      has_field(options, "kind") && !field_is(options, "kind", entry_kind_names[ENTRY_SCHEME]),
                  .other_objective = has_field(options, "metric") ||
@@ -274,8 +313,8 @@ bool command_list(invocation *in, fault *why) {
     fflush(stdout);
     if (p.left_out)
         fprintf(stderr,
-                "%lld schemes with a structure are left out; --rkn, --processed or --generalized-order lists "
-                "them.\n",
+                "%lld schemes with a structure or with more than three operators are left out; --rkn, "
+                "--processed, --generalized-order, --vanishing or --operators lists them.\n",
                 (long long)p.left_out);
     else if (!p.count && !p.catalogue && access(in->place.archive, F_OK))
         fprintf(stderr,

@@ -8,7 +8,7 @@
 #include "lib/base/json.h"
 
 /* Fixed steps use the same few times over and over, so their multipliers are kept. */
-enum { KEPT_MULTIPLIERS = MAX_FLOWS / 2 };
+enum { KEPT_MULTIPLIERS = MAX_CLASS_FLOWS / 2 };
 
 typedef struct {
     int points;

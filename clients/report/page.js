@@ -7,7 +7,8 @@ const ACCENT = "var(--accent)";
 
 const figure = (x, digits = 4) => (x == null ? "–" : Math.abs(x) < 1e-3 && x ? x.toExponential(digits - 1) : String(Number(x.toPrecision(digits))));
 const count = (n) => (n == null ? "–" : n.toLocaleString("en-US"));
-const assumptions = (x) => [x.rkn && "RKN", x.g && "gradients", x.epsilon && `(${x.generalized_order})`, x.epsilon && x.epsilon !== 1e-3 && `ε = ${x.epsilon}`,
+const assumptions = (x) => [x.rkn && "RKN", x.vanishing && `${x.vanishing.join(" = ")} = 0`, x.small && `${x.small} small`,
+  x.g && "gradients", x.epsilon && `(${x.generalized_order})`, x.epsilon && x.epsilon !== 1e-3 && `ε = ${x.epsilon}`,
   x.processed && "processed"].filter(Boolean);
 const family = (x) => [`${x.operators} operators`, x.complex ? "complex" : "real", ...assumptions(x)].join(", ");
 // Under a structure, the page shows the effective order and LEM unless it says otherwise.
@@ -60,9 +61,10 @@ function drawCosts(name) {
     html("span", {}, "◇ best published figure that we know"));
 }
 
+const LETTERS = "ABCDEF";
+
 function flowsOf(scheme) {
-  const columns = ["a", "b", "c"].slice(0, scheme.operators).map((key) => scheme[key]);
-  return columns[0].flatMap((_, j) => columns.map((column, op) => [op, [column[j], 0].flat().map(Number)]));
+  return scheme.sequence.map(([letter, x]) => [LETTERS.indexOf(letter), [x, 0].flat().map(Number)]);
 }
 
 // Two real operators walk from (0, 0) to (1, 1). Otherwise each operator's time gets a line of its own.
@@ -77,7 +79,7 @@ function staircase(scheme, isComplex) {
   const paths = single ? [walk] : isComplex ? times : times.map((list) => list.map(([re], i) => [i, re]));
   const labels = single ? ["time of A", "time of B"] : isComplex ? ["real part of time", "imaginary part"] : ["flows", "time"];
   const plot = chart(470, 290, ...labels.map((text, k) => linearAxis(paths.flat().map((point) => point[k]), text)));
-  const colours = [ACCENT, "#d55e00", "#009e73"];
+  const colours = [ACCENT, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
   if (!isComplex) plot.line([[0, 0], paths[0].at(-1)], "var(--muted)", { "stroke-dasharray": "3 4", "stroke-width": 1 });
   paths.forEach((path, k) => {
     plot.line(path, colours[k]);
@@ -85,7 +87,7 @@ function staircase(scheme, isComplex) {
   });
   byId("staircase").replaceChildren(plot.root);
   byId("staircase-note").replaceChildren(...(single ? ["Cumulative coefficients. The exact flow follows the diagonal."]
-    : ["Cumulative coefficients of", ...paths.map((_, k) => html("b", { style: `color:${colours[k]}` }, ` ${"ABC"[k]}`))]));
+    : ["Cumulative coefficients of", ...paths.map((_, k) => html("b", { style: `color:${colours[k]}` }, ` ${LETTERS[k]}`))]));
 }
 
 let chosen = null, format = "python";

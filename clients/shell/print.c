@@ -30,7 +30,22 @@ static int column_width(const json_t *columns, char letter, int stages) {
     return width;
 }
 
+static void print_sequence(const json_t *sequence) {
+    puts(" flow  operator   coefficient");
+    for (size_t i = 0; i < json_array_size(sequence); i++) {
+        const json_t *flow = json_array_get(sequence, i);
+        char *number = coefficient_text(json_array_get(flow, 1));
+        printf("%5zu  %-8s  %s%s\n", i + 1, json_string_value(json_array_get(flow, 0)),
+               *number == '-' ? "" : " ", number);
+        free(number);
+    }
+}
+
 void print_columns(const json_t *columns) {
+    if (!has_field(columns, "a")) {
+        print_sequence(json_object_get(columns, "sequence"));
+        return;
+    }
     const int stages = (int)json_array_size(json_object_get(columns, "a"));
     const char *letters = "ab";
     if (has_field(columns, "c"))
@@ -61,7 +76,10 @@ void print_measures(const json_t *entry) {
     if (has_field(entry, "effective_lem")) {
         printf("Effective LEM %.9g", get_real(entry, "effective_lem", NAN));
         if (has_field(entry, "epsilon"))
-            printf(" for a B of size %g", get_real(entry, "epsilon", NAN));
+            printf(" for %s of size %g",
+                   get_int(entry, "operators", 2) == 2 && !has_field(entry, "small") ? "a B"
+                                                                                     : "small operators",
+                   get_real(entry, "epsilon", NAN));
         if (has_field(entry, "processed_lem"))
             printf("; %.9g with this processor", get_real(entry, "processed_lem", NAN));
         printf("\nWith no assumption, order %d: ", get_int(entry, "order", 0));

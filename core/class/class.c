@@ -6,14 +6,17 @@ const char *const symmetry_names[] = {"none", "symmetric", "palindromic", NULL};
 const char *const objective_names[] = {"lem", "commutator", NULL};
 
 static bool is_mirrored(const char *pattern) {
-    int renamed[MAX_OPERATORS];
-    return pattern_mirror(renamed, pattern) && renamed[0] == 0 && renamed[1] == 1 && renamed[2] == 2;
+    const size_t n = strlen(pattern);
+    for (size_t i = 0; i < n; i++)
+        if (pattern[i] != pattern[n - 1 - i])
+            return false;
+    return true;
 }
 
 /* Repeats the first `period` letters of `unit` up to `flows` letters. */
 static bool repeat(scheme_class *c, const char *unit, int period, int flows, fault *why) {
-    if (flows > MAX_FLOWS)
-        return REFUSE(why, "the class has %d flows; the limit is %d", flows, MAX_FLOWS);
+    if (flows > MAX_CLASS_FLOWS)
+        return REFUSE(why, "the class has %d flows; the limit is %d", flows, MAX_CLASS_FLOWS);
     for (int i = 0; i < flows; i++)
         c->pattern[i] = unit[i % period];
     c->pattern[flows] = '\0';
@@ -22,23 +25,41 @@ static bool repeat(scheme_class *c, const char *unit, int period, int flows, fau
 }
 
 static bool check_word(const char *pattern, int operators, fault *why) {
-    if (pattern[strspn(pattern, "ABC")])
-        return REFUSE(why, "--pattern takes only the capital letters A, B and C, as in BABAB");
+    if (pattern[strspn(pattern, OPERATOR_LETTERS)])
+        return REFUSE(why, "--pattern takes only the capital letters A to F, as in BABAB");
     for (int i = 0; pattern[i]; i++)
         if (pattern[i] == pattern[i + 1])
             return REFUSE(why, "--pattern has %c twice in a row at flow %d; such neighbours are one flow",
                           pattern[i], i + 1);
-    if (operators == 2 && strchr(pattern, 'C'))
-        return REFUSE(why, "--pattern holds C, which contradicts --operators 2");
+    if (pattern_operators(pattern) > operators)
+        return REFUSE(why, "--pattern holds %c, which contradicts --operators %d",
+                      'A' + pattern_operators(pattern) - 1, operators);
     for (int k = 0; k < operators; k++)
         if (!strchr(pattern, 'A' + k))
             return REFUSE(why, "--pattern never advances %c, so it reaches no order", 'A' + k);
     return true;
 }
 
+/* A symmetric class is made of whole Strang steps, and each adds a stage for each operator but one. */
+static bool check_symmetric_stages(int stages, int operators, fault *why) {
+    const int beyond = (stages - 1) % (operators - 1);
+    const int next = stages - beyond + operators - 1;
+    if (stages < operators)
+        return REFUSE(why, "a symmetric scheme of %d operators needs --stages %d or more", operators,
+                      operators);
+    if (beyond && operators == 3)
+        return REFUSE(why, "a symmetric scheme of 3 operators needs an odd --stages, such as %d", next);
+    return !beyond || REFUSE(why,
+                             "a symmetric scheme of %d operators needs one of --stages more than a multiple "
+                             "of %d, such as %d",
+                             operators, operators - 1, next);
+}
+
 static bool set_pattern(scheme_class *c, const class_shape *shape, fault *why) {
-    const char *strang = c->operators == 2 ? "ABA" : "ABCBA";
     const int period = 2 * c->operators - 2;
+    char strang[2 * MAX_OPERATORS] = "";
+    for (int i = 0; i <= period; i++)
+        strang[i] = (char)('A' + min_int(i, period - i));
     if (shape->stages && (shape->pattern || shape->composition))
         return REFUSE(why, "--stages and --%s both give the shape; use one",
                       shape->composition ? "composition" : "pattern");
@@ -55,14 +76,26 @@ static bool set_pattern(scheme_class *c, const class_shape *shape, fault *why) {
     if (!shape->stages)
         return REFUSE(why, "give the shape with --stages, --pattern or --composition");
     if (c->symmetry != SYMMETRY_SYMMETRIC)
-        return repeat(c, "ABC", c->operators, shape->stages * c->operators, why);
-    if (shape->stages < c->operators)
-        return REFUSE(why, "a symmetric scheme of %d operators needs --stages %d or more", c->operators,
-                      c->operators);
-    if (c->operators == 3 && shape->stages % 2 == 0)
-        return REFUSE(why, "a symmetric scheme of 3 operators needs an odd --stages, such as %d",
-                      shape->stages + 1);
-    return repeat(c, strang, period, 2 * shape->stages - 1, why);
+        return repeat(c, OPERATOR_LETTERS, c->operators, shape->stages * c->operators, why);
+    return check_symmetric_stages(shape->stages, c->operators, why) &&
+           repeat(c, strang, period, 2 * shape->stages - 1, why);
+}
+
+/* Two flows that merge would have a parameter between them that changes nothing. */
+static bool merge_commuting_flows(scheme_class *c, fault *why) {
+    if (c->composition)
+        return true;
+    scheme s;
+    scheme_init(&s, c->operators);
+    for (int i = 0; i < c->flows; i++)
+        scheme_append(&s, c->pattern[i] - 'A', 1);
+    scheme_merge_commuting(&s, &c->goal.structure, c->symmetry == SYMMETRY_SYMMETRIC);
+    if (s.flows < c->flows && c->symmetry == SYMMETRY_PALINDROMIC)
+        return REFUSE(
+            why, "this palindromic --pattern has flows that merge across commuting ones; leave them out");
+    c->flows = s.flows;
+    memcpy(c->pattern, s.pattern, (size_t)s.flows + 1);
+    return true;
 }
 
 static bool check_symmetry(scheme_class *c, fault *why) {
@@ -118,14 +151,28 @@ static bool check_generalized_order(const scheme_class *c, fault *why) {
     return true;
 }
 
+static bool check_order(const scheme_class *c, fault *why) {
+    const structure *s = &c->goal.structure;
+    const int highest = structure_highest_order(s, c->operators);
+    if (c->order > highest)
+        return REFUSE(
+            why,
+            "with %d operators%s, the limit is --order %d. A scheme of two operators serves any number "
+            "at its own order; see \"splitopt export --format sweep\"",
+            c->operators, structure_is_general(s) ? "" : " and a structure", highest);
+    const commuting commutes = structure_commuting(s, c->operators);
+    for (int op = 0; op < c->operators; op++)
+        if (letter_set_size(commutes.with[op]) < c->operators - 1)
+            return true;
+    return REFUSE(why, "all operators commute, so one flow of each is exact");
+}
+
 static bool check_structure(scheme_class *c, fault *why) {
     const class_goal *goal = &c->goal;
     const structure *s = &goal->structure;
     int kicks = 0;
-    const char *for_two = s->rkn ? "--rkn" : "--generalized-order";
-    if (c->operators == 3 && (s->rkn || s->generalized.count))
-        return REFUSE(why, "%s is for two operators; of the structures, only --processed takes three",
-                      goal->gradients ? "--gradients" : for_two);
+    if (c->operators > 2 && goal->gradients)
+        return REFUSE(why, "--gradients is for two operators");
     if (!structure_is_general(s) && goal->next_order_weight > 0)
         return REFUSE(why, "--next-order-weight is for general orders, and goes with no structure");
     /* The last flow of a kernel can be moved to its front, and would be a parameter that changes nothing. */
@@ -150,6 +197,8 @@ static bool check_metric(const scheme_class *c, fault *why) {
     if (c->symmetry != SYMMETRY_SYMMETRIC || c->operators != 2 || goal->is_complex ||
         goal->structure.processed)
         return REFUSE(why, "--metric is for real symmetric schemes of two operators, with no processor");
+    if (*goal->structure.vanishing.text || *goal->structure.small)
+        return REFUSE(why, "--metric takes no --vanishing and no --small");
     if (goal->objective != OBJECTIVE_LEM || goal->next_order_weight > 0)
         return REFUSE(why, "--metric replaces --objective and --next-order-weight");
     if (goal->structure.rkn && !goal->metric.rkn)
@@ -160,7 +209,8 @@ static bool check_metric(const scheme_class *c, fault *why) {
 
 bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goal, fault *why) {
     const symmetry_kind implied = shape->composition ? SYMMETRY_SYMMETRIC : SYMMETRY_NONE;
-    const int letters = shape->pattern && strchr(shape->pattern, 'C') ? 3 : 2;
+    const int letters =
+        shape->pattern ? pattern_operators(shape->pattern) : structure_operators(&goal->structure);
     *c = (scheme_class){.order = shape->order,
                         .operators = shape->operators ? shape->operators : letters,
                         .symmetry = shape->symmetry_given ? shape->symmetry : implied,
@@ -169,17 +219,19 @@ bool class_init(scheme_class *c, const class_shape *shape, const class_goal *goa
     if (c->order < 1 || c->order > MAX_ORDER)
         return REFUSE(why, "give an --order from 1 to %d", MAX_ORDER);
     if (c->operators < 2 || c->operators > MAX_OPERATORS)
-        return REFUSE(why, "--operators is 2 or 3");
-    if (shape->stages < 0 || shape->composition < 0 || max_int(shape->stages, shape->composition) > MAX_FLOWS)
-        return REFUSE(why, "--stages and --composition are from 1 to %d", MAX_FLOWS);
-    return set_pattern(c, shape, why) && check_symmetry(c, why) && check_structure(c, why) &&
-           check_bounds(c, why) && check_metric(c, why);
+        return REFUSE(why, "--operators is from 2 to %d", MAX_OPERATORS);
+    if (shape->stages < 0 || shape->composition < 0 ||
+        max_int(shape->stages, shape->composition) > MAX_CLASS_FLOWS)
+        return REFUSE(why, "--stages and --composition are from 1 to %d", MAX_CLASS_FLOWS);
+    return structure_settle(&c->goal.structure, c->operators, why) && check_order(c, why) &&
+           set_pattern(c, shape, why) && check_symmetry(c, why) && merge_commuting_flows(c, why) &&
+           check_structure(c, why) && check_bounds(c, why) && check_metric(c, why);
 }
 
 static bool is_sweeping(const flow_view *s) {
     const int period = 2 * s->operators - 2;
-    bool fits =
-        s->flows > period && s->flows % period == 1 && (period == 2 || s->pattern[0] != s->pattern[2]);
+    bool fits = s->flows > period && s->flows % period == 1 &&
+                letter_set_of_text(s->pattern) == letter_set_first(s->operators);
     for (int i = 0; fits && i < s->flows; i++)
         fits = s->pattern[i] == s->pattern[min_int(i % period, period - i % period)];
     return fits;
@@ -224,8 +276,8 @@ void class_of_scheme(scheme_class *c, const scheme *s, int order, double toleran
                         .flows = s->flows,
                         .symmetry = view_symmetry(&view, tolerance),
                         .composition = composition,
-                        .sweeps = !composition && s->operators == 3 && is_sweeping(&view) &&
-                                  is_product(&view, 2, 1, tolerance),
+                        .sweeps = !composition && s->operators > 2 && is_sweeping(&view) &&
+                                  is_product(&view, s->operators - 1, 1, tolerance),
                         .goal = {.is_complex = scheme_is_complex(s),
                                  .max_coefficient = INFINITY,
                                  .min_real_part = -INFINITY}};

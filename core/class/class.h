@@ -48,8 +48,8 @@ typedef struct {
     char pattern[MAX_FLOWS + 1];
     symmetry_kind symmetry;
     int composition; /* number of Strang steps, or 0. One step is the first 2·operators - 1 letters */
-    /* Three operators, in sweeps ABC and CBA by turns, each with one weight. No request asks for this, but
-     * such schemes form families within classes. */
+    /* Three or more operators, in sweeps such as ABC and CBA by turns, each with one weight. No request asks
+     * for this, but such schemes form families within classes. */
     bool sweeps;
     bool gradient_at[MAX_FLOWS]; /* once the goal's gradients have been placed */
     bool is_processor;           /* it holds processors, whose coefficients add up to nothing in particular */
@@ -61,13 +61,14 @@ typedef struct {
 static inline int class_stride(const scheme_class *c) {
     if (c->composition)
         return 2 * c->operators - 2;
-    return c->sweeps ? 2 : 1;
+    return c->sweeps ? c->operators - 1 : 1;
 }
 
 /* Whether sweeps have fewer conditions (rows.h). A processor for two operators may begin with a flow that no
  * sweeps can stand for, unless the kernel is symmetric. */
 static inline bool class_may_sweep(const scheme_class *c) {
-    return c->operators == 3 && (!c->goal.structure.processed || c->symmetry == SYMMETRY_SYMMETRIC);
+    const structure *s = &c->goal.structure;
+    return c->operators > 2 && !s->generalized.count && (!s->processed || c->symmetry == SYMMETRY_SYMMETRIC);
 }
 
 /* Fails, naming the option, on a contradictory, impossible or oversized class. */

@@ -25,9 +25,13 @@ static void link_gradients(ties *t, const scheme_class *c) {
 }
 
 bool ties_init(ties *t, const scheme_class *c, int fixed) {
-    int renamed[MAX_OPERATORS] = {0, 1, 2};
+    int renamed[MAX_OPERATORS];
     const bool tied = c->symmetry != SYMMETRY_NONE;
-    *t = (ties){.factors = c->flows / class_stride(c), .fixed = fixed, .dependent = {-1, -1, -1}};
+    *t = (ties){.factors = c->flows / class_stride(c), .fixed = fixed};
+    for (int op = 0; op < MAX_OPERATORS; op++) {
+        renamed[op] = op;
+        t->dependent[op] = -1;
+    }
     t->units = tied ? (t->factors + 1) / 2 : t->factors;
     if (tied)
         pattern_mirror(renamed, c->pattern);
@@ -57,7 +61,7 @@ bool ties_init(ties *t, const scheme_class *c, int fixed) {
 
 void ties_units(double complex *units, const ties *t, const double complex *parameters,
                 const double complex *fixed) {
-    double complex rest[MAX_OPERATORS] = {1, 1, 1};
+    double complex rest[MAX_OPERATORS] = FOR_EACH_OPERATOR(1);
     for (int u = 0; u < t->units; u++) {
         const int p = t->unit[u].parameter, sum = t->unit[u].sum;
         if (p == UNIT_DEPENDENT)
@@ -69,7 +73,7 @@ void ties_units(double complex *units, const ties *t, const double complex *para
 }
 
 void ties_parameters(double complex *parameters, const ties *t, const double complex *units) {
-    double complex missing[MAX_OPERATORS] = {1, 1, 1};
+    double complex missing[MAX_OPERATORS] = FOR_EACH_OPERATOR(1);
     int free_weight[MAX_OPERATORS] = {0};
     for (int u = 0; u < t->units; u++) {
         missing[t->unit[u].sum] -= t->unit[u].weight * units[u];

@@ -124,7 +124,7 @@ double claim_error(claim_gauge *g, const claim *c, objective_kind objective) {
     claim_load(g->slots, &g->compiled, c);
     program_run(code, g->slots);
     return norm(program_outputs(code, g->slots), code->outputs * code->lanes) / sqrt(code->lanes) *
-           weights_scale(&shape.spec.structure);
+           weights_scale(&shape.spec.structure, c->flows->operators);
 }
 
 void claim_gauge_clear(claim_gauge *g) {

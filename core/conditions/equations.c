@@ -22,7 +22,7 @@ bool equations_init(equations *e, int conditions, int errors, int columns, arena
 
 void equations_units(tape *t, tape_complex *units, const ties *tied, const tape_complex *parameters,
                      const tape_complex *fixed) {
-    tape_complex rest[MAX_OPERATORS] = {ONE, ONE, ONE};
+    tape_complex rest[MAX_OPERATORS] = FOR_EACH_OPERATOR(ONE);
     for (int u = 0; u < tied->units; u++) {
         const int p = tied->unit[u].parameter, sum = tied->unit[u].sum, weight = tied->unit[u].weight;
         if (p == UNIT_DEPENDENT)

@@ -15,8 +15,9 @@ static const double MAX_WORK = TAPE_MAX_NODES / 2.0;
 
 /* The rows of a structured class, with those of the next degree if `highest` is past its order. */
 static int count_labels(const scheme_class *c, int highest, label_role role, arena *memory) {
-    reduction_spec spec = class_reduction(c, highest > c->order);
-    spec.abc.letters -= c->sweeps && role == LABEL_CONDITION;
+    const bool with_errors = highest > c->order;
+    const reduction_spec spec =
+        c->sweeps && role == LABEL_CONDITION ? class_outer_reduction(c) : class_reduction(c, with_errors);
     return reduction_count(&spec, role, memory);
 }
 
@@ -40,7 +41,8 @@ static bool check_structured_size(double *words, const problem *p, arena *memory
         return REFUSE(why,
                       "with %d operators, a structure's leading error has too many words at this --order",
                       c.operators);
-    c.goal.structure.rkn = c.goal.structure.processed = false;
+    structure_forget_relations(&c.goal.structure);
+    c.goal.structure.processed = false;
     *words = count_labels(&c, c.order + 1, LABEL_CONDITION, memory) +
              (c.is_processor && !p->spec.removing ? 0 : count_labels(&c, c.order + 1, LABEL_ERROR, memory));
     return true;

@@ -10,6 +10,13 @@ reduction_spec class_reduction(const scheme_class *c, bool with_errors) {
                             .odd_only = c->symmetry == SYMMETRY_SYMMETRIC};
 }
 
+reduction_spec class_outer_reduction(const scheme_class *c) {
+    reduction_spec spec = class_reduction(c, false);
+    spec.abc.letters = 2;
+    structure_forget_relations(&spec.structure);
+    return spec;
+}
+
 bool reduction_with_weights(reduction *r, const reduction_spec *spec, objective_kind objective,
                             const char *strang, arena *memory) {
     return reduction_init(r, spec, memory) &&

@@ -7,6 +7,9 @@
 /* What a structured class is solved by. */
 reduction_spec class_reduction(const scheme_class *c, bool with_errors);
 
+/* The conditions of a class of sweeps, in its outer two operators. No relation is assumed of those. */
+reduction_spec class_outer_reduction(const scheme_class *c);
+
 /* With the errors' weights if the spec asks for errors. `strang` matters over the graded alphabet only. */
 bool reduction_with_weights(reduction *r, const reduction_spec *spec, objective_kind objective,
                             const char *strang, arena *memory);

@@ -19,8 +19,9 @@ static word mirror(word w, const int *renamed) {
 }
 
 word rows_outer_word(word w, const scheme_class *c) {
-    const int outer[] = {min_int(c->pattern[0], c->pattern[2]) - 'A',
-                         max_int(c->pattern[0], c->pattern[2]) - 'A'};
+    const int first = c->pattern[0] - 'A';
+    const int last = c->pattern[c->operators - 1] - 'A';
+    const int outer[] = {min_int(first, last), max_int(first, last)};
     return word_reverse(mirror(w, outer));
 }
 

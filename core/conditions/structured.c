@@ -12,7 +12,7 @@ static bool redo_single_kicks(equations *raw, tape *t, reduction *r, const schem
                               const tape_complex *units, arena *memory) {
     factor factors[2 * MAX_FLOWS];
     product half = {.abc = r->spec.abc, .centred = true};
-    word words[WORD_MAX_LENGTH];
+    word words[WORD_MAX_LENGTH * MAX_OPERATORS];
     equations own;
     int count = 0;
     for (int w = 0; w < r->word_count; w++)
@@ -35,6 +35,11 @@ static bool redo_single_kicks(equations *raw, tape *t, reduction *r, const schem
     return true;
 }
 
+/* Other relations than RKN would mix them with other words. */
+static bool has_single_kicks(const structure *s) {
+    return s->generalized.count && !*s->small && !*s->vanishing.text;
+}
+
 /* A kernel's conjugation takes the whole product, so only other symmetric schemes are centred. */
 static bool equations_of_reduction(equations *e, tape *t, const scheme_class *c, const ties *tied,
                                    const tape_complex *units, bool with_errors, arena *memory) {
@@ -46,19 +51,18 @@ static bool equations_of_reduction(equations *e, tape *t, const scheme_class *c,
     equations_list_factors(&s, factors, t, c, tied, units);
     return reduction_with_weights(&r, &spec, c->goal.objective, c->pattern, memory) &&
            equations_of_product(&raw, t, &s, r.words, r.word_count, memory) &&
-           (!s.centred || !spec.structure.generalized.count ||
+           (!s.centred || !has_single_kicks(&spec.structure) ||
             redo_single_kicks(&raw, t, &r, c, tied, units, memory)) &&
            equations_by_parameters(&words, t, &raw, tied, memory) &&
            reduced_equations(e, t, &r, &words, memory);
 }
 
-/* The conditions are those of the outer two operators, and the errors those of all three. */
-static bool sweeping_kernel_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
-                                      const tape_complex *units, bool with_errors, arena *memory) {
-    reduction_spec spec = class_reduction(c, false);
+/* The conditions are those of the outer two operators, and the errors those of all. */
+static bool sweeping_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
+                               const tape_complex *units, bool with_errors, arena *memory) {
+    const reduction_spec spec = class_outer_reduction(c);
     equations raw, words, outer, all = {0};
     reduction r;
-    spec.abc.letters = 2;
     word *renamed = reduction_init(&r, &spec, memory) ? ARENA_NEW(memory, word, r.word_count) : NULL;
     for (int w = 0; renamed && w < r.word_count; w++)
         renamed[w] = rows_outer_word(r.words[w], c);
@@ -78,6 +82,6 @@ static bool sweeping_kernel_equations(equations *e, tape *t, const scheme_class 
 
 bool structured_equations(equations *e, tape *t, const scheme_class *c, const ties *tied,
                           const tape_complex *units, bool with_errors, arena *memory) {
-    return (c->sweeps ? sweeping_kernel_equations : equations_of_reduction)(e, t, c, tied, units, with_errors,
-                                                                            memory);
+    return (c->sweeps ? sweeping_equations : equations_of_reduction)(e, t, c, tied, units, with_errors,
+                                                                     memory);
 }

@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "core/conditions/rows.h"
-#include "core/exact/lambda.h"
+#include "core/exact/nesting.h"
 #include "core/exact/root.h"
+#include "core/exact/series.h"
 
 /* The box is this many digits finer than the table, and the root is found as much finer again. */
 enum { BOX_DIGITS = 10, MIN_DIGITS = 30, MAX_PROOF_DIGITS = 250 };
@@ -114,8 +115,16 @@ static void widen_radius(certificate *proof, const table *given, arb_srcptr exac
     _arb_vec_clear(x, table_balls(given));
 }
 
-/* Gradients first count at degree 3, and the RKN relation at degree 4; the graded conditions know of neither.
- * A processor can remove all of degree 2, but not Y3. */
+/* The shortest comes first. */
+static int least_relation_degree(const scheme_class *c) {
+    const relation_list all = structure_relations(&c->goal.structure, c->operators);
+    char first[RELATION_TEXT_SIZE];
+    relations_next(first, all.text);
+    return relation_degree(first);
+}
+
+/* Gradients first count at degree 3, and a relation at its own degree; the conditions of compositions and
+ * sweeps know of neither. A processor can remove all of degree 2, but not Y3. */
 static int general_order(const scheme_class *c) {
     const structure *s = &c->goal.structure;
     const bool graded = class_alphabet(c).graded;
@@ -124,8 +133,8 @@ static int general_order(const scheme_class *c) {
         most = graded ? 3 : 1;
     else if (c->goal.gradients)
         most = 2;
-    else if (s->rkn && !graded)
-        most = 3;
+    if (structure_has_relations(s) && !graded && !c->sweeps)
+        most = min_int(most, least_relation_degree(c) - 1);
     const int order = min_int(c->order, most);
     return order + (order < c->order && order % 2 && c->symmetry == SYMMETRY_SYMMETRIC);
 }
@@ -137,7 +146,8 @@ static bool bound_lem(certificate *proof, const scheme *pattern, arb_srcptr flow
     const word *words =
         lyndon_list(&count, (alphabet){.letters = pattern->operators}, degree, degree, &scratch);
     arb_ptr lambda = _arb_vec_init(2 * count + 1), size = lambda + 2 * count;
-    const bool made = words && lambda_balls(lambda, NULL, pattern, flows, words, count, precision);
+    const flow_view view = scheme_view(pattern);
+    const bool made = words && series_balls(lambda, NULL, &view, flows, words, count, precision);
     euclidean_norm(size, lambda, 2 * count, precision);
     proof->lem_upper = ball_upper_bound(size);
     arb_get_abs_lbound_arf(arb_midref(lambda), size, precision);
@@ -215,7 +225,7 @@ static bool find_root(root *r, const entry *e, const table *tables, int digits, 
     return root_find(r, &request, digits, why);
 }
 
-bool certify_entry(certificate *proof, const entry *e, const table *tables, fault *why) {
+static bool prove(certificate *proof, const entry *e, const table *tables, bool bounds_lem, fault *why) {
     const table *given = &tables[WORKER_TABLE];
     const int box_digits = min_int(max_int(table_digits(given), MIN_DIGITS), MAX_PROOF_DIGITS) + BOX_DIGITS,
               own_digits = box_digits + (e->processor.flows ? KERNEL_GUARD_DIGITS : 0);
@@ -229,13 +239,46 @@ bool certify_entry(certificate *proof, const entry *e, const table *tables, faul
         proof->conditions = r.w.problem->conditions;
         proof->general_order = general_order(&proof->class);
         widen_radius(proof, given, exact, r.precision);
-        proved = (bound_lem(proof, &given->values, exact, r.precision) || OUT_OF_MEMORY(why)) &&
-                 (!e->processor.flows ||
-                  prove_processor(proof, e, &tables[PROCESSOR_TABLE], exact, box_digits, why));
+        proved =
+            (!bounds_lem || bound_lem(proof, &given->values, exact, r.precision) || OUT_OF_MEMORY(why)) &&
+            (!e->processor.flows ||
+             prove_processor(proof, e, &tables[PROCESSOR_TABLE], exact, box_digits, why));
     }
     root_clear(&r);
     _arb_vec_clear(exact, table_balls(given));
     if (!proved && why->kind == FAULT_REQUEST)
         why->kind = FAULT_NEGATIVE;
     return proved;
+}
+
+bool certify_by_conditions(certificate *proof, const entry *e, const table *tables, fault *why) {
+    return prove(proof, e, tables, false, why);
+}
+
+static bool prove_as_nesting(certificate *proof, const entry *e, const table *t) {
+    if (!nesting_certify(proof, e, t))
+        return false;
+    const slong precision = ball_precision(MIN_DIGITS);
+    arb_ptr exact = balls_of_table(t, precision);
+    mag_t radius;
+    mag_init(radius);
+    mag_set_d(radius, proof->radius);
+    for (int i = 0; i < table_balls(t); i++)
+        if (i % 2 == 0 || scheme_is_complex(&t->values))
+            arb_add_error_mag(exact + i, radius);
+    const bool is_bounded = bound_lem(proof, &t->values, exact, precision);
+    mag_clear(radius);
+    _arb_vec_clear(exact, table_balls(t));
+    return is_bounded;
+}
+
+/* The conditions give the smaller radius. But those of a long nesting are many, and slow to show that they
+ * depend on each other. */
+bool certify_entry(certificate *proof, const entry *e, const table *tables, fault *why) {
+    enum { SHORT_SCHEME = 40 };
+    scheme_class shown;
+    class_of_entry(&shown, e, 2 * table_uncertainty(NULL, tables));
+    if (e->worker.flows <= SHORT_SCHEME || shown.composition || shown.sweeps)
+        return prove(proof, e, tables, true, why) || prove_as_nesting(proof, e, tables);
+    return prove_as_nesting(proof, e, tables) || prove(proof, e, tables, true, why);
 }

@@ -16,8 +16,12 @@ typedef struct {
     int processor_conditions;
     int general_order; /* that follows for the coefficients alone, and that the LEM belongs to */
     double lem_lower, lem_upper;
+    bool is_nesting; /* its parts have been proved, as nesting.h describes */
 } certificate;
 
 /* The tables are those of a normalized entry of one scheme. Fails with FAULT_NEGATIVE and the reason when
  * there is no proof. */
 bool certify_entry(certificate *proof, const entry *e, const table *tables, fault *why);
+
+/* The same by the table's own conditions alone, and without the bounds of its LEM. */
+bool certify_by_conditions(certificate *proof, const entry *e, const table *tables, fault *why);

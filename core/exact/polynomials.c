@@ -170,7 +170,7 @@ static double count_label_terms(const polynomial_system *s, const scheme_class *
     double terms;
     if (s->abc.graded)
         terms = choose(s->tied.units + word_length(name), word_length(name)) * degree;
-    else if (c->composition || c->operators == 3 || c->symmetry == SYMMETRY_PALINDROMIC)
+    else if (c->composition || c->operators > 2 || c->symmetry == SYMMETRY_PALINDROMIC)
         terms = choose(s->tied.units + degree - 1 + lower, degree);
     else
         terms = choose(each + kicks - 1 + lower, kicks) *

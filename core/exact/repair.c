@@ -52,7 +52,7 @@ static bool try_exchange(attempt *a, int first, int second) {
     const int stages = pattern_stages(stage, s->pattern);
     table mended;
     bool made = true;
-    if (stages * s->operators > MAX_FLOWS || s->has_gradients)
+    if (stages * s->operators > MAX_CLASS_FLOWS || s->has_gradients)
         return false;
     memset(source, -1, sizeof source);
     for (int i = 0; i < s->flows; i++) {
@@ -164,7 +164,7 @@ static bool try_missing_in_turned_stages(attempt *a, double slack) {
 
 static bool try_entries(attempt *a, double slack) {
     const scheme *s = &a->given->values;
-    double complex missing[MAX_OPERATORS] = {1, 1, 1};
+    double complex missing[MAX_OPERATORS] = FOR_EACH_OPERATOR(1);
     for (int i = 0; i < s->flows; i++)
         missing[scheme_operator(s, i)] -= s->x[i];
     for (int pairs = 0; pairs < 2; pairs++)

@@ -33,7 +33,8 @@ static void describe_processor(problem_spec *spec, const root_request *request) 
 
 static void drop_ties(scheme_class *c) {
     c->symmetry = c->symmetry == SYMMETRY_PALINDROMIC ? SYMMETRY_NONE : c->symmetry;
-    c->composition = class_alphabet(c).graded ? c->composition : 0;
+    c->composition = class_alphabet(c).graded && !*c->goal.structure.vanishing.text ? c->composition : 0;
+    c->sweeps &= !structure_has_relations(&c->goal.structure);
 }
 
 static void describe(problem_spec *spec, const root_request *request) {

@@ -73,7 +73,7 @@ bool series_balls(arb_ptr values, double complex *jacobian, const flow_view *s, 
     arena memory = {0};
     trie suffixes;
     const bool made = trie_init(&suffixes, words, count, false, &memory) &&
-                      fill_jacobian(jacobian, &suffixes, s, words, count, &memory);
+                      (!jacobian || fill_jacobian(jacobian, &suffixes, s, words, count, &memory));
     if (made)
         fill_values(values, &suffixes, s, x, words, count, precision);
     arena_clear(&memory);

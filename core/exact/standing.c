@@ -96,9 +96,10 @@ bool standing_judge(verdict *v, const judged_table *c, const structure *s, int o
 }
 
 bool standing_order(verdict *v, const judged_table *c, const structure *s, int least, fault *why) {
-    const structure plain = {.rkn = s->rkn, .processed = s->processed};
+    const structure plain = structure_without_small(s);
+    const int highest = structure_highest_order(&plain, c->flows->values.operators);
     *v = (verdict){0};
-    for (int order = max_int(least, 1); order <= MAX_ORDER; order++) {
+    for (int order = max_int(least, 1); order <= highest; order++) {
         verdict next;
         if (!standing_judge(&next, c, &plain, order, why))
             return false;

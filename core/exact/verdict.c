@@ -12,6 +12,11 @@ typedef struct {
     const scheme *short_form; /* or NULL */
 } subject;
 
+/* The tape gives the Jacobian in balls too, which is too dear for many words or flows. */
+static bool is_for_tape(const subject *t) {
+    return t->short_form && t->flows->operators <= MAX_COLUMNS && t->flows->flows <= MAX_CLASS_FLOWS;
+}
+
 static bool judge(verdict *v, fit *m, const subject *t, const word *words, int highest) {
     const int given = parts_digits(t->parts) > SHORT_DIGITS ? parts_digits(t->parts) : EXACT_TEST_DIGITS;
     const slong precision = ball_precision(max_int(given, EXACT_TEST_DIGITS));
@@ -30,7 +35,7 @@ static bool judge(verdict *v, fit *m, const subject *t, const word *words, int h
         arb_ptr balls = m->balls + 2 * first;
         double complex *jacobian = m->jacobian + (size_t)first * m->numbers;
         m->rows += count;
-        made = t->short_form
+        made = is_for_tape(t)
                    ? lambda_balls(balls, jacobian, t->short_form, x, words + first, count, precision)
                    : series_balls(balls, jacobian, t->flows, x, words + first, count, precision);
         fit_prepare(m);
@@ -56,6 +61,7 @@ static bool judge_lists(verdict *v, const subject *t, int highest) {
     arena memory = {0};
     fit m = {0};
     int count;
+    highest = min_int(highest, highest_order_of(t->flows->operators));
     *v = (verdict){0};
     for (int op = 0; op < t->flows->operators; op++)
         if (!strchr(t->flows->pattern, 'A' + op)) {

@@ -96,7 +96,7 @@ bool square_system_init(square_system *s, const problem *p, fault *why) {
         s->kind[j] = j < s->parameters ? GRADIENT_KIND : MULTIPLIER_KIND;
     for (int u = 0; u < tied->units; u++)
         if (tied->unit[u].parameter >= 0)
-            s->kind[tied->unit[u].parameter] = tied->unit[u].sum;
+            s->kind[tied->unit[u].parameter] = min_int(tied->unit[u].sum, OPERATOR_KINDS - 1);
     problem_spec spec = p->spec;
     problem real;
     spec.worker.goal.is_complex = false;

@@ -10,7 +10,8 @@
 enum {
     MAX_PATH_UNKNOWNS = 24,
     /* An unknown's *kind*: a coefficient of each of the sums, a gradient, or a multiplier. */
-    GRADIENT_KIND = MAX_OPERATORS,
+    OPERATOR_KINDS = 3, /* further operators share the last, since each kind doubles the groupings to try */
+    GRADIENT_KIND = OPERATOR_KINDS,
     MULTIPLIER_KIND,
     UNKNOWN_KINDS,
 };

@@ -76,7 +76,7 @@ static double coefficient(word y, word w, const double *logarithm, const series_
 
 double *composition_columns(const char *strang, objective_kind objective, int degree, const word *words,
                             int count, arena *memory) {
-    series_shape s = {.letters = strchr(strang, 'C') ? 3 : 2, .degree = degree};
+    series_shape s = {.letters = pattern_operators(strang), .degree = degree};
     for (int q = 0; q <= s.degree; q++) {
         s.size[q] = q ? s.size[q - 1] * s.letters : 1;
         s.start[q + 1] = s.start[q] + s.size[q];

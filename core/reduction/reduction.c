@@ -6,67 +6,72 @@
 /* No class within the solver's limits comes near these. */
 enum { MAX_LABELS = 12000, MAX_MONOMIALS = 20000 };
 
-/* Whole numbers up to this are exact as doubles. */
-static const double LARGEST_EXACT = 0x1p53;
-
-/* Words of four letters, in octal. */
-static const word ABBB = 01222;
-static const word_term REWRITTEN[] = {{02122, 3}, {02212, -3}, {02221, 1}};
-
-static bool uses_relation(const reduction_spec *spec) {
-    return spec->structure.rkn && !spec->abc.graded;
-}
-
-/* How many letters follow the last ABBB, or -1. */
-static int find_relation(word w) {
-    for (int after = 0; after + 4 <= word_length(w); after++)
-        if (word_last(w >> WORD_LETTER_BITS * after, 4) == ABBB)
-            return after;
-    return -1;
-}
+/* Nor near so many words of all degrees. Two operators have half as many up to the longest word. */
+static const double MAX_WORDS = 0x1p23;
 
 bool label_is_pivot(word name) {
     const word rest = word_last(name, word_length(name) - 1);
     return word_letter(name, 0) == 0 && word_is_lyndon(rest);
 }
 
-static int order_for(const reduction_spec *spec, int kicks) {
-    return structure_order_for(&spec->structure, spec->order, kicks);
+static int order_for(const reduction_spec *spec, int small_letters) {
+    return structure_order_for(&spec->structure, spec->order, small_letters);
 }
 
-/* In the order of elimination. Counts them, and writes them unless `labels` is NULL. */
-static int list_labels(reduction_label *labels, const reduction_spec *spec, arena *memory) {
+static truncation truncation_of(const reduction_spec *spec) {
+    truncation kept = {.abc = spec->abc, .small = structure_small(&spec->structure)};
+    for (int k = 0; k <= WORD_MAX_LENGTH; k++)
+        kept.highest[k] = order_for(spec, k) + spec->with_errors;
+    return kept;
+}
+
+static reduction_label label_of(const reduction_spec *spec, word name, int degree, int small_letters) {
+    reduction_label label = {.name = name, .is_leading = degree > order_for(spec, small_letters)};
+    label.role = label.is_leading ? LABEL_ERROR : LABEL_CONDITION;
+    if (spec->structure.processed && degree > spec->unprocessed_order && label_is_pivot(name))
+        label.role = LABEL_PIVOT;
+    return label;
+}
+
+/* In the order of elimination. Writes them and counts them; or, while there is no room for them, counts the
+ * Lyndon words that they are among. */
+static int list_labels(const reduction *r, arena *memory) {
+    const reduction_spec *spec = &r->spec;
+    const truncation kept = truncation_of(spec);
     int count = 0;
-    for (int q = spec->with_sums ? 1 : 2; q <= order_for(spec, 1) + spec->with_errors; q++) {
+    for (int q = spec->with_sums ? 1 : 2; q <= kept.highest[0]; q++) {
+        if (spec->odd_only && q % 2 == 0)
+            continue;
         int most = 0;
-        while (most < q && q <= order_for(spec, most + 1) + spec->with_errors)
+        while (most < q && q <= kept.highest[most + 1])
             most++;
-        const int total = spec->odd_only && q % 2 == 0 ? 0 : lyndon_words_within(NULL, spec->abc, q, most);
-        word *words = labels && total ? ARENA_NEW(memory, word, total) : NULL;
+        const int total = lyndon_words_within(NULL, spec->abc, q, kept.small, most);
+        word *words = r->labels && total ? ARENA_NEW(memory, word, total) : NULL;
         if (!words) {
-            count += labels ? 0 : total;
+            count += r->labels ? 0 : total;
             continue;
         }
-        lyndon_words_within(words, spec->abc, q, most);
+        lyndon_words_within(words, spec->abc, q, kept.small, most);
         for (int k = 0; k <= most; k++)
-            for (int i = 0; i < total; i++) {
-                if (word_kicks(words[i]) != k || (uses_relation(spec) && find_relation(words[i]) >= 0))
-                    continue;
-                const bool is_leading = q > order_for(spec, k), is_pivot = spec->structure.processed &&
-                                                                           q > spec->unprocessed_order &&
-                                                                           label_is_pivot(words[i]);
-                const int otherwise = is_leading ? LABEL_ERROR : LABEL_CONDITION;
-                labels[count++] = (reduction_label){words[i], is_pivot ? LABEL_PIVOT : otherwise, is_leading};
-            }
+            for (int i = 0; i < total; i++)
+                if (word_count_within(words[i], kept.small) == k && !ideal_find(&r->relations, words[i]).rule)
+                    r->labels[count++] = label_of(spec, words[i], q, k);
     }
     return count;
 }
 
 static bool init_labels(reduction *r, const reduction_spec *spec, arena *memory) {
-    const int room = list_labels(NULL, spec, memory);
-    *r = (reduction){.spec = *spec, .too_large = room > MAX_LABELS};
+    const truncation kept = truncation_of(spec);
+    *r = (reduction){.spec = *spec, .too_large = !spec->abc.graded && truncation_size(&kept) > MAX_WORDS};
+    const int room = r->too_large ? 0 : list_labels(r, memory);
+    r->too_large |= room > MAX_LABELS;
+    if (!r->too_large && !spec->abc.graded) {
+        const relation_list vanishing = structure_relations(&spec->structure, spec->abc.letters);
+        ideal_init(&r->relations, &vanishing, &kept, memory);
+        r->too_large = r->relations.too_large;
+    }
     r->labels = r->too_large ? NULL : ARENA_NEW(memory, reduction_label, room);
-    r->label_count = r->labels ? list_labels(r->labels, spec, memory) : 0;
+    r->label_count = r->labels ? list_labels(r, memory) : 0;
     return r->labels && !memory->failed;
 }
 
@@ -79,55 +84,88 @@ int reduction_count(const reduction_spec *spec, label_role role, arena *memory) 
     return r.too_large ? MAX_LABELS : count;
 }
 
-static truncation truncation_of(const reduction_spec *spec) {
-    truncation kept = {.abc = spec->abc};
-    for (int k = 0; k <= WORD_MAX_LENGTH; k++)
-        kept.highest[k] = order_for(spec, k) + spec->with_errors;
-    return kept;
+/* All words that are kept, in numeric order, with what a functional needs of each. */
+typedef struct {
+    word_sum all;
+    uint64_t *content;
+    ideal_match *match;
+    double *share; /* in the present functional, over its denominator; 0 between two */
+} word_table;
+
+static int place_of(const word_table *t, word w) {
+    const word_term *found = bsearch(&w, t->all.terms, (size_t)t->all.count, sizeof *found, word_compare);
+    return (int)(found - t->all.terms);
 }
 
 /* The functional of a normal word: its own coefficient, and those of the words that rewrite to it. Each
- * rewriting gives larger words, so one pass over all words downwards finds them. */
-static void add_functional(reduction *r, int row, word_sum all, double *share, arena *memory) {
+ * rewriting gives later words with the same letters, so one pass over those backwards finds them. */
+static void add_functional(reduction *r, int row, const word_table *t, arena *memory) {
     const word name = r->labels[row].name;
-    const int own =
-        (int)((word_term *)bsearch(&name, all.terms, (size_t)all.count, sizeof *all.terms, word_compare) -
-              all.terms);
-    memset(share, 0, sizeof *share * all.count);
-    share[own] = 1;
-    for (int i = own; i >= 0 && word_length(all.terms[i].monomial) == word_length(name); i--) {
-        const word w = all.terms[i].monomial;
-        const int after = word_kicks(w) == word_kicks(name) ? find_relation(w) : -1;
-        for (int k = 0; after >= 0 && k < COUNT_OF(REWRITTEN); k++) {
-            const word next = w ^ (ABBB ^ REWRITTEN[k].monomial) << WORD_LETTER_BITS * after;
-            const word_term *found =
-                bsearch(&next, all.terms, (size_t)all.count, sizeof *all.terms, word_compare);
-            share[i] += REWRITTEN[k].coefficient * share[found - all.terms];
+    const int own = place_of(t, name);
+    const int first_entry = r->quotient.count;
+    double denominator = 1;
+    t->share[own] = 1;
+    linear_map_add(&r->quotient, (map_entry){row, own, 1, 1}, memory);
+    for (int i = own - 1; i >= 0 && word_length(t->all.terms[i].monomial) == word_length(name); i--) {
+        const word_sum *rule = t->match[i].rule;
+        if (!rule || t->content[i] != t->content[own])
+            continue;
+        double sum = 0;
+        for (int k = 1; k < rule->count; k++) {
+            const double term =
+                rule->terms[k].coefficient *
+                t->share[place_of(t, ideal_rewrite(t->match[i], t->all.terms[i].monomial, k))];
+            sum -= term;
+            r->too_large |= !(fmax(fabs(sum), fabs(term)) < LARGEST_EXACT);
         }
-        linear_map_add(&r->quotient, (map_entry){row, i, share[i], 1}, memory);
+        /* The shares stay whole numbers. */
+        const double common = whole_common_divisor(sum, rule->terms[0].coefficient);
+        const double growth = rule->terms[0].coefficient / common;
+        for (int j = i + 1; growth != 1 && j <= own; j++)
+            t->share[j] *= growth;
+        denominator *= growth;
+        r->too_large |= !(denominator < LARGEST_EXACT);
+        if (r->too_large)
+            break;
+        t->share[i] = sum / common;
+        linear_map_add(&r->quotient, (map_entry){row, i, t->share[i], denominator}, memory);
     }
+    for (int k = first_entry; k < r->quotient.count; k++)
+        t->share[r->quotient.entries[k].column] = 0;
 }
 
-/* The map's columns count within `all` at first, and then within the words that it uses. */
-static bool init_quotient(reduction *r, arena *memory) {
+/* Gives the words that the map's columns count within. */
+static word_sum add_functionals(reduction *r, arena *memory) {
     const truncation kept = truncation_of(&r->spec);
-    word_sum all = {r->label_count, ARENA_NEW(memory, word_term, r->label_count)};
-    if (uses_relation(&r->spec))
-        all = word_sum_of_powers(&kept, memory);
-    double *share = ARENA_NEW(memory, double, all.count);
-    if (memory->failed)
-        return false;
+    word_table t = {.all = word_sum_of_powers(&kept, memory)};
+    t.content = ARENA_NEW(memory, uint64_t, t.all.count);
+    t.match = ARENA_NEW(memory, ideal_match, t.all.count);
+    t.share = ARENA_NEW(memory, double, t.all.count);
+    for (int i = 0; !memory->failed && i < t.all.count; i++) {
+        t.content[i] = word_content(t.all.terms[i].monomial);
+        t.match[i] = ideal_find(&r->relations, t.all.terms[i].monomial);
+    }
+    for (int row = 0; !memory->failed && !r->too_large && row < r->label_count; row++)
+        add_functional(r, row, &t, memory);
+    return t.all;
+}
+
+static word_sum add_identity(reduction *r, arena *memory) {
+    const word_sum all = {r->label_count, ARENA_NEW(memory, word_term, r->label_count)};
+    for (int i = 0; !memory->failed && i < r->label_count; i++) {
+        all.terms[i].monomial = r->labels[i].name;
+        linear_map_add(&r->quotient, (map_entry){i, i, 1, 1}, memory);
+    }
+    return all;
+}
+
+/* In the end, the map's columns count within the words that it uses. */
+static bool init_quotient(reduction *r, arena *memory) {
     r->quotient.rows = r->label_count;
-    for (int i = 0; i < r->label_count; i++)
-        if (uses_relation(&r->spec)) {
-            add_functional(r, i, all, share, memory);
-        } else {
-            all.terms[i].monomial = r->labels[i].name;
-            linear_map_add(&r->quotient, (map_entry){i, i, 1, 1}, memory);
-        }
+    const word_sum all = r->relations.count ? add_functionals(r, memory) : add_identity(r, memory);
     word_sum used = {r->quotient.count, ARENA_NEW(memory, word_term, r->quotient.count)};
     r->words = ARENA_NEW(memory, word, r->quotient.count);
-    if (memory->failed)
+    if (memory->failed || r->too_large)
         return false;
     for (int k = 0; k < used.count; k++)
         used.terms[k] = (word_term){all.terms[r->quotient.entries[k].column].monomial, 1};
@@ -142,7 +180,7 @@ static bool init_quotient(reduction *r, arena *memory) {
 void reduction_values(double *values, const reduction *r, word_sum sum) {
     memset(values, 0, sizeof *values * r->label_count);
     for (const map_entry *e = r->quotient.entries; e < r->quotient.entries + r->quotient.count; e++)
-        values[e->row] += e->numerator * word_sum_coefficient(sum, r->words[e->column]);
+        values[e->row] += map_entry_value(e) * word_sum_coefficient(sum, r->words[e->column]);
 }
 
 typedef unsigned __int128 wide;
@@ -215,7 +253,10 @@ static void expand(const expander *x, const expansion *from) {
     }
 }
 
+/* Its terms take the labels' values for whole numbers. */
 static bool init_conjugation(reduction *r, arena *memory) {
+    for (int k = 0; k < r->quotient.count; k++)
+        r->too_large |= r->quotient.entries[k].denominator != 1;
     arena scratch = {0};
     const expander x = {r, truncation_of(&r->spec), ARENA_NEW(&scratch, word_sum, r->label_count),
                         ARENA_NEW(&scratch, double, r->label_count), memory};

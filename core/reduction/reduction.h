@@ -1,11 +1,10 @@
 /* From the coefficients of words to the conditions and errors of a structure.
  *
- * 1. *Labels* are the Lyndon words that the structure leaves: under a generalized order those with k Bs up to
- *    degree R_k, and for RKN those without the factor ABBB.
- * 2. The *quotient* map gives each label's value. It is the identity but for RKN. There the one relation
- *    ABBB = 3 BABB - 3 BBAB + BBBA overlaps itself nowhere, so rewriting by it gives a normal form (Bergman's
- *    diamond lemma, Adv. Math. 29, 1978). A label's value is its coefficient in that form: a whole-number
- *    functional that vanishes on the ideal. On the labels' commutators these functionals are unit triangular.
+ * 1. *Labels* are the Lyndon words that the structure leaves: under a generalized order those with k small
+ *    letters up to degree R_k, and where commutators vanish those that hold no lead (core/words/ideal.h).
+ * 2. The *quotient* map gives each label's value, which is its coefficient in the normal form: a functional
+ *    that vanishes on the ideal. On the labels' commutators these functionals are unit triangular. Without
+ *    relations the map is the identity.
  * 3. A kernel must equal P⁻¹ exp(X) P, where X is the sum of the operators and P = Π exp(p_v [v]) over the
  *    labels v. The least word of [X,[v]] is Av, with the coefficient 1. So the *pivot* label Av gives p_v, by
  *    degree and then by the number of Bs, and no division occurs. From each label, *conjugation* subtracts
@@ -13,12 +12,12 @@
  * 4. The map to the *conditions* picks those up to the order. The map to the *errors* weighs those of the
  * next degree so that their norm is the least over all that the structure cannot tell apart (weights.h).
  *
- * Over the graded alphabet, Y1 stands for X and for A, and RKN changes the weights alone. */
+ * Over the graded alphabet, Y1 stands for X and for A, and relations change the weights alone. */
 #pragma once
 
 #include "core/reduction/linear_map.h"
 #include "core/scheme/structure.h"
-#include "core/words/word_sum.h"
+#include "core/words/ideal.h"
 
 typedef struct {
     alphabet abc;
@@ -45,6 +44,7 @@ typedef struct {
 
 typedef struct {
     reduction_spec spec;
+    ideal relations;
     int label_count, word_count, monomial_count;
     reduction_label *labels;
     word *words; /* whose λ the maps start from, in numeric order */

@@ -5,13 +5,16 @@
 #include "core/reduction/composition.h"
 #include "core/support/linear.h"
 
-/* A processor takes away all terms with one B. */
-static int least_kicks(const structure *s) {
+/* Of a term of the error. A processor takes away all with one small letter, and two large operators have
+ * terms with none. */
+static int fewest_small(const structure *s, int operators) {
+    if (letter_set_size(letter_set_first(operators) & ~structure_small(s)) > 1)
+        return 0;
     return s->processed ? 2 : 1;
 }
 
-double weights_scale(const structure *s) {
-    return s->generalized.count ? pow(s->epsilon, least_kicks(s)) : 1;
+double weights_scale(const structure *s, int operators) {
+    return s->generalized.count ? pow(s->epsilon, fewest_small(s, operators)) : 1;
 }
 
 /* C, by rows, with the coordinates that its columns belong to and the labels of its rows. */
@@ -19,6 +22,7 @@ typedef struct {
     int rows, columns;
     word *words;
     int *label;
+    uint64_t *content; /* of each label */
     double *entries, *factor;
 } leading_map;
 
@@ -35,7 +39,8 @@ static int list_error_labels(int *index, const reduction *r) {
 static bool list_coordinates(leading_map *m, reduction *r, arena *memory) {
     reduction_spec spec = r->spec;
     reduction free_words;
-    spec.structure.rkn = spec.structure.processed = false;
+    structure_forget_relations(&spec.structure);
+    spec.structure.processed = false;
     m->words =
         reduction_init(&free_words, &spec, memory) ? ARENA_NEW(memory, word, free_words.label_count) : NULL;
     if (!m->words) {
@@ -83,16 +88,21 @@ static bool fill_columns(leading_map *m, const reduction *r, objective_kind obje
 }
 
 /* Gram-Schmidt on the rows of C D⁻¹, which leaves L⁻¹ C D⁻¹ in their place and L⁻¹ in m->factor. */
-static void orthonormalize(leading_map *m, const structure *s) {
+static void orthonormalize(leading_map *m, const reduction_spec *spec) {
+    const structure *s = &spec->structure;
+    const int fewest = fewest_small(s, spec->abc.letters);
     const int n = m->columns;
     for (int j = 0; s->generalized.count && j < n; j++)
         for (int i = 0; i < m->rows; i++)
-            m->entries[(size_t)i * n + j] /= pow(s->epsilon, word_kicks(m->words[j]) - least_kicks(s));
+            m->entries[(size_t)i * n + j] /=
+                pow(s->epsilon, word_count_within(m->words[j], structure_small(s)) - fewest);
     for (int i = 0; i < m->rows; i++) {
         double *row = m->entries + (size_t)i * n, *inverse = m->factor + (size_t)i * m->rows;
         inverse[i] = 1;
         for (int k = 0; k < i; k++) {
-            const double overlap = dot(row, m->entries + (size_t)k * n, n);
+            /* Only a processor mixes words with different letters. */
+            const bool may_overlap = s->processed || m->content[k] == m->content[i];
+            const double overlap = may_overlap ? dot(row, m->entries + (size_t)k * n, n) : 0;
             if (overlap == 0)
                 continue;
             add_multiple(row, -overlap, m->entries + (size_t)k * n, n);
@@ -113,9 +123,12 @@ static bool leading_map_init(leading_map *m, reduction *r, objective_kind object
     m->rows = list_error_labels(m->label, r);
     m->entries = ARENA_NEW(memory, double, (size_t)m->rows * m->columns);
     m->factor = ARENA_NEW(memory, double, (size_t)m->rows * m->rows);
+    m->content = ARENA_NEW(memory, uint64_t, m->rows);
     if (memory->failed || !fill_columns(m, r, objective, memory))
         return false;
-    orthonormalize(m, &r->spec.structure);
+    for (int i = 0; i < m->rows; i++)
+        m->content[i] = word_content(r->labels[m->label[i]].name);
+    orthonormalize(m, &r->spec);
     return true;
 }
 
@@ -124,7 +137,7 @@ static bool leading_map_init(leading_map *m, reduction *r, objective_kind object
 static bool weigh_graded(reduction *r, const leading_map *m, objective_kind objective, const char *strang,
                          arena *memory, arena *scratch) {
     const int degree = r->spec.order + 1;
-    const alphabet operators = {.letters = strchr(strang, 'C') ? 3 : 2};
+    const alphabet operators = {.letters = pattern_operators(strang)};
     int count, length, *index = ARENA_NEW(scratch, int, r->label_count);
     const word *graded = lyndon_list(&count, GRADED_ALPHABET, degree, degree, scratch),
                *plain = lyndon_list(&length, operators, degree, degree, scratch);
@@ -158,7 +171,7 @@ static bool weigh(reduction *r, objective_kind objective, const char *strang, ar
     if (r->spec.abc.graded) {
         reduction operators;
         reduction_spec spec = r->spec;
-        spec.abc = (alphabet){.letters = strchr(strang, 'C') ? 3 : 2};
+        spec.abc = (alphabet){.letters = pattern_operators(strang)};
         spec.unprocessed_order = spec.order;
         const bool made = reduction_init(&operators, &spec, scratch) &&
                           leading_map_init(&m, &operators, objective, scratch);

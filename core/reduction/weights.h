@@ -9,12 +9,12 @@
 #include "core/class/class.h"
 #include "core/reduction/reduction.h"
 
-/* The most Lyndon words that the leading error may have: those of three operators at order 8. */
-enum { MAX_LEADING_WORDS = 2200 };
+/* The most Lyndon words that the leading error may have: those of four operators at order 6. */
+enum { MAX_LEADING_WORDS = 2340 };
 
-/* The effective LEM over the norm of the rows. D is ε to the number of Bs, and the rows leave out the power
- * that all have, so that the solver sees numbers of ordinary size. */
-double weights_scale(const structure *s);
+/* The effective LEM over the norm of the rows. D is ε to the number of small letters, and the rows leave out
+ * the power that all have, so that the solver sees numbers of ordinary size. */
+double weights_scale(const structure *s, int operators);
 
 /* Fills r->errors. Over the graded alphabet, `strang` is the pattern of a step. False when memory runs out,
  * or with r->too_large. */

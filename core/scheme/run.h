@@ -1,5 +1,6 @@
 /* A run as a sequence of flows: the processor, the steps and the processor's inverse or adjoint, with
- * neighbours of one operator merged. And what it costs, and what it is judged by. */
+ * flows of one operator merged where only commuting ones lie between. And what it costs, and what it is
+ * judged by. */
 #pragma once
 
 #include "core/scheme/entry.h"
@@ -9,7 +10,7 @@
 /* After the operators. */
 enum { GRADIENT_FLOW = MAX_OPERATORS, FLOW_KINDS };
 
-#define FLOW_LETTERS "ABCG"
+#define FLOW_LETTERS OPERATOR_LETTERS "G"
 
 /* The time of a gradient is in units of the cube. */
 typedef void flow_visitor(void *data, int kind, double complex t);
@@ -41,6 +42,14 @@ typedef struct {
 
 /* From text such as "A=0,B=1,G=2", or NULL. What it does not name costs 1. */
 bool prices_init(prices *p, const char *text, fault *why);
+
+/* Up to the last operator that is named, and at least two. */
+int prices_operators(const prices *p);
+
+double prices_mean(const prices *p, int operators);
+
+/* Whether they are for no more than so many operators, of which one has a price. */
+bool prices_check(const prices *p, int operators, fault *why);
 
 /* Of so many flows of each kind. */
 double prices_total(const prices *p, const long flows[FLOW_KINDS]);

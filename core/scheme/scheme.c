@@ -126,6 +126,14 @@ int scheme_form(const scheme *s, const scheme *t) {
     return closest;
 }
 
+int pattern_operators(const char *pattern) {
+    int operators = 2;
+    for (int op = operators; op < MAX_OPERATORS; op++)
+        if (strchr(pattern, 'A' + op))
+            operators = op + 1;
+    return operators;
+}
+
 int pattern_stages(int *stage, const char *pattern) {
     int stages = 0;
     for (int i = 0; pattern[i]; i++) {

@@ -7,7 +7,24 @@
 
 #include "core/support/numbers.h"
 
-enum { MAX_FLOWS = 256, MAX_OPERATORS = 3, MAX_ORDER = 10 };
+enum {
+    MAX_OPERATORS = 6, /* they are A to F, since G is the gradient */
+    MAX_COLUMNS = 3,   /* a table of more operators is a sequence of flows, and has no columns a, b, c */
+    MAX_ORDER = 10,
+    MAX_FLOWS = 800,       /* a nesting has hundreds: a scheme of 21 stages within one of 17 has 773 */
+    MAX_CLASS_FLOWS = 256, /* no class within the solver's limits has use for more */
+};
+#define OPERATOR_LETTERS "ABCDEF"
+
+/* Initializes an array that has an item for each. */
+#define FOR_EACH_OPERATOR(value)                                                                             \
+    { [0 ... MAX_OPERATORS - 1] = (value) }
+
+/* The LEM takes the words of two degrees more, of which there are up to 210,000 at these orders. */
+static inline int highest_order_of(int operators) {
+    static const int highest[MAX_OPERATORS + 1] = {MAX_ORDER, MAX_ORDER, MAX_ORDER, MAX_ORDER, 8, 6, 6};
+    return highest[operators];
+}
 
 /* Computed coefficients below this are zero. It is far above the polish's error, and far below any
  * coefficient of a regular solution. */
@@ -84,7 +101,10 @@ enum { FORM_REVERSED = 1, FORM_CONJUGATED = 2 };
 /* The form of t that is closest to s. */
 int scheme_form(const scheme *s, const scheme *t);
 
-/* A stage is A, B (and C) in turn. Writes each flow's stage, unless `stage` is NULL; returns their number. */
+/* How many operators a pattern is for: up to its last letter in the alphabet, and at least two. */
+int pattern_operators(const char *pattern);
+
+/* A stage is A, B, C, ... in turn. Writes each flow's stage, unless `stage` is NULL; returns their number. */
 int pattern_stages(int *stage, const char *pattern);
 
 /* Whether `part` arises from `pattern` by dropping flows. */

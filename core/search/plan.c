@@ -96,16 +96,32 @@ static bool is_planned(const search_plan *plan, const problem_spec *spec) {
     return false;
 }
 
-/* The worker goes on after the shared flows by each rule in turn, from each place in the rule. With two
- * operators that is alternation; with three it is cycles and sweeps in both directions, and the controller's
- * own pattern. */
+/* Two operators alternate. More go in cycles in either direction, in sweeps, or as in the controller. The
+ * list ends with NULL. */
+typedef struct {
+    char cycle[MAX_OPERATORS + 1], backward_cycle[MAX_OPERATORS + 1], sweeps[2 * MAX_OPERATORS];
+    const char *all[5];
+} worker_rules;
+
+static void worker_rules_init(worker_rules *r, const scheme *controller) {
+    const int n = controller->operators;
+    *r = (worker_rules){.all = {r->cycle, n > 2 ? r->backward_cycle : NULL, r->sweeps, controller->pattern}};
+    for (int i = 0; i < n; i++) {
+        r->cycle[i] = (char)('A' + i);
+        r->backward_cycle[i] = (char)('A' + (n - i) % n);
+    }
+    for (int i = 0; i < 2 * n - 2; i++)
+        r->sweeps[i] = (char)('A' + min_int(i, 2 * n - 2 - i));
+}
+
+/* The worker goes on after the shared flows by each rule in turn, from each place in the rule. */
 static bool add_workers(search_plan *plan, int shared, int extra, fault *why) {
     const scheme *controller = &plan->spec.given;
-    const char *const two[] = {"AB", NULL}, *const three[] = {"ABC", "ACB", "ABCB", controller->pattern,
-                                                              NULL};
-    for (const char *const *rule = controller->operators == 2 ? two : three; *rule; rule++) {
+    worker_rules rules;
+    worker_rules_init(&rules, controller);
+    for (const char *const *rule = rules.all; *rule; rule++) {
         const int period = (int)strlen(*rule);
-        for (int phase = 0; phase < period && shared + extra <= MAX_FLOWS; phase++) {
+        for (int phase = 0; phase < period && shared + extra <= MAX_CLASS_FLOWS; phase++) {
             const bool follows =
                 !shared || (*rule)[(phase + period - 1) % period] == controller->pattern[shared - 1];
             char pattern[MAX_FLOWS + 1] = "";
@@ -119,8 +135,8 @@ static bool add_workers(search_plan *plan, int shared, int extra, fault *why) {
                 pattern[shared + i] = (*rule)[(phase + i) % period];
             if ((*rule == controller->pattern ? phase == shared : follows) &&
                 class_init(&spec.worker, &shape, &plan->spec.class.goal, &ignored) &&
-                ties_init(&tied, &spec.worker, shared) && !is_planned(plan, &spec) &&
-                !add_variant(plan, &spec, extra, why))
+                spec.worker.flows == shared + extra && ties_init(&tied, &spec.worker, shared) &&
+                !is_planned(plan, &spec) && !add_variant(plan, &spec, extra, why))
                 return false;
         }
     }
@@ -183,7 +199,9 @@ bool plan_check_pair(const class_goal *goal, fault *why) {
         other = "a generalized order";
     if (goal_has_metric(goal))
         return REFUSE(why, "a pair takes no --metric");
-    return !other || REFUSE(why, "a pair cannot have %s; of the structures, pairs take only --rkn", other);
+    return !other ||
+           REFUSE(why, "a pair cannot have %s; of the structures, pairs take only --rkn and --vanishing",
+                  other);
 }
 
 static bool plan_variants(search_plan *plan, fault *why) {
@@ -223,5 +241,7 @@ void plan_clear(search_plan *plan) {
 
 double plan_objective(const search_plan *plan, double objective) {
     const class_goal *goal = &plan->spec.class.goal;
-    return objective * (goal_has_metric(goal) ? 1 / METRIC_SCALE : weights_scale(&goal->structure));
+    return objective * (goal_has_metric(goal)
+                            ? 1 / METRIC_SCALE
+                            : weights_scale(&goal->structure, plan_problem(plan, 0)->spec.worker.operators));
 }

@@ -9,8 +9,12 @@ static const double complex NO_GRADIENTS[MAX_FLOWS];
 int class_period(const scheme_class *c) {
     if (class_stride(c) > 1)
         return 1;
-    for (int period = 2; period <= 4 && period < c->flows; period++)
-        if (!strncmp(c->pattern, c->pattern + period, (size_t)(c->flows - period)))
+    /* Where flows have merged, the second half of a symmetric pattern runs the other way. */
+    const bool may_have_merged = c->operators > 2 && structure_has_relations(&c->goal.structure);
+    const int length = may_have_merged && c->symmetry == SYMMETRY_SYMMETRIC ? (c->flows + 1) / 2 : c->flows;
+    const int longest = max_int(2 * c->operators - 2, 4);
+    for (int period = 2; period <= longest && period < length; period++)
+        if (!strncmp(c->pattern, c->pattern + period, (size_t)(length - period)))
             return period;
     return 0;
 }

@@ -379,7 +379,7 @@ static bool enter_manifold(descent *d, const entry *start) {
     if (is_energy && e.order > 2 && e.order <= HIGHEST_FREED_ORDER && s->allows_lower_order &&
         s->min_order <= 2) {
         e.order = 2;
-        e.structure = (structure){.rkn = e.structure.rkn, .processed = e.structure.processed};
+        e.structure = structure_without_small(&e.structure);
     }
     const bool is_free = e.processor.flows &&
                          (e.closes_with_adjoint || (is_energy && e.order == 2 && !run_flaw_as_proposal(&e)));

@@ -115,7 +115,7 @@ bool entry_shift_order(entry *e, int change) {
         return false;
     e->order = order_list_last(list);
     if (list->values[0] == e->order)
-        e->structure = (structure){.rkn = e->structure.rkn, .processed = e->structure.processed};
+        e->structure = structure_without_small(&e->structure);
     return true;
 }
 

@@ -2,6 +2,22 @@
 
 #include <stdlib.h>
 
+letter_set letter_set_of_text(const char *text) {
+    letter_set set = 0;
+    for (; *text; text++)
+        if (*text >= 'A' && *text <= 'F')
+            set |= 1U << (*text - 'A');
+    return set;
+}
+
+/* A byte for each letter. */
+uint64_t word_content(word w) {
+    uint64_t content = 0;
+    for (; w; w >>= WORD_LETTER_BITS)
+        content += UINT64_C(1) << 8 * (w & WORD_LETTER_MASK);
+    return content;
+}
+
 int word_degree(alphabet abc, word w) {
     int degree = 0;
     for (; w; w >>= WORD_LETTER_BITS)
@@ -41,29 +57,41 @@ int word_find(const word *sorted, int count, word w) {
     return found ? (int)(found - sorted) : -1;
 }
 
+typedef struct {
+    word *words; /* may be NULL */
+    int count;
+    alphabet abc;
+    letter_set counted;
+} lyndon_listing;
+
 /* Extends a prefix of a necklace whose longest Lyndon prefix has `period` letters. The result is a Lyndon
  * word when that prefix is all of it (Cattell, Ruskey, Sawada, Serra and Miers, J. Algorithms 37, 2000). */
-static int extend(word *words, int count, alphabet abc, word prefix, int period, int degree_left, int kicks) {
-    int length = word_length(prefix);
+static void extend(lyndon_listing *l, word prefix, int period, int degree_left, int counted_left) {
+    const int length = word_length(prefix);
     if (degree_left == 0) {
-        if (period == length && words)
-            words[count] = prefix;
-        return count + (period == length);
+        if (period == length && l->words)
+            l->words[l->count] = prefix;
+        l->count += period == length;
+        return;
     }
-    int repeat = length ? word_letter(prefix, length - period) : 0;
-    for (int letter = repeat; letter < (kicks ? abc.letters : 1) && letter_degree(abc, letter) <= degree_left;
-         letter++)
-        count = extend(words, count, abc, word_append(prefix, letter), letter == repeat ? period : length + 1,
-                       degree_left - letter_degree(abc, letter), kicks - (letter > 0));
-    return count;
+    const int repeat = length ? word_letter(prefix, length - period) : 0;
+    for (int letter = repeat; letter < l->abc.letters; letter++) {
+        const int degree = letter_degree(l->abc, letter);
+        const int counts = letter_set_has(l->counted, letter);
+        if (degree <= degree_left && counts <= counted_left)
+            extend(l, word_append(prefix, letter), letter == repeat ? period : length + 1,
+                   degree_left - degree, counted_left - counts);
+    }
 }
 
 int lyndon_words(word *words, alphabet abc, int degree) {
-    return lyndon_words_within(words, abc, degree, degree);
+    return lyndon_words_within(words, abc, degree, 0, 0);
 }
 
-int lyndon_words_within(word *words, alphabet abc, int degree, int kicks) {
-    return extend(words, 0, abc, 0, 1, degree, kicks);
+int lyndon_words_within(word *words, alphabet abc, int degree, letter_set counted, int most) {
+    lyndon_listing l = {.words = words, .abc = abc, .counted = counted};
+    extend(&l, 0, 1, degree, most);
+    return l.count;
 }
 
 word *lyndon_list(int *count, alphabet abc, int lowest, int highest, arena *memory) {

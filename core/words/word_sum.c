@@ -1,8 +1,22 @@
 #include "core/words/word_sum.h"
 
+#include "core/support/numbers.h"
+
 #include <stdlib.h>
 
 #include "core/words/commutator.h"
+
+double truncation_size(const truncation *kept) {
+    const int small = letter_set_size(kept->small & letter_set_first(kept->abc.letters));
+    const int large = kept->abc.letters - small;
+    double size = 0;
+    for (int k = 0; k <= WORD_MAX_LENGTH; k++)
+        for (int length = k; length <= kept->highest[k]; length++) {
+            const double places = factorial(length) / factorial(k) / factorial(length - k);
+            size += places * pow(small, k) * pow(large, length - k);
+        }
+    return size;
+}
 
 void word_sum_collect(word_sum *sum) {
     int kept = 0;
@@ -30,12 +44,14 @@ static int bracket_terms(word_term *terms, word_sum x, word_sum y, const truncat
     int count = 0;
     for (int i = 0; i < x.count; i++) {
         const word u = x.terms[i].monomial;
-        const int degree = kept ? word_degree(kept->abc, u) : 0, kicks = word_kicks(u);
+        const int degree = kept ? word_degree(kept->abc, u) : 0;
+        const int small = kept ? word_count_within(u, kept->small) : 0;
         for (int j = 0; j < y.count; j++) {
             const word v = y.terms[j].monomial;
             if (kept && degree + word_length(v) > kept->highest[0])
                 break;
-            if (kept && degree + word_degree(kept->abc, v) > kept->highest[kicks + word_kicks(v)])
+            if (kept &&
+                degree + word_degree(kept->abc, v) > kept->highest[small + word_count_within(v, kept->small)])
                 continue;
             const double product = x.terms[i].coefficient * y.terms[j].coefficient;
             if (terms) {
@@ -75,7 +91,7 @@ static int list_extensions(word_term *terms, int count, word w, const truncation
     count++;
     for (int letter = 0; length < WORD_MAX_LENGTH && letter < (kept->abc.graded ? 1 : kept->abc.letters);
          letter++)
-        if (length < kept->highest[word_kicks(w) + (letter > 0)])
+        if (length < kept->highest[word_count_within(word_append(w, letter), kept->small)])
             count = list_extensions(terms, count, word_append(w, letter), kept);
     return count;
 }

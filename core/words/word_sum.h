@@ -15,11 +15,15 @@ typedef struct {
     word_term *terms;
 } word_sum;
 
-/* Which words a product keeps: those with k letters other than the first up to the degree highest[k]. */
+/* Which words a product keeps: those with k small letters up to the degree highest[k], which falls with k. */
 typedef struct {
     alphabet abc;
+    letter_set small;
     int highest[WORD_MAX_LENGTH + 1];
 } truncation;
+
+/* How many words of the operators it keeps. */
+double truncation_size(const truncation *kept);
 
 /* Sorts the terms, joins those of one word, and drops zeros. */
 void word_sum_collect(word_sum *sum);

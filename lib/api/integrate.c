@@ -97,9 +97,11 @@ static void run_pair(api_call *call, const integration *run, record *r) {
     api_leave(call);
     const int code = problem_adapt(&tally, run->state, run->problem, &wanted);
     api_return(call);
-    call->answer =
-        json_pack("{sIsIsIsf}", "steps", (json_int_t)tally.accepted, "rejected", (json_int_t)tally.rejected,
-                  "flows", (json_int_t)(tally.flows[0] + tally.flows[1] + tally.flows[2]), "t_end", tally.t);
+    json_int_t flows = 0;
+    for (int op = 0; op < MAX_OPERATORS; op++)
+        flows += tally.flows[op];
+    call->answer = json_pack("{sIsIsIsf}", "steps", (json_int_t)tally.accepted, "rejected",
+                             (json_int_t)tally.rejected, "flows", flows, "t_end", tally.t);
     if (code) {
         blame_function(call, code);
     } else if (tally.t < t_end) {

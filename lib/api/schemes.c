@@ -23,14 +23,15 @@ static bool measure(splitopt_measures *out, const splitopt_scheme *given, int or
     if (!out || !given || out->size < sizeof *out)
         return REFUSE(why, "a pointer is NULL, or the measures were not set up with SPLITOPT_MEASURES_INIT");
     const size_t flows = strnlen(given->pattern, sizeof given->pattern);
-    if (!flows || flows > MAX_FLOWS || strspn(given->pattern, "ABC") != flows)
-        return REFUSE(why, "the pattern must have from 1 to %d of the letters A, B and C", MAX_FLOWS);
-    if (order < 1 || order > MAX_ORDER)
-        return REFUSE(why, "the order must be from 1 to %d", MAX_ORDER);
+    if (!flows || flows > SPLITOPT_MAX_FLOWS || strspn(given->pattern, OPERATOR_LETTERS) != flows)
+        return REFUSE(why, "the pattern must have from 1 to %d of the letters A to F", SPLITOPT_MAX_FLOWS);
+    const int operators = pattern_operators(given->pattern);
+    if (order < 1 || order > highest_order_of(operators))
+        return REFUSE(why, "the order must be from 1 to %d", highest_order_of(operators));
     scheme s;
     gauge g = {0};
     measures m;
-    scheme_init(&s, strchr(given->pattern, 'C') ? 3 : 2);
+    scheme_init(&s, operators);
     for (size_t i = 0; i < flows; i++) {
         if (!isfinite(given->re[i] + given->im[i]))
             return REFUSE(why, "coefficient %zu is not finite", i);

@@ -28,7 +28,7 @@ const option recommend_options[] = {
      "with --measure acceptance: that of the target (default 100)", 1, 1e15},
     {"rkn", GROUP_RECOMMEND, OPTION_FLAG, NULL, "A is a drift and B a kick"},
     {"gradients", GROUP_RECOMMEND, OPTION_INTEGER, "N",
-     "the same, and up to N kicks of a step may have a gradient", 0, MAX_FLOWS},
+     "the same, and up to N kicks of a step may have a gradient", 0, MAX_CLASS_FLOWS},
     {"processed", GROUP_RECOMMEND, OPTION_FLAG, NULL, "the scheme may have a processor"},
     {"epsilon", GROUP_RECOMMEND, OPTION_REAL, "X", "B is small, by this factor", 1e-9, 1},
     {"generalized_order", GROUP_RECOMMEND, OPTION_ORDERS, "R1,R2,...", "B is small; the numbers are ignored",

@@ -31,7 +31,7 @@ SPLITOPT_API const char *splitopt_version(void);
 
 /* ---- Plain schemes in structs. These two functions do no I/O and have no global state. ---- */
 
-/* Flow i advances operator pattern[i] ('A', 'B' or 'C') by (re[i] + i im[i]) h. Flow 0 acts first, and the
+/* Flow i advances operator pattern[i] ('A' to 'F') by (re[i] + i im[i]) h. Flow 0 acts first, and the
  * pattern ends with a zero byte. */
 typedef struct {
     char pattern[SPLITOPT_MAX_FLOWS + 1];

@@ -9,20 +9,22 @@
 
 const class_option class_options[] = {
     {{"order", GROUP_SHAPE, OPTION_SWEEP, "P", "order of accuracy", 1, MAX_ORDER}, .filter = FILTERS_CLASSES},
-    {{"operators", GROUP_SHAPE, OPTION_INTEGER, "2|3", "number of operators (default 2)", 2, MAX_OPERATORS},
+    {{"operators", GROUP_SHAPE, OPTION_INTEGER, "N", "number of operators, A to F (default 2)", 2,
+      MAX_OPERATORS},
      .unset = 2,
      .filter = FILTERS_CLASSES,
      .phrase = "%s operators"},
     {{"stages", GROUP_SHAPE, OPTION_SWEEP, "S",
-      "pattern ABAB... of 2S flows, or ABCABC... of 3S; if symmetric, 2S-1 flows", 1, MAX_FLOWS / 2.0},
+      "pattern ABAB... of 2S flows, or ABCABC... of 3S; if symmetric, 2S-1 flows", 1, MAX_CLASS_FLOWS / 2.0},
      .filter = FILTERS_CLASSES,
      .phrase = "%s stages"},
     {{"composition", GROUP_SHAPE, OPTION_SWEEP, "M",
-      "M Strang steps (ABA, ABCBA or the --pattern); symmetric unless --symmetry none", 1, MAX_FLOWS / 2.0},
+      "M Strang steps (ABA, ABCBA or the --pattern); symmetric unless --symmetry none", 1,
+      MAX_CLASS_FLOWS / 2.0},
      .filter = FILTERS_ENTRIES,
      .phrase = "composition of %s"},
     {{"pattern", GROUP_SHAPE, OPTION_TEXT, "WORD",
-      "any sequence of operators in place of --stages, such as BABAB", 1, MAX_FLOWS},
+      "any sequence of operators in place of --stages, such as BABAB", 1, MAX_CLASS_FLOWS},
      .filter = FILTERS_CLASSES,
      .phrase = "%s"},
     {{"symmetry", GROUP_SHAPE, OPTION_CHOICE, NULL,
@@ -67,12 +69,17 @@ const class_option class_options[] = {
      .phrase = "metric %s"},
 
     {{"rkn", GROUP_GOAL | GROUP_ADJOINT, OPTION_FLAG, NULL,
-      "A is a drift and B a kick, as in q'' = F(q) or a Schroedinger equation"},
+      "A is a drift and all others are kicks, as in q'' = F(q) or a Schroedinger equation"},
      GOAL(structure.rkn),
      .filter = NAMES_STRUCTURE,
      .phrase = "RKN"},
+    {{"vanishing", GROUP_GOAL | GROUP_ADJOINT, OPTION_COMMUTATORS, "[X,Y]",
+      "this nested commutator is zero, such as [B,C] or [A,[A,B]]; may be repeated"},
+     GOAL(structure.vanishing),
+     .filter = NAMES_STRUCTURE,
+     .phrase = "vanishing %s"},
     {{"gradients", GROUP_GOAL, OPTION_SWEEP, "N", "N kicks of a step have a force gradient; implies --rkn", 0,
-      MAX_FLOWS / 2.0},
+      MAX_CLASS_FLOWS / 2.0},
      GOAL(gradients),
      .filter = NAMES_STRUCTURE,
      .phrase = "%s gradients"},
@@ -82,6 +89,11 @@ const class_option class_options[] = {
      GOAL(structure.generalized),
      .filter = NAMES_STRUCTURE,
      .phrase = "generalized order (%s)"},
+    {{"small", GROUP_GOAL, OPTION_LETTERS, "B,C,...",
+      "with --generalized-order: the operators that are small (default: all but A)"},
+     GOAL(structure.small),
+     .filter = NAMES_STRUCTURE,
+     .phrase = "small %s"},
     {{"epsilon", GROUP_GOAL, OPTION_REAL, "X",
       "with --generalized-order: the size of B beside A (default 1e-3)", 1e-9, 1},
      GOAL(structure.epsilon),
@@ -133,6 +145,10 @@ void goal_of_fields(class_goal *goal, const json_t *fields) {
             metric_of_json(field, json_object_get(fields, key));
         else if (o->option.type == OPTION_ORDERS)
             order_list_of_json(field, json_object_get(fields, key));
+        else if (o->option.type == OPTION_COMMUTATORS)
+            relations_of_json(field, json_object_get(fields, key));
+        else if (o->option.type == OPTION_LETTERS)
+            snprintf(field, MAX_OPERATORS + 1, "%s", get_text(fields, key, ""));
         else if (o->option.type == OPTION_CHOICE)
             *(unsigned *)field =
                 (unsigned)max_int(choice_index(o->option.choices, get_text(fields, key, "")), 0);
@@ -150,6 +166,10 @@ static json_t *field_json(const class_option *o, const void *field) {
         return json_string(o->option.choices[*(const unsigned *)field]);
     if (o->option.type == OPTION_METRIC)
         return *((const metric *)field)->key ? json_string(((const metric *)field)->key) : json_null();
+    if (o->option.type == OPTION_COMMUTATORS)
+        return relations_json(field);
+    if (o->option.type == OPTION_LETTERS)
+        return *(const char *)field ? json_string(field) : json_null();
     return o->option.type == OPTION_ORDERS ? order_list_json(field) : json_integer(*(const int *)field);
 }
 

@@ -49,16 +49,24 @@ json_t *request_filter(const json_t *options, fault *why) {
     goal_of_fields(&goal, options);
     if (!goal_settle_structure(&goal, options, why))
         return NULL;
+    if (!request_has_shape(options) &&
+        !structure_settle(&goal.structure,
+                          shape.operators ? shape.operators : structure_operators(&goal.structure), why))
+        return NULL;
     const class_goal unbounded = {.is_complex = true,
                                   .max_coefficient = INFINITY,
                                   .min_real_part = -INFINITY,
-                                  .structure = {.processed = goal.structure.processed}};
+                                  .structure = structure_without_small(&goal.structure)};
     shape.order = 2;
-    if (request_has_shape(options) && !class_init(&c, &shape, &unbounded, why))
+    if (!shape.operators && !shape.pattern)
+        shape.operators = structure_operators(&goal.structure);
+    if (request_has_shape(options) &&
+        !(class_init(&c, &shape, &unbounded, why) && structure_settle(&goal.structure, c.operators, why)))
         return NULL;
     json_t *filter = json_object();
     copy_fields(filter, options, keys);
     class_copy_filters(filter, options);
+    delete_fields(filter, (const char *const[]){"vanishing", "small", NULL});
     structure_add_fields(filter, &goal.structure, goal.gradients);
     if (!has_field(options, "epsilon") && !request_has_shape(options) && !has_field(options, "order"))
         json_object_del(filter, "epsilon");
@@ -69,7 +77,10 @@ json_t *request_filter(const json_t *options, fault *why) {
         return filter;
     set_integer(filter, "operators", c.operators);
     set_flag(filter, "complex", get_flag(options, "complex"));
-    if (!shape.stages)
+    /* Flows that merge leave fewer stages than were asked for. */
+    if (c.operators > 2 && structure_has_relations(&goal.structure))
+        json_object_del(filter, "stages");
+    if (!has_field(filter, "stages"))
         set_text(filter, "pattern", c.pattern);
     if (get_flag(options, "complex") && !get_flag(options, "any_real_part"))
         set_default(filter, "min_real_part", json_real(0));

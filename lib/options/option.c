@@ -122,6 +122,31 @@ static json_t *read_choice(const option *o, const char *text) {
     return NULL;
 }
 
+static json_t *read_commutators(const char *text) {
+    json_t *list = json_array();
+    const char *at = text + strspn(text, " ");
+    while (at && *at) {
+        char relation[RELATION_TEXT_SIZE];
+        at = relation_read(relation, at);
+        if (at) {
+            json_array_append_new(list, json_string(relation));
+            at += strspn(at, " ,;");
+        }
+    }
+    if (at && json_array_size(list))
+        return list;
+    json_decref(list);
+    return NULL;
+}
+
+static json_t *read_letters(const char *text) {
+    char letters[MAX_OPERATORS + 1] = "";
+    for (int op = 0, count = 0; op < MAX_OPERATORS; op++)
+        if (strchr(text, 'A' + op) || strchr(text, 'a' + op))
+            letters[count++] = (char)('A' + op);
+    return *letters && !text[strspn(text, OPERATOR_LETTERS "abcdef, ")] ? json_string(letters) : NULL;
+}
+
 static json_t *read_value(const option *o, const char *text) {
     switch (o->type) {
     case OPTION_FLAG:
@@ -132,6 +157,10 @@ static json_t *read_value(const option *o, const char *text) {
         return read_sweep(o, text);
     case OPTION_ORDERS:
         return read_orders(o, text);
+    case OPTION_COMMUTATORS:
+        return read_commutators(text);
+    case OPTION_LETTERS:
+        return read_letters(text);
     case OPTION_REAL:
         return read_real(o, text);
     case OPTION_DURATION:
@@ -157,17 +186,20 @@ const char *option_flag(char name[OPTION_NAME_SIZE], const char *key) {
 }
 
 static void describe(FILE *out, const option *o) {
-    static const char *const forms[] = {[OPTION_FLAG] = "yes or no",
-                                        [OPTION_DURATION] =
-                                            "a duration such as 30s, 20m or 8h, from 1ms to 365d",
-                                        [OPTION_COMPLEX] = "a number such as 10 or -8.6+7.2i",
-                                        [OPTION_SHARD] = "I/N with 0 <= I <= N, such as 0/4",
-                                        [OPTION_PATH] = "a path",
-                                        [OPTION_SCHEME] = "an id, a name or a file",
-                                        [OPTION_METRIC] = "a name or a file",
-                                        [OPTION_OBJECT] = "a JSON object",
-                                        [OPTION_REPEATED] = "an id, a name or a file",
-                                        [OPTION_MATRICES] = "paths"};
+    static const char *const forms[] = {
+        [OPTION_FLAG] = "yes or no",
+        [OPTION_DURATION] = "a duration such as 30s, 20m or 8h, from 1ms to 365d",
+        [OPTION_COMPLEX] = "a number such as 10 or -8.6+7.2i",
+        [OPTION_SHARD] = "I/N with 0 <= I <= N, such as 0/4",
+        [OPTION_COMMUTATORS] = "nested commutators of up to 11 of the letters A to F, such as [B,C] or "
+                               "[A,[A,B]], that are not zero anyway",
+        [OPTION_LETTERS] = "some of the letters A to F, such as B,C",
+        [OPTION_PATH] = "a path",
+        [OPTION_SCHEME] = "an id, a name or a file",
+        [OPTION_METRIC] = "a name or a file",
+        [OPTION_OBJECT] = "a JSON object",
+        [OPTION_REPEATED] = "an id, a name or a file",
+        [OPTION_MATRICES] = "paths"};
     if (o->type == OPTION_INTEGER || o->type == OPTION_SWEEP)
         fprintf(out, "a whole number from %.0f to %.0f", o->least, o->most);
     else if (o->type == OPTION_ORDERS)
@@ -186,8 +218,46 @@ static void describe(FILE *out, const option *o) {
     }
 }
 
+bool relations_of_json(relation_list *list, const json_t *texts) {
+    bool fits = true;
+    for (size_t k = 0; fits && k < json_array_size(texts); k++) {
+        char relation[RELATION_TEXT_SIZE];
+        const char *text = json_string_value(json_array_get(texts, k));
+        fits = text && relation_read(relation, text) && relations_add(list, relation);
+    }
+    return fits;
+}
+
+json_t *relations_json(const relation_list *list) {
+    json_t *texts = *list->text ? json_array() : json_null();
+    char relation[RELATION_TEXT_SIZE];
+    for (const char *at = list->text; (at = relations_next(relation, at));)
+        json_array_append_new(texts, json_string(relation));
+    return texts;
+}
+
+/* Takes over the list, and joins it to those that were given before. */
+static bool store_commutators(json_t *values, const option *o, json_t *more, fault *why) {
+    relation_list all = {""};
+    const bool fits =
+        relations_of_json(&all, json_object_get(values, o->key)) && relations_of_json(&all, more);
+    json_decref(more);
+    if (!fits)
+        return REFUSE(why, "--%s names too many commutators: written out, they may have %d characters",
+                      o->key, RELATION_LIST_SIZE - 1);
+    json_t *texts = relations_json(&all);
+    /* A list that is there grows in place, as that of any repeated option does. */
+    set_default(values, o->key, json_array());
+    json_array_clear(json_object_get(values, o->key));
+    json_array_extend(json_object_get(values, o->key), texts);
+    json_decref(texts);
+    return true;
+}
+
 /* Takes over the value. */
 static bool store_value(json_t *values, const option *o, json_t *value, fault *why) {
+    if (o->type == OPTION_COMMUTATORS)
+        return store_commutators(values, o, value, why);
     if (o->type != OPTION_REPEATED && o->type != OPTION_MATRICES)
         return json_object_set_new(values, o->key, value) == 0 || OUT_OF_MEMORY(why);
     set_default(values, o->key, json_array());
@@ -214,6 +284,9 @@ char *option_text(const json_t *value, const option *o) {
         double_text(first, json_real_value(value));
         return format_text("%s", first);
     }
+    relation_list commutators = {""};
+    if (o->type == OPTION_COMMUTATORS && json_is_array(value) && relations_of_json(&commutators, value))
+        return format_text("%s", commutators.text);
     if (o->type == OPTION_ORDERS && json_is_array(value)) {
         char *list = must_have(json_dumps(value, JSON_COMPACT)),
              *bare = format_text("%.*s", (int)strlen(list) - 2, list + 1);
@@ -231,7 +304,7 @@ char *option_text(const json_t *value, const option *o) {
 }
 
 bool option_store(json_t *values, const option *o, const json_t *value, fault *why) {
-    if (o->type == OPTION_REPEATED && json_is_array(value)) {
+    if ((o->type == OPTION_REPEATED || o->type == OPTION_COMMUTATORS) && json_is_array(value)) {
         bool stored = true;
         for (size_t i = 0; stored && i < json_array_size(value); i++)
             stored = option_store(values, o, json_array_get(value, i), why);

@@ -2,6 +2,7 @@
  * option's key, which is its name with _ for -. */
 #pragma once
 
+#include "core/scheme/structure.h"
 #include "core/support/fault.h"
 #include "lib/base/json.h"
 
@@ -10,6 +11,8 @@ typedef enum {
     OPTION_INTEGER,
     OPTION_SWEEP,  /* an integer; on the command line and in INI files also a range, kept as [first, last] */
     OPTION_ORDERS, /* a few integers, such as 10,6,4; kept as a list */
+    OPTION_COMMUTATORS, /* such as [B,C], of which several may be given, at once or in turn; kept as a list */
+    OPTION_LETTERS,     /* some operators, such as B,C; kept as "BC" */
     OPTION_REAL,
     OPTION_DURATION, /* kept in seconds */
     OPTION_COMPLEX,  /* kept as [re, im] */
@@ -90,3 +93,9 @@ const char *option_flag(char name[OPTION_NAME_SIZE], const char *key);
 
 /* A stored value as it would be typed. The caller frees it. */
 char *option_text(const json_t *value, const option *o);
+
+/* Adds the commutators of a list of texts. False if one is none, or if they do not fit. */
+bool relations_of_json(relation_list *list, const json_t *texts);
+
+/* Null for an empty list. */
+json_t *relations_json(const relation_list *list);

@@ -18,7 +18,7 @@ const option shared_options[] = {
      MAX_COUNT},
     {"controller", GROUP_EMBEDDED, OPTION_SCHEME, "REF", "embedded pairs: the scheme of higher order"},
     {"extra", GROUP_EMBEDDED | GROUP_FILTER, OPTION_SWEEP, "N",
-     "embedded pairs: the worker's flows after the shared ones", 1, MAX_FLOWS},
+     "embedded pairs: the worker's flows after the shared ones", 1, MAX_CLASS_FLOWS},
     {"gamma", GROUP_MILNE, OPTION_COMPLEX, "G",
      "Milne pairs: the ratio of the leading errors, such as 10 or -8.6+7.2i", -1e6, 1e6},
     {"scheme", GROUP_ADJOINT | GROUP_IMPORT, OPTION_SCHEME, "REF", "adjoint pairs: the scheme, of odd order"},

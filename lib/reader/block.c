@@ -83,15 +83,15 @@ static bool check_unnamed(const block *b, int first, int index, fault *why) {
         return REFUSE(
             why, "line %d: the first column may be a or the row's number; add a header such as \"a b c\"",
             number);
-    if (width < 2 || (b->count == 1 && width > MAX_OPERATORS))
+    if (width < 2 || (b->count == 1 && width > MAX_COLUMNS))
         return REFUSE(why, "line %d: this is a single list; say what it holds with --flat or --weights",
                       number);
-    if (width != b->count && b->count > 1 && b->count <= MAX_OPERATORS && rows_add_up_to_one(b))
+    if (width != b->count && b->count > 1 && b->count <= MAX_COLUMNS && rows_add_up_to_one(b))
         return REFUSE(why,
                       "line %d: the rows add up to 1, so they may be the operators; begin them with \"a =\" "
                       "and \"b =\"",
                       number);
-    return width <= MAX_OPERATORS ||
+    return width <= MAX_COLUMNS ||
            REFUSE(why,
                   "line %d: %d columns are ambiguous; add a header such as \"a_re a_im b_re b_im\", and with "
                   "decimal commas separate by semicolons",
@@ -205,7 +205,7 @@ bool block_add_lists(contents *c, block *b, fault *why) {
     for (int k = first, op = 0; k < width; op += k++ != index) {
         const bool is_inferred = !is_named && !picks &&
                                  (!single || (get_flag(c->options, "flat") && columns > 1)) &&
-                                 op < MAX_OPERATORS;
+                                 op < MAX_COLUMNS;
         if (k != index)
             add_column(c, b, k,
                        is_named && *b->header.cell[k] ? b->header.cell[k]

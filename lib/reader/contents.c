@@ -11,6 +11,7 @@ void contents_init(contents *c, const document *d, token_range tokens, const jso
 
 void contents_clear(contents *c) {
     scope_clear(&c->scope);
+    json_decref(c->sequence);
     json_decref(c->left_out);
     json_decref(c->implied);
     free(c->lists);

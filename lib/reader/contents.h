@@ -34,6 +34,7 @@ typedef struct {
     bool is_full;
     int obscure_call_line; /* where calls of flows begin that the reader cannot follow, or 0 */
     int other_statements;  /* calls and assignments that give no name a number or a list */
+    json_t *sequence;      /* the first scheme of more operators than lists are for; or NULL */
     json_t *left_out;
     json_t *implied; /* the options that the text itself implies */
 } contents;

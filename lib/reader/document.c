@@ -163,6 +163,17 @@ void document_clear(document *d) {
     free(d->lines);
 }
 
+/* From "[A,C] = [B,D] = 0". */
+static void add_vanishing(json_t *item, const char *at) {
+    json_t *list = json_array();
+    for (; *at == '['; at += strspn(at, " =")) {
+        const size_t length = strcspn(at, " ");
+        json_array_append_new(list, json_stringn(at, length));
+        at += length;
+    }
+    json_object_set_new(item, "vanishing", list);
+}
+
 /* The sentences of our own exports, such as "order 6 for RKN problems and the effective LEM 0.1." */
 static void add_structure(json_t *item, const char *comment) {
     static const char small[] = "It assumes that B is small beside A by the factor ";
@@ -176,6 +187,14 @@ static void add_structure(json_t *item, const char *comment) {
     } else if (!strncmp(comment, "generalized order (", 19)) {
         json_object_set_new(item, "generalized_order", json_stringn(number, strspn(number, "0123456789,")));
     }
+    const char *relations = strstr(comment, " where [");
+    if (relations)
+        add_vanishing(item, relations + strlen(" where "));
+    const char *letters = strstr(comment, ") with ");
+    if (letters && strstr(letters, " small"))
+        json_object_set_new(
+            item, "small",
+            json_stringn(letters + strlen(") with "), strspn(letters + strlen(") with "), OPERATOR_LETTERS)));
     if (strstr(comment, " for RKN problems"))
         set_flag(item, "rkn", true);
 }

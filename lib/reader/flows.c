@@ -1,6 +1,8 @@
 /* From flows to lists, and the flows that a list of pairs holds. */
 #include "lib/reader/flows.h"
 
+#include "core/scheme/run.h"
+
 #include <stdlib.h>
 
 /* The times of all flows add up to the number of operators, and those of one column of stages to 1. Halfway
@@ -50,9 +52,29 @@ static int fill_columns(const value **columns[FLOW_LETTER_COUNT], value_pool *po
     return stage + 1;
 }
 
+bool flow_list_has_columns(const flow_list *l) {
+    for (int i = 0; i < l->count; i++)
+        if (l->flows[i].letter >= MAX_COLUMNS && l->flows[i].letter != GRADIENT_LETTER)
+            return false;
+    return true;
+}
+
+json_t *flow_list_scheme(contents *c, const flow_list *l) {
+    value_pool *pool = &c->scope.pool;
+    const value **times = must_have(ARENA_NEW(&pool->memory, const value *, l->count));
+    for (int i = 0; i < l->count; i++)
+        times[i] = l->flows[i].time;
+    const value_style style = value_style_of(times, l->count, 0);
+    json_t *sequence = json_array();
+    for (int i = 0; i < l->count; i++)
+        json_array_append_new(sequence, json_pack("[s#o]", &FLOW_LETTERS[l->flows[i].letter], 1,
+                                                  value_json(pool, times[i], &style)));
+    return json_pack("{so}", "sequence", sequence);
+}
+
 named_list *flow_list_add_lists(contents *c, const flow_list *l, const char *table_name) {
-    static const char *const letters[] = {"A", "B", "C", "G"};
-    static const role roles[] = {ROLE_A, ROLE_B, ROLE_C, ROLE_GRADIENT};
+    static const char *const letters[FLOW_LETTER_COUNT] = {"A", "B", "C", [GRADIENT_LETTER] = "G"};
+    static const role roles[FLOW_LETTER_COUNT] = {ROLE_A, ROLE_B, ROLE_C, [GRADIENT_LETTER] = ROLE_GRADIENT};
     value_pool *pool = &c->scope.pool;
     const value **columns[FLOW_LETTER_COUNT], *zero = value_of_parts(pool, "0", "0");
     bool occurs[FLOW_LETTER_COUNT] = {true, true};
@@ -122,7 +144,7 @@ static void retire(named_list *l) {
 }
 
 void flows_split_pairs(contents *c) {
-    for (int n = 0, given = c->count; n < given && c->count + MAX_OPERATORS <= MAX_LISTS; n++) {
+    for (int n = 0, given = c->count; n < given && c->count + MAX_COLUMNS <= MAX_LISTS; n++) {
         named_list *l = &c->lists[n];
         const bool are_columns = is_unnamed_column(c, l, ROLE_A) && is_unnamed_column(c, l + 1, ROLE_B) &&
                                  !is_unnamed_column(c, l + 2, ROLE_C) && l->items->count == l[1].items->count;
@@ -133,6 +155,11 @@ void flows_split_pairs(contents *c) {
         flow_list flows = {.part = l->part, .line = l->line, .last_line = l->last_line};
         if (!left || !right || !(take_pairs(&flows, left, right) || take_pairs(&flows, right, left)))
             continue;
+        if (!flow_list_has_columns(&flows)) {
+            c->sequence = c->sequence ? c->sequence : flow_list_scheme(c, &flows);
+            free(flows.flows);
+            continue;
+        }
         for (named_list *added = flow_list_add_lists(c, &flows, l->name); added < c->lists + c->count;
              added++)
             added->source = n;

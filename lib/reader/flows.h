@@ -27,6 +27,11 @@ void flow_list_add(flow_list *l, int letter, const value *time);
 /* The sum of an operator's times. */
 double complex flow_list_sum(const flow_list *l, int op);
 
+/* Whether it has no operator beyond C. If it has, it cannot be made into lists, but is a scheme as it stands.
+ */
+bool flow_list_has_columns(const flow_list *l);
+json_t *flow_list_scheme(contents *c, const flow_list *l);
+
 /* Adds a list for each letter, with neighbouring flows of one operator merged. Returns the first. */
 named_list *flow_list_add_lists(contents *c, const flow_list *l, const char *table_name);
 

@@ -4,10 +4,14 @@
 const option reader_options[] = {
     {"order", GROUP_TABLE, OPTION_INTEGER, "P", "the order that the table should have", 1, MAX_ORDER},
     {"rkn", GROUP_TABLE, OPTION_FLAG, NULL, "it need have that order only where A is a drift and B a kick"},
+    {"vanishing", GROUP_TABLE, OPTION_COMMUTATORS, "[X,Y]",
+     "or only where this nested commutator is zero; may be repeated"},
     {"gradients", GROUP_TABLE, OPTION_INTEGER, "N",
-     "the same, and N of its kicks have a gradient, in a column g", 0, MAX_FLOWS},
+     "as --rkn, and N of its kicks have a gradient, in a column g", 0, MAX_CLASS_FLOWS},
     {"generalized_order", GROUP_TABLE, OPTION_ORDERS, "R1,R2,...",
      "the generalized order that it should have for a small B", 1, MAX_GENERALIZED_ORDER},
+    {"small", GROUP_TABLE, OPTION_LETTERS, "B,C,...",
+     "with that: the operators that are small (default: all but A)"},
     {"epsilon", GROUP_TABLE, OPTION_REAL, "X", "with that: the size of B in the effective LEM (default 1e-3)",
      1e-9, 1},
     {"processed", GROUP_TABLE, OPTION_FLAG, NULL,
@@ -22,10 +26,10 @@ const option reader_options[] = {
     {"b_first", GROUP_READING, OPTION_FLAG, NULL, "in the file, B acts before A"},
     {"table", GROUP_READING, OPTION_TEXT, "N|NAME|X,Y",
      "which of the file's tables to read, or which lists as A and B", 1, 200},
-    {"operators", GROUP_TABLE, OPTION_INTEGER, "2|3", "with --flat or --weights: the number of operators", 2,
+    {"operators", GROUP_TABLE, OPTION_INTEGER, "N", "with --flat or --weights: the number of operators", 2,
      MAX_OPERATORS},
     {"pattern", GROUP_TABLE, OPTION_TEXT, "WORD",
-     "with --flat: the operator of each entry; with --weights: one Strang step", 1, MAX_FLOWS},
+     "with --flat: the operator of each entry; with --weights: one Strang step", 1, MAX_CLASS_FLOWS},
     {NULL},
 };
 

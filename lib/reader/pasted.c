@@ -57,7 +57,7 @@ static bool add_lists(contents *c, statement_list all, bool *is_script, fault *w
     *is_script = false;
     if (may_be_flows && !printed_add_lists(c, why))
         return false;
-    if (c->count)
+    if (c->count || c->sequence)
         return true;
     script_run(&c->scope, all);
     if (may_be_flows && !picks_lists && !options_rearrange(c->options))
@@ -77,11 +77,21 @@ static bool add_lists(contents *c, statement_list all, bool *is_script, fault *w
     return script_add_loose_lists(c, all, why);
 }
 
+static json_t *read_sequence(const contents *c, fault *why) {
+    if (options_rearrange(c->options)) {
+        fault_set(why, FAULT_REQUEST, "a scheme of more than three operators must give its flows in full");
+        return NULL;
+    }
+    return document_add_claim(c->sequence, c->document, 1, INT_MAX, why) ? json_incref(c->sequence) : NULL;
+}
+
 static json_t *read_contents(contents *c, statement_list all, fault *why) {
     choice chosen;
     bool is_script;
     if (!add_lists(c, all, &is_script, why))
         return NULL;
+    if (c->sequence)
+        return read_sequence(c, why);
     if (c->scope.work <= 0)
         fault_set(why, FAULT_REQUEST, "the file's formulas take more work than the limit allows");
     if (c->scope.work <= 0 || !choice_make(&chosen, c, why)) {

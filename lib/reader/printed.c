@@ -2,12 +2,16 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "core/scheme/run.h"
 #include "lib/reader/flows.h"
 
 /* What print statements put around words and numbers. A round bracket may also begin a complex number. */
 static const char FILLING[] = " \t,;:|'\"[]{})";
 
 enum { LONGEST_WORD = 15 };
+
+/* Zeros and neighbours of one operator are printed too, and count for nothing in the end. */
+enum { MOST_PRINTED = 4 * MAX_ENTRIES };
 
 typedef struct {
     contents *contents;
@@ -25,11 +29,13 @@ static const char *skip_opening(const char *at) {
 
 /* Returns the end of the word, or NULL if it names no flow. */
 static const char *read_letter(int *letter, const char *at) {
-    char word[LONGEST_WORD + 1] = "";
+    char name[LONGEST_WORD + 1] = "";
     int length = 0;
     for (; length < LONGEST_WORD && isalpha((unsigned char)at[length]); length++)
-        word[length] = at[length];
-    *letter = is_one_of(word, "A B C G drift kick gradient") ? flow_letter_of(word) : -1;
+        name[length] = at[length];
+    *letter = is_one_of(name, "A B C G drift kick gradient") ? flow_letter_of(name) : -1;
+    if (length == 1 && strchr(OPERATOR_LETTERS, *name))
+        *letter = *name - 'A';
     return *letter >= 0 && !strchr("([{", at[length]) ? at + length : NULL;
 }
 
@@ -46,20 +52,20 @@ static bool read_flows(printout *p, const char *at) {
         const char *first = word_end ? word_end + strspn(word_end, " \t,;:|'\"") : NULL;
         const bool has_number = first && (first > word_end || *first == '-');
         at = has_number ? text_read_number(&number, first, false) : NULL;
-        if (at && p->list.count <= FLOW_LETTER_COUNT * MAX_ENTRIES)
+        if (at && p->list.count <= MOST_PRINTED)
             flow_list_add(&p->list, letter, value_of_parts(&p->contents->scope.pool, number.re, number.im));
     }
     p->list.count = at ? p->list.count : before;
     return p->list.count > before;
 }
 
-/* Such as "A nan", "D 0.5" or "B about 0.5", which a title is not. */
+/* Such as "A nan", "H 0.5" or "B about 0.5", which a title is not. */
 static bool looks_like_flow(const char *text) {
     text = skip_opening(text);
     if (!isupper((unsigned char)text[0]) || !text[1] || !strchr(" \t,;:", text[1]))
         return false;
     const char *rest = text + 1 + strspn(text + 1, " \t,;:");
-    return !strpbrk(rest, " \t") || (strchr("ABCG", text[0]) && strpbrk(rest, "0123456789"));
+    return !strpbrk(rest, " \t") || (strchr(FLOW_LETTERS, text[0]) && strpbrk(rest, "0123456789"));
 }
 
 /* A line may begin with its number, or with a model's case. */
@@ -96,11 +102,12 @@ static bool repeats_letter(const flow_list *l, bool in_a_row) {
 static bool check_printout(const printout *p, fault *why) {
     const flow_list *l = &p->list;
     const double complex a = flow_list_sum(l, 0), b = flow_list_sum(l, 1);
-    if (l->count > FLOW_LETTER_COUNT * MAX_ENTRIES)
+    if (l->count > MOST_PRINTED)
         return REFUSE(why, "the table has more than %d flows, which is the limit; print one step",
                       MAX_ENTRIES);
     if (p->interruption)
-        return REFUSE(why, "line %d: \"%.40s\" is not the next flow; each is A, B, C or G, and a number",
+        return REFUSE(why,
+                      "line %d: \"%.40s\" is not the next flow; each is a letter from A to G, and a number",
                       p->interruption->number, p->interruption->text);
     if (!repeats_letter(l, false))
         return REFUSE(why,
@@ -126,7 +133,9 @@ bool printed_add_lists(contents *c, fault *why) {
         read_line(&p, &c->document->lines[i]);
     const bool is_printout = repeats_letter(&p.list, true),
                is_sound = !is_printout || check_printout(&p, why);
-    if (is_printout && is_sound) {
+    if (is_printout && is_sound && !flow_list_has_columns(&p.list)) {
+        c->sequence = flow_list_scheme(c, &p.list);
+    } else if (is_printout && is_sound) {
         flow_list_add_lists(c, &p.list, "");
         leave_out_other_lines(c, &p.list);
     }

@@ -126,7 +126,8 @@ void reader_apply_claim(json_t *item, const json_t *options) {
     if (json_is_false(json_object_get(options, "rkn")))
         json_object_del(item, "g");
     copy_fields(item, options,
-                (const char *const[]){"rkn", "gradients", "generalized_order", "epsilon", "processed", NULL});
+                (const char *const[]){"rkn", "vanishing", "gradients", "generalized_order", "small",
+                                      "epsilon", "processed", NULL});
     if (order)
         json_object_set(item, has_field(item, "generalized_order") ? "effective_order" : "order", order);
 }

@@ -200,8 +200,11 @@ bool sequence_init(sequence *s, const json_t *listing, const json_t *options, fa
                     .b_first = asks(listing, options, "b_first"),
                     .factors = must_have(calloc(2 * (size_t)total + 4, sizeof *s->factors))};
     const char *pattern = s->form == FORM_LISTS ? NULL : get_text(options, "pattern", NULL);
-    s->operators = get_int(options, "operators", pattern && strchr(pattern, 'C') ? 3 : 2);
+    s->operators = get_int(options, "operators", pattern ? pattern_operators(pattern) : 2);
     pool_init(&s->pool, longest);
+    if (s->operators > MAX_COLUMNS)
+        return REFUSE(why, "lists are for two or three operators. Give more as flows, such as \"A 0.5 B 0.5 "
+                           "C 0.5 D 1 ...\", or as the \"sequence\" of JSON");
     if (!read_pattern(s, pattern, why) || !(is_single ? add_single_list(s, lists, pattern, reversed, why)
                                                       : add_lists(s, listing, reversed, why)))
         return false;

@@ -17,7 +17,7 @@ typedef struct {
     value_pool pool;
     listing_form form;
     int operators;
-    char step[2 * MAX_OPERATORS]; /* the operators in a Strang step */
+    char step[2 * MAX_COLUMNS]; /* the operators in a Strang step */
     bool b_first;
     factor *factors;
     int count;

@@ -54,7 +54,7 @@ static void read_text_row(sheet *s, const row *r, const line *l) {
     s->has_prose = true;
     if (strpbrk(l->text, "0123456789"))
         contents_leave_out(s->contents, "line %d", l->number);
-    if (labels && !s->block.count && r->count <= MAX_OPERATORS + 1 && !r->spaced)
+    if (labels && !s->block.count && r->count <= MAX_COLUMNS + 1 && !r->spaced)
         s->block.half_header = l->number;
 }
 

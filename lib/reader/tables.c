@@ -12,14 +12,14 @@ static int matrix_width(const value *m, bool has_gradients) {
     const bool is_nested = m->items[0]->kind == VALUE_LIST;
     const int laid_out_width = m->is_matrix || m->is_laid_out ? m->width : 0;
     const int width = is_nested ? m->items[0]->count : laid_out_width;
-    if (width < 2 || width > MAX_OPERATORS || (!is_nested && m->count % width))
+    if (width < 2 || width > MAX_COLUMNS || (!is_nested && m->count % width))
         return 0;
     for (int i = 0; i < m->count; i++)
         if (m->items[i]->kind != (is_nested ? VALUE_LIST : VALUE_NUMBER) ||
             (is_nested && m->items[i]->count != width))
             return 0;
     const int rows = is_nested ? m->count : m->count / width;
-    double complex columns[MAX_OPERATORS] = {0};
+    double complex columns[MAX_COLUMNS] = {0};
     bool fits = true, is_transposed = rows != width, is_numbered = rows > 2;
     for (int i = 0, n; i < rows; i++) {
         double complex sum = 0;
@@ -38,7 +38,7 @@ static int matrix_width(const value *m, bool has_gradients) {
 void tables_split_matrices(contents *c) {
     const bool has_gradients = document_comment(c->document, "After B comes the gradient") != NULL;
     value_pool *pool = &c->scope.pool;
-    for (int n = 0, given = c->count; n < given && c->count + MAX_OPERATORS <= MAX_LISTS; n++) {
+    for (int n = 0, given = c->count; n < given && c->count + MAX_COLUMNS <= MAX_LISTS; n++) {
         named_list *m = &c->lists[n];
         const bool is_named =
             m->meaning.role && m->meaning.role <= ROLE_D && !*m->meaning.rest && m->name[0] > 'Z';

@@ -49,6 +49,10 @@ void table_add_sequence(json_t *object, const table *t, int digits) {
 }
 
 void table_add_columns(json_t *object, const table *t, int digits) {
+    if (t->values.operators > MAX_COLUMNS) {
+        table_add_sequence(object, t, digits);
+        return;
+    }
     table text;
     with_digits(&text, t, digits);
     for (int op = 0; op < t->values.operators; op++)
@@ -126,16 +130,21 @@ static bool set_gradient(table *t, const json_t *value, fault *why) {
            REFUSE(why, "only a flow of B, in a scheme of two operators, can have a gradient");
 }
 
+int operator_of_json(const json_t *letter) {
+    const char *text = json_string_value(letter);
+    return text && strlen(text) == 1 && strchr(OPERATOR_LETTERS, *text) ? *text - 'A' : -1;
+}
+
 static bool read_named_flows(table *t, const json_t *flows, fault *why) {
-    static const char *const letters[] = {"A", "B", "C", NULL};
     int ops[MAX_FLOWS + 1];
     const int count = min_int((int)json_array_size(flows), COUNT_OF(ops));
     for (int i = 0; i < count; i++) {
         const json_t *flow = json_array_get(flows, (size_t)i);
-        const char *letter = json_string_value(json_array_get(flow, 0));
-        ops[i] = letter ? choice_index(letters, letter) : -1;
+        ops[i] = operator_of_json(json_array_get(flow, 0));
         if (ops[i] < 0 || json_array_size(flow) > 3)
-            return REFUSE(why, "flow %d: expected [\"A\", a], [\"B\", b], [\"B\", b, g] or [\"C\", c]",
+            return REFUSE(why,
+                          "flow %d: expected a letter from A to F with its coefficient, such as [\"A\", a], "
+                          "or [\"B\", b, g]",
                           i + 1);
         t->values.operators = max_int(t->values.operators, ops[i] + 1);
     }
@@ -181,7 +190,7 @@ bool table_from_columns(table *t, const json_t *object, fault *why) {
     const int operators = has_field(object, "c") ? 3 : 2;
     table_init(t, operators);
     t->rounding = rounding_from_json(object);
-    if (!columns[0] && json_is_array(flows))
+    if (!has_field(object, "a") && json_is_array(flows))
         return read_named_flows(t, flows, why);
     if (!check_columns(object, operators, why))
         return false;
@@ -195,7 +204,7 @@ bool table_from_columns(table *t, const json_t *object, fault *why) {
             return false;
         }
         /* A long table cannot afford its padding. */
-        if (stages * operators > MAX_FLOWS && t->values.x[last] == 0 &&
+        if (stages * operators > MAX_CLASS_FLOWS && t->values.x[last] == 0 &&
             scheme_gradient(&t->values, last) == 0)
             t->values.pattern[--t->values.flows] = '\0';
     }
@@ -206,7 +215,7 @@ bool table_from_flow_list(table *t, int operators, const char *pattern, const js
                           const json_t *gradients, fault *why) {
     table_init(t, operators);
     if (operators < 2 || operators > MAX_OPERATORS || strlen(pattern) != json_array_size(list) ||
-        pattern[strspn(pattern, operators == 2 ? "AB" : "ABC")])
+        pattern[strspn(pattern, OPERATOR_LETTERS)] || pattern_operators(pattern) > operators)
         return REFUSE(why, "the pattern does not fit the coefficients");
     for (size_t i = 0; pattern[i]; i++)
         if (!append_flow(t, pattern[i] - 'A', json_array_get(list, i), why) ||

@@ -34,3 +34,6 @@ bool table_from_flow_list(table *t, int operators, const char *pattern, const js
 
 /* A JSON number or string as a table's part, or NULL if it is none. */
 const char *part_of_json(char buffer[DOUBLE_TEXT_SIZE], const json_t *value);
+
+/* The operator that a letter names, or -1. */
+int operator_of_json(const json_t *letter);

@@ -29,11 +29,19 @@ void print_claim(FILE *out, const json_t *entry) {
     if (generalized) {
         fputs("generalized order ", out);
         print_order_list(out, json_object_get(entry, "generalized_order"));
+        if (has_field(entry, "small"))
+            fprintf(out, " with %s small", get_text(entry, "small", ""));
     } else {
         fprintf(out, "order %d", get_int(entry, "effective_order", get_int(entry, "order", 0)));
     }
     if (get_flag(entry, "rkn"))
         fputs(" for RKN problems", out);
+    const json_t *vanishing = json_object_get(entry, "vanishing");
+    for (size_t k = 0; k < json_array_size(vanishing); k++) {
+        fputs(k ? "" : " where ", out);
+        print_plain(out, json_string_value(json_array_get(vanishing, k)));
+        fputs(k + 1 < json_array_size(vanishing) ? " = " : " = 0", out);
+    }
     if (get_flag(entry, "processed"))
         fputs(has_field(entry, "processor") ? " with its processor" : " as a kernel", out);
 }

@@ -141,7 +141,8 @@ static bool read_structure(structure *s, const json_t *object, fault *why) {
     bool read = true;
     for (const class_option *o = class_options; read && o->option.key; o++)
         if (o->filter == NAMES_STRUCTURE && o->option.type != OPTION_SWEEP &&
-            has_field(object, o->option.key) && !(is_observed && o->option.type == OPTION_ORDERS))
+            has_field(object, o->option.key) &&
+            !(is_observed && (o->option.type == OPTION_ORDERS || o->option.type == OPTION_LETTERS)))
             read = option_store(fields, &o->option, json_object_get(object, o->option.key), why);
     goal_of_fields(&goal, fields);
     read = read && goal_settle_structure(&goal, fields, why);
@@ -171,9 +172,12 @@ static bool read_claim(entry *e, const json_t *object, fault *why) {
         e->order = order_list_last(&s->generalized);
     else if (effective)
         e->order = effective;
-    if (e->worker.operators > 2 && (s->rkn || s->generalized.count))
-        return REFUSE(why, "%s is for two operators, and the table has three",
-                      s->rkn ? "RKN" : "a generalized order");
+    if (!structure_settle(s, e->worker.operators, why))
+        return false;
+    if (e->order > structure_highest_order(s, e->worker.operators))
+        return REFUSE(why, "with %d operators%s, no order above %d is judged", e->worker.operators,
+                      structure_is_general(s) ? "" : " and a structure",
+                      structure_highest_order(s, e->worker.operators));
     return e->kind == ENTRY_SCHEME ||
            plan_check_pair(&(class_goal){.structure = *s,
                                          .gradients = e->worker.has_gradients || e->partner.has_gradients},

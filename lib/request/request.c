@@ -24,8 +24,14 @@ static bool settle_for_pair(record *r, const json_t *request, fault *why) {
         s->rkn = !s->rkn;
         r->entry.order = 0;
     }
-    return (!s->rkn || r->entry.worker.operators == 2 || REFUSE(why, "--rkn is for two operators")) &&
-           record_settle(r, &refined, why);
+    if (has_field(request, "vanishing")) {
+        class_goal asked;
+        goal_of_fields(&asked, request);
+        if (strcmp(asked.structure.vanishing.text, s->vanishing.text) != 0)
+            r->entry.order = 0;
+        s->vanishing = asked.structure.vanishing;
+    }
+    return structure_settle(s, r->entry.worker.operators, why) && record_settle(r, &refined, why);
 }
 
 static bool read_scheme(record *r, const json_t *value, fault *why) {
@@ -88,7 +94,7 @@ static void adopt_structure(json_t *request, const record *r) {
     json_t *fields = json_object();
     structure s = r->entry.structure;
     if (has_field(request, "order") || has_field(request, "generalized_order"))
-        s = (structure){.rkn = s.rkn, .processed = s.processed};
+        s = structure_without_small(&s);
     structure_add_fields(fields, &s, scheme_gradient_count(&r->entry.worker));
     json_object_update_missing(request, fields);
     json_decref(fields);

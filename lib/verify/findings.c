@@ -9,7 +9,7 @@
 /* Every consistent table has order 2 as a kernel, and many wrong ones have. */
 enum { LEAST_TELLING_ORDER = 3 };
 
-enum { RKN, RKN_EXCHANGED, KERNEL, RKN_KERNEL };
+enum { RKN, RKN_EXCHANGED, KERNEL, RKN_KERNEL, OSCILLATOR };
 
 /* What the table achieves without any processor that it comes with. */
 static const struct {
@@ -34,6 +34,10 @@ static const struct {
      {.rkn = true, .processed = true},
      false,
      "as a kernel for RKN problems; check it alone with --rkn --processed"},
+    {"oscillator_order",
+     {.rkn = true, .vanishing = {"[A,[A,[A,B]]]"}},
+     false,
+     "for linear oscillators; check it with --rkn --vanishing '[A,[A,[A,B]]]'"},
 };
 
 typedef struct {
@@ -55,16 +59,23 @@ static table table_under(const table *t, const structure *s, bool exchanged) {
     return view;
 }
 
+/* Those of a longer table would take too long. */
+static bool has_other_orders(const scheme *s) {
+    return s->flows <= MAX_CLASS_FLOWS;
+}
+
 static bool find_other_orders(findings *f, fault *why) {
     const table *t = &f->record.tables[WORKER_TABLE];
     for (int k = 0; f->general.order && k < COUNT_OF(ASSUMPTIONS); k++) {
         const structure *s = &ASSUMPTIONS[k].assumed;
-        if (s->rkn && t->values.operators > 2)
+        const bool is_for_two = k != RKN && k != KERNEL;
+        if (!has_other_orders(&t->values) || (is_for_two && t->values.operators > 2) ||
+            (k == KERNEL && t->values.operators > MAX_COLUMNS))
             continue;
         const table view = table_under(t, s, ASSUMPTIONS[k].exchanged);
         /* An order under fewer assumptions need not be shown again. Gradients change even the general one. */
         int known = view.values.has_gradients ? 0 : f->general.order;
-        if (s->rkn && s->processed)
+        if (k == RKN_KERNEL || k == OSCILLATOR)
             known = f->orders[RKN];
         verdict v;
         if (!standing_order(&v, &(judged_table){&view, NULL, f->record.tolerance, known}, s, known, why))
@@ -80,12 +91,17 @@ static bool judge_generalized_order(findings *f, fault *why) {
     const order_list *stated = &s->generalized;
     const judged_table c = record_judged_table(&f->record, WORKER_TABLE);
     verdict v = {0};
-    if (!f->own.order || f->record.entry.worker.operators > 2)
+    const scheme *flows = &f->record.entry.worker;
+    if (!f->own.order)
         return true;
-    if (!standing_generalized_order(&f->generalized, &c, s, f->own.order, why) ||
+    /* With more operators, only a stated one is looked at: the words multiply too fast to try them all. */
+    const bool is_sought = flows->operators == 2 && has_other_orders(flows);
+    if ((is_sought && !standing_generalized_order(&f->generalized, &c, s, f->own.order, why)) ||
         (stated->count && !standing_judge(&v, &c, s, f->wanted, why)))
         return false;
-    if (stated->count && v.order) {
+    if (stated->count && v.order && !is_sought) {
+        f->generalized = *stated;
+    } else if (stated->count && v.order) {
         f->generalized.values[0] = max_int(f->generalized.values[0], stated->values[0]);
     } else if (stated->count) {
         f->ok = false;
@@ -170,7 +186,10 @@ static bool add_advice(json_t *result, const findings *f, const json_t *json, co
     const bool falls_short = f->own.order < aim || (stated->generalized.count && !f->ok);
     const char *hint = falls_short ? find_hint(f, aim) : NULL;
     const reading_goal goal = {f->wanted, f->own.order, stated->rkn ? MAX_ORDER : f->orders[RKN]};
-    const bool is_misread = (falls_short || (!f->wanted && has_field(json, "read")) || !f->own.order) &&
+    const scheme *flows = &f->record.entry.worker;
+    const bool has_lists = flows->operators <= MAX_COLUMNS && has_other_orders(flows);
+    const bool is_misread = has_lists &&
+                            (falls_short || (!f->wanted && has_field(json, "read")) || !f->own.order) &&
                             !hint && readings_add(result, json, options, &goal);
     if (!falls_short)
         return true;
@@ -179,11 +198,11 @@ static bool add_advice(json_t *result, const findings *f, const json_t *json, co
             "as a kernel, so the fault lies in its processor; without one, \"splitopt show\" finds another";
     const mending m = {json, options, stated, aim, is_misread};
     /* Weights in the wrong order often make a kernel. */
-    if (hint && f->orders[RKN] < aim && !stated->processed && mending_add_reordered(result, &m))
+    if (hint && has_lists && f->orders[RKN] < aim && !stated->processed && mending_add_reordered(result, &m))
         return true;
     if (hint)
         json_object_set_new(result, "hint", json_sprintf("It has order %d %s.", aim, hint));
-    return hint || mending_add(result, &m, why);
+    return hint || !has_other_orders(flows) || mending_add(result, &m, why);
 }
 
 static json_t *describe(findings *f, const json_t *json, const json_t *options, fault *why) {

@@ -9,15 +9,16 @@
 /* Order 9 would have 3502 conditions, and order 10 has 9382. */
 enum { HIGHEST_OF_THREE = 8 };
 
+static const json_t *flows_of(const json_t *json) {
+    return json_object_get(json, has_field(json, "sequence") ? "sequence" : "flows");
+}
+
 /* Of the columns stage by stage, or of a list of flows. Sets *op to -1 if that is none. */
 static const json_t *entry_at(int *op, const json_t *json, size_t k) {
     const size_t width = has_field(json, "c") ? 3 : 2;
-    const json_t *flow = json_array_get(json_object_get(json, "flows"), k);
-    const char *letter = json_string_value(json_array_get(flow, 0));
     if (!has_field(json, "a")) {
-        *op = letter && json_array_size(flow) == 2
-                  ? choice_index((const char *const[]){"A", "B", "C", NULL}, letter)
-                  : -1;
+        const json_t *flow = json_array_get(flows_of(json), k);
+        *op = json_array_size(flow) == 2 ? operator_of_json(json_array_get(flow, 0)) : -1;
         return json_array_get(flow, 1);
     }
     *op = (int)(k % width);
@@ -27,21 +28,34 @@ static const json_t *entry_at(int *op, const json_t *json, size_t k) {
 static size_t entry_count(const json_t *json) {
     static const char *const keys[] = {"a", "b", "c"};
     if (!has_field(json, "a"))
-        return json_array_size(json_object_get(json, "flows"));
+        return json_array_size(flows_of(json));
     int stages = 0;
     for (int k = 0; k < COUNT_OF(keys); k++)
         stages = max_int(stages, (int)json_array_size(json_object_get(json, keys[k])));
     return (size_t)stages * (has_field(json, "c") ? 3 : 2);
 }
 
+static bool has_structure(const json_t *json) {
+    static const char *const keys[] = {"g",       "gradients", "vanishing",
+                                       "epsilon", "processor", "effective_order"};
+    bool has = get_flag(json, "rkn") || get_flag(json, "processed") ||
+               (has_field(json, "generalized_order") && !json_object_get(json, "epsilon"));
+    for (int k = 0; k < COUNT_OF(keys); k++)
+        has |= has_field(json, keys[k]);
+    return has;
+}
+
+/* Beyond the flows of a class, the orders under other structures and the repairs would take too long. Only a
+ * table that claims a structure is still judged as a scheme there. */
 bool table_is_long(const json_t *json) {
+    const int limit = has_structure(json) ? MAX_FLOWS : MAX_CLASS_FLOWS;
     int flows = 0, op;
     char buffer[DOUBLE_TEXT_SIZE];
-    for (size_t k = 0, count = entry_count(json); count > MAX_FLOWS && k < count; k++) {
+    for (size_t k = 0, count = entry_count(json); count > (size_t)limit && k < count; k++) {
         const char *part = part_of_json(buffer, entry_at(&op, json, k));
         flows += !part || part_value(part) != 0;
     }
-    return flows > MAX_FLOWS;
+    return flows > limit;
 }
 
 static bool read_flows(const value **flows, char *pattern, value_pool *pool, const json_t *json, fault *why) {
@@ -65,18 +79,14 @@ static bool read_flows(const value **flows, char *pattern, value_pool *pool, con
 }
 
 bool long_table_init(long_table *t, const json_t *json, fault *why) {
-    static const char *const structured[] = {"g", "gradients", "epsilon", "processor", "effective_order"};
     pool_init(&t->pool, MAX_DIGITS);
     arena *memory = &t->pool.memory;
     const value **flows = must_have(ARENA_NEW(memory, const value *, MAX_ENTRIES));
     char *pattern = must_have(ARENA_NEW(memory, char, MAX_ENTRIES + 1));
-    bool has_structure = get_flag(json, "rkn") || get_flag(json, "processed") ||
-                         (has_field(json, "generalized_order") && !json_object_get(json, "epsilon"));
-    for (int k = 0; k < COUNT_OF(structured); k++)
-        has_structure |= has_field(json, structured[k]);
-    if (has_structure)
+    if (has_structure(json))
         return REFUSE(why,
-                      "beyond the limit of %d flows, only the general order is judged: no RKN, gradients, "
+                      "beyond the limit of %d flows, only the general order is judged: no RKN or other "
+                      "vanishing commutators, no gradients, "
                       "small B or processor",
                       MAX_FLOWS);
     if (!read_flows(flows, pattern, &t->pool, json, why))
@@ -94,7 +104,7 @@ bool long_table_init(long_table *t, const json_t *json, fault *why) {
         x[i] = value_double(flows[i]);
         json_decref(text);
     }
-    t->flows = (flow_view){has_field(json, "c") || strchr(pattern, 'C') ? 3 : 2, count, pattern, x};
+    t->flows = (flow_view){has_field(json, "c") ? 3 : pattern_operators(pattern), count, pattern, x};
     t->parts = (part_list){count, (const char *const(*)[2])parts, NULL,
                            fmax(rounding_from_json(json), style.has_computed ? 2 * style.uncertainty : 0)};
     return true;
@@ -105,11 +115,12 @@ void long_table_clear(long_table *t) {
 }
 
 bool long_table_judge(verdict *v, const long_table *t, int wanted, fault *why) {
-    const int highest = t->flows.operators > 2 ? HIGHEST_OF_THREE : MAX_ORDER;
-    return wanted > highest
-               ? REFUSE(why, "with three operators and more than %d flows, order %d is the limit", MAX_FLOWS,
-                        highest)
-               : verdict_of_long_table(v, &t->flows, &t->parts, highest, why);
+    const int operators = t->flows.operators;
+    const int highest = operators == 3 ? HIGHEST_OF_THREE : highest_order_of(operators);
+    if (wanted > highest)
+        return REFUSE(why, "with %d operators and more than %d flows, order %d is the limit", operators,
+                      MAX_CLASS_FLOWS, highest);
+    return verdict_of_long_table(v, &t->flows, &t->parts, highest, why);
 }
 
 json_t *long_table_json(const long_table *t, const json_t *json, int order) {
@@ -128,6 +139,6 @@ json_t *long_table_json(const long_table *t, const json_t *json, int order) {
     gauge_clear(&g);
     measures_add_fields(result, &m);
     set_real(result, "stability_limit", view_stability_limit(s));
-    copy_fields(result, json, (const char *const[]){"name", "a", "b", "c", NULL});
+    copy_fields(result, json, (const char *const[]){"name", "a", "b", "c", "sequence", NULL});
     return result;
 }

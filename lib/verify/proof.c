@@ -54,6 +54,7 @@ static json_t *certify_scheme(const record *r, int which, fault *why) {
     json_object_set_new(result, "composition",
                         proof.class.composition ? json_integer(proof.class.composition) : json_null());
     set_flag(result, "sweeps", proof.class.sweeps);
+    set_flag(result, "nesting", proof.is_nesting);
     table_add_columns(result, &r->tables[which], AS_GIVEN);
     add_claim(result, r, &e, &proof);
     return result;
