@@ -5,18 +5,28 @@
 #include "clients/commands/commands.h"
 #include "clients/problems/chosen.h"
 
+static bool refuse_flow(const equation *e, const char *at, fault *why) {
+    if (e->operators > 2)
+        return REFUSE(why, "expected a letter from A to %c and a time, not \"%.20s\"", 'A' + e->operators - 1,
+                      at);
+    return REFUSE(
+        why, "expected %s and a time, not \"%.20s\"%s", e->type->gradient ? "A, B or G" : "A or B", at,
+        *at == 'C' && e->type->most_operators > 2 ? "; --operators gives each part its own letter" : "");
+}
+
 static bool run_line(equation *e, double t_end, char *at, double complex *u, fault *why) {
     char *end;
     const long index = strtol(at, &end, 10);
     if (end == at || index < 0 || index > INT_MAX)
         return REFUSE(why, "a line begins with the number of its case");
     equation_case(e, (int)index, u);
+    run_position position = {0};
     for (at = end; *(at += strspn(at, " \t\r\n")); at = end) {
         const char letter = *at++;
         double complex t = strtod(at, &end);
-        if (end == at || !(letter == 'A' || letter == 'B' || (letter == 'G' && e->type->gradient)))
-            return REFUSE(why, "expected %s and a time, not \"%.20s\"",
-                          e->type->gradient ? "A, B or G" : "A or B", at - 1);
+        const bool is_operator = letter >= 'A' && letter < 'A' + e->operators;
+        if (end == at || !(is_operator || (letter == 'G' && e->type->gradient)))
+            return refuse_flow(e, at - 1, why);
         if (*end == '+' || *end == '-') {
             t += make_complex(0, strtod(end, &end));
             end += *end == 'j';
@@ -24,24 +34,25 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
         if (letter == 'G')
             e->type->gradient(e, t * (t_end * t_end * t_end), u);
         else
-            e->type->flow(e, letter - 'A', t * t_end, u);
+            equation_flow(e, &position, letter - 'A', t * t_end, u);
     }
     if (e->failure.kind)
         *why = e->failure;
     return !e->failure.kind;
 }
 
-static void print_state(const chosen_equation *s, const equation *e, const double complex *u) {
-    for (int i = 0; i < (s->parts.count ? s->parts.size : e->size); i++)
+static void print_state(const equation *e, const double complex *u) {
+    for (int i = 0; i < e->size; i++)
         printf("%s%.17g %.17g", i ? " " : "", creal(u[i]), cimag(u[i]));
 }
 
-static bool serve(const chosen_equation *s, bool gives_energy, fault *why) {
+static bool serve(const chosen_equation *s, const json_t *options, fault *why) {
+    const bool gives_energy = get_measure(options) != MEASURE_STATE;
     equation e;
     char *line = NULL;
     size_t room = 0;
     bool served = true;
-    equation_open(&e, &s->type, 2);
+    equation_open(&e, &s->type, get_int(options, "operators", 2));
     double complex *u = equation_state(&e);
     while (getline(&line, &room, stdin) > 0) {
         served = run_line(&e, s->t_end, line, u, why);
@@ -50,7 +61,7 @@ static bool serve(const chosen_equation *s, bool gives_energy, fault *why) {
         if (gives_energy)
             printf("%.17g", s->type.energy(&e, u));
         else
-            print_state(s, &e, u);
+            print_state(&e, u);
         putchar('\n');
         fflush(stdout);
     }
@@ -76,9 +87,8 @@ bool command_model(invocation *in, fault *why) {
     chosen_equation s;
     if (!leaves_input_free(in->options, why))
         return false;
-    const bool served = chosen_init(&s, in->options, why) &&
-                        (s.type.draw || REFUSE(why, "%s is no equation of two operators", s.name)) &&
-                        serve(&s, get_measure(in->options) != MEASURE_STATE, why);
+    const bool served = chosen_init(&s, in->options, why) && chosen_settle_operators(&s, in->options, why) &&
+                        serve(&s, in->options, why);
     chosen_clear(&s);
     return served;
 }

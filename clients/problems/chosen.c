@@ -30,6 +30,10 @@ static bool check_options(const json_t *options, fault *why) {
             "--matrices takes from 2 to %d files; one whose name does not end in .mtx, .npy, .npz or "
             ".gz needs a --matrices of its own",
             MAX_MATRICES);
+    if (has_field(options, "factors") && !matrices)
+        return REFUSE(
+            why,
+            "--factors goes with --matrices; the weights of a Pauli sum may be formulas in t themselves");
     return has_field(options, "matrices") || !has_field(options, "hamiltonian") ||
            REFUSE(why, "--hamiltonian goes with --matrices");
 }
@@ -84,6 +88,8 @@ static bool check_measure(const chosen_equation *s, const json_t *options, fault
     const run_measure measure = get_measure(options);
     if (s->command || measure == MEASURE_STATE)
         return true;
+    if (s->parts.is_driven)
+        return REFUSE(why, "an equation that depends on time conserves no energy; use --measure state");
     if (measure == MEASURE_ACCEPTANCE && !s->type.draws_from_target)
         return REFUSE(
             why,
@@ -98,8 +104,10 @@ static bool check_measure(const chosen_equation *s, const json_t *options, fault
 
 bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
     const bool hamiltonian = get_flag(options, "hamiltonian");
-    *s = (chosen_equation){
-        .name = "the model", .command = get_text(options, "model", NULL), .type = {2, 2, .h = 1}, .t_end = 1};
+    *s = (chosen_equation){.name = "the model",
+                           .command = get_text(options, "model", NULL),
+                           .type = {2, MAX_OPERATORS, .h = 1},
+                           .t_end = 1};
     if (!check_options(options, why) || !read_files(s, options, why))
         return false;
     if (has_field(options, "problem")) {
@@ -112,6 +120,8 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
         s->groups = pauli_groups(&s->parts);
     } else if (has_field(options, "matrices")) {
         if (!matrices_read(&s->parts, &s->may_be_hamiltonian, s->files, s->file_count, hamiltonian, why) ||
+            (has_field(options, "factors") &&
+             !matrices_read_factors(&s->parts, get_text(options, "factors", ""), why)) ||
             !matrices_are_feasible(&s->parts, get_real(options, "t_end", 1), why))
             return false;
         s->name = "the matrices";
@@ -120,11 +130,43 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
         return false;
     }
     if (s->parts.count) {
+        if (s->parts.is_driven && s->parts.count >= MAX_OPERATORS)
+            return REFUSE(why,
+                          "an equation that depends on time may have %d parts, since its clock is one more "
+                          "operator; this one has %d",
+                          MAX_OPERATORS - 1, s->parts.count);
         parts_describe(&s->type, &s->parts);
         s->type.h *= get_real(options, "t_end", 1);
     }
     s->t_end = s->command ? 1 : get_real(options, "t_end", s->type.t_end);
     return check_measure(s, options, why);
+}
+
+bool chosen_takes(const chosen_equation *s, int operators, fault *why) {
+    const equation_type *type = &s->type;
+    if (s->command || equation_takes(type, operators))
+        return true;
+    if (type->is_driven)
+        return REFUSE(why, "%s takes %d operators: its %d parts, and the clock", s->name,
+                      type->least_operators, type->part_count);
+    if (type->least_operators == type->most_operators)
+        return REFUSE(why, "%s takes %d operators", s->name, type->least_operators);
+    return REFUSE(why, "%s takes %d operators or %d", s->name, type->least_operators, type->most_operators);
+}
+
+bool chosen_settle_operators(const chosen_equation *s, json_t *options, fault *why) {
+    if (!s->command && !s->type.draw)
+        return REFUSE(why, "%s has three operators and a single case, so only the plain trial takes it",
+                      s->name);
+    if (!s->command && has_field(options, "clock"))
+        return REFUSE(why, "--clock goes with --model; splitopt keeps the clock of its own equations");
+    if (s->type.is_driven) {
+        set_default(options, "operators", json_integer(s->type.least_operators));
+        set_text(options, "clock", (const char[]){OPERATOR_LETTERS[s->type.part_count], '\0'});
+    }
+    const int operators = get_int(options, "operators", pattern_operators(get_text(options, "pattern", "")));
+    set_integer(options, "operators", operators);
+    return chosen_takes(s, operators, why);
 }
 
 void chosen_clear(chosen_equation *s) {
@@ -135,7 +177,7 @@ void chosen_clear(chosen_equation *s) {
     json_decref(s->groups);
 }
 
-void chosen_explain(const chosen_equation *s) {
+void chosen_explain(const chosen_equation *s, int operators) {
     if (s->may_be_hamiltonian)
         fputs("Note: the equation is u' = (A + B)u. For iu' = (A + B)u, add --hamiltonian.\n", stderr);
     if (s->groups && pauli_constant(&s->parts) != 0)
@@ -147,11 +189,16 @@ void chosen_explain(const chosen_equation *s) {
                 json_array_size(group) ? ", such as " : "",
                 json_array_size(group) ? json_string_value(json_array_get(group, 0)) : "");
     }
-    if (s->parts.count > 2)
+    if (s->parts.count > operators)
         fprintf(stderr,
                 "A scheme of two operators sweeps through the %d parts; \"splitopt export --format sweep\" "
                 "writes it so.\n",
                 s->parts.count);
+    if (s->parts.count > operators && s->parts.count <= MAX_OPERATORS)
+        fprintf(
+            stderr,
+            "With --operators %d, tune gives each part its own letter and price, and chooses their order.\n",
+            s->parts.count);
 }
 
 /* A file is known by its path, and a pipe by what came through it. */
@@ -163,7 +210,7 @@ static json_t *file_identity(const input_file *file) {
 
 json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
     json_t *identity = json_object(), *files = json_array();
-    copy_fields(identity, options, (const char *const[]){"problem", "hamiltonian", "t_end", NULL});
+    copy_fields(identity, options, (const char *const[]){"problem", "hamiltonian", "factors", "t_end", NULL});
     for (int k = 0; k < s->file_count; k++)
         json_array_append_new(files, file_identity(&s->files[k]));
     if (s->command)
@@ -199,12 +246,14 @@ json_t *chosen_facts(const chosen_equation *s, const json_t *options) {
     char *text = description(s);
     set_text(facts, "equation", text);
     free(text);
-    copy_fields(facts, options, (const char *const[]){"hamiltonian", NULL});
+    copy_fields(facts, options, (const char *const[]){"hamiltonian", "factors", NULL});
     if (s->parts.count)
         set_integer(facts, "parts", s->parts.count);
     if (s->groups) {
         json_object_set(facts, "groups", s->groups);
         json_object_set_new(facts, "weights", pauli_weights(&s->parts));
+        if (s->parts.is_driven)
+            json_object_set_new(facts, "factors", pauli_factors(&s->parts));
     }
     return facts;
 }
@@ -230,11 +279,12 @@ json_t *chosen_arguments(chosen_equation *s, const json_t *options, fault *why) 
     add_argument(arguments, absolute_path("/proc/self/exe"));
     add_argument(arguments, format_text("model"));
     add_argument(arguments, format_text("--t-end=%.17g", s->t_end));
-    static const char *const passed_on[] = {"problem", "measure"};
+    static const char *const passed_on[] = {"problem", "measure", "factors"};
     for (int k = 0; k < COUNT_OF(passed_on); k++)
         if (has_field(options, passed_on[k]))
             add_argument(arguments,
                          format_text("--%s=%s", passed_on[k], get_text(options, passed_on[k], "")));
+    add_argument(arguments, format_text("--operators=%d", get_int(options, "operators", 2)));
     if (listed_frequencies(options))
         add_argument(arguments, format_text("--frequencies=%s", listed_frequencies(options)));
     if (get_flag(options, "hamiltonian"))

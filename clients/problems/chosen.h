@@ -29,8 +29,14 @@ static inline bool options_name_gaussian(const json_t *options) {
 }
 void chosen_clear(chosen_equation *s);
 
+/* Whether it can run a scheme of so many operators. */
+bool chosen_takes(const chosen_equation *s, int operators, fault *why);
+
+/* For running it as a model: completes and checks the options operators and clock. */
+bool chosen_settle_operators(const chosen_equation *s, json_t *options, fault *why);
+
 /* Tells on standard error how files were understood, where there was a choice. */
-void chosen_explain(const chosen_equation *s);
+void chosen_explain(const chosen_equation *s, int operators);
 
 /* The paths of the files that the options name, as a new list. */
 json_t *chosen_paths(const json_t *options);

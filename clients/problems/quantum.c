@@ -183,14 +183,17 @@ const equation_type rabi_equation = {3,
 enum { DIMENSION = 16, HERMITIAN_SEED = 1 };
 static const double HERMITIAN_BOUND = 1.5;
 
+/* The third is used with three operators only. */
+enum { MATRIX_COUNT = 3 };
+
 typedef struct {
-    double complex matrix[MAX_OPERATORS][DIMENSION][DIMENSION], start[DIMENSION];
+    double complex matrix[MATRIX_COUNT][DIMENSION][DIMENSION], start[DIMENSION];
 } hermitian;
 
 static void hermitian_draw(equation *e, pcg *random, double complex *u) {
     hermitian *h = e->data;
     draw_state(u, DIMENSION, random);
-    for (int op = 0; op < MAX_OPERATORS; op++)
+    for (int op = 0; op < MATRIX_COUNT; op++)
         for (int i = 0; i < DIMENSION; i++)
             for (int j = 0; j <= i; j++) {
                 const double complex x = draw_normal(random, 0.5 / sqrt(DIMENSION));

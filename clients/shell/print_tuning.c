@@ -1,5 +1,9 @@
 #include "clients/shell/print_tuning.h"
 
+#include "core/scheme/run.h"
+#include "lib/record/coefficients.h"
+#include "lib/record/phrases.h"
+
 #include "clients/shell/print.h"
 #include "core/scheme/table.h"
 
@@ -40,10 +44,11 @@ static void print_terms(const json_t *tuning) {
     print_plain(stdout, get_text(tuning, "equation", ""));
     print_aim(tuning);
     const json_t *price = json_object_get(tuning, "prices");
-    if (price)
-        printf(" at the prices A=%g, B=%g", get_real(price, "A", NAN), get_real(price, "B", NAN));
-    if (has_field(price, "G"))
-        printf(", G=%g", get_real(price, "G", NAN));
+    for (const char *letter = FLOW_LETTERS; *letter; letter++) {
+        const char key[] = {*letter, '\0'};
+        if (has_field(price, key))
+            printf("%s%s=%g", *letter == 'A' ? " at the prices " : ", ", key, get_real(price, key, NAN));
+    }
     puts(".");
 }
 
@@ -53,7 +58,15 @@ static void print_roles(const json_t *tuning) {
                get_int(tuning, "order_on_model", 0));
     else if (field_is(tuning, "kick", "B"))
         puts("In this equation B is the kick.");
-    if (get_int(tuning, "parts", 2) > 2)
+    if (has_field(tuning, "kicks")) {
+        fputs("In this equation ", stdout);
+        print_operator_findings(stdout, tuning);
+        puts(".");
+    }
+    if (has_field(tuning, "clock"))
+        printf("%c advances the time, at which each other flow is frozen.\n",
+               'A' + operator_of_json(json_object_get(tuning, "clock")));
+    if (get_int(tuning, "parts", 2) > get_int(tuning, "operators", 2))
         printf("The scheme sweeps through the equation's %d parts, in their order.\n",
                get_int(tuning, "parts", 2));
 }
@@ -156,6 +169,7 @@ static void print_row_name(const json_t *row) {
         print_plain(stdout, get_text(row, "source", ""));
         putchar(')');
     }
+    print_assembly(stdout, json_object_get(row, "assembly"));
     fputs(get_flag(row, "exchanged") ? ", with A and B exchanged" : "", stdout);
     puts(json_is_false(json_object_get(row, "allowed")) ? ", which your options do not allow" : "");
 }

@@ -7,6 +7,7 @@ typedef struct {
     equation *equation;
     double complex *u;
     long flows[FLOW_KINDS];
+    run_position position;
 } account;
 
 /* An equation without gradients goes without. */
@@ -14,7 +15,7 @@ static void apply_flow(void *data, int kind, double complex t) {
     account *a = data;
     equation *e = a->equation;
     if (kind != GRADIENT_FLOW)
-        e->type->flow(e, kind, t, a->u);
+        equation_flow(e, &a->position, kind, t, a->u);
     else if (e->type->gradient)
         e->type->gradient(e, t, a->u);
     else

@@ -8,6 +8,7 @@
 #include "lib/testbed/examination.h"
 #include "lib/testbed/probe.h"
 #include "lib/testbed/references.h"
+#include "lib/testbed/survey.h"
 
 static bool has_failed(modelled *m) {
     if (budget_was_stopped(&m->budget))
@@ -18,8 +19,8 @@ static bool has_failed(modelled *m) {
 bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options,
                    const testbed_settings *settings, fault *why) {
     *m = (modelled){.unit = chosen->t_end};
-    if (settings->price.of[0] + settings->price.of[1] == 0)
-        return REFUSE(why, "with this --cost, a step is free");
+    if (!prices_check(&settings->price, settings->operators, why))
+        return false;
     m->model = model_start(chosen, options, why);
     if (!m->model)
         return false;
@@ -29,7 +30,9 @@ bool modelled_open(modelled *m, chosen_equation *chosen, const json_t *options,
     testbed_init(&m->testbed, &source, &m->budget, settings);
     if (examination_run(&m->testbed))
         references_prepare(&m->testbed, (case_range){0, 1});
-    if (settings->measure == MEASURE_ACCEPTANCE && !m->budget.failure.kind)
+    if (settings->operators > 2 && !m->budget.failure.kind)
+        m->known = survey_operators(&m->testbed, options).known;
+    else if (settings->measure == MEASURE_ACCEPTANCE && !m->budget.failure.kind)
         probe_find_kick(&m->testbed, options);
     if (has_failed(m)) {
         *why = m->budget.failure;
@@ -70,8 +73,11 @@ json_t *modelled_row(modelled *m, const entry *method, double h, const json_t *p
         return NULL;
     /* The testbed exchanges the operators if A is the kick, and the scheme must run as it is written. */
     entry own = *method;
-    if (m->testbed.exchanged)
+    if (testbed_is_exchanged(&m->testbed))
         entry_exchange(&own);
+    /* Flows merge where they commute in this model, whatever the scheme assumes. */
+    if (own.worker.operators > 2)
+        own.structure = m->known;
     if (kind == MEASURE_ACCEPTANCE)
         run_close_with_adjoint(&own);
     const pooled_error pooled = measure(&m->evaluator, &own, steps);

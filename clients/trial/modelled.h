@@ -10,7 +10,8 @@ typedef struct {
     budget budget; /* without limits; it holds any failure */
     testbed testbed;
     evaluator evaluator;
-    double unit; /* the length of the model's interval; 1 if only the model knows it */
+    structure known; /* of more than two operators */
+    double unit;     /* the length of the model's interval; 1 if only the model knows it */
 } modelled;
 
 /* Starts the model, and finds the scale of its steps. It must not be moved. modelled_close is safe either

@@ -25,6 +25,13 @@ static const double LEAST_REJECTION = 0.05;
 /* An equation of our own gets so many cases, where it runs as a model. */
 enum { OWN_CASES = 64 };
 
+/* Only the testbed has exact answers for a driven equation. */
+static bool runs_as_model(const trial *t) {
+    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon");
+    return t->equation.command || t->type->is_driven ||
+           (is_other_question && !has_field(t->options, "tolerance"));
+}
+
 static char *label_of(const record *r) {
     return has_field(r->facts, "name") ? format_text("%s", get_text(r->facts, "name", ""))
                                        : format_text("%lld", get_long(r->facts, "id"));
@@ -49,8 +56,8 @@ static bool load_methods(trial *t, invocation *in, fault *why) {
         if (!ref_load(&t->methods[t->count], in, word_at(in, t->count), why))
             return false;
     /* Only schemes that the equation can run are of interest. */
-    if (t->type->least_operators == t->type->most_operators && !has_field(in->options, "operators") &&
-        !has_field(in->options, "pattern"))
+    if ((runs_as_model(t) || t->type->least_operators == t->type->most_operators) &&
+        !has_field(in->options, "operators") && !has_field(in->options, "pattern"))
         set_integer(in->options, "operators", t->type->least_operators);
     if (!has_field(in->options, "complex") && !t->type->diffusive)
         set_flag(in->options, "complex", false);
@@ -66,9 +73,13 @@ static void warn(const char *label) {
 
 static bool check_method(const trial *t, const record *r, const char *label, fault *why) {
     const entry *e = &r->entry;
-    if (e->worker.operators < t->type->least_operators || e->worker.operators > t->type->most_operators)
-        return REFUSE(why, "%s has %d operators, and %s takes %d", label, e->worker.operators,
-                      t->equation.name, t->type->least_operators);
+    if (!chosen_takes(&t->equation, e->worker.operators, why)) {
+        fault_prefix(why, "%s has %d operators", label, e->worker.operators);
+        return false;
+    }
+    if (t->model && e->worker.operators != t->measured.operators)
+        return REFUSE(why, "%s has %d operators, and the first scheme %d; a model takes one number of them",
+                      label, e->worker.operators, t->measured.operators);
     if (t->type->real_times_only && get_flag(r->facts, "complex"))
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
                       label, t->equation.name);
@@ -224,11 +235,6 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
 }
 
 /* Adaptive steps are not taken by a model, so their horizon only lengthens the interval. */
-static bool runs_as_model(const trial *t) {
-    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon");
-    return t->equation.command || (is_other_question && !has_field(t->options, "tolerance"));
-}
-
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
     if (t->equation.command && has_field(options, "tolerance"))
@@ -253,6 +259,13 @@ static bool open_model(trial *t, modelled *opened, fault *why) {
     if (!runs_as_model(t))
         return true;
     t->model = opened;
+    const record *first = &t->methods[0];
+    set_integer(t->options, "operators", first->entry.worker.operators);
+    if (t->equation.command)
+        copy_fields(t->options, record_tuning(first), (const char *const[]){"clock", NULL});
+    if (!chosen_settle_operators(&t->equation, t->options, why) ||
+        !testbed_read_settings(&t->measured, t->options, DEFAULT_ACCURACY, why))
+        return false;
     if (!t->equation.command)
         set_default(t->options, "cases", json_integer(OWN_CASES));
     if (!modelled_open(opened, &t->equation, t->options, &t->measured, why))
@@ -269,10 +282,10 @@ static bool read_options(trial *t, fault *why) {
     t->type = &t->equation.type;
     t->h = get_real(t->options, "h", t->type->h);
     t->t_end = t->equation.t_end * t->measured.horizon;
-    if (runs_as_model(t) && !t->equation.command)
-        t->equation.type.most_operators = t->type->least_operators;
-    chosen_explain(&t->equation);
-    return check_options(t, why);
+    if (t->type->is_driven && has_field(t->options, "tolerance"))
+        return REFUSE(why, "--tolerance is for equations that do not depend on time");
+    return prices_check(&t->measured.price, prices_operators(&t->measured.price), why) &&
+           check_options(t, why);
 }
 
 /* An adaptive tuning brings its tolerance and its first step, unless the options ask for fixed steps. */
@@ -300,8 +313,10 @@ bool command_trial(invocation *in, fault *why) {
     modelled opened = {0};
     t->options = in->options;
     bool done = read_options(t, why) && load_methods(t, in, why);
-    if (done)
+    if (done) {
+        chosen_explain(&t->equation, t->methods[0].entry.worker.operators);
         adopt_adaptive_tuning(t);
+    }
     done = done && open_model(t, &opened, why) && run_all(runs, t, why);
     if (done && in->json)
         print_json(public_result(t, runs));

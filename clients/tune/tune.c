@@ -35,8 +35,8 @@ static bool check_equation(tune_command *c, fault *why) {
     const bool is_diffusive_problem = !e->command && !e->parts.count && e->type.diffusive;
     c->takes_complex_times =
         has_field(options, "complex") ? get_flag(options, "complex") : is_diffusive_problem;
-    if (!e->command && !e->type.draw)
-        return REFUSE(why, "%s has three operators, and tune takes two", e->name);
+    if (!chosen_settle_operators(e, c->in->options, why))
+        return false;
     if (c->takes_complex_times && e->type.real_times_only)
         return REFUSE(why, "%s has no flows over complex times", e->name);
     return true;
@@ -68,6 +68,8 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
                 (const char *const[]){"measure", "horizon", "absolute", "jitter", "adaptive", NULL});
     if (get_measure(options) == MEASURE_STATE)
         json_object_del(identity, "measure");
+    if (get_int(options, "operators", 2) > 2)
+        copy_fields(identity, options, (const char *const[]){"operators", NULL});
     char *text = must_have(json_dumps(identity, JSON_SORT_KEYS));
     char *name = format_text("tune-%08x", (unsigned)text_hash(text));
     free(text);
@@ -82,7 +84,7 @@ static json_t *tune(tune_command *c, fault *why) {
     c->model = model_start(&c->equation, options, why);
     if (!c->model)
         return NULL;
-    chosen_explain(&c->equation);
+    chosen_explain(&c->equation, get_int(options, "operators", 2));
     c->name = tuning_name(&c->equation, options);
     c->facts = chosen_facts(&c->equation, options);
     c->recalled = archiving_recall(c->in, c->name);

@@ -41,25 +41,17 @@ bool scheme_lay_out(scheme *laid, const flow_view *s, const char *ordering, int 
     return fits;
 }
 
-void scheme_strang(scheme *s, int operators) {
+entry entry_strang(int operators) {
     static const double complex coefficients[] = {0.5, 1, 0.5};
     const flow_view of_two = {.operators = 2, .flows = 3, .pattern = "ABA", .x = coefficients};
-    scheme_lay_out(s, &of_two, plain_ordering(operators), operators);
+    scheme s;
+    scheme_lay_out(&s, &of_two, plain_ordering(operators), operators);
+    entry e;
+    entry_of_scheme(&e, &s, 2);
+    return e;
 }
 
-/* The flows of a symmetric scheme agree only to rounding, and must not fall on both sides of a whole number.
- */
-static int uneven_steps(int most, double share) {
-    static const double leeway = 0.01;
-    return max_int((int)ceil(most * share - leeway), 1);
-}
-
-bool scheme_nest(scheme *nested, const scheme *outer, int op, const scheme *inner, inner_steps each) {
-    double longest = 0;
-    for (int f = 0; f < outer->flows; f++)
-        if (scheme_operator(outer, f) == op)
-            longest = fmax(longest, modulus(outer->x[f]));
-
+bool scheme_nest(scheme *nested, const scheme *outer, int op, const scheme *inner, const uint8_t *steps) {
     bool fits = true;
     scheme_init(nested, outer->operators);
     for (int f = 0; fits && f < outer->flows; f++) {
@@ -67,11 +59,10 @@ bool scheme_nest(scheme *nested, const scheme *outer, int op, const scheme *inne
             fits = append_merged(nested, scheme_operator(outer, f), outer->x[f]);
             continue;
         }
-        const int steps =
-            each.is_uneven ? uneven_steps(each.steps, modulus(outer->x[f]) / longest) : each.steps;
-        for (int k = 0; fits && k < steps * inner->flows; k++) {
+        const int count = *steps++;
+        for (int k = 0; fits && k < count * inner->flows; k++) {
             const int own = k % inner->flows;
-            fits = append_merged(nested, scheme_operator(inner, own), outer->x[f] / steps * inner->x[own]);
+            fits = append_merged(nested, scheme_operator(inner, own), outer->x[f] / count * inner->x[own]);
         }
     }
     return fits;

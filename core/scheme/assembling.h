@@ -9,7 +9,7 @@
  * An *ordering* is a text with one letter for each operator that takes part. */
 #pragma once
 
-#include "core/scheme/scheme.h"
+#include "core/scheme/entry.h"
 
 /* Lays a scheme over the ordering, in a scheme of so many operators. One of two operators is swept, so that
  * its A is the first letter and its B the last. Any other has an operator for each letter. It has no
@@ -20,12 +20,7 @@ bool scheme_lay_out(scheme *laid, const flow_view *s, const char *ordering, int 
 const char *plain_ordering(int operators);
 
 /* Strang's scheme in that ordering. */
-void scheme_strang(scheme *s, int operators);
+entry entry_strang(int operators);
 
-typedef struct {
-    int steps;      /* for each flow that is replaced */
-    bool is_uneven; /* only the longest flow gets so many, and the others their share of them */
-} inner_steps;
-
-/* Replaces the flows of one operator. False if the result is too long. */
-bool scheme_nest(scheme *nested, const scheme *outer, int op, const scheme *inner, inner_steps each);
+/* Replaces flow k of one operator by steps[k] steps of the inner scheme. False if the result is too long. */
+bool scheme_nest(scheme *nested, const scheme *outer, int op, const scheme *inner, const uint8_t *steps);

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "core/scheme/entry.h"
+#include "core/tune/assembly.h"
 
 typedef enum { FROM_CATALOGUE, FROM_LITERATURE, FROM_ARCHIVE, FROM_FITTING, FROM_USER } provenance;
 
@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
     entry entry;
+    assembly assembly; /* with two operators, only its ordering is set: BA if they have changed places */
     reputation reputation;
     const char *name; /* of a scheme that comes with splitopt, or that the user has named; else NULL */
 
@@ -40,9 +41,9 @@ typedef struct {
 
     provenance origin;
     descent_state descent;
-    int round;         /* the last of the race that it has been chosen for, beyond the first */
-    int searches;      /* how many of the classes around it have been considered */
-    bool is_exchanged; /* A and B have changed places */
+    int round;    /* the last of the race that it has been chosen for, beyond the first */
+    int searches; /* how many of the classes around it have been considered */
+
     bool has_run;
     bool has_run_briefly; /* its reputation then comes from those runs */
     bool was_judged;      /* even if it stayed too far from the accuracy to get a cost */
@@ -51,4 +52,12 @@ typedef struct {
 
 static inline side candidate_side(const candidate *c) {
     return c->origin == FROM_LITERATURE ? PUBLISHED_SIDE : OUR_SIDE;
+}
+
+static inline bool candidate_is_exchanged(const candidate *c) {
+    return !strcmp(c->assembly.layout.ordering, "BA") && !assembly_blocks(&c->assembly);
+}
+
+static inline void candidate_set_exchanged(candidate *c, bool is_exchanged) {
+    c->assembly.layout = is_exchanged ? (layout){.ordering = "BA"} : (layout){.ordering = "AB"};
 }

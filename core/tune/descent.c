@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "core/support/symmetric.h"
+#include "core/tune/chart.h"
 #include "core/tune/judging.h"
 #include "core/tune/lengths.h"
-#include "core/tune/manifold.h"
 #include "core/tune/offspring.h"
 #include "core/tune/proposals.h"
 
@@ -70,13 +70,14 @@ typedef struct {
     double point[MAX_COORDINATES];
     double straight[MAX_COORDINATES]; /* the point along the directions, before it was restored */
     entry entry;
+    assembly assembly;
     double error;
     double *residual;
 } position;
 
 typedef struct {
     const tuner *t; /* the view on which it fits */
-    manifold manifold;
+    chart chart;
     double least_steps;
     int residual_size;
     long steps;
@@ -94,8 +95,8 @@ typedef struct {
     arena memory;
 } descent;
 
-static bool restore(descent *d, double *point, entry *e) {
-    return manifold_restore(&d->manifold, point, e) && tuner_allows(d->t, e);
+static bool restore(descent *d, double *point, entry *e, assembly *a) {
+    return chart_restore(&d->chart, point, e, a) && tuner_allows(d->t, e);
 }
 
 /* A guard's error counts as much as the first part's if it has fallen by the required order. */
@@ -146,13 +147,14 @@ static double *slope(const descent *d, int k) {
 
 /* Drops the directions that leave the bounds. */
 static void find_neighbours(descent *d) {
-    const int n = d->manifold.size;
+    const int n = d->chart.size;
     int kept = 0;
     for (int k = 0; k < d->count; k++) {
         double point[MAX_COORDINATES];
         memcpy(point, d->here.point, sizeof point);
         add_multiple(point, DIFFERENCE_STEP, d->directions + k * n, n);
-        if (restore(d, point, &d->neighbours[kept])) {
+        assembly unused;
+        if (restore(d, point, &d->neighbours[kept], &unused)) {
             memmove(d->directions + kept * n, d->directions + k * n, sizeof *point * n);
             kept++;
         }
@@ -175,7 +177,7 @@ static bool measure_slopes(descent *d) {
 }
 
 static bool linearize(descent *d) {
-    d->count = manifold_directions(d->directions, &d->manifold, d->here.point, &d->here.entry);
+    d->count = chart_directions(d->directions, &d->chart, d->here.point, &d->here.entry);
     find_neighbours(d);
     if (!d->count || !measure_slopes(d))
         return false;
@@ -213,7 +215,7 @@ static double step_from(descent *d, position *p, double damping) {
     for (int k = 0; k < count; k++)
         add_multiple(step, modal_step[k], d->eigenvectors + k * count, count);
     for (int k = 0; k < count; k++)
-        add_multiple(p->straight, step[k], d->directions + k * d->manifold.size, d->manifold.size);
+        add_multiple(p->straight, step[k], d->directions + k * d->chart.size, d->chart.size);
     memcpy(p->point, p->straight, sizeof p->point);
     return damping;
 }
@@ -229,7 +231,7 @@ static bool try_step(descent *d) {
     memcpy(d->moved.straight, d->here.point, sizeof d->here.point);
     for (int k = 0; k <= MOST_CORRECTIONS; k++) {
         damping = fmax(step_from(d, &d->moved, damping), correction_damping);
-        if (!restore(d, d->moved.point, &d->moved.entry))
+        if (!restore(d, d->moved.point, &d->moved.entry, &d->moved.assembly))
             break;
         evaluate(d, &d->moved);
         if (d->moved.error < d->best.error)
@@ -279,13 +281,16 @@ static candidate assess(const descent *d) {
     if (t->evaluator->measure == MEASURE_ACCEPTANCE) {
         const pooled_error training = run_cache_error(t->cache, e, d->steps, t->training);
         const double cost = proposals_cost(t, e, d->steps, choosing_error(t, training, validation));
-        return (candidate){.entry = *e, .cost = cost, .steps = (double)d->steps};
+        return (candidate){
+            .entry = *e, .assembly = d->here.assembly, .cost = cost, .steps = (double)d->steps};
     }
     const pooled_error training = {.error = d->here.error, .cases = t->training.count};
     const double error = choosing_error(t, training, validation).error;
     const double steps = projected_steps(t, e, (double)d->steps, error);
-    return (candidate){
-        .entry = *e, .cost = isfinite(error) ? expected_cost(t, e, steps) : error, .steps = steps};
+    return (candidate){.entry = *e,
+                       .assembly = d->here.assembly,
+                       .cost = isfinite(error) ? expected_cost(t, e, steps) : error,
+                       .steps = steps};
 }
 
 /* Iterates until it stalls, or has no more than so many runs left. Returns the best that it met. */
@@ -339,9 +344,9 @@ static void plan_parts(descent *d, double steps, double runs) {
     const int for_free = min_int(d->t->evaluator->free_cases, all.count);
     const int guard_count = max_int(own, for_free);
     const case_range guard_cases = {all.first + all.count - guard_count, guard_count};
-    const double runs_with_guards = (double)d->manifold.size * (all.count + 2 * guard_count);
+    const double runs_with_guards = (double)d->chart.size * (all.count + 2 * guard_count);
     const bool is_guarded = !evaluator_is_noisy(d->t->evaluator) &&
-                            manifold_has_room_for_higher_order(&d->manifold) &&
+                            chart_has_room_for_higher_order(&d->chart) &&
                             (own > 0 || runs > ITERATIONS_WITH_GUARDS * runs_with_guards);
     if (!is_guarded) {
         add_part(d, AT_STEPS, all, 1);
@@ -359,7 +364,7 @@ static void plan_parts(descent *d, double steps, double runs) {
 
 static bool prepare(descent *d, double steps, double runs) {
     plan_parts(d, steps, runs);
-    const size_t n = (size_t)d->manifold.size;
+    const size_t n = (size_t)d->chart.size;
     d->here.residual = ARENA_NEW(&d->memory, double, d->residual_size);
     d->best.residual = ARENA_NEW(&d->memory, double, d->residual_size);
     d->moved.residual = ARENA_NEW(&d->memory, double, d->residual_size);
@@ -371,8 +376,7 @@ static bool prepare(descent *d, double steps, double runs) {
     return !d->memory.failed || budget_fail_for_memory(d->t->budget);
 }
 
-/* Sets the first position. */
-static bool enter_manifold(descent *d, const entry *start) {
+static bool chart_whole_scheme(descent *d, const entry *start) {
     const tuner_settings *s = &d->t->settings;
     entry e = *start;
     const bool is_energy = evaluator_is_noisy(d->t->evaluator);
@@ -383,9 +387,16 @@ static bool enter_manifold(descent *d, const entry *start) {
     }
     const bool is_free = e.processor.flows &&
                          (e.closes_with_adjoint || (is_energy && e.order == 2 && !run_flaw_as_proposal(&e)));
-    const bool is_regular = is_free ? manifold_init_with_free_processor(&d->manifold, d->here.point, &e)
-                                    : manifold_init(&d->manifold, d->here.point, &e);
-    return is_regular && restore(d, d->here.point, &d->here.entry);
+    return chart_of_entry(&d->chart, d->here.point, &e, is_free);
+}
+
+/* Sets the first position. */
+static bool enter_chart(descent *d, const candidate *start) {
+    const bool is_regular =
+        assembly_blocks(&start->assembly)
+            ? chart_of_assembly(&d->chart, d->here.point, &start->assembly, &start->entry.structure)
+            : chart_whole_scheme(d, &start->entry);
+    return is_regular && restore(d, d->here.point, &d->here.entry, &d->here.assembly);
 }
 
 /* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
@@ -417,9 +428,9 @@ void descent_run(tuner *t, candidate *start, double runs) {
     }
     d->t = &view;
     d->radius = FIRST_RADIUS;
-    if (enter_manifold(d, &start->entry) && prepare(d, start->steps, runs))
+    if (enter_chart(d, start) && prepare(d, start->steps, runs))
         run_on_view(d, t, start, runs);
-    manifold_clear(&d->manifold);
+    chart_clear(&d->chart);
     arena_clear(&d->memory);
     free(d);
 }

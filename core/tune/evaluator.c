@@ -4,9 +4,26 @@
  */
 static const double FLOWS_PER_ORDER = 3, HIGHEST_APPARENT_ORDER = 7;
 
+/* As that of a scheme of two operators that has as many flows of the rarest one. */
+static int length_of(const scheme *s) {
+    if (s->operators == 2)
+        return s->flows;
+    int flows[MAX_OPERATORS] = {0};
+    for (int f = 0; f < s->flows; f++)
+        flows[scheme_operator(s, f)]++;
+    int fewest = s->flows;
+    for (int op = 0; op < s->operators; op++)
+        fewest = min_int(fewest, flows[op]);
+    return 2 * fewest + 1;
+}
+
+double evaluator_order_by_length(const evaluator *e, int order, int flows) {
+    const double by_length = fmin(flows / FLOWS_PER_ORDER + 0.5, HIGHEST_APPARENT_ORDER);
+    return fmin(fmax(order, by_length), e->highest_order);
+}
+
 double evaluator_apparent_order(const evaluator *e, const entry *method) {
-    const double by_length = fmin(method->worker.flows / FLOWS_PER_ORDER + 0.5, HIGHEST_APPARENT_ORDER);
-    return fmin(fmax(method->order, by_length), e->highest_order);
+    return evaluator_order_by_length(e, method->order, length_of(&method->worker));
 }
 
 int evaluator_residual_size(const evaluator *e, case_range cases) {
@@ -15,18 +32,19 @@ int evaluator_residual_size(const evaluator *e, case_range cases) {
 
 typedef struct {
     double of[FLOW_KINDS];
-    bool is_paid; /* while the flows are an opening kick that the run before has paid for */
+    letter_set paid; /* the kicks that the run before has paid for, until a drift comes */
 } flow_counts;
 
 static void count_flow(void *data, int kind, double complex t) {
     flow_counts *counts = data;
-    counts->is_paid &= kind != 0;
-    counts->of[kind] += !counts->is_paid;
+    if (kind != GRADIENT_FLOW && !letter_set_has(counts->paid, kind))
+        counts->paid = 0;
+    counts->of[kind] += !counts->paid;
 }
 
 /* From the second step on, each costs the same. */
 double evaluator_cost(const evaluator *e, const entry *method, long steps) {
-    flow_counts in_one = {.is_paid = e->shares_closing_kick};
+    flow_counts in_one = {.paid = e->shared_kicks};
     flow_counts in_two = in_one;
     run_visit(method, 1, 1, count_flow, &in_one);
     run_visit(method, 1, 2, count_flow, &in_two);

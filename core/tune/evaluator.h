@@ -1,7 +1,8 @@
 /* All that the tuner knows of an equation: it has cases and prices, and it turns a scheme, a number of steps
  * and some cases into an error. lib/testbed makes an evaluator of a model.
  *
- * Schemes are in the tuner's own operators, of which B is the kick if either is one. */
+ * Schemes are in the tuner's own operators. Of two, B is the kick if either is one; more are the model's own.
+ */
 #pragma once
 
 #include "core/scheme/run.h"
@@ -46,6 +47,7 @@ static inline run_size share_of_run(double share) {
 
 typedef struct evaluator {
     run_measure measure;
+    int operators;
     int cases;
     int answer_length; /* how many numbers one case gives */
     /* So many cases of one attempt take about as long as one, since the model is vectorized. Then fewer save
@@ -53,9 +55,9 @@ typedef struct evaluator {
     int free_cases;
     int width; /* so many attempts take about as long as one; 1 where time does not count */
     prices price;
-    bool shares_closing_kick; /* a run that ends with a kick has paid for the first one of the next */
-    double largest_error;     /* a larger one says only that the steps were far too long */
-    double most_flows;        /* of a run */
+    letter_set shared_kicks; /* a run that ends with these kicks has paid for the first ones of the next */
+    double largest_error;    /* a larger one says only that the steps were far too long */
+    double most_flows;       /* of a run */
     double highest_order; /* that any scheme can show, which is finite if inexact flows dominate the error */
     double typical_flows; /* a first guess at the length of a run that reaches the accuracy */
 
@@ -86,6 +88,9 @@ static inline bool evaluator_is_noisy(const evaluator *e) {
 
 /* The order by which the scheme's error is expected to fall, at the steps where it is good. */
 double evaluator_apparent_order(const evaluator *e, const entry *method);
+
+/* The same for a scheme of two operators with this order and so many flows. */
+double evaluator_order_by_length(const evaluator *e, int order, int flows);
 
 static inline double evaluator_most_steps(const evaluator *e, const entry *method) {
     return floor(e->most_flows / method->worker.flows);

@@ -72,9 +72,9 @@ static double prior_covariance(const unknown *x, const unknown *y) {
         likeness * (shared(true, OF_LENGTH) + shared(is_same_demand, OF_LENGTH)) +
         shared(a->entry.order == b->entry.order, OF_ORDER) +
         shared(a->reputation.ensemble && a->reputation.ensemble == b->reputation.ensemble, OF_ENSEMBLE) +
-        shared(a->is_exchanged && b->is_exchanged, OF_EXCHANGE) + shared(is_same_name, OF_NAME) +
-        shared(is_same_name && !a->reputation.is_ranked, OF_UNRANKED) + shared(a == b, OF_ONE) +
-        dot(a->reputation.deviations, b->reputation.deviations, MAX_RANKINGS);
+        shared(candidate_is_exchanged(a) && candidate_is_exchanged(b), OF_EXCHANGE) +
+        shared(is_same_name, OF_NAME) + shared(is_same_name && !a->reputation.is_ranked, OF_UNRANKED) +
+        shared(a == b, OF_ONE) + dot(a->reputation.deviations, b->reputation.deviations, MAX_RANKINGS);
     return shared(true, OF_ALL) + x->uncertainty * y->uncertainty * of_kinds;
 }
 

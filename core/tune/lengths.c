@@ -33,22 +33,11 @@ static double share_for_state(const tuner *t, const candidate *first) {
     return share < LONGEST_SHARE ? share : 1;
 }
 
-static entry strang_scheme(void) {
-    scheme s;
-    scheme_init(&s, 2);
-    scheme_append(&s, 0, 0.5);
-    scheme_append(&s, 1, 1);
-    scheme_append(&s, 0, 0.5);
-    entry e;
-    entry_of_scheme(&e, &s, 2);
-    return e;
-}
-
 /* Strang's scheme shows it, at the cost of the first answer, since it has no processor to hide the bounded
  * part.
  */
 static double share_for_invariant(const tuner *t, const candidate *first) {
-    const entry strang = strang_scheme();
+    const entry strang = entry_strang(t->evaluator->operators);
     const double steps = ceil(evaluator_steps_for(t->evaluator, &strang, first->estimate));
     const double affordable = fmax(t->training.count, t->whole_runs / LEVELLING_CASES / MOST_DOUBLINGS);
     const case_range cases = {t->training.first,

@@ -169,12 +169,23 @@ static bool part_init(manifold *m, double *point, problem_spec *spec, const entr
     return !m->memory.failed;
 }
 
+/* Sweeps and Strang steps give all of many operators the same weights, which only the want of room excuses.
+ */
+static void untie_sweeps(problem_spec *spec) {
+    problem_spec untied = *spec;
+    untied.worker.sweeps = false;
+    untied.worker.composition = 0;
+    if (spec->worker.operators > 2 && has_room(&untied))
+        *spec = untied;
+}
+
 bool manifold_init(manifold *m, double *point, const entry *e) {
     problem_spec spec = {0};
     entry own = *e;
     memset(m, 0, sizeof *m);
     m->given = *e;
     class_of_entry(&spec.worker, e, TIED);
+    untie_sweeps(&spec);
     if (!part_init(m, point, &spec, e))
         return false;
     if (e->processor.flows) {

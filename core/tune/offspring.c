@@ -7,18 +7,54 @@
 /* A lower order must have paid for so many iterations before a still lower one is offered. */
 enum { GAINS_FOR_LOWER_ORDER = 3 };
 
-static void offer(tuner *t, const entry *e, const candidate *settled) {
-    candidate *c = tuner_add(t, e, FROM_FITTING);
+static void mark_relaxed(candidate *c, const candidate *settled) {
     if (!c)
         return;
+    c->name = NULL;
     c->cost = settled->cost * (1 + WORTHWHILE);
     c->steps = settled->steps;
     c->is_relaxed = true;
 }
 
+static void offer(tuner *t, const entry *e, const candidate *settled) {
+    mark_relaxed(tuner_add(t, e, FROM_FITTING), settled);
+}
+
+/* With a lower order claimed of each block that has one to spare. */
+static void offer_relaxed_blocks(tuner *t, const candidate *settled) {
+    assembly lower = settled->assembly;
+    bool has_changed = false;
+    for (int which = 0; which < assembly_blocks(&lower); which++) {
+        entry e;
+        block_entry(&e, &lower.blocks[which]);
+        if (entry_shift_order(&e, -2))
+            has_changed |= block_of_entry(&lower.blocks[which], &e, NULL);
+    }
+    if (has_changed)
+        mark_relaxed(tuner_add_assembly(t, &lower, FROM_FITTING), settled);
+}
+
+/* No longer an assembly: each flow has a coefficient of its own, and the order is the least that is allowed.
+ */
+static void offer_freed(tuner *t, const candidate *settled) {
+    entry freed = settled->entry;
+    scheme *s = &freed.worker;
+    const bool is_symmetric = scheme_difference(s, s, true, false) < ZERO_COEFFICIENT;
+    freed.order = min_int(freed.order, max_int(t->settings.min_order + t->settings.min_order % 2, 2));
+    scheme_merge_commuting(s, &freed.structure, is_symmetric);
+    scheme_normalize(s, ZERO_COEFFICIENT);
+    offer(t, &freed, settled);
+}
+
 /* Adds the same scheme with a lower order claimed, since the equation may not need all of its conditions. For
  * the error of an energy, it is offered with a processor too. */
 static void offer_more_freedom(tuner *t, const candidate *settled) {
+    if (assembly_blocks(&settled->assembly)) {
+        offer_freed(t, settled);
+        if (t->settings.allows_lower_order)
+            offer_relaxed_blocks(t, settled);
+        return;
+    }
     entry lower = settled->entry;
     if (t->settings.allows_lower_order && entry_shift_order(&lower, -2))
         offer(t, &lower, settled);
@@ -33,6 +69,7 @@ void offspring_add(tuner *t, candidate *start, const candidate *best, bool has_s
     start->descent = has_settled ? DESCENT_SETTLED : DESCENT_CUT_SHORT;
     candidate *reached = best->cost < start->cost ? tuner_add(t, &best->entry, FROM_FITTING) : NULL;
     if (reached) {
+        reached->assembly = best->assembly;
         reached->steps = best->steps;
         reached->descent = has_settled ? DESCENT_SETTLED : DESCENT_NOT_BEGUN;
         judge_candidate(t, reached);

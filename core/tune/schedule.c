@@ -1,5 +1,6 @@
 #include "core/tune/schedule.h"
 
+#include "core/tune/arrangement.h"
 #include "core/tune/cases.h"
 #include "core/tune/comparison.h"
 #include "core/tune/descent.h"
@@ -66,10 +67,19 @@ static void keep_reserve_for_comparison(tuner *t) {
                                 .seconds = fmax(b->present.seconds, t->before_reserve.seconds)};
 }
 
-static bool is_in_settled_valley(const tuner *t, const entry *e) {
+static bool has_same_chart(const candidate *a, const candidate *b) {
+    bool is_same =
+        a->entry.order == b->entry.order && assembly_blocks(&a->assembly) == assembly_blocks(&b->assembly);
+    for (int which = 0; which < assembly_blocks(&a->assembly); which++)
+        is_same &= a->assembly.blocks[which].order == b->assembly.blocks[which].order;
+    return is_same;
+}
+
+static bool is_in_settled_valley(const tuner *t, const candidate *c) {
+    const entry *e = &c->entry;
     for (int k = 0; k < t->count; k++) {
         const entry *other = &t->candidates[k]->entry;
-        if (t->candidates[k]->descent == DESCENT_SETTLED && other->order == e->order &&
+        if (t->candidates[k]->descent == DESCENT_SETTLED && has_same_chart(t->candidates[k], c) &&
             structure_equal(&other->structure, &e->structure) &&
             other->processor.flows == e->processor.flows &&
             scheme_difference(&other->worker, &e->worker, false, false) < SAME_VALLEY)
@@ -80,16 +90,16 @@ static bool is_in_settled_valley(const tuner *t, const entry *e) {
 
 static bool is_promising(const tuner *t, const candidate *c) {
     const candidate *best = tuner_best(t, candidate_may_be_fitted);
-    const double to_beat = evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
     if (evaluator_is_noisy(t->evaluator))
         return fmin(c->cost, c->estimate) * GREATEST_GAIN < best->cost;
+    const double to_beat = evaluator_cost(t->evaluator, &best->entry, (long)ceil(best->steps));
     return c->cost <= best->cost * EQUAL_COSTS ||
            evaluator_cost(t->evaluator, &c->entry, (long)ceil(GREATEST_GAIN * c->steps)) < to_beat;
 }
 
 static bool awaits_descent(const tuner *t, const candidate *c) {
     return candidate_may_be_fitted(t, c) && c->descent == DESCENT_NOT_BEGUN && c->steps > 0 &&
-           is_promising(t, c) && !is_in_settled_valley(t, &c->entry);
+           is_promising(t, c) && !is_in_settled_valley(t, c);
 }
 
 /* The candidate that may be fitted and has the least estimate, among those that nobody has tried to judge; or
@@ -185,12 +195,13 @@ static void descend_briefly(tuner *t) {
         t->candidates[k]->descent = DESCENT_NOT_BEGUN;
 }
 
-/* The regression needs the error of the state. Without it, a search serves only to find starts in a class
- * that the user has named. */
+/* The regression needs the error of the state, and two operators. Without it, a search serves only to find
+ * starts in a class that the user has named. */
 static void fit(tuner *t) {
-    if (!evaluator_is_noisy(t->evaluator)) {
-        if (t->brief.evaluator)
-            descend_briefly(t);
+    const bool is_of_state = !evaluator_is_noisy(t->evaluator);
+    if (is_of_state && t->brief.evaluator)
+        descend_briefly(t);
+    if (is_of_state && t->evaluator->operators == 2) {
         search_and_descend(t);
         return;
     }
@@ -208,6 +219,20 @@ static double race_share(const tuner *t) {
     const double least = evaluator_has_long_answers(t->evaluator) ? 0 : RACE_RUNS_FOR_SHORT_ANSWERS;
     const double wanted = fmax(fmax(RACE_SHARE * runs, RACE_SHARE_OF_FEW * fmin(runs, FEW_RUNS)), least);
     return t->settings.race_only ? 1 : fmin(wanted / runs, 1);
+}
+
+static void race(tuner *t) {
+    if (t->brief.evaluator) {
+        tuner_report(t, "sorting the schemes on runs of %.2g of the length", t->brief.evaluator->size.share);
+        race_rehearse(t, REHEARSAL_SHARE);
+    }
+    tuner_report(t, "racing the catalogue and the published schemes");
+    race_run(t, race_share(t));
+}
+
+/* There are many more assemblies than schemes, so they get no less than a race with its rehearsal. */
+static double arrangement_share(const tuner *t) {
+    return fmax(race_share(t), REHEARSED_RACE_SHARE);
 }
 
 static void limit_flows_of_long_runs(tuner *t) {
@@ -244,12 +269,10 @@ void schedule_run(tuner *t) {
     t->budget->present = whole;
     keep_reserve_for_comparison(t);
     lengths_plan_brief_runs(t);
-    if (t->brief.evaluator) {
-        tuner_report(t, "sorting the schemes on runs of %.2g of the length", t->brief.evaluator->size.share);
-        race_rehearse(t, REHEARSAL_SHARE);
-    }
-    tuner_report(t, "racing the catalogue and the published schemes");
-    race_run(t, race_share(t));
+    if (t->evaluator->operators > 2)
+        arrangement_run(t, t->settings.race_only ? 1 : arrangement_share(t));
+    else
+        race(t);
     keep_reserve_for_comparison(t);
     if (!t->settings.race_only && tuner_best(t, candidate_is_any))
         fit(t);

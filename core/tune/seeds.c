@@ -28,7 +28,7 @@ static void append_commutator(scheme *s, int first, double unit) {
 /* A second commutator runs the other way, as in the correctors of Wisdom, Holman and Touma (Fields Inst.
  * Commun. 10, 1996), which cancels the terms of odd degree. */
 bool seeds_add_processor(entry *e, run_measure measure) {
-    if (e->processor.flows || run_flaw_as_proposal(e))
+    if (e->worker.operators > 2 || e->processor.flows || run_flaw_as_proposal(e))
         return false;
     const int first = scheme_operator(&e->worker, 0);
     const int commutators = measure == MEASURE_ACCEPTANCE ? 1 : LONG_RUN_COMMUTATORS;
@@ -46,7 +46,8 @@ bool seeds_add_processor(entry *e, run_measure measure) {
 void seeds_add_for_class(tuner *t) {
     const scheme_class *c = &t->settings.class;
     const int kicks = c->flows / 2;
-    if (!t->settings.has_class || c->order != 2 || c->symmetry != SYMMETRY_SYMMETRIC || c->goal.gradients)
+    if (!t->settings.has_class || c->operators > 2 || c->order != 2 || c->symmetry != SYMMETRY_SYMMETRIC ||
+        c->goal.gradients)
         return;
     const double outer = kicks > 1 ? OUTER_SHARE / (2 * kicks) : 0.5;
     scheme s;

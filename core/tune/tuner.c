@@ -24,6 +24,7 @@ void tuner_clear(tuner *t) {
     free(t->candidates);
     free(t->standings);
     free(t->searched);
+    free(t->stock);
     run_cache_free(t->cache);
     forecast_free(t->forecast);
     regression_free(t->regression);
@@ -59,6 +60,16 @@ candidate *tuner_add(tuner *t, const entry *e, provenance origin) {
     return c;
 }
 
+candidate *tuner_add_assembly(tuner *t, const assembly *a, provenance origin) {
+    entry e;
+    candidate *c = assembly_entry(&e, a, &t->settings.known) ? tuner_add(t, &e, origin) : NULL;
+    if (c) {
+        c->assembly = *a;
+        c->name = a->blocks[OUTER_BLOCK].name;
+    }
+    return c;
+}
+
 static bool is_own_kernel(const tuner *t, const candidate *c, const entry *e) {
     return candidate_is_own(t, c) &&
            scheme_difference(&c->entry.worker, &e->worker, false, false) < SAME_ENTRY;
@@ -80,13 +91,25 @@ void tuner_add_if_new(tuner *t, const entry *e, provenance origin) {
     tuner_add(t, e, origin);
 }
 
-static bool is_within_bounds(const tuner_settings *s, double complex x) {
-    return modulus(x) <= s->max_coefficient && creal(x) >= s->min_real_part;
+static bool is_within_bounds(const tuner_settings *s, const scheme *flows, int flow, int sign) {
+    const double complex x = sign * flows->x[flow];
+    return letter_set_has(s->unbounded, scheme_operator(flows, flow)) ||
+           (modulus(x) <= s->max_coefficient && creal(x) >= s->min_real_part);
+}
+
+static bool has_known_relations(const tuner *t, const entry *e) {
+    if (e->worker.operators == 2)
+        return (t->settings.rkn || !e->structure.rkn) && !*e->structure.vanishing.text;
+    if (structure_equal(&e->structure, &t->settings.known))
+        return true;
+    const relation_list assumed = structure_relations(&e->structure, e->worker.operators);
+    const relation_list known = structure_relations(&t->settings.known, e->worker.operators);
+    return !*relations_without(&assumed, &known).text;
 }
 
 bool tuner_allows(const tuner *t, const entry *e) {
     const tuner_settings *s = &t->settings;
-    if (e->kind != ENTRY_SCHEME || e->worker.operators != 2 || e->order < s->min_order)
+    if (e->kind != ENTRY_SCHEME || e->worker.operators != t->evaluator->operators || e->order < s->min_order)
         return false;
     if (t->evaluator->measure == MEASURE_ACCEPTANCE && run_flaw_as_proposal(e))
         return false;
@@ -94,16 +117,16 @@ bool tuner_allows(const tuner *t, const entry *e) {
         return false;
     if ((e->worker.has_gradients || e->processor.has_gradients) && !s->allows_gradients)
         return false;
-    if (e->structure.rkn && !s->rkn)
+    if (!has_known_relations(t, e))
         return false;
     if (e->structure.processed && !(e->processor.flows && s->allows_processor))
         return false;
     for (int f = 0; f < e->worker.flows; f++)
-        if (!is_within_bounds(s, e->worker.x[f]))
+        if (!is_within_bounds(s, &e->worker, f, 1))
             return false;
     /* The processor's inverse has the other signs. */
     for (int f = 0; f < e->processor.flows; f++)
-        if (!is_within_bounds(s, e->processor.x[f]) || !is_within_bounds(s, -e->processor.x[f]))
+        if (!is_within_bounds(s, &e->processor, f, 1) || !is_within_bounds(s, &e->processor, f, -1))
             return false;
     return true;
 }
@@ -140,7 +163,7 @@ bool candidate_may_be_fitted(const tuner *t, const candidate *c) {
 bool candidate_is_measurable(const tuner *t, const candidate *c) {
     const scheme *s = &c->entry.worker;
     const bool is_symmetric = scheme_difference(s, s, true, false) < ZERO_COEFFICIENT;
-    return is_symmetric && !c->entry.structure.processed && !scheme_is_complex(s);
+    return s->operators == 2 && is_symmetric && !c->entry.structure.processed && !scheme_is_complex(s);
 }
 
 candidate *tuner_best(const tuner *t, candidate_filter *passes) {
@@ -189,7 +212,7 @@ candidate *tuner_leader(const tuner *t, candidate_filter *passes) {
 workload tuner_workload(const tuner *t, double runs) {
     const candidate *leader = tuner_leader(t, candidate_is_any);
     const evaluator *e = t->evaluator;
-    const double mean_price = (e->price.of[0] + e->price.of[1]) / 2;
+    const double mean_price = prices_mean(&e->price, e->operators);
     workload one = {.runs = 1, .flows = e->typical_flows, .cost = mean_price * e->typical_flows};
     if (leader) {
         one.flows = ceil(leader->steps) * leader->entry.worker.flows;
@@ -238,9 +261,9 @@ bool entry_is_same_run(const entry *a, const entry *b) {
            scheme_difference(&a->processor, &b->processor, false, false) < ZERO_COEFFICIENT;
 }
 
-bool entry_flows_backward(const entry *e) {
+bool entry_flows_backward_in(const entry *e, letter_set operators) {
     for (int f = 0; f < e->worker.flows; f++)
-        if (creal(e->worker.x[f]) < 0)
+        if (letter_set_has(operators, scheme_operator(&e->worker, f)) && creal(e->worker.x[f]) < 0)
             return true;
-    return e->processor.flows > 0;
+    return letter_set_of_text(e->processor.pattern) & operators;
 }

@@ -60,8 +60,13 @@ typedef struct {
 typedef struct {
     double accuracy;
     double max_coefficient, min_real_part; /* infinite for no bound */
+    letter_set unbounded;                  /* the operators that those bounds do not hold for */
     int min_order;
-    bool rkn; /* B is a kick */
+    bool rkn; /* there are two operators, and B is a kick */
+    /* What is known of more than two operators. */
+    structure known;
+    letter_set kicks;            /* to all others */
+    double sizes[MAX_OPERATORS]; /* of each one's largest commutator, over the largest of all */
     bool allows_complex, allows_gradients, allows_processor;
     bool allows_lower_order; /* than that of a scheme that has been fitted */
     bool race_only;
@@ -80,6 +85,14 @@ typedef struct {
     case_range training, validation;
     double whole_runs;
 } brief_runs;
+
+/* A block that comes with splitopt. */
+typedef struct {
+    block block;
+    provenance origin;
+    double reputation; /* the mean */
+    bool has_run;
+} stock_item;
 
 typedef struct {
     tuner_settings settings;
@@ -102,6 +115,9 @@ typedef struct {
     candidate **standings; /* room for the same, in another order */
     int count;
 
+    stock_item *stock; /* with more than two operators; see arrangement.h */
+    int stock_count;
+
     regression *regression; /* NULL while there are too few samples */
     uint64_t *searched;     /* a key for each class that has been searched */
     int searched_count;
@@ -120,7 +136,11 @@ void tuner_clear(tuner *t);
  * when memory runs out. */
 candidate *tuner_add(tuner *t, const entry *e, provenance origin);
 
-/* The same, unless one of our own candidates has the same coefficients and a processor of the same length. */
+/* The same for the scheme that an assembly makes. */
+candidate *tuner_add_assembly(tuner *t, const assembly *a, provenance origin);
+
+/* The same as the first, unless one of our own candidates has the same coefficients and a processor of the
+ * same length. */
 void tuner_add_if_new(tuner *t, const entry *e, provenance origin);
 
 /* Whether one of our own candidates has the same coefficients, with whatever processor. */
@@ -166,5 +186,9 @@ void entry_exchange(entry *e);
 /* Whether the two make the same flows. */
 bool entry_is_same_run(const entry *a, const entry *b);
 
-/* A processor or its inverse always does. */
-bool entry_flows_backward(const entry *e);
+/* In any of these operators. A processor or its inverse always does. */
+bool entry_flows_backward_in(const entry *e, letter_set operators);
+
+static inline bool entry_flows_backward(const entry *e) {
+    return entry_flows_backward_in(e, letter_set_first(MAX_OPERATORS));
+}

@@ -24,7 +24,7 @@ static const option caller_options[] = {
      "take adaptive steps, each with an estimated error below X", .least = 1e-300, .most = 1e300},
     {"first_step", GROUP_INTEGRATE, OPTION_REAL, "X",
      "the first of those (default: a hundredth of the interval)", .least = 1e-300, .most = 1e300},
-    {"operators", GROUP_INTEGRATE, OPTION_INTEGER, "2|3", "the problem's operators (default 2)", .least = 2,
+    {"operators", GROUP_INTEGRATE, OPTION_INTEGER, "N", "the problem's operators (default 2)", .least = 2,
      .most = MAX_OPERATORS},
     {"complex", GROUP_INTEGRATE, OPTION_FLAG, NULL, "the problem takes complex times"},
     {"published", GROUP_CATALOGUE, OPTION_FLAG, NULL, "the published schemes, in place of the catalogue"},

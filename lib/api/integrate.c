@@ -8,15 +8,22 @@ typedef struct {
     const splitopt_problem *problem;
     const char *given;
     int64_t flows;
+    int clock; /* the operator that advances it; or -1 */
+    double complex now;
     int code; /* of the flow that has failed; later ones are left out */
 } integration;
 
 static void apply_flow(void *data, int kind, double complex time) {
     integration *run = data;
-    if (run->code)
+    if (kind == run->clock)
+        run->now += time;
+    if (run->code || kind == run->clock)
         return;
-    const splitopt_flow flow = {
-        .letter = FLOW_LETTERS[kind], .time = creal(time), .imaginary_time = cimag(time)};
+    const splitopt_flow flow = {.letter = FLOW_LETTERS[kind],
+                                .time = creal(time),
+                                .imaginary_time = cimag(time),
+                                .clock = creal(run->now),
+                                .imaginary_clock = cimag(run->now)};
     run->code = run->problem->flow(&flow, run->state, run->problem->data);
     run->flows++;
 }
@@ -42,10 +49,15 @@ static bool can_run(const record *r, const splitopt_problem *p, int64_t steps, f
     return true;
 }
 
-static bool takes_its_times(const record *r, const json_t *options, fault *why) {
-    if (r->entry.worker.operators != get_int(options, "operators", 2))
-        return REFUSE(why, "the scheme has %d operators; --operators says how many the problem has",
-                      r->entry.worker.operators);
+/* A tuning knows the operators of its problem. */
+static bool takes_its_times(const record *r, const splitopt_problem *p, const json_t *options, fault *why) {
+    const int clocks = p->is_driven != 0;
+    const int operators = r->entry.worker.operators;
+    if (record_tuning(r) && clocks && record_clock(r) != operators - 1)
+        return REFUSE(why, "the problem is driven, and the tuning was not made for such a one");
+    if (operators != clocks + get_int(options, "operators", record_tuning(r) ? operators - clocks : 2))
+        return REFUSE(why, "the scheme has %d operators%s; --operators says how many the problem has",
+                      operators, clocks ? ", of which the last is the clock" : "");
     if (get_flag(r->facts, "complex") && !get_flag(options, "complex"))
         return REFUSE(why, "the scheme is complex; if the problem takes complex times, add --complex");
     return true;
@@ -59,8 +71,10 @@ static void blame_function(api_call *call, int code) {
 static void run_scheme(api_call *call, integration *run, const record *r) {
     const int64_t steps = get_integer(call->options, "steps", get_long(record_tuning(r), "steps"));
     const double t_end = interval_of(run->problem, record_tuning(r));
-    if (!can_run(r, run->problem, steps, &call->why) || !takes_its_times(r, call->options, &call->why))
+    if (!can_run(r, run->problem, steps, &call->why) ||
+        !takes_its_times(r, run->problem, call->options, &call->why))
         return;
+    run->clock = run->problem->is_driven ? r->entry.worker.operators - 1 : -1;
     api_leave(call);
     run_visit(&r->entry, t_end / (double)steps, steps, apply_flow, run);
     api_return(call);
@@ -73,6 +87,8 @@ static void run_scheme(api_call *call, integration *run, const record *r) {
 static bool can_adapt(const entry *pair, const splitopt_problem *p, const json_t *options, fault *why) {
     if (has_field(options, "steps"))
         return REFUSE(why, "adaptive steps take no --steps");
+    if (p->is_driven)
+        return REFUSE(why, "adaptive steps are for problems that are not driven");
     if (pair->kind == ENTRY_SCHEME)
         return REFUSE(why, "--tolerance needs a pair, or a scheme of odd order to pair with its adjoint");
     return p->dimension > 0 || REFUSE(why, "adaptive steps need the problem's dimension");
@@ -83,7 +99,7 @@ static void run_pair(api_call *call, const integration *run, record *r) {
     if (adaptive_pairs_with_adjoint(&r->entry))
         entry_pair_with_adjoint(&r->entry);
     if (!can_adapt(&r->entry, run->problem, call->options, &call->why) ||
-        !takes_its_times(r, call->options, &call->why))
+        !takes_its_times(r, run->problem, call->options, &call->why))
         return;
     const double t_end = interval_of(run->problem, tuning);
     const adaptive_run wanted = {

@@ -40,10 +40,26 @@ static bool check_for_energy(const splitopt_problem *p, run_measure measure, fau
     return !p->references || REFUSE(why, "--measure %s needs no references", measure_names[measure]);
 }
 
+/* The tuning gets one more operator than the caller has. */
+static bool add_clock(problem_runner *r, json_t *options, fault *why) {
+    if (has_field(options, "clock"))
+        return REFUSE(why,
+                      "--clock is for a problem that keeps its own; the library keeps that of a driven one");
+    r->clock = get_int(options, "operators", 2);
+    if (r->clock == MAX_OPERATORS)
+        return REFUSE(why, "a driven problem may have %d operators, since its clock is one more",
+                      MAX_OPERATORS - 1);
+    set_integer(options, "operators", r->clock + 1);
+    set_text(options, "clock", (const char[]){OPERATOR_LETTERS[r->clock], '\0'});
+    return true;
+}
+
 bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api_call *call) {
     const run_measure measure = get_measure(call->options);
-    *r = (problem_runner){.problem = problem, .call = call};
+    *r = (problem_runner){.problem = problem, .call = call, .clock = -1};
     if (!problem_check(problem, &call->why) || !check_for_tuning(problem, &call->why))
+        return false;
+    if (problem->is_driven && !add_clock(r, call->options, &call->why))
         return false;
     if (measure == MEASURE_STATE)
         return true;
@@ -55,23 +71,41 @@ bool problem_runner_init(problem_runner *r, const splitopt_problem *problem, api
 }
 
 void problem_runner_clear(problem_runner *r) {
+    free(r->letters);
     free(r->times);
-    free(r->imaginary_times);
     free(r->answers);
     free(r->invariants);
 }
 
-static void take_times(problem_runner *r, const flow_list *flows) {
+/* The four lists of numbers share one block. */
+static void take_flows(problem_runner *r, const flow_list *flows) {
+    const size_t room = flows->room + 1;
+    r->letters = must_have(realloc(r->letters, room));
+    r->times = must_have(realloc(r->times, sizeof(double) * 4 * room));
+    r->imaginary_times = r->times + room;
+    r->clocks = r->times + 2 * room;
+    r->imaginary_clocks = r->times + 3 * room;
+
     const double t_end = r->problem->t_end;
-    r->times = must_have(realloc(r->times, sizeof(double) * (flows->room + 1)));
-    r->imaginary_times = must_have(realloc(r->imaginary_times, sizeof(double) * (flows->room + 1)));
+    double complex now = 0;
+    r->flow_count = 0;
     r->is_complex = false;
     for (size_t i = 0; i < flows->count; i++) {
-        const double unit = flows->letters[i] == 'G' ? t_end * t_end * t_end : t_end;
-        r->times[i] = creal(flows->times[i]) * unit;
-        r->imaginary_times[i] = cimag(flows->times[i]) * unit;
-        r->is_complex |= r->imaginary_times[i] != 0;
+        const double complex time =
+            flows->times[i] * (flows->letters[i] == 'G' ? t_end * t_end * t_end : t_end);
+        r->is_complex |= cimag(time) != 0;
+        if (flows->letters[i] - 'A' == r->clock) {
+            now += time;
+            continue;
+        }
+        const size_t k = r->flow_count++;
+        r->letters[k] = flows->letters[i];
+        r->times[k] = creal(time);
+        r->imaginary_times[k] = cimag(time);
+        r->clocks[k] = creal(now);
+        r->imaginary_clocks[k] = cimag(now);
     }
+    r->letters[r->flow_count] = '\0';
 }
 
 /* On a single case. Returns what the first function to fail has returned, or 0. */
@@ -82,7 +116,9 @@ static int run_flow_by_flow(const splitopt_problem *p, const splitopt_run *run) 
     for (size_t i = 0; !code && i < run->flow_count; i++) {
         const splitopt_flow flow = {.letter = run->letters[i],
                                     .time = run->times[i],
-                                    .imaginary_time = run->imaginary_times ? run->imaginary_times[i] : 0};
+                                    .imaginary_time = run->imaginary_times ? run->imaginary_times[i] : 0,
+                                    .clock = run->clocks ? run->clocks[i] : 0,
+                                    .imaginary_clock = run->imaginary_clocks ? run->imaginary_clocks[i] : 0};
         code = p->flow(&flow, state, p->data);
     }
     return code;
@@ -114,15 +150,18 @@ static bool work(void *data, const run_queue *queue, fault *why) {
     run_request request;
     while (queue->next(queue->context, &request)) {
         if (request.has_new_flows)
-            take_times(r, request.flows);
+            take_flows(r, request.flows);
         r->answers = must_have(realloc(r->answers, sizeof(double) * request.case_count * p->dimension));
-        const splitopt_run run = {.flow_count = request.flows->count,
-                                  .letters = request.flows->count ? request.flows->letters : "",
+        const splitopt_run run = {.flow_count = r->flow_count,
+                                  .letters = r->letters,
                                   .times = r->times,
                                   .imaginary_times = r->is_complex ? r->imaginary_times : NULL,
                                   .case_count = request.case_count,
                                   .cases = request.cases,
-                                  .answers = r->answers};
+                                  .answers = r->answers,
+                                  .clocks = p->is_driven ? r->clocks : NULL,
+                                  .imaginary_clocks =
+                                      p->is_driven && r->is_complex ? r->imaginary_clocks : NULL};
         api_leave(r->call);
         int code = p->run ? p->run(&run, p->data) : run_flow_by_flow(p, &run);
         api_return(r->call);

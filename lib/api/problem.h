@@ -7,8 +7,11 @@
 typedef struct {
     const splitopt_problem *problem;
     api_call *call;
-    /* The present run's times, in the problem's own unit. */
-    double *times, *imaginary_times;
+    int clock; /* the operator that advances it; or -1 */
+    /* The present run's flows but for the clock's, with their times in the problem's own unit. */
+    size_t flow_count;
+    char *letters;
+    double *times, *imaginary_times, *clocks, *imaginary_clocks;
     bool is_complex;
     double *answers;
     double *invariants; /* of one answer; NULL unless the problem's function makes them */

@@ -108,11 +108,13 @@ SPLITOPT_API const char *splitopt_notes(const splitopt_result *result);
 /* Safe on NULL. */
 SPLITOPT_API void splitopt_free(splitopt_result *result);
 
-/* Advance by the operator 'A' or 'B' over a time, which may be negative, and is complex only with --complex.
- * The letter 'G' is the flow of [B,[A,B]]; for q'' = F(q), that is p += 2 time F'(q) F(q). */
+/* Advance by the operator 'A', 'B', ... over a time, which may be negative, and is complex only with
+ * --complex. The letter 'G' is the flow of [B,[A,B]]; for q'' = F(q), that is p += 2 time F'(q) F(q). */
 typedef struct {
     char letter;
     double time, imaginary_time;
+    /* If the problem is driven: the value of t at which the operator is frozen during this flow. */
+    double clock, imaginary_clock;
 } splitopt_flow;
 
 /* One whole run on some cases. */
@@ -122,7 +124,8 @@ typedef struct {
     const double *times, *imaginary_times; /* the latter is NULL if all times are real */
     int case_count;
     const int *cases;
-    double *answers; /* out: `dimension` numbers for each case */
+    double *answers;                         /* out: `dimension` numbers for each case */
+    const double *clocks, *imaginary_clocks; /* as the times; both are NULL unless the problem is driven */
 } splitopt_run;
 
 typedef struct {
@@ -132,8 +135,9 @@ typedef struct {
     const char *activity;
 } splitopt_progress;
 
-/* An equation u' = A(u) + B(u) with its cases. Its functions are called on the calling thread, and return 0
- * unless they fail. A state that is not finite is no failure: it says that the step was too long. */
+/* An equation u' = A(u) + B(u) + ... with its cases; the option --operators says how many it has. Its
+ * functions are called on the calling thread, and return 0 unless they fail. A state that is not finite is no
+ * failure: it says that the step was too long. */
 typedef struct {
     size_t size;
     int dimension; /* the numbers in a state */
@@ -160,10 +164,14 @@ typedef struct {
      * Hamiltonian. It may be NULL if the answers of `run` are those numbers themselves. */
     int (*invariants)(const double *state, double *values, void *data);
     int invariant_count; /* 0 means 1 */
+
+    /* The operators depend on t, which runs from 0. The library keeps the clock, as one more operator of the
+     * scheme that the problem never gets. */
+    int is_driven;
 } splitopt_problem;
 
 #define SPLITOPT_PROBLEM_INIT                                                                                \
-    { sizeof(splitopt_problem), 0, 0, 0, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, 0 }
+    { sizeof(splitopt_problem), 0, 0, 0, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, 0, 0 }
 
 /* Finds the scheme and the steps that reach an accuracy at the least cost. --adaptive needs `starts` and
  * `flow`. With SPLITOPT_STOPPED, the result has the best scheme so far if there is one, but no measured

@@ -8,6 +8,9 @@
 /* That of the widest vectors. */
 enum { STATE_ALIGNMENT = 64 };
 
+/* A lead this far below the flow's time is rounding. */
+static const double NO_LEAD = 1e-11;
+
 void equation_open(equation *e, const equation_type *type, int operators) {
     *e = (equation){.type = type, .operators = operators, .weight = 1};
     type->open(e);
@@ -40,8 +43,35 @@ double equation_distance(const equation *e, const double complex *u, const doubl
     return sqrt(e->weight * sum);
 }
 
+static void sweep(equation *e, bool backwards, double complex t, double complex *u) {
+    const int count = e->type->part_count;
+    for (int k = 0; t != 0 && k < count; k++)
+        e->type->flow(e, backwards ? count - 1 - k : k, t, u);
+}
+
+static void flow_by_sweeps(equation *e, run_position *at, int op, double complex t, double complex *u) {
+    /* A second flow of one operator takes the sweep of the first back. */
+    if (at->last_operator == op + 1)
+        sweep(e, !op, op ? at->lead : -at->lead, u);
+    at->lead += op ? -t : t;
+    if (!(modulus(at->lead) > NO_LEAD * modulus(t)))
+        at->lead = 0;
+    at->last_operator = at->lead == 0 ? 0 : op + 1;
+    sweep(e, op, op ? -at->lead : at->lead, u);
+}
+
+void equation_flow(equation *e, run_position *at, int op, double complex t, double complex *u) {
+    e->now = at->clock;
+    if (e->type->is_driven && op == e->type->part_count)
+        at->clock += t;
+    else if (e->type->part_count > e->operators)
+        flow_by_sweeps(e, at, op, t, u);
+    else
+        e->type->flow(e, op, t, u);
+}
+
 static void strang_step(equation *e, double h, double complex *u) {
-    const int last = e->operators - 1;
+    const int last = (e->type->part_count ? e->type->part_count : e->operators) - 1;
     for (int i = 0; i <= 2 * last; i++)
         e->type->flow(e, min_int(i, 2 * last - i), i == last ? h : h / 2, u);
 }
@@ -128,14 +158,15 @@ double equation_expectation(equation *e, linear_flow_function *flow, int op, dou
 }
 
 static bool step_flow(void *data, int state, int op, double complex t) {
-    const equation_stepper *s = data;
-    s->equation->type->flow(s->equation, op, t, s->states[state]);
+    equation_stepper *s = data;
+    equation_flow(s->equation, &s->positions[state], op, t, s->states[state]);
     return !s->equation->failure.kind;
 }
 
 static void step_copy(void *data, int to, int from) {
-    const equation_stepper *s = data;
+    equation_stepper *s = data;
     equation_copy(s->states[to], s->equation, s->states[from]);
+    s->positions[to] = s->positions[from];
 }
 
 static double step_distance(void *data) {
@@ -144,7 +175,7 @@ static double step_distance(void *data) {
 }
 
 adaptive_states equation_stepper_init(equation_stepper *s, equation *e) {
-    s->equation = e;
+    *s = (equation_stepper){.equation = e};
     for (int k = 0; k < ADAPTIVE_STATES; k++)
         s->states[k] = equation_state(e);
     return (adaptive_states){.flow = step_flow, .copy = step_copy, .distance = step_distance, .data = s};

@@ -31,7 +31,11 @@ typedef struct {
     double (*energy)(equation *e, const double complex *u);
     bool draws_from_target; /* the cases have the density exp(-energy) */
     bool has_kick;          /* B is one, even if there is no gradient */
-    void *content;          /* of an equation from files */
+    /* Of an equation from files. Its `flow` takes one of so many parts, whatever operators a scheme has. If
+     * they are driven, the operator after them is the clock. */
+    int part_count;
+    bool is_driven;
+    void *content;
 } equation_type;
 
 struct equation {
@@ -40,12 +44,30 @@ struct equation {
     int size;      /* of the state; set by open */
     double weight; /* the norm is √(weight Σ|u|²); set by open */
     void *data;
-    int case_number; /* of the latest draw */
-    fault failure;   /* of a flow that is beyond a limit; the states then mean nothing */
+    double complex now; /* the time at which a driven flow is frozen */
+    int case_number;    /* of the latest draw */
+    fault failure;      /* of a flow that is beyond a limit; the states then mean nothing */
 };
 
 void equation_open(equation *e, const equation_type *type, int operators);
 void equation_close(equation *e);
+
+/* A scheme has an operator for each part, or else two. */
+static inline bool equation_takes(const equation_type *type, int operators) {
+    return operators == type->least_operators || operators == type->most_operators;
+}
+
+/* Where a run stands, apart from its state. It begins zeroed. */
+typedef struct {
+    double complex clock;
+    /* Within a step of sweeps: how far A is ahead of B, and whose flow made that so, counted from 1. */
+    double complex lead;
+    int last_operator;
+} run_position;
+
+/* A flow of a scheme's operator. If there are two for more parts, one of A is a sweep forwards through the
+ * parts, and one of B a sweep backwards, with the weights of core/scheme/assembling.h. */
+void equation_flow(equation *e, run_position *at, int op, double complex t, double complex *u);
 
 /* A state, zeroed and aligned for any vector; equation_free releases it. */
 double complex *equation_state(const equation *e);
@@ -63,7 +85,7 @@ void equation_first_case(equation *e, double t, double complex *u);
 double complex draw_normal(pcg *random, double deviation);
 void draw_state(double complex *u, int size, pcg *random);
 
-/* Advances any state by the whole equation, to about rounding. */
+/* Advances any state by the whole equation, to about rounding. It must not be driven. */
 void equation_advance(equation *e, double t, double complex *u);
 
 /* The solution at time t, in closed form if there is one. */
@@ -78,6 +100,7 @@ double equation_expectation(equation *e, linear_flow_function *flow, int op, dou
 typedef struct {
     equation *equation;
     double complex *states[ADAPTIVE_STATES];
+    run_position positions[ADAPTIVE_STATES];
 } equation_stepper;
 
 /* The result refers to the stepper. */

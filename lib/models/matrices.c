@@ -8,6 +8,7 @@
 typedef struct {
     matrix matrix;
     exponential *exponential;
+    int drive;
 } part;
 
 static bool name_matrix(fault *why, const parts *all, int index) {
@@ -18,9 +19,13 @@ static bool name_matrix(fault *why, const parts *all, int index) {
     return false;
 }
 
-static bool matrix_flow(const parts *all, int index, double complex t, double complex *u, fault *why) {
-    const part *each = all->data;
-    return exponential_apply(each[index].exponential, t, u, why) || name_matrix(why, all, index);
+static bool matrix_flow(const parts *all, int index, double complex t, double complex now, double complex *u,
+                        fault *why) {
+    const part *own = (const part *)all->data + index;
+    double complex factor;
+    return (drives_value(&factor, all->drives, own->drive, now, why) &&
+            exponential_apply(own->exponential, own->drive ? factor * t : t, u, why)) ||
+           name_matrix(why, all, index);
 }
 
 static bool add_up(part *sum, parts *all, fault *why) {
@@ -44,7 +49,7 @@ static bool whole_flow(parts *all, double t, double complex *u, fault *why) {
     part *sum = (part *)all->data + all->count;
     if (!sum->exponential && !add_up(sum, all, why))
         return name_matrix(why, all, all->count);
-    return matrix_flow(all, all->count, t, u, why);
+    return matrix_flow(all, all->count, t, 0, u, why);
 }
 
 static void release(parts *all) {
@@ -75,6 +80,7 @@ bool matrices_read(parts *all, bool *are_hermitian, const input_file *files, int
                    .whole_flow = whole_flow,
                    .release = release};
     part *each = all->data = must_have(ARENA_NEW(&all->memory, part, count + 1));
+    all->drives = must_have(ARENA_NEW(&all->memory, drive_list, 1));
     *are_hermitian = true;
     for (int k = 0; k < count; k++) {
         matrix *m = &each[k].matrix;
@@ -89,6 +95,27 @@ bool matrices_read(parts *all, bool *are_hermitian, const input_file *files, int
         all->is_diffusive |= m->count && matrix_is_hermitian(m, 1);
         each[k].exponential = exponential_new(m);
     }
+    return true;
+}
+
+bool matrices_read_factors(parts *all, const char *text, fault *why) {
+    part *each = all->data;
+    const char *at = text;
+    for (int k = 0; k < all->count; k++) {
+        const char *first = at + strspn(at, " ");
+        at = drives_read_sum(&each[k].drive, all->drives, first);
+        if (at)
+            at += strspn(at, " ");
+        if (!at || !strchr(",;", *at))
+            return REFUSE(why, "--factors: \"%.*s\" is no formula in t, such as 1 + 0.5*cos(2*t)",
+                          (int)fmin(60, (double)strcspn(first, ",;")), first);
+        if ((*at == '\0') != (k + 1 == all->count))
+            return REFUSE(why, "--factors takes a formula for each of the %d matrices, with commas between",
+                          all->count);
+        at += *at != '\0';
+        all->is_driven |= drives_depend_on_time(all->drives, each[k].drive);
+    }
+    all->whole_flow = NULL;
     return true;
 }
 

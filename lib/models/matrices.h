@@ -13,3 +13,6 @@ bool matrices_read(parts *all, bool *are_hermitian, const input_file *files, int
 
 /* Refuses matrices whose flows over this time are known to be beyond the limit. */
 bool matrices_are_feasible(const parts *all, double time, fault *why);
+
+/* Multiplies each by a formula in t, from a text such as "1, cos(2*t)". */
+bool matrices_read_factors(parts *all, const char *text, fault *why);

@@ -1,18 +1,21 @@
-/* An equation u′ = (H₁ + H₂ + …)u from a user's files. With more parts than a scheme has operators, a flow of
- * A becomes a sweep forwards through the parts, and one of B a sweep backwards. That keeps the order
- * (McLachlan, SIAM J. Sci. Comput. 16, 1995). */
+/* An equation u′ = (H₁ + H₂ + …)u from a user's files, whose parts may depend on the time. */
 #pragma once
 
 #include "core/support/arena.h"
+#include "lib/models/drives.h"
 #include "lib/models/equation.h"
 
 typedef struct parts {
     int count, size;
     double bound; /* on the norm of the sum */
     bool is_real, is_diffusive;
-    bool is_unitary; /* each part is -i times a Hermitian one */
-    /* Each fails if the flow is beyond a limit. That of the whole sum may be NULL. */
-    bool (*flow)(const struct parts *all, int part, double complex t, double complex *u, fault *why);
+    bool is_driven;
+    drive_list *drives; /* in `memory` */
+    bool is_unitary;    /* each part is -i times a Hermitian one */
+    /* Each fails if the flow is beyond a limit. A part is frozen at the time `now`. That of the whole sum may
+     * be NULL. */
+    bool (*flow)(const struct parts *all, int part, double complex t, double complex now, double complex *u,
+                 fault *why);
     bool (*whole_flow)(struct parts *all, double t, double complex *u, fault *why);
     void (*release)(struct parts *all); /* what is not in `memory`; may be NULL */
     void *data;

@@ -1,5 +1,7 @@
 #include "lib/models/pauli.h"
 
+#include "lib/base/text.h"
+
 #include <stdlib.h>
 
 #include "lib/base/json.h"
@@ -96,18 +98,26 @@ static void rotate(const pauli_term *term, unsigned size, double complex t, doub
     }
 }
 
-static bool pauli_flow(const parts *all, int group, double complex t, double complex *u, fault *unused) {
+static bool pauli_flow(const parts *all, int group, double complex t, double complex now, double complex *u,
+                       fault *why) {
     const pauli_sum *sum = all->data;
-    for (int k = 0; k < sum->count; k++)
-        if (sum->terms[k].group == group)
-            rotate(&sum->terms[k], (unsigned)all->size, t, u);
+    for (const pauli_term *term = sum->terms; term < sum->terms + sum->count; term++) {
+        double complex factor;
+        if (term->group != group)
+            continue;
+        if (!drives_value(&factor, all->drives, term->drive, now, why))
+            return false;
+        rotate(term, (unsigned)all->size, term->drive ? factor * t : t, u);
+    }
     return true;
 }
 
 bool pauli_read(parts *all, const input_file *file, fault *why) {
     *all = (parts){.is_unitary = true, .flow = pauli_flow};
     pauli_sum *sum = all->data = must_have(ARENA_NEW(&all->memory, pauli_sum, 1));
-    if (!pauli_parse(sum, file->bytes, file->size, why) || (sum->groups > 1 && !check_groups(sum, why))) {
+    all->drives = must_have(ARENA_NEW(&all->memory, drive_list, 1));
+    if (!pauli_parse(sum, all->drives, file->bytes, file->size, why) ||
+        (sum->groups > 1 && !check_groups(sum, why))) {
         fault_prefix(why, "%s", file->path);
         return false;
     }
@@ -115,32 +125,52 @@ bool pauli_read(parts *all, const input_file *file, fault *why) {
         choose_groups(sum);
     all->count = sum->groups;
     all->size = 1 << sum->qubits;
-    for (int k = 0; k < sum->count; k++)
+    for (int k = 0; k < sum->count; k++) {
         all->bound += fabs(sum->terms[k].weight);
+        all->is_driven |= sum->terms[k].drive != NO_DRIVE;
+    }
     return true;
 }
 
-json_t *pauli_groups(const parts *all) {
-    const pauli_sum *sum = all->data;
-    json_t *groups = json_array();
-    for (int k = 0; k < all->count; k++)
-        json_array_append_new(groups, json_array());
-    for (const pauli_term *term = sum->terms; term < sum->terms + sum->count; term++) {
-        char letters[MAX_QUBITS + 1];
-        json_array_append_new(json_array_get(groups, (size_t)term->group),
-                              json_string(spell(letters, term, sum->qubits)));
-    }
-    return groups;
-}
-
-json_t *pauli_weights(const parts *all) {
+/* A list for each group, with an item for each of its terms. */
+static json_t *by_groups(const parts *all, json_t *(*item_of)(const parts *, const pauli_term *)) {
     const pauli_sum *sum = all->data;
     json_t *groups = json_array();
     for (int k = 0; k < all->count; k++)
         json_array_append_new(groups, json_array());
     for (const pauli_term *term = sum->terms; term < sum->terms + sum->count; term++)
-        json_array_append_new(json_array_get(groups, (size_t)term->group), json_real(term->weight));
+        json_array_append_new(json_array_get(groups, (size_t)term->group), item_of(all, term));
     return groups;
+}
+
+static json_t *string_of(const parts *all, const pauli_term *term) {
+    char letters[MAX_QUBITS + 1];
+    return json_string(spell(letters, term, ((const pauli_sum *)all->data)->qubits));
+}
+
+static json_t *weight_of(const parts *all, const pauli_term *term) {
+    return json_real(term->weight);
+}
+
+static json_t *factor_of(const parts *all, const pauli_term *term) {
+    text_stream stream;
+    drives_print(text_stream_open(&stream), all->drives, term->drive);
+    char *text = text_stream_close(&stream);
+    json_t *factor = json_string(text);
+    free(text);
+    return factor;
+}
+
+json_t *pauli_groups(const parts *all) {
+    return by_groups(all, string_of);
+}
+
+json_t *pauli_weights(const parts *all) {
+    return by_groups(all, weight_of);
+}
+
+json_t *pauli_factors(const parts *all) {
+    return by_groups(all, factor_of);
 }
 
 double pauli_constant(const parts *all) {

@@ -16,3 +16,6 @@ json_t *pauli_groups(const parts *all);
 
 /* Their weights, in lists of the same shape. */
 json_t *pauli_weights(const parts *all);
+
+/* The same for the formulas in t that multiply the weights. */
+json_t *pauli_factors(const parts *all);

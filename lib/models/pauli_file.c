@@ -51,6 +51,9 @@ static unsigned renumbered(const pauli_reader *r, unsigned bits) {
 }
 
 static bool collect(pauli_sum *sum, pauli_reader *r) {
+    if (r->drives->is_full)
+        return REFUSE(r->why, "the formulas in t have more than %d different operations, or nest too deep",
+                      MAX_DRIVE_OPERATIONS);
     sum->qubits = r->qubits;
     sum->groups = r->group + r->group_is_used;
     for (int k = 0; k < r->count; k++) {
@@ -61,20 +64,20 @@ static bool collect(pauli_sum *sum, pauli_reader *r) {
             return pauli_refuse(r, "a weight is not finite");
         if (!(fabs(cimag(t->weight)) <= ROUNDING * (1 + fabs(weight))))
             return pauli_refuse(r, "a weight has an imaginary part, so the sum is not Hermitian");
-        sum->constant += t->x | t->z ? 0 : weight;
+        sum->constant += t->x | t->z || t->drive ? 0 : weight;
         if (!(t->x | t->z) || weight == 0)
             continue;
         if (sum->count == MAX_PAULI_TERMS)
             return REFUSE(r->why, "there are more than %d terms, which is the limit", MAX_PAULI_TERMS);
         sum->terms[sum->count++] =
-            (pauli_term){renumbered(r, t->x), renumbered(r, t->z), weight, t->line, t->group};
+            (pauli_term){renumbered(r, t->x), renumbered(r, t->z), weight, t->line, t->group, t->drive};
     }
     return sum->count ||
            REFUSE(r->why, "the file holds no Pauli string with a weight, other than the identity");
 }
 
-bool pauli_parse(pauli_sum *sum, const char *bytes, size_t size, fault *why) {
-    pauli_reader r = {.why = why};
+bool pauli_parse(pauli_sum *sum, drive_list *drives, const char *bytes, size_t size, fault *why) {
+    pauli_reader r = {.why = why, .drives = drives};
     sum->count = 0;
     sum->constant = 0;
     const bool read = read_bytes(&r, bytes, size) && collect(sum, &r);

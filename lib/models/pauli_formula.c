@@ -3,8 +3,10 @@
  *     file    = { term | "---" }, parted by signs, commas, semicolons or the ends of lines
  *     term    = { sign } product [ weight ]
  *     product = factor { [ "*" | "@" | "/" ] factor }
- *     factor  = { sign } ( number | letters | "(" sum ")" | "[" letters "]" | data )
+ *     factor  = { sign } ( number | drive | letters | "(" sum ")" | "[" letters "]" | data )
  *     sum     = { sign } product { sign product }
+ *
+ * A drive is a power of drives.h that depends on t.
  *
  * A weight may follow its string, as in "XX -0.5", which could also be a difference. Whatever could be read
  * in two ways is refused. */
@@ -129,14 +131,16 @@ static bool parse_brackets(parser *p, product_kind *kind) {
     p->depth--;
     double complex total = 0;
     bool has_letters = false;
+    bool is_driven = false;
     for (int k = first; k < r->count; k++) {
         has_letters |= r->terms[k].has_letters;
+        is_driven |= r->terms[k].drive != NO_DRIVE;
         total += r->terms[k].weight;
     }
     kind->has_letters |= has_letters;
     kind->has_number |= !has_letters;
-    kind->is_compound |= has_letters && (r->count > first + 1 || total != 1);
-    if (has_letters)
+    kind->is_compound |= has_letters && (r->count > first + 1 || total != 1 || is_driven);
+    if (has_letters || is_driven)
         return true;
     r->count = first;
     return pauli_push_number(r, total);
@@ -149,10 +153,32 @@ static bool begins_call(const char *at) {
     return isalpha((unsigned char)*at) && *end == '(';
 }
 
+/* Its end, or NULL. What turns out to be no drive leaves nothing in their list. */
+static const char *read_drive(int *drive, const parser *p, const char *at) {
+    if (*at != '(' && !islower((unsigned char)*at))
+        return NULL;
+    const int known = p->reader->drives->count;
+    const char *end = drives_read_power(drive, p->reader->drives, at);
+    if (end && drives_depend_on_time(p->reader->drives, *drive))
+        return end;
+    p->reader->drives->count = max_int(known, min_int(p->reader->drives->count, 1));
+    return NULL;
+}
+
 static bool parse_unsigned_factor(parser *p, product_kind *kind) {
     const char *at = p->at;
+    int drive;
+    const char *end = read_drive(&drive, p, at);
+    if (end) {
+        p->at = end;
+        kind->has_number = true;
+        if (!pauli_push_number(p->reader, 1))
+            return false;
+        p->reader->terms[p->reader->count - 1].drive = drive;
+        return true;
+    }
     double complex z;
-    const char *end = literal_read_number(&z, at);
+    end = literal_read_number(&z, at);
     if (end) {
         p->at = end;
         kind->has_number = true;
@@ -185,7 +211,8 @@ static bool begins_string(const char *at) {
  * string, as in a column of its own. */
 static const char *adjacent_factor(const parser *p, const product_kind *kind) {
     const char *next = after(p->at, BLANKS);
-    if (!kind->is_compound && (begins_string(next) || *next == '('))
+    int drive;
+    if (!kind->is_compound && (begins_string(next) || *next == '(' || read_drive(&drive, p, next)))
         return next;
     next = after_lines(p->at, SEPARATORS);
     return !kind->has_letters && !p->depth && (pauli_begins_letters(next) || *next == '[') ? next : NULL;
@@ -196,6 +223,7 @@ static bool invert(parser *p, int first) {
     if (p->reader->count != first + 1 || divisor->has_letters || divisor->weight == 0)
         return pauli_refuse(p->reader, "only a number other than 0 can divide");
     divisor->weight = 1 / divisor->weight;
+    divisor->drive = drives_combine(p->reader->drives, NO_DRIVE, '/', divisor->drive);
     return true;
 }
 
@@ -310,7 +338,7 @@ static bool parse_term(parser *p, bool begins_line, bool follows_sign) {
                "this number belongs to no string; each string takes one weight, with a decimal point");
 }
 
-/* What OpenFermion's files and Qiskit's SparseObservable begin with, or the name in "H = …". */
+/* What OpenFermion's files and Qiskit's SparseObservable begin with, or the name in "H = …" or "H(t) = …". */
 static bool skip_heading(parser *p) {
     int length = 0;
     char qubits[10] = "0";
@@ -327,6 +355,8 @@ static bool skip_heading(parser *p) {
     const char *end = p->at;
     while (isalnum((unsigned char)*end) || *end == '_')
         end++;
+    if (end > p->at && !strncmp(end, "(t)", strlen("(t)")))
+        end += strlen("(t)");
     const bool is_name =
         isalpha((unsigned char)*p->at) && !pauli_begins_letters(p->at) && *after(end, " ") == '=';
     if (is_name || !strncmp(p->at, "QubitOperator:", strlen("QubitOperator:")))

@@ -172,6 +172,7 @@ static bool multiply_terms(written_term *product, pauli_reader *r, const written
     product->x = a->x | b->x;
     product->z = a->z | b->z;
     product->weight = a->weight * b->weight;
+    product->drive = drives_combine(r->drives, a->drive, '*', b->drive);
     return true;
 }
 

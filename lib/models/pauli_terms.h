@@ -10,6 +10,7 @@
 typedef struct {
     unsigned x, z;
     double complex weight;
+    int drive; /* that multiplies the weight */
     int line, group;
     bool has_letters; /* be it only I */
     bool is_dense;    /* it was written with a letter for each qubit */
@@ -25,6 +26,7 @@ typedef struct {
     bool has_numbered_qubits;
     char *qubit_names[MAX_QUBITS]; /* in the order in which they came */
     int named_qubits;
+    drive_list *drives;
     fault *why;
 } pauli_reader;
 

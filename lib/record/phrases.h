@@ -12,3 +12,10 @@ void print_order_list(FILE *out, const json_t *orders);
 /* A coefficient of the JSON form as one number, such as 0.5-0.25i. The caller frees it. */
 char *coefficient_text(const json_t *coefficient);
 void print_coefficient(FILE *out, const json_t *coefficient);
+
+/* From a tuning's "vanishing", "kicks" and "small", such as "B and C commute; B and C are kicks; C is small".
+ */
+void print_operator_findings(FILE *out, const json_t *tuning);
+
+/* From a row's "assembly", such as ", in the ordering (AB)C, with 2 inner steps of pub-strang". */
+void print_assembly(FILE *out, const json_t *assembly);

@@ -1,5 +1,7 @@
 #include "lib/record/tuned.h"
 
+#include "lib/record/coefficients.h"
+
 /* No run of a tuning is longer. */
 static const double MOST_STEPS = 4e6;
 
@@ -41,8 +43,14 @@ static bool are_groups(const json_t *groups, const json_t *weights) {
 static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
     const double steps = (double)get_long(tuning, "steps");
     const bool is_adaptive = get_flag(tuning, "adaptive");
-    if ((r->entry.kind != ENTRY_SCHEME) != is_adaptive || r->entry.worker.operators != 2)
-        return REFUSE(why, "a tuning has one scheme of two operators, or if it is adaptive one pair");
+    if ((r->entry.kind != ENTRY_SCHEME) != is_adaptive)
+        return REFUSE(why, "a tuning has one scheme, or if it is adaptive one pair");
+    if (r->entry.worker.operators != get_int(tuning, "operators", 2))
+        return REFUSE(why, "the tuning is for %d operators, and its scheme has %d",
+                      get_int(tuning, "operators", 2), r->entry.worker.operators);
+    const int clock = operator_of_json(json_object_get(tuning, "clock"));
+    if (has_field(tuning, "clock") && (clock < 0 || clock >= r->entry.worker.operators))
+        return REFUSE(why, "the tuning's \"clock\" must be the letter of one of its operators");
     static const char *const of_adaptive_steps[] = {"tolerance", "first_step", "t_end"};
     for (int k = 0; is_adaptive && k < COUNT_OF(of_adaptive_steps); k++)
         if (!(get_real(tuning, of_adaptive_steps[k], 0) > 0))
@@ -87,5 +95,10 @@ char record_kick(const record *r) {
 
 int record_tuned_parts(const record *r) {
     const json_t *groups = json_object_get(record_tuning(r), "groups");
-    return json_is_array(groups) ? (int)json_array_size(groups) : get_int(record_tuning(r), "parts", 2);
+    return json_is_array(groups) ? (int)json_array_size(groups)
+                                 : get_int(record_tuning(r), "parts", r->entry.worker.operators);
+}
+
+int record_clock(const record *r) {
+    return operator_of_json(json_object_get(record_tuning(r), "clock"));
 }

@@ -24,5 +24,8 @@ char record_kick(const record *r);
 
 enum { MAX_TUNED_PARTS = 20000 };
 
-/* How many parts the equation of a tuning has. More than two are swept. */
+/* How many parts the equation of a tuning has. If they are more than its operators, they are swept. */
 int record_tuned_parts(const record *r);
+
+/* The operator that advances the time in its tuning; or -1. */
+int record_clock(const record *r);

@@ -50,7 +50,7 @@ static bool refuse_change(testbed *t) {
 
 /* `answers` and `before` each have room for all cases. */
 static bool double_the_steps(testbed *t, int cases, double *answers, double *before) {
-    const entry strang = references_strang();
+    const entry strang = entry_strang(t->settings.operators);
     double *earlier[MOST_CASES];
     for (int k = 0; k < cases; k++)
         earlier[k] = before + (size_t)k * t->answer_length;
@@ -67,7 +67,7 @@ static bool double_the_steps(testbed *t, int cases, double *answers, double *bef
         t->strang_change = change;
         if (change <= t->settings.accuracy || falls == REGULAR_FALLS)
             return true;
-        if (settlings == SETTLINGS || 4.0 * (double)t->strang_steps > MAX_RUN_FLOWS)
+        if (settlings == SETTLINGS || 2 * testbed_strang_flows(t) * (double)t->strang_steps > MAX_RUN_FLOWS)
             return refuse_change(t);
         memcpy(before, answers, sizeof *answers * cases * t->answer_length);
     }
@@ -91,7 +91,7 @@ bool conservation_find_scale(testbed *t) {
         t->strang_change <= ROUNDING * norm(t->references[0], t->answer_length))
         return REFUSE(failure, "two steps of Strang's scheme change the model's numbers only by their "
                                "rounding, so they cannot tell "
-                               "schemes apart. Give a quantity that the equation conserves and its two flows "
+                               "schemes apart. Give a quantity that the equation conserves and its flows "
                                "do not, such as the energy");
     return has_scale;
 }
@@ -99,7 +99,7 @@ bool conservation_find_scale(testbed *t) {
 bool conservation_check_reversal(testbed *t) {
     if (t->settings.measure != MEASURE_ACCEPTANCE || t->settings.forward_only)
         return true;
-    const entry strang = references_strang();
+    const entry strang = entry_strang(t->settings.operators);
     const double h = 1 / (double)t->strang_steps;
     const int steps = (int)fmin((double)t->strang_steps, MOST_REVERSED_STEPS);
     flow_list flows = {0};

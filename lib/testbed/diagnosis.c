@@ -49,14 +49,14 @@ bool diagnosis_has_stalled(const refinement_history *h) {
     return h->least < NOISE && h->stalls >= MOST_STALLS;
 }
 
-/* The two times are in an irrational ratio, so that the flows neither cancel nor follow the solution. */
+/* The times are in irrational ratios, so that the flows neither cancel nor follow the solution. */
 static void add_nudge(flow_list *flows, const testbed *t, double time) {
-    testbed_add_flow(flows, t, 0, time);
-    testbed_add_flow(flows, t, 1, time * M_SQRT1_2);
+    for (int op = 0; op < t->settings.operators; op++)
+        testbed_add_flow(flows, t, op, time / sqrt(op + 1));
 }
 
 double diagnosis_response(testbed *t, const double *answer, int case_number, nudge n) {
-    const entry strang = references_strang();
+    const entry strang = entry_strang(t->settings.operators);
     flow_list flows = {0};
     if (n.comes_first)
         add_nudge(&flows, t, n.time);
@@ -74,7 +74,7 @@ double diagnosis_response(testbed *t, const double *answer, int case_number, nud
 
 /* By what factor a change at the start has grown at the end. It is not finite if that cannot be seen. */
 static double sensitivity(testbed *t, int case_number) {
-    const entry strang = references_strang();
+    const entry strang = entry_strang(t->settings.operators);
     double *answer = testbed_new_answers(t, 1);
     double growth = NAN;
     if (testbed_run_steps(t, answer, &strang, testbed_strang_steps(t), &case_number, 1))
@@ -92,7 +92,7 @@ bool diagnosis_is_chaotic(testbed *t) {
 
 /* Whether the first few of the finest steps that were tried agree with half as long ones. */
 static bool converges_at_first(testbed *t, int case_number) {
-    const entry strang = references_strang();
+    const entry strang = entry_strang(t->settings.operators);
     double *answers = testbed_new_answers(t, 2);
     bool ran = true;
     for (int k = 0; ran && k < 2; k++) {

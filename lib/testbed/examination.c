@@ -61,7 +61,7 @@ static bool find_scale(examination *x) {
         return false;
     for (double difference = FAR_OFF; difference > ROUGH_ERROR;) {
         const int growth = difference > FAR_OFF ? FAST_GROWTH : 2;
-        if (2.0 * growth * (double)t->strang_steps > MAX_RUN_FLOWS)
+        if (testbed_strang_flows(t) * growth * (double)t->strang_steps > MAX_RUN_FLOWS)
             return diagnosis_fail(t, &history);
         t->strang_steps *= growth;
         memcpy(x->other, x->answer, sizeof *x->answer * t->answer_length);
@@ -151,7 +151,7 @@ static bool try_backward_flows(examination *x) {
     testbed *t = x->testbed;
     if (t->shuns_backward_flows)
         return true;
-    const entry fine = references_fine_scheme();
+    const entry fine = references_fine_scheme(t->settings.operators);
     const double h = 1 / (double)t->strang_steps;
     flow_list flows = {0};
     testbed_add_steps(&flows, t, &x->strang, h, t->strang_steps - 1);
@@ -165,7 +165,7 @@ static bool try_backward_flows(examination *x) {
 bool examination_run(testbed *t) {
     double *room = must_have(calloc((size_t)3 * MAX_ANSWER_LENGTH, sizeof *room));
     examination x = {.testbed = t,
-                     .strang = references_strang(),
+                     .strang = entry_strang(t->settings.operators),
                      .answer = room,
                      .other = room + MAX_ANSWER_LENGTH,
                      .third = room + (size_t)2 * MAX_ANSWER_LENGTH};

@@ -1,5 +1,7 @@
 #include "lib/testbed/probe.h"
 
+#include "core/scheme/assembling.h"
+
 #include <stdlib.h>
 
 /* The kicks last about one of the steps that suit Strang's scheme, and the short flows this share of one. */
@@ -21,6 +23,8 @@ static const double CANCELLED = 1.0 / 3;
 /* The cases are split into so many sets, and no set has a use for more cases than these. */
 enum { CASE_SETS = 3, MOST_FREE_CASES = 48 };
 
+enum { ONLY_A = 1, ONLY_B = 2 };
+
 /* A finite difference in the time of the kick. */
 typedef struct {
     int points;
@@ -33,16 +37,21 @@ static const difference THIRD = {.points = 4, .kick = {-1.5, -0.5, 0.5, 1.5}, .w
 
 typedef struct {
     const difference *difference;
-    int kick;           /* the operator that is taken for one */
-    bool with_gradient; /* a gradient follows, which should cancel the difference */
+    letter_set kicks, drifts; /* the operators that are taken for such */
+    bool with_gradient;       /* a gradient follows, which should cancel the difference */
 } probe;
 
 static void add_strang_steps(flow_list *flows, const testbed *t, double h, long steps) {
-    for (long n = 0; n < steps; n++) {
-        testbed_add_flow(flows, t, 0, h / 2);
-        testbed_add_flow(flows, t, 1, h);
-        testbed_add_flow(flows, t, 0, h / 2);
-    }
+    const entry strang = entry_strang(t->settings.operators);
+    for (long n = 0; n < steps; n++)
+        testbed_add_steps(flows, t, &strang, h, 1);
+}
+
+/* The times of several operators are in irrational ratios, so that no two of their terms cancel. */
+static void add_flows(flow_list *flows, const testbed *t, letter_set operators, double time) {
+    for (int op = 0, count = 0; op < t->settings.operators; op++)
+        if (letter_set_has(operators, op))
+            testbed_add_flow(flows, t, op, time / sqrt(++count));
 }
 
 /* The difference stands a third of the way through a whole run, since the first state may be a special one.
@@ -53,17 +62,19 @@ static bool run_probe(double *answer, testbed *t, const probe *p, double shortne
     const double h = 1 / (double)t->strang_steps;
     flow_list flows = {0};
     add_strang_steps(&flows, t, h, steps_before);
+
     double kicked = 0;
     for (int k = 0; k < d->points; k++) {
-        testbed_add_flow(&flows, t, p->kick, (d->kick[k] - kicked) * h);
-        testbed_add_flow(&flows, t, 1 - p->kick, d->weight[k] * shortness * h);
+        add_flows(&flows, t, p->kicks, (d->kick[k] - kicked) * h);
+        add_flows(&flows, t, p->drifts, d->weight[k] * shortness * h);
         kicked = d->kick[k];
     }
-    testbed_add_flow(&flows, t, p->kick, -kicked * h);
+    add_flows(&flows, t, p->kicks, -kicked * h);
     if (p->with_gradient)
         testbed_add_flow(&flows, t, GRADIENT_FLOW, shortness * h * h * h);
     if (t->settings.measure == MEASURE_STATE)
         add_strang_steps(&flows, t, h, t->strang_steps - steps_before);
+
     const bool ran = testbed_run(t, answer, &flows, (const int[]){0}, 1);
     flow_list_clear(&flows);
     return ran;
@@ -86,13 +97,17 @@ static bool is_first_order(double longer, double shorter) {
     return longer > ROUNDING && longer > shorter * SHORTENING / 2 && longer < shorter * SHORTENING * 2;
 }
 
-static bool is_kick(testbed *t, int op) {
-    const probe third = {.difference = &THIRD, .kick = op};
+bool probe_are_kicks(testbed *t, letter_set kicks, letter_set drifts) {
+    const probe third = {.difference = &THIRD, .kicks = kicks, .drifts = drifts};
     const double longer = odd_part(t, &third, SHORT_SHARE);
     if (!(longer < SHORT_SHARE))
         return false;
     return longer < fmax(testbed_relative_accuracy(t) * HARMLESS, ROUNDING) ||
            !is_first_order(longer, odd_part(t, &third, SHORT_SHARE / SHORTENING));
+}
+
+static bool is_kick(testbed *t, int op) {
+    return probe_are_kicks(t, 1U << op, 1U << (1 - op));
 }
 
 /* The probes take negative times, so with forward times only, the user's word must do. Both operators of an
@@ -109,18 +124,20 @@ static bool find_kick(testbed *t, const json_t *options) {
     const int kick = is_kick(t, first) ? first : 1 - first;
     if (kick != first && !is_kick(t, kick))
         return false;
-    t->exchanged = kick == 0;
+    t->letters[0] = (char)('B' - kick);
+    t->letters[1] = (char)('A' + kick);
     return true;
 }
 
 bool probe_find_kick(testbed *t, const json_t *options) {
-    t->has_kick = find_kick(t, options);
-    return t->has_kick;
+    t->kicks = find_kick(t, options) ? ONLY_B : 0;
+    return t->kicks;
 }
 
 bool probe_gradient_agrees(testbed *t) {
-    const probe alone = {.difference = &SECOND, .kick = 1};
-    const probe with_gradient = {.difference = &SECOND, .kick = 1, .with_gradient = true};
+    const probe alone = {.difference = &SECOND, .kicks = ONLY_B, .drifts = ONLY_A};
+    const probe with_gradient = {
+        .difference = &SECOND, .kicks = ONLY_B, .drifts = ONLY_A, .with_gradient = true};
     const double shorter = odd_part(t, &with_gradient, SHORT_SHARE / SHORTENING);
     if (!(shorter > CANCELLED * odd_part(t, &alone, SHORT_SHARE / SHORTENING)))
         return true;

@@ -8,9 +8,13 @@
 
 #include "lib/testbed/testbed.h"
 
-/* Whether either operator is a kick, unless the option rkn says so. If it is A, the testbed exchanges the two
- * from now on. */
+/* Whether either of two operators is a kick, unless the option rkn says so. If it is A, the testbed exchanges
+ * the two from now on. */
 bool probe_find_kick(testbed *t, const json_t *options);
+
+/* Whether some operators, which commute with each other, are kicks to some others. It takes negative times of
+ * all. */
+bool probe_are_kicks(testbed *t, letter_set kicks, letter_set drifts);
 
 /* Whether the model's G is the flow of [B,[A,B]]. */
 bool probe_gradient_agrees(testbed *t);

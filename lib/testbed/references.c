@@ -28,20 +28,16 @@ static const double FOREIGN = 0.3;
 /* Cases are refined in groups, each of which sets the steps that the next begins with. */
 enum { CASES_AT_ONCE = 16 };
 
-static entry from_catalogue(const char *name) {
+entry references_fine_scheme(int operators) {
     record r;
-    must(catalogue_find(&r, name));
-    const entry e = r.entry;
+    must(catalogue_find(&r, "o8-m21"));
+    const flow_view of_two = scheme_view(&r.entry.worker);
+    scheme swept;
+    scheme_lay_out(&swept, &of_two, plain_ordering(operators), operators);
+    entry e;
+    entry_of_scheme(&e, &swept, FINE_ORDER);
     record_clear(&r);
     return e;
-}
-
-entry references_strang(void) {
-    return from_catalogue("o2-s2-sym");
-}
-
-entry references_fine_scheme(void) {
-    return from_catalogue("o8-m21");
 }
 
 /* Runs of one scheme with ever more steps. The latest few are extrapolated to h = 0, by a polynomial in a
@@ -55,10 +51,11 @@ typedef struct {
 /* A flow that is not exact takes the order from any scheme, and perhaps the symmetry too. */
 static ladder ladder_for(const testbed *t) {
     if (isfinite(t->flow_order))
-        return (ladder){.method = references_strang(), .levels = MOST_LEVELS, .power = 1};
+        return (ladder){.method = entry_strang(t->settings.operators), .levels = MOST_LEVELS, .power = 1};
     if (t->shuns_backward_flows)
-        return (ladder){.method = references_strang(), .levels = SYMMETRIC_LEVELS, .power = 2};
-    return (ladder){.method = references_fine_scheme(), .levels = 1};
+        return (ladder){
+            .method = entry_strang(t->settings.operators), .levels = SYMMETRIC_LEVELS, .power = 2};
+    return (ladder){.method = references_fine_scheme(t->settings.operators), .levels = 1};
 }
 
 static long first_steps(const testbed *t, const ladder *l) {

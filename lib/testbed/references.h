@@ -5,6 +5,7 @@
  * A function that is false has had a run skipped, or has left a failure in the budget. */
 #pragma once
 
+#include "core/scheme/assembling.h"
 #include "lib/testbed/testbed.h"
 
 /* Two answers, the second with 1.5 times the steps, must agree to this share of the accuracy. At order 8 the
@@ -16,8 +17,7 @@ static inline double references_noise(const testbed *t) {
     return REFERENCE_AGREEMENT * REFERENCE_AGREEMENT * testbed_relative_accuracy(t);
 }
 
-entry references_strang(void);
-entry references_fine_scheme(void);
+entry references_fine_scheme(int operators);
 
 /* Gives the cases their references. */
 bool references_prepare(testbed *t, case_range cases);

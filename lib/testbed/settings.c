@@ -1,5 +1,6 @@
 #include "lib/testbed/settings.h"
 
+#include "core/scheme/assembling.h"
 #include "core/tune/proposals.h"
 
 /* As Blanes, Casas and Sanz-Serna have it (SIAM J. Sci. Comput. 36, 2014). */
@@ -44,6 +45,32 @@ static bool check_options(const json_t *options, run_measure measure, fault *why
     return !has_field(options, "jitter") || REFUSE(why, "--jitter goes with --measure acceptance");
 }
 
+static bool check_letters(const json_t *options, const char *key, int operators, fault *why) {
+    const int needed = pattern_operators(get_text(options, key, ""));
+    return needed <= operators ||
+           REFUSE(why, "--%s names %c, but there are only %d operators; --operators says how many", key,
+                  'A' + needed - 1, operators);
+}
+
+static bool read_operators(testbed_settings *s, const json_t *options, fault *why) {
+    const char *clock = get_text(options, "clock", "");
+    s->operators = get_int(options, "operators", pattern_operators(get_text(options, "pattern", "")));
+    s->clock = *clock ? *clock - 'A' : -1;
+    s->bounded = letter_set_of_text(get_text(options, "bounded", plain_ordering(s->operators)));
+    s->forward_only = get_real(options, "min_real_part", -INFINITY) >= 0 ? s->bounded : 0;
+    if (!check_letters(options, "clock", s->operators, why) ||
+        !check_letters(options, "bounded", s->operators, why))
+        return false;
+    if (strlen(clock) > 1)
+        return REFUSE(why, "--clock takes one letter");
+    if (has_field(options, "bounded") && !has_field(options, "min_real_part") &&
+        !has_field(options, "max_coefficient"))
+        return REFUSE(why, "--bounded goes with --min-real-part or --max-coefficient");
+    if (*clock && !s->price.is_named[s->clock])
+        s->price.of[s->clock] = 0;
+    return true;
+}
+
 bool testbed_read_settings(testbed_settings *s, const json_t *options, double accuracy, fault *why) {
     const run_measure measure = get_measure(options);
     const bool is_proposal = measure == MEASURE_ACCEPTANCE;
@@ -52,13 +79,12 @@ bool testbed_read_settings(testbed_settings *s, const json_t *options, double ac
                             .accuracy =
                                 is_proposal ? PROPOSAL_ACCURACY : get_real(options, "accuracy", accuracy),
                             .horizon = get_real(options, "horizon", 1),
-                            .jitter = is_proposal ? get_real(options, "jitter", DEFAULT_JITTER) : 0,
-                            .forward_only = get_real(options, "min_real_part", -INFINITY) >= 0};
+                            .jitter = is_proposal ? get_real(options, "jitter", DEFAULT_JITTER) : 0};
     if (!s->is_absolute && (s->accuracy < LEAST_RELATIVE_ACCURACY || s->accuracy > LARGEST_RELATIVE_ACCURACY))
         return REFUSE(
             why,
             "--accuracy is a relative error, and must be from %g to %g; --absolute makes it an absolute one",
             LEAST_RELATIVE_ACCURACY, LARGEST_RELATIVE_ACCURACY);
     return check_options(options, measure, why) &&
-           prices_init(&s->price, get_text(options, "cost", NULL), why);
+           prices_init(&s->price, get_text(options, "cost", NULL), why) && read_operators(s, options, why);
 }

@@ -35,6 +35,7 @@ void testbed_init(testbed *t, const run_source *source, budget *b, const testbed
     *t = (testbed){.source = *source,
                    .budget = b,
                    .settings = *settings,
+                   .letters = FLOW_LETTERS,
                    .free_cases = 1,
                    .length = 1,
                    .flow_order = INFINITY};
@@ -61,7 +62,7 @@ void testbed_clear(testbed *t) {
 }
 
 static int kind_in_model(const testbed *t, int kind) {
-    return t->exchanged && kind < 2 ? 1 - kind : kind;
+    return t->letters[kind] - 'A';
 }
 
 void testbed_add_flow(flow_list *flows, const testbed *t, int kind, double complex time) {
@@ -70,7 +71,7 @@ void testbed_add_flow(flow_list *flows, const testbed *t, int kind, double compl
         flows->letters = must_have(realloc(flows->letters, flows->room + 1));
         flows->times = must_have(realloc(flows->times, sizeof *flows->times * flows->room));
     }
-    flows->letters[flows->count] = FLOW_LETTERS[kind_in_model(t, kind)];
+    flows->letters[flows->count] = t->letters[kind];
     flows->times[flows->count] = time;
     flows->cost += t->settings.price.of[kind_in_model(t, kind)];
     flows->count++;
@@ -184,7 +185,7 @@ static void prepare(void *data, case_range cases) {
 
 /* Whatever part of the state's error grows with the time does so at least in proportion. */
 static double flows_for_splitting(const testbed *t) {
-    const double strangs = 2 * (double)t->strang_steps * t->length;
+    const double strangs = testbed_strang_flows(t) * (double)t->strang_steps * t->length;
     if (t->settings.measure != MEASURE_STATE)
         return strangs * pow(fmax(t->strang_change / t->settings.accuracy, 1), 1 / USUAL_ORDER_OF_ENERGY);
     return strangs * pow(t->length * USUAL_ACCURACY / testbed_relative_accuracy(t), 1 / USUAL_ORDER);
@@ -194,7 +195,7 @@ double testbed_flows_for_inexactness(const testbed *t) {
     if (t->flow_error == 0)
         return 0;
     const double excess = t->length * t->flow_error / testbed_relative_accuracy(t);
-    return 2 * (double)t->strang_steps * t->length * pow(excess, 1 / t->flow_order);
+    return testbed_strang_flows(t) * (double)t->strang_steps * t->length * pow(excess, 1 / t->flow_order);
 }
 
 double testbed_typical_flows(const testbed *t) {
@@ -234,11 +235,12 @@ evaluator testbed_evaluator(testbed *t) {
     const bool is_limited_by_flows = testbed_flows_for_inexactness(t) > flows_for_splitting(t);
     const bool has_other_laps = s->measure == MEASURE_INVARIANT || s->jitter > 0;
     t->evaluator = (evaluator){.measure = s->measure,
+                               .operators = s->operators,
                                .cases = t->source.cases,
                                .answer_length = t->answer_length,
                                .free_cases = t->free_cases,
                                .width = isfinite(t->budget->whole.seconds) ? t->source.copies : 1,
-                               .shares_closing_kick = s->measure == MEASURE_ACCEPTANCE && t->has_kick,
+                               .shared_kicks = s->measure == MEASURE_ACCEPTANCE ? t->kicks : 0,
                                .largest_error = largest_error(t),
                                .most_flows = testbed_most_flows(t),
                                .highest_order = is_limited_by_flows ? t->flow_order : INFINITY,

@@ -45,9 +45,9 @@ typedef struct testbed {
     kept_references kept;
     int supplied; /* how many of the first cases have a reference from the user */
 
-    bool exchanged;            /* a scheme's A is the model's B */
-    bool shuns_backward_flows; /* they are forbidden, or blow up */
-    bool has_kick;
+    char letters[FLOW_KINDS + 1]; /* the model's letter for each of a scheme's kinds of flow */
+    bool shuns_backward_flows;    /* they are forbidden, or blow up */
+    letter_set kicks;             /* in a scheme's operators */
 
     evaluator evaluator; /* once testbed_evaluator has made it */
     /* The testbeds for other lengths belong to that of the real run, and follow it in a list. */
@@ -61,6 +61,16 @@ void testbed_clear(testbed *t);
 
 /* After the examination. */
 evaluator testbed_evaluator(testbed *t);
+/* Whether a scheme's A is the model's B. */
+static inline bool testbed_is_exchanged(const testbed *t) {
+    return t->letters[0] != 'A';
+}
+
+/* Those of one step, once the last has merged with the next one's first. */
+static inline double testbed_strang_flows(const testbed *t) {
+    return 2 * t->settings.operators - 2;
+}
+
 double testbed_typical_flows(const testbed *t);
 
 static inline double testbed_most_flows(const testbed *t) {

@@ -1,6 +1,7 @@
 #include "lib/tuning/earlier.h"
 
 #include "lib/testbed/kept.h"
+#include "lib/tuning/assemblies.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/result.h"
 #include "lib/tuning/rows.h"
@@ -24,9 +25,10 @@ bool earlier_adopt_references(tuning *t) {
     entry winner;
     if (!read_winner(&winner, previous))
         return false;
-    const bool can_be_run = (t->task.source.has_gradient || !winner.worker.has_gradients) &&
+    const bool can_be_run = winner.worker.operators == t->testbed.settings.operators &&
+                            (t->task.source.has_gradient || !winner.worker.has_gradients) &&
                             (t->task.takes_complex_times || !scheme_is_complex(&winner.worker)) &&
-                            (!t->testbed.settings.forward_only || !entry_flows_backward(&winner));
+                            !entry_flows_backward_in(&winner, t->testbed.settings.forward_only);
     return can_be_run && kept_adopt(&t->testbed, json_object_get(previous, "references"), &winner,
                                     (long)get_long(previous, "steps"));
 }
@@ -34,9 +36,11 @@ bool earlier_adopt_references(tuning *t) {
 /* A table with A as the kick cannot state the order that it has there, so the result does. */
 static bool read_own_winner(entry *e, const tuning *t) {
     const json_t *previous = t->task.previous;
-    if (!read_winner(e, previous) || entrants_is_published(e))
+    if (!read_winner(e, previous) || entrants_is_published(e) ||
+        (e->worker.operators > 2 && field_is(previous, "origin", "published")))
         return false;
-    if (!t->testbed.exchanged)
+    entrants_adopt_relations(e, &t->tuner);
+    if (!testbed_is_exchanged(&t->testbed))
         return true;
     if (!field_is(previous, "kick", "A"))
         return false;
@@ -58,8 +62,13 @@ static candidate *own_incumbent(tuning *t) {
     return tuner_add(&t->tuner, &e, FROM_ARCHIVE);
 }
 
-static candidate *published_incumbent(const tuning *t) {
+static candidate *published_incumbent(tuning *t) {
     const json_t *row = row_of(t->task.previous, PUBLISHED_SIDE);
+    assembly a;
+    if (t->evaluator.operators > 2)
+        return assemblies_read(&a, json_object_get(row, "assembly"), &t->tuner)
+                   ? tuner_add_assembly(&t->tuner, &a, FROM_LITERATURE)
+                   : NULL;
     for (int k = 0; k < t->tuner.count; k++) {
         candidate *c = t->tuner.candidates[k];
         if (candidate_side(c) == PUBLISHED_SIDE && field_is(row, "name", c->name) &&

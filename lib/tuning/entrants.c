@@ -1,5 +1,7 @@
 #include "lib/tuning/entrants.h"
 
+#include "core/tune/arrangement.h"
+
 #include <stdlib.h>
 
 #include "lib/catalogue/catalogue.h"
@@ -19,7 +21,7 @@ static const struct {
 bool entrants_read(entry *e, const json_t *item) {
     record r;
     fault ignored;
-    if (has_field(item, "worker") || has_field(item, "c") || !record_from_json(&r, item, &ignored))
+    if (has_field(item, "worker") || !record_from_json(&r, item, &ignored))
         return false;
     *e = r.entry;
     record_clear(&r);
@@ -32,7 +34,7 @@ static void add_named(tuner *t, const entry *e, provenance origin, const char *n
     if (c) {
         c->name = name;
         c->reputation = known;
-        c->is_exchanged = is_exchanged;
+        candidate_set_exchanged(c, is_exchanged);
     }
 }
 
@@ -52,9 +54,17 @@ static void add_item(tuner *t, const json_t *item, provenance origin) {
         has_field(json_object_get(item, "fitted_to"), "measure") || has_field(item, "closing");
     if ((is_for_energy && !evaluator_is_noisy(t->evaluator)) || !entrants_read(&e, item))
         return;
+    const char *name = get_text(item, "name", "");
+    if (t->evaluator->operators > 2) {
+        const reputation of_kind =
+            reputation_of_item(item, t->evaluator->measure, t->settings.accuracy, e.structure.rkn);
+        arrangement_add_block(t, &e, name, origin, of_kind.mean);
+        return;
+    }
+    if (e.worker.operators > 2)
+        return;
     if (!rkn)
         fall_back_on_general_order(&e, item);
-    const char *name = get_text(item, "name", "");
     const reputation known = reputation_of_item(item, t->evaluator->measure, t->settings.accuracy, rkn);
     add_named(t, &e, origin, name, known, false);
     if (e.structure.rkn || e.worker.has_gradients)
@@ -68,6 +78,8 @@ void entrants_add_shipped(tuner *t) {
         add_item(t, json_array_get(catalogue_items(), i), FROM_CATALOGUE);
     for (size_t i = 0; i < json_array_size(published_items()); i++)
         add_item(t, json_array_get(published_items(), i), FROM_LITERATURE);
+    if (t->evaluator->operators > 2)
+        arrangement_open(t);
 }
 
 /* Also as the adjoint or the conjugate, which the archive does not tell apart. */
@@ -87,12 +99,14 @@ static bool is_same_method(const entry *e, const entry *published) {
 
 bool entrants_is_published(const entry *e) {
     entry exchanged = *e;
-    entry_exchange(&exchanged);
+    if (e->worker.operators == 2)
+        entry_exchange(&exchanged);
     for (size_t i = 0; i < json_array_size(published_items()); i++) {
         const json_t *item = json_array_get(published_items(), i);
         const int stages = (int)json_array_size(json_object_get(item, "a"));
         entry theirs;
-        if (abs(2 * stages - e->worker.flows) > 2 || !entrants_read(&theirs, item))
+        if ((e->worker.operators == 2 && abs(2 * stages - e->worker.flows) > 2) ||
+            !entrants_read(&theirs, item))
             continue;
         if (is_same_method(e, &theirs) || is_same_method(&exchanged, &theirs))
             return true;
@@ -104,8 +118,10 @@ void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged) {
     for (size_t i = 0; i < json_array_size(schemes); i++) {
         const json_t *item = json_array_get(schemes, i);
         entry e;
-        if (!entrants_read(&e, item) || entrants_is_published(&e))
+        if (!entrants_read(&e, item) || e.worker.operators != t->evaluator->operators ||
+            entrants_is_published(&e))
             continue;
+        entrants_adopt_relations(&e, t);
         if (get_flag(item, "exchanged") != exchanged) {
             /* An order that assumes something of B does not survive the exchange. */
             if (e.structure.rkn || e.structure.generalized.count)
@@ -116,32 +132,62 @@ void entrants_add_earlier(tuner *t, const json_t *schemes, bool exchanged) {
     }
 }
 
-static void make_rival(candidate *c, const entry *e, provenance origin, const char *name, bool exchanged) {
-    *c = (candidate){.entry = *e,
-                     .origin = origin,
-                     .name = name,
-                     .is_exchanged = exchanged,
-                     .estimate = INFINITY,
-                     .cost = INFINITY};
+void entrants_adopt_relations(entry *e, const tuner *t) {
+    if (e->worker.operators > 2 && !e->structure.processed && !e->structure.generalized.count &&
+        tuner_allows(t, e))
+        e->structure = t->settings.known;
+}
+
+/* An RKN scheme keeps its order in sweeps if the last operators are kicks. */
+static void sweep_rival(candidate *c, const json_t *facts, const tuner *t) {
+    const int operators = t->evaluator->operators;
+    assembly *a = &c->assembly;
+    grouping known;
+    snprintf(a->layout.ordering, sizeof a->layout.ordering, "%s", plain_ordering(operators));
+    must(grouping_init(&known, &t->settings.known, operators));
+    const block kind = {.operators = 2, .rkn = c->entry.structure.rkn};
+    if (!assembly_block_fits(&kind, &a->layout, OUTER_BLOCK, &known) || *c->entry.structure.vanishing.text)
+        c->entry.order = get_int(facts, "order", 1);
+    grouping_clear(&known);
+
+    const scheme of_two = c->entry.worker;
+    const flow_view view = scheme_view(&of_two);
+    must(scheme_lay_out(&c->entry.worker, &view, a->layout.ordering, operators));
+    c->entry.structure = t->settings.known;
+    scheme_init(&c->entry.partner, operators);
+    scheme_init(&c->entry.processor, operators);
+}
+
+static void make_rival(candidate *c, const entry *e, provenance origin, const char *name, const json_t *facts,
+                       bool exchanged, const tuner *t) {
+    *c = (candidate){.entry = *e, .origin = origin, .name = name, .estimate = INFINITY, .cost = INFINITY};
+    if (e->worker.operators < t->evaluator->operators) {
+        sweep_rival(c, facts, t);
+        return;
+    }
+    entrants_adopt_relations(&c->entry, t);
+    if (e->worker.operators > 2)
+        return;
+    if (exchanged || !t->settings.rkn)
+        fall_back_on_general_order(&c->entry, facts);
+    candidate_set_exchanged(c, exchanged);
     if (exchanged)
         entry_exchange(&c->entry);
 }
 
-void entrants_classic(candidate *c, int which, bool exchanged) {
+void entrants_classic(candidate *c, int which, bool exchanged, const tuner *t) {
+    const json_t *item = published_find(CLASSICS[which].name);
     entry e;
-    must(entrants_read(&e, published_find(CLASSICS[which].name)));
-    make_rival(c, &e, FROM_LITERATURE, CLASSICS[which].name, exchanged);
+    must(entrants_read(&e, item));
+    make_rival(c, &e, FROM_LITERATURE, CLASSICS[which].name, item, exchanged, t);
 }
 
-void entrants_rival(candidate *c, const record *r, bool exchanged, bool rkn) {
+void entrants_rival(candidate *c, const record *r, bool exchanged, const tuner *t) {
     const char *name = get_text(r->facts, "name", "");
     entry published;
     const bool is_published = published_find(name) && entrants_read(&published, published_find(name)) &&
                               is_same_kernel(&r->entry.worker, &published.worker);
-    entry e = r->entry;
-    if (exchanged || !rkn)
-        fall_back_on_general_order(&e, r->facts);
-    make_rival(c, &e, is_published ? FROM_LITERATURE : FROM_USER, name, exchanged);
+    make_rival(c, &r->entry, is_published ? FROM_LITERATURE : FROM_USER, name, r->facts, exchanged, t);
 }
 
 const char *classic_title(const char *name) {

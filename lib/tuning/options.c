@@ -16,7 +16,11 @@ const option tuning_options[] = {
      .least = 1e-300, .most = 1e300},
     {"adaptive", GROUP_TUNE, OPTION_FLAG, NULL, "choose a pair and a tolerance for adaptive steps"},
     {"cost", GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
-     "the price of a flow of A or B, and of a gradient G (default 1 each)", .least = 1, .most = 200},
+     "the price of a flow of each operator, and of a gradient G (default 1 each)", .least = 1, .most = 200},
+    {"clock", GROUP_TUNE, OPTION_LETTERS, "X",
+     "this operator of the model advances the time; its price is 0"},
+    {"bounded", GROUP_TUNE, OPTION_LETTERS, "B,C,...",
+     "--min-real-part and --max-coefficient hold for these operators only"},
     {"time", GROUP_TUNE, OPTION_DURATION, "T",
      "stop after this long (default 1m, unless there is another budget)", .least = 0.1, .most = 1e7},
     {"runs", GROUP_TUNE, OPTION_INTEGER, "N", "run the model at most N times", .least = LEAST_RUNS,
@@ -51,12 +55,22 @@ static bool check_adaptive(const json_t *options, fault *why) {
            REFUSE(why, "--adaptive needs --runs %d or more", LEAST_ADAPTIVE_RUNS);
 }
 
+static bool check_operators(const json_t *options, int operators, fault *why) {
+    if (operators == 2)
+        return !has_field(options, "vanishing") ||
+               REFUSE(why, "with two operators, tune takes --rkn but no --vanishing");
+    if (get_flag(options, "adaptive"))
+        return REFUSE(why, "--adaptive is for two operators, of which none depends on time");
+    return (!get_flag(options, "processed") && !get_int(options, "gradients", 0)) ||
+           REFUSE(why, "tune fits processors and gradients for two operators only");
+}
+
 bool tuning_options_complete(json_t *options, fault *why) {
     static const char *const objectives[] = {"metric", "objective", "next_order_weight", NULL};
-    static const char *const of_a_class[] = {"order",     "generalized_order", "gradients",
+    static const char *const of_a_class[] = {"order",     "generalized_order", "gradients", "small",
                                              "processed", "symmetry",          NULL};
-    if (has_any(options, objectives) || get_int(options, "operators", 2) != 2)
-        return REFUSE(why, "tune measures its own objective, for two operators");
+    if (has_any(options, objectives))
+        return REFUSE(why, "tune measures its own objective");
     if (get_flag(options, "plain") && (get_flag(options, "processed") || get_int(options, "gradients", 0)))
         return REFUSE(why, "--plain allows no processor and no gradient");
     if (!request_has_shape(options) && has_any(options, of_a_class))
@@ -75,8 +89,9 @@ bool tuning_options_complete(json_t *options, fault *why) {
         get_int(options, "order", 2) > 2)
         return REFUSE(why,
                       "a proposal with a processor has order 2, since the adjoint closes it; give --order 2");
-    if (measured.price.is_named[2])
-        return REFUSE(why, "--cost has a price for C, but tune sends only flows of A and B, and perhaps G");
+    if (!prices_check(&measured.price, measured.operators, why) ||
+        !check_operators(options, measured.operators, why))
+        return false;
 
     if (!has_field(options, "runs") && !has_field(options, "flows"))
         set_default(options, "time", json_real(DEFAULT_SECONDS));
@@ -91,6 +106,9 @@ json_t *tuning_named_class(const json_t *options, bool rkn) {
     options_copy(request, options, &(option_set){.groups = GROUP_CLASS});
     if (rkn)
         set_default(request, "rkn", json_true());
+    /* A search would bound all operators. Its finds are held to the bounds afterwards. */
+    if (has_field(options, "bounded"))
+        delete_fields(request, (const char *const[]){"max_coefficient", "min_real_part", NULL});
     return request;
 }
 
@@ -101,6 +119,7 @@ bool tuning_read_settings(tuner_settings *s, const json_t *options, bool rkn, fa
     *s = (tuner_settings){.accuracy = measured.accuracy,
                           .max_coefficient = get_real(options, "max_coefficient", INFINITY),
                           .min_real_part = get_real(options, "min_real_part", -INFINITY),
+                          .unbounded = letter_set_first(measured.operators) & ~measured.bounded,
                           .rkn = rkn,
                           .allows_processor = !get_flag(options, "plain"),
                           .race_only = get_flag(options, "race_only"),

@@ -53,7 +53,7 @@ static double step_cost(const field *f, const entry *pair) {
 }
 
 static bool is_allowed(const tuning *t, const entry *pair) {
-    if (pair->structure.rkn && t->testbed.exchanged)
+    if (pair->structure.rkn && testbed_is_exchanged(&t->testbed))
         return false;
     entry worker;
     entry partner;

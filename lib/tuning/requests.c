@@ -13,7 +13,7 @@ json_t *requests_metric(const tuning *t, const char *name, const metric_weights 
     set_text(facts, "name", name);
     set_integer(facts, "steps", steps);
     set_real(facts, "accuracy", s->accuracy);
-    set_flag(facts, "exchanged", t->testbed.exchanged);
+    set_flag(facts, "exchanged", testbed_is_exchanged(&t->testbed));
     json_t *form = metric_json(&(metric){.degree = degree, .rkn = s->rkn, .weights = weights}, facts);
     json_decref(facts);
     return form;
@@ -44,7 +44,8 @@ static json_t *class_request(const tuning *t, const class_search *s) {
         set_integer(request, "gradients", s->gradients);
     if (s->start)
         json_object_set_new(request, "start_from", columns_of(s->start));
-    copy_fields(request, t->task.options, bounds);
+    if (!t->tuner.settings.unbounded)
+        copy_fields(request, t->task.options, bounds);
     return request;
 }
 

@@ -5,6 +5,7 @@
 #include "core/exact/certify.h"
 #include "core/scheme/stability.h"
 #include "lib/record/refine.h"
+#include "lib/tuning/assemblies.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/requests.h"
 #include "lib/tuning/rows.h"
@@ -24,20 +25,30 @@ enum { HIGHEST_ADVISED_ORDER = 6, HIGHEST_ADVISED_RKN_ORDER = 8 };
 /* A shipped scheme that runs as it is written keeps its digits and its claim. Of any other, the order that
  * the tuner assumed may not hold in the model's operators, and is left to be found. */
 static json_t *candidate_json(const tuning *t, const candidate *c) {
+    if (t->evaluator.operators > 2) {
+        const entry final = assemblies_final_entry(c);
+        record r;
+        record_of_entry(&r, &final);
+        json_t *json = record_json(&r, AS_GIVEN);
+        record_clear(&r);
+        if (!structure_is_general(&final.structure))
+            json_object_del(json, "order");
+        return json;
+    }
     const json_t *item = entrant_item(c);
     const bool closes_as_written = c->entry.closes_with_adjoint == has_field(item, "closing");
     if (item && closes_as_written && !rows_runs_exchanged(t, c) &&
         (t->tuner.settings.rkn || !get_flag(item, "rkn")))
         return json_deep_copy(item);
     entry e = c->entry;
-    if (t->testbed.exchanged)
+    if (testbed_is_exchanged(&t->testbed))
         entry_exchange(&e);
     record r;
     record_of_entry(&r, &e);
     json_t *json = record_json(&r, AS_GIVEN);
     record_clear(&r);
     json_object_del(json, "order");
-    if (t->testbed.exchanged || item)
+    if (testbed_is_exchanged(&t->testbed) || item)
         json_object_del(json, "effective_order");
     copy_fields(json, item, (const char *const[]){"tolerance", NULL});
     return json;
@@ -80,8 +91,8 @@ json_t *result_proved_json(json_t *given, fault *why) {
 
 static json_t *winner_json(const tuning *t, const candidate *c, fault *why) {
     json_t *best = result_proved_json(candidate_json(t, c), why);
-    if (!best)
-        return NULL;
+    if (!best || t->evaluator.operators > 2)
+        return best;
     if (candidate_is_published(&t->tuner, c))
         copy_fields(best, entrant_item(c),
                     (const char *const[]){"name", "title", "source", "published", NULL});
@@ -137,12 +148,14 @@ static json_t *cases_json(const tuner *t, case_range test) {
 static const char *kick_letter(const tuning *t) {
     if (!t->tuner.settings.rkn)
         return NULL;
-    return t->testbed.exchanged ? "A" : "B";
+    return testbed_is_exchanged(&t->testbed) ? "A" : "B";
 }
 
 static json_t *prices_json(const tuning *t) {
     const prices *price = &t->testbed.settings.price;
-    json_t *json = json_pack("{sfsf}", "A", price->of[0], "B", price->of[1]);
+    json_t *json = json_object();
+    for (int op = 0; op < t->testbed.settings.operators; op++)
+        set_real(json, (const char[]){OPERATOR_LETTERS[op], '\0'}, price->of[op]);
     if (t->task.source.has_gradient)
         set_real(json, "G", price->of[GRADIENT_FLOW]);
     return json;
@@ -159,6 +172,13 @@ static void count_published(json_t *result, const tuner *t) {
         set_flag(allowed, c->name, true);
         if (c->has_run || c->has_run_briefly || c->was_judged)
             set_flag(run, c->name, true);
+    }
+    for (const stock_item *item = t->stock; item < t->stock + t->stock_count; item++) {
+        if (item->origin != FROM_LITERATURE || (item->block.rkn && !item->has_run))
+            continue;
+        set_flag(allowed, item->block.name, true);
+        if (item->has_run)
+            set_flag(run, item->block.name, true);
     }
     set_integer(result, "published_run", (int64_t)json_object_size(run));
     set_integer(result, "published_allowed", (int64_t)json_object_size(allowed));
@@ -185,6 +205,10 @@ json_t *result_question(const tuning *t) {
 static void add_terms(json_t *result, const tuning *t, long steps) {
     const double t_end = t->task.t_end * t->testbed.settings.horizon;
     json_object_update_new(result, result_question(t));
+    set_integer(result, "operators", t->testbed.settings.operators);
+    set_text(result, "clock", get_text(t->task.options, "clock", NULL));
+    if (t->testbed.settings.operators > 2)
+        findings_add_operators(result, t);
     set_text(result, "kick", kick_letter(t));
     set_real(result, "t_end", t_end);
     set_real(result, "step_size", t_end / (double)steps);
@@ -232,6 +256,8 @@ json_t *result_json(tuning *t, fault *why) {
     }
     set_text(result, "origin", ORIGIN_NAMES[winner->candidate->origin]);
     set_integer(result, "order_on_model", winner->candidate->entry.order);
+    if (t->evaluator.operators > 2)
+        json_object_set_new(result, "assembly", assemblies_json(winner->candidate));
     add_terms(result, t, winner->measured.at_accuracy.steps);
     add_comparison(result, t);
     json_object_set_new(result, "cases", cases_json(&t->tuner, winner->measured.cases));

@@ -1,5 +1,6 @@
 #include "lib/tuning/rows.h"
 
+#include "lib/tuning/assemblies.h"
 #include "lib/tuning/entrants.h"
 
 static const char *const ROLE_NAMES[] = {[ROLE_OURS] = "ours",
@@ -14,7 +15,8 @@ static const char *const OUTCOME_NAMES[] = {[OUT_OF_BUDGET] = "budget ran out",
                                             NULL};
 
 bool rows_runs_exchanged(const tuning *t, const candidate *c) {
-    return entrant_item(c) && c->is_exchanged != t->testbed.exchanged;
+    return t->evaluator.operators == 2 && entrant_item(c) &&
+           candidate_is_exchanged(c) != testbed_is_exchanged(&t->testbed);
 }
 
 /* Those that have steps. */
@@ -99,6 +101,8 @@ json_t *rows_json(const tuning *t, const comparison_row *row) {
     set_integer(json, "first_case", m->cases.first);
     rows_add_figures(json, t, m);
     json_object_set_new(json, "rows", curve_json(m));
+    if (t->evaluator.operators > 2)
+        json_object_set_new(json, "assembly", assemblies_json(c));
     if (row->role == ROLE_OURS || row->role == ROLE_PUBLISHED) {
         copy_fields(json, entrant_item(c), (const char *const[]){"title", "source", NULL});
         set_flag(json, "exchanged", rows_runs_exchanged(t, c));

@@ -6,10 +6,13 @@
 #include "core/tune/schedule.h"
 #include "core/tune/seeds.h"
 #include "lib/base/clock.h"
+#include "lib/record/phrases.h"
 #include "lib/testbed/examination.h"
 #include "lib/testbed/kept.h"
 #include "lib/testbed/probe.h"
+#include "lib/testbed/survey.h"
 #include "lib/tuning/adaptive_result.h"
+#include "lib/tuning/assemblies.h"
 #include "lib/tuning/earlier.h"
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/lasting.h"
@@ -22,9 +25,20 @@ static const double FIXED_STEPS_SHARE = 0.6;
 
 bool tuning_check_rival(const record *r, const json_t *options, bool takes_complex_times, fault *why) {
     const char *name = get_text(r->facts, "name", "");
-    if (r->entry.kind != ENTRY_SCHEME || r->entry.worker.operators != 2 || record_lacks_processor(r))
-        return REFUSE(
-            why, "--against %s: give one scheme of two operators, with its processor if it needs one", name);
+    testbed_settings settings;
+    if (!testbed_read_settings(&settings, options, DEFAULT_TUNING_ACCURACY, why))
+        return false;
+    const int own = r->entry.worker.operators;
+    if (r->entry.kind != ENTRY_SCHEME || record_lacks_processor(r))
+        return REFUSE(why, "--against %s: give one scheme, with its processor if it needs one", name);
+    if (own != settings.operators && (own > 2 || r->entry.processor.flows || r->entry.worker.has_gradients))
+        return REFUSE(why,
+                      "--against %s has %d operators, and the equation %d. Only a scheme of two operators, "
+                      "with no processor and no gradient, can sweep through more",
+                      name, own, settings.operators);
+    if (own != settings.operators && r->entry.worker.flows * (settings.operators - 1) > MAX_FLOWS)
+        return REFUSE(why, "--against %s would have more than %d flows in sweeps, which is the limit", name,
+                      MAX_FLOWS);
     if (get_measure(options) == MEASURE_ACCEPTANCE && run_flaw_as_proposal(&r->entry))
         return REFUSE(why, "--against %s: %s", name, run_flaw_as_proposal(&r->entry));
     if (get_flag(r->facts, "complex") && !takes_complex_times)
@@ -46,26 +60,54 @@ static void pass_on_progress(void *data, const tuner_progress *now) {
         hooks->progress(hooks->data, now);
 }
 
-static const char *structure_in_words(const tuning *t) {
-    if (!t->tuner.settings.rkn)
-        return "neither operator is a kick";
-    if (t->testbed.exchanged)
-        return "A is a kick";
-    return t->tuner.settings.allows_gradients ? "B is a kick, with a gradient" : "B is a kick";
+static void report_structure(const tuning *t) {
+    if (t->testbed.settings.operators > 2) {
+        json_t *findings = json_object();
+        findings_add_operators(findings, t);
+        text_stream stream;
+        print_operator_findings(text_stream_open(&stream), findings);
+        char *text = text_stream_close(&stream);
+        tuner_report(&t->tuner, "%s", text);
+        free(text);
+        json_decref(findings);
+    } else if (!t->tuner.settings.rkn) {
+        tuner_report(&t->tuner, "neither operator is a kick");
+    } else if (testbed_is_exchanged(&t->testbed)) {
+        tuner_report(&t->tuner, "A is a kick");
+    } else {
+        tuner_report(&t->tuner, "B is a kick%s",
+                     t->tuner.settings.allows_gradients ? ", with a gradient" : "");
+    }
 }
 
-/* Finds the model's structure, and sets up the tuner for it. */
+/* Finds the model's structure, and reads the settings for it. */
+static bool find_structure(tuner_settings *settings, tuning *t) {
+    testbed *bed = &t->testbed;
+    fault *failure = &t->budget.failure;
+    const bool is_of_two = bed->settings.operators == 2;
+    const operator_survey survey = is_of_two ? (operator_survey){0} : survey_operators(bed, t->task.options);
+    const bool rkn = is_of_two && probe_find_kick(bed, t->task.options);
+    if (failure->kind || !tuning_read_settings(settings, t->task.options, rkn, failure))
+        return false;
+    settings->known = survey.known;
+    settings->kicks = bed->kicks;
+    memcpy(settings->sizes, survey.sizes, sizeof survey.sizes);
+    /* One of the two bits, in the other's place. */
+    if (testbed_is_exchanged(bed) && settings->unbounded)
+        settings->unbounded ^= letter_set_first(2);
+    return true;
+}
+
 static bool prepare_tuner(tuning *t) {
     const tuning_task *task = &t->task;
     testbed *bed = &t->testbed;
     fault *failure = &t->budget.failure;
     tuner_settings settings;
-    const bool rkn = probe_find_kick(bed, task->options);
-    if (failure->kind || !tuning_read_settings(&settings, task->options, rkn, failure))
+    if (!find_structure(&settings, t))
         return false;
     settings.allows_complex = task->takes_complex_times;
-    settings.allows_gradients =
-        task->source.has_gradient && rkn && !bed->exchanged && !get_flag(task->options, "plain");
+    settings.allows_gradients = task->source.has_gradient && settings.rkn && !testbed_is_exchanged(bed) &&
+                                !get_flag(task->options, "plain");
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
     settings.checks_longer_run = !has_field(task->options, "horizon") &&
@@ -85,7 +127,7 @@ static bool prepare_tuner(tuning *t) {
                                .progress = pass_on_progress,
                                .data = t};
     tuner_init(&t->tuner, &settings, &hooks, &t->evaluator, &t->budget);
-    tuner_report(&t->tuner, "%s", structure_in_words(t));
+    report_structure(t);
     if (isfinite(bed->flow_order))
         tuner_report(&t->tuner, "the flows are not exact, but have an error of order %.0f", bed->flow_order);
     if (bed->kept.answers)
@@ -132,7 +174,7 @@ static void add_entrants(tuning *t) {
     if (evaluator_is_noisy(&t->evaluator))
         seeds_add_for_class(&t->tuner);
     earlier_add_incumbents(t);
-    entrants_add_earlier(&t->tuner, t->task.earlier, t->testbed.exchanged);
+    entrants_add_earlier(&t->tuner, t->task.earlier, testbed_is_exchanged(&t->testbed));
     if (t->testbed.shuns_backward_flows)
         reputation_shun_backward_flows(&t->tuner);
 }
@@ -169,17 +211,17 @@ bool tuning_begin(tuning *t, const tuning_task *task, fault *why) {
 }
 
 static void add_rivals(tuning *t) {
-    const bool exchanged = t->testbed.exchanged;
+    const bool exchanged = testbed_is_exchanged(&t->testbed);
     t->rivals = must_have(calloc((size_t)t->task.rival_count + CLASSIC_COUNT, sizeof *t->rivals));
     candidate *next = t->rivals;
     for (int k = 0; k < t->task.rival_count; k++, next++) {
-        entrants_rival(next, &t->task.rivals[k], exchanged, t->tuner.settings.rkn);
+        entrants_rival(next, &t->task.rivals[k], exchanged, &t->tuner);
         if (t->evaluator.measure == MEASURE_ACCEPTANCE)
             run_close_with_adjoint(&next->entry);
         comparison_add(&t->comparison, next, ROLE_AGAINST);
     }
     for (int k = 0; k < CLASSIC_COUNT; k++, next++) {
-        entrants_classic(next, k, exchanged);
+        entrants_classic(next, k, exchanged, &t->tuner);
         if (tuner_allows(&t->tuner, &next->entry))
             comparison_add(&t->comparison, next, ROLE_CLASSIC);
     }

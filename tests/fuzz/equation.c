@@ -23,7 +23,9 @@ int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
     fault why;
     if (matrix_parse(&m, bytes, size, &memory, &why) && m.size <= SMALL && matrix_norm(&m) < MODEST_NORM)
         flow(&m);
-    pauli_parse(&sum, bytes, size, &why);
+    drive_list drives = {0};
+    pauli_parse(&sum, &drives, bytes, size, &why);
+    drives_clear(&drives);
     gaussian g = {0};
     gaussian_read_frequencies(&g, bytes, size, &why);
     gaussian_clear(&g);

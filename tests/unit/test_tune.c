@@ -129,10 +129,11 @@ static world *world_new(double seconds, double runs, double seconds_per_flow) {
         advance_exactly(w->exact[k]);
     }
     w->seconds_per_flow = seconds_per_flow;
-    w->evaluator = (evaluator){.cases = CASES,
+    w->evaluator = (evaluator){.operators = 2,
+                               .cases = CASES,
                                .answer_length = SITES,
                                .free_cases = 1,
-                               .price = {{1, 1, 1, 1}},
+                               .price = {{1, 1}},
                                .width = 1,
                                .highest_order = INFINITY,
                                .typical_flows = 100,
