@@ -15,12 +15,16 @@ enum { OPENERS = 12 };
 static const double PUBLISHED_SHARE = 0.36, OUR_SHARE = 0.7;
 
 /* So many families begin the rounds, unless their leader costs this many times the best. */
-enum { FIRST_FAMILIES = 4, MOST_ROUNDS = 6 };
+enum { FIRST_FAMILIES = 4, MOST_ROUNDS = 6, RUNNERS_UP = 4 };
 static const double FAR_BEHIND = 1.6;
 
 /* A side makes about so many changes of one thing, each with as many choices as the runs allow. */
 static const double CHANGES = 14;
 enum { FEWEST_CHOICES = 3 };
+
+/* Of the semifinalists, no more than so many share an outer block, so that the descents have unlike starts.
+ */
+enum { MOST_ALIKE = 2 };
 
 enum { SEMIFINALISTS = 24, FINALISTS = 6, USUAL_CASES = 3, NOISY_CASES = 12 };
 
@@ -191,26 +195,70 @@ static void add_orderings(arranger *a, recipe_of_assembly recipe, int which) {
 /* The first two apply without a nesting too. */
 typedef enum { OUTER_ORDERING, OUTER_SCHEME, INNER_ORDERING, INNER_SCHEME, INNER_STEPS, CHANGE_KINDS } change;
 
+static void try_change(arranger *a, change c, int place) {
+    const recipe_of_assembly recipe = a->trials.all[place].recipe;
+    const int first = a->trials.count;
+    if (c == OUTER_ORDERING || c == INNER_ORDERING)
+        add_orderings(a, recipe, c == OUTER_ORDERING ? OUTER_BLOCK : INNER_BLOCK);
+    else if (c == OUTER_SCHEME)
+        add_blocks(a, recipe, OUTER_BLOCK, a->choices);
+    else if (c == INNER_SCHEME)
+        add_inner_blocks(a, &recipe, a->choices / 2);
+    else
+        add_inner_steps(a, recipe);
+    run_from(a, first, layout_inner(&recipe.layout));
+}
+
 /* Changes one thing after the other in the family's leader. Returns whether there was any that is new. */
 static bool improve_family(arranger *a, letter_set family) {
     const int known = a->trials.count;
     for (change c = 0; c < (family ? CHANGE_KINDS : INNER_ORDERING); c++) {
-        const int first = a->trials.count;
         const int leader = find_leader(a, a->side, family);
-        if (leader < 0 || budget_is_spent(a->trials.t->budget))
-            break;
-        const recipe_of_assembly recipe = a->trials.all[leader].recipe;
-        if (c == OUTER_ORDERING || c == INNER_ORDERING)
-            add_orderings(a, recipe, c == OUTER_ORDERING ? OUTER_BLOCK : INNER_BLOCK);
-        else if (c == OUTER_SCHEME)
-            add_blocks(a, recipe, OUTER_BLOCK, a->choices);
-        else if (c == INNER_SCHEME)
-            add_inner_blocks(a, &recipe, a->choices / 2);
-        else
-            add_inner_steps(a, recipe);
-        run_from(a, first, family);
+        if (leader >= 0 && !budget_is_spent(a->trials.t->budget))
+            try_change(a, c, leader);
     }
     return a->trials.count > known;
+}
+
+/* Writes the places of a side's best, in their order. No more than `most_alike` have the same outer block.
+ * Returns their number. */
+static int list_best(int *best, int most, const arranger *a, side s, int most_alike) {
+    int listed = 0;
+    for (; listed < most; listed++) {
+        int next = -1;
+        double least = INFINITY;
+        for (int place = 0; place < a->trials.count; place++) {
+            const assembly_trial *trial = &a->trials.all[place];
+            if (trial->side != s || !(trial->estimate < least))
+                continue;
+            int alike = 0;
+            for (int k = 0; k < listed; k++) {
+                alike +=
+                    a->trials.all[best[k]].recipe.blocks[OUTER_BLOCK] == trial->recipe.blocks[OUTER_BLOCK];
+                alike += best[k] == place ? most_alike : 0;
+            }
+            if (alike < most_alike) {
+                next = place;
+                least = trial->estimate;
+            }
+        }
+        if (next < 0)
+            break;
+        best[listed] = next;
+    }
+    return listed;
+}
+
+/* Another outer block may want another ordering or inner block, and so be better than it seemed. */
+static void improve_runners_up(arranger *a) {
+    int best[RUNNERS_UP + 1];
+    const int count = list_best(best, COUNT_OF(best), a, a->side, 1);
+    for (int k = 1; k < count; k++) {
+        const bool is_nested = *a->trials.all[best[k]].recipe.layout.inner_ordering;
+        for (change c = 0; c < (is_nested ? CHANGE_KINDS : INNER_ORDERING); c++)
+            if (c != OUTER_SCHEME && !budget_is_spent(a->trials.t->budget))
+                try_change(a, c, best[k]);
+    }
 }
 
 /* The side's shortest block of an order or more; or -1. It has two operators, and needs no kick. */
@@ -282,6 +330,9 @@ static void run_rounds(arranger *a) {
         if (!has_news)
             break;
     }
+    improve_runners_up(a);
+    rank_families(a, a->side);
+    improve_family(a, a->families[0]);
 }
 
 /* Gives the side a share of the runs, and returns the limit to put back. */
@@ -337,34 +388,20 @@ static void arrange_sides(arranger *a) {
     b->present = outer;
 }
 
-/* Writes the places of a side's best, in their order, among all or among some. Returns their number. */
-static int list_best(int *best, int most, const arranger *a, side s, const int *among, int count) {
-    int listed = 0;
-    for (int k = 0; k < count; k++) {
-        const int place = among ? among[k] : k;
-        const assembly_trial *trial = &a->trials.all[place];
-        if (trial->side != s || !isfinite(trial->estimate))
-            continue;
-        int at = listed;
-        listed = min_int(listed + 1, most);
-        for (; at > 0 && trial->estimate < a->trials.all[best[at - 1]].estimate; at--)
-            if (at < most)
-                best[at] = best[at - 1];
-        if (at < most)
-            best[at] = place;
-    }
-    return listed;
-}
-
 /* The semifinal is on all training cases. Its runners become candidates, and the best of them are judged. */
 static void hold_finals(tuner *t, arranger *a, side s, double runs) {
     const int wanted = (int)fmin(fmax(runs / 2 / a->trials.cases.count, 1), SEMIFINALISTS);
-    int runners[SEMIFINALISTS];
     int ranked[SEMIFINALISTS];
-    int count = list_best(runners, wanted, a, s, NULL, a->trials.count);
+    const int count = list_best(ranked, wanted, a, s, MOST_ALIKE);
     if (count > 1)
-        trials_repeat(&a->trials, runners, count);
-    count = list_best(ranked, wanted, a, s, runners, count);
+        trials_repeat(&a->trials, ranked, count);
+    for (int k = 1; k < count; k++) {
+        const int place = ranked[k];
+        int at = k;
+        for (; at > 0 && a->trials.all[place].estimate < a->trials.all[ranked[at - 1]].estimate; at--)
+            ranked[at] = ranked[at - 1];
+        ranked[at] = place;
+    }
 
     const int finalists = (int)fmin(fmax(runs / 2 / judging_runs(t), 1), FINALISTS);
     for (int k = 0; k < count; k++) {

@@ -47,6 +47,7 @@ typedef struct {
     bool has_run;
     bool has_run_briefly; /* its reputation then comes from those runs */
     bool was_judged;      /* even if it stayed too far from the accuracy to get a cost */
+    bool is_pruned;       /* it is relaxed too, and has the cost that it must come down to, not its own */
     bool is_relaxed;      /* it is another candidate with more freedom, and serves only as a start */
 } candidate;
 

@@ -296,6 +296,7 @@ static candidate assess(const descent *d) {
 /* Iterates until it stalls, or has no more than so many runs left. Returns the best that it met. */
 static candidate descend(descent *d, const candidate *start, double runs_to_leave) {
     candidate best = *start;
+    double least = start->is_pruned ? INFINITY : start->cost;
     int stalls = 0;
     aim(d, start->steps);
     for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && tuner_runs_left(d->t) > runs_to_leave;
@@ -305,7 +306,8 @@ static candidate descend(descent *d, const candidate *start, double runs_to_leav
         const candidate now = assess(d);
         if (!isfinite(now.cost))
             break;
-        stalls = now.cost < best.cost * (1 - WORTHWHILE) ? 0 : stalls + 1;
+        stalls = now.cost < least * (1 - WORTHWHILE) ? 0 : stalls + 1;
+        least = fmin(least, now.cost);
         if (now.cost < best.cost)
             best = now;
         aim(d, now.steps);

@@ -2,10 +2,14 @@
 
 #include "core/tune/judging.h"
 #include "core/tune/manifold.h"
+#include "core/tune/pruning.h"
 #include "core/tune/seeds.h"
 
 /* A lower order must have paid for so many iterations before a still lower one is offered. */
 enum { GAINS_FOR_LOWER_ORDER = 3 };
+
+/* A scheme with one flow fewer may cost this much more, and still lead to a better one. */
+static const double PRUNING_TOLL = 1.02;
 
 static void mark_relaxed(candidate *c, const candidate *settled) {
     if (!c)
@@ -65,6 +69,22 @@ static void offer_more_freedom(tuner *t, const candidate *settled) {
         offer(t, &processed, settled);
 }
 
+/* It gets the steps at which it costs what the longer scheme does. */
+static void offer_pruned(tuner *t, const candidate *settled) {
+    entry shorter = settled->entry;
+    const bool may_lose_flows = shorter.worker.operators > 2 && !assembly_blocks(&settled->assembly) &&
+                                shorter.order <= 2 && !t->settings.has_class;
+    candidate *c = may_lose_flows && pruning_drop_flow(&shorter, t->evaluator)
+                       ? tuner_add(t, &shorter, FROM_FITTING)
+                       : NULL;
+    if (!c)
+        return;
+    c->cost = settled->cost * PRUNING_TOLL;
+    c->steps = settled->steps * settled->step_cost / c->step_cost;
+    c->is_relaxed = true;
+    c->is_pruned = true;
+}
+
 void offspring_add(tuner *t, candidate *start, const candidate *best, bool has_settled) {
     start->descent = has_settled ? DESCENT_SETTLED : DESCENT_CUT_SHORT;
     candidate *reached = best->cost < start->cost ? tuner_add(t, &best->entry, FROM_FITTING) : NULL;
@@ -87,4 +107,6 @@ void offspring_add(tuner *t, candidate *start, const candidate *best, bool has_s
     const bool has_paid = reached->cost < start->cost * (1 - GAINS_FOR_LOWER_ORDER * WORTHWHILE);
     if (has_settled && (!start->is_relaxed || has_paid))
         offer_more_freedom(t, reached);
+    if (has_settled && !reached->is_pruned)
+        offer_pruned(t, reached);
 }

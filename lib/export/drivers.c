@@ -17,6 +17,8 @@ void writer_template(const writer *w, const char *text, const char *time_type) {
             fputs(*at == '@' ? w->prefix : time_type, w->out);
         else if (*at == '\a')
             fputs(w->record->entry.closes_with_adjoint ? "-" : "", w->out);
+        else if (*at == *CLOCK_LETTER)
+            fputc('A' + w->clock, w->out);
         else if (*at == '~')
             fprintf(w->out, "%d", w->letters);
         else if (*at != '$')

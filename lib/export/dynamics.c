@@ -1,12 +1,50 @@
 /* Formats for molecular dynamics and Hamiltonian Monte Carlo: OpenMM, blackjax and mici. */
 #include "lib/export/tuned.h"
 
+int writer_drift(const writer *w) {
+    const commuting commutes = structure_commuting(&w->record->entry.structure, w->operators);
+    for (int drift = 0; drift < w->operators; drift++) {
+        const letter_set forces = letter_set_first(w->operators) & ~(1U << drift);
+        bool all_commute = true;
+        for (int op = 0; op < w->operators; op++)
+            all_commute &= op == drift || !(forces & ~commutes.with[op] & ~(1U << op));
+        if (all_commute)
+            return drift;
+    }
+    return w->tuning ? -1 : 0;
+}
+
+/* Of several kicks, each has a force group. */
 static void write_openmm_flow(const writer *w, char letter, const char *x) {
     const char *sign = *x == '-' ? "" : "+";
-    if (letter == 'A')
+    const int op = letter - 'A';
+    const int drift = writer_drift(w);
+    if (op == drift)
         fprintf(w->out, "    integrator.addComputePerDof(\"x\", \"x%s%s*dt*v\")\n", sign, x);
-    else
+    else if (w->operators == 2)
         fprintf(w->out, "    integrator.addComputePerDof(\"v\", \"v%s%s*dt*f/m\")\n", sign, x);
+    else
+        fprintf(w->out, "    integrator.addComputePerDof(\"v\", f\"v%s%s*dt*f{groups[%d]}/m\")\n", sign, x,
+                op - (op > drift));
+}
+
+static void write_openmm_roles(const writer *w) {
+    if (w->operators == 2) {
+        fputs("# A is the drift, and B is the kick.", w->out);
+        return;
+    }
+    fprintf(w->out,
+            "# %c is the drift. Each other letter is the kick of one force group; in their order, `groups` "
+            "names those.\n"
+            "# Any force in another group is left out.",
+            'A' + writer_drift(w));
+}
+
+static void write_openmm_signature(const writer *w) {
+    writer_template(w, tuned_knows_interval(w) ? "\n\ndef @(dt=@_step_size" : "\n\ndef @(dt", "");
+    for (int group = 0; w->operators > 2 && group < w->operators - 1; group++)
+        fprintf(w->out, "%s%d", group ? ", " : ", groups=(", group);
+    fputs(w->operators > 2 ? ")):\n" : "):\n", w->out);
 }
 
 /* The integrator's variable `part` says what a step does. */
@@ -56,10 +94,10 @@ void write_openmm(const writer *w) {
     const table *t = &w->flows[0];
     const bool has_processor = w->tables > w->schemes;
     writer_header(w, "# ");
-    fputs("# A is the drift, and B is the kick. The integrator keeps no constraints.\nimport openmm\n",
-          w->out);
+    write_openmm_roles(w);
+    fputs(" The integrator keeps no constraints.\nimport openmm\n", w->out);
     tuned_constants(w, &PREFIXED_PYTHON_CONSTANTS);
-    writer_template(w, tuned_knows_interval(w) ? "\n\ndef @(dt=@_step_size):\n" : "\n\ndef @(dt):\n", "");
+    write_openmm_signature(w);
     fputs("    integrator = openmm.CustomIntegrator(dt)\n", w->out);
     if (has_processor) {
         fprintf(w->out, "    integrator.addGlobalVariable(\"part\", %d)\n", KERNEL_PART);

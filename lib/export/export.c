@@ -17,8 +17,9 @@ enum {
     SYMMETRIC_ONLY = 1 << 7,
     B_AS_KICK =
         1 << 8, /* the library has its own drift and kick, so the letters change places if A is the kick */
+    NO_CLOCK = 1 << 9,
     LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR,
-    PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY
+    PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY | NO_CLOCK
 };
 
 /* Quadruple precision takes 36 digits, and more would pass Fortran's limit on a line. */
@@ -57,12 +58,12 @@ typedef struct {
         .tested = RUN)                                                                                       \
     ROW("sundials-sprk", write_sundials_sprk, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = RUN)  \
     ROW("pythos", write_pythos, .limits = LISTS_ONLY, .digits = DOUBLE_DIGITS, .tested = TRIED)              \
-    ROW("qiskit", write_qiskit, .limits = REAL_ONLY | NO_PAIRS | LISTS_ONLY, .digits = DOUBLE_DIGITS,        \
-        .tested = RUN)                                                                                       \
+    ROW("qiskit", write_qiskit, .limits = REAL_ONLY | NO_PAIRS | LISTS_ONLY | NO_CLOCK,                      \
+        .digits = DOUBLE_DIGITS, .tested = RUN)                                                              \
     ROW("sweep", write_sweep, .limits = TWO_OPERATORS | NO_PAIRS | LISTS_ONLY, .digits = MAX_DIGITS)         \
     ROW("tenpy", write_tenpy, .limits = PLAIN_ONLY, .digits = DOUBLE_DIGITS, .tested = STAND_IN)             \
-    ROW("openmm", write_openmm, .limits = (PLAIN_ONLY & ~NO_PROCESSOR) | B_AS_KICK, .digits = DOUBLE_DIGITS, \
-        .tested = RUN)                                                                                       \
+    ROW("openmm", write_openmm, .limits = REAL_ONLY | NO_PAIRS | NO_GRADIENTS | NO_CLOCK | B_AS_KICK,        \
+        .digits = DOUBLE_DIGITS, .tested = RUN)                                                              \
     ROW("blackjax", write_blackjax, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK,                       \
         .digits = DOUBLE_DIGITS, .tested = STAND_IN)                                                         \
     ROW("mici", write_mici, .limits = PLAIN_ONLY | SYMMETRIC_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS,      \
@@ -85,6 +86,8 @@ const option export_options[] = {
      .choices = export_format_names},
     {"steps", GROUP_EXPORT, OPTION_INTEGER, "N",
      "with --format flows: the steps (default: a tuning's own, or else 1)", 1, 4e6},
+    {"clock", GROUP_EXPORT, OPTION_LETTERS, "X",
+     "this operator advances the time, which the driver passes to the others (default: a tuning's own)"},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
     {NULL},
 };
@@ -101,8 +104,11 @@ bool export_read_options(export_request *request, const json_t *options, fault *
                                 .prefix = get_text(options, "prefix", "scheme"),
                                 .digits = get_int(options, "digits", EXPORT_DIGITS),
                                 .must_run = has_field(options, "digits"),
-                                .steps = get_int(options, "steps", 0)};
+                                .steps = get_int(options, "steps", 0),
+                                .clock = get_text(options, "clock", NULL)};
     const bool is_flows = field_is(options, "format", "flows");
+    if (request->clock && strlen(request->clock) > 1)
+        return REFUSE(why, "--clock takes one letter");
     if (!is_identifier(request->prefix))
         return REFUSE(why, "--prefix takes a letter followed by letters, digits and underscores");
     if (has_field(options, "steps") && !is_flows)
@@ -118,6 +124,18 @@ bool export_without_refinement(export_request *request, FILE *notes, const fault
     fprintf(notes, "splitopt: writing double precision only: %s\n", why->message);
     request->digits = AS_DOUBLES;
     return true;
+}
+
+static bool check_clock(const writer *w, const format *f, fault *why) {
+    if (w->clock < 0)
+        return true;
+    if (w->clock >= w->operators)
+        return REFUSE(why, "--clock names %c, but the scheme has only %d operators", 'A' + w->clock,
+                      w->operators);
+    if (w->tables > 1 || w->letters > w->operators)
+        return REFUSE(why, "--clock is for one scheme, with no processor and no gradient");
+    return !(f->limits & NO_CLOCK) ||
+           REFUSE(why, "%s cannot pass each flow its time; c, fortran, python and julia can", f->name);
 }
 
 static bool check_limits(const writer *w, const format *f, fault *why) {
@@ -143,6 +161,9 @@ static bool check_limits(const writer *w, const format *f, fault *why) {
     if (record_lacks_processor(w->record) && f->write != write_json)
         return REFUSE(why,
                       "the kernel has no processor, and without one it lacks its order; only json takes it");
+    if (f->write == write_openmm && writer_drift(w) < 0)
+        return REFUSE(why, "openmm needs one drift, and forces that commute with each other; the tuning has "
+                           "found none such");
     if (f->limits & SHORT_LINES && w->digits > MAX_SHORT_DIGITS)
         return REFUSE(why,
                       "%s takes at most %d digits, and its widest kind keeps %d; python, julia and odeint "
@@ -162,12 +183,22 @@ static void find_columns(writer *w) {
     }
 }
 
+/* The public form has no columns beyond three operators. */
+static void add_further_columns(const writer *w, int digits) {
+    for (int which = 0; which < w->tables; which++) {
+        const int own = which < w->schemes ? which : PROCESSOR_TABLE;
+        table_add_all_columns(w->columns[which], &w->record->tables[own], digits);
+    }
+}
+
 static char *write_text(writer *w, const format *f, int digits) {
     const record *r = w->record;
     text_stream text;
     w->out = text_stream_open(&text);
     w->json = record_json(r, digits);
     find_columns(w);
+    if (w->operators > MAX_COLUMNS && f->write != write_json)
+        add_further_columns(w, digits);
     for (int k = 0; k < COUNT_OF(w->flows); k++)
         must(digits == AS_DOUBLES ? table_of_scheme(&w->flows[k], &r->tables[k].values)
                                   : table_round(&w->flows[k], &r->tables[k], digits));
@@ -200,17 +231,18 @@ char *export_text(const record *r, const export_request *request, FILE *notes, f
                 .digits = digits == AS_DOUBLES ? DOUBLE_DIGITS : digits,
                 .schemes = r->entry.kind == ENTRY_SCHEME ? 1 : 2,
                 .operators = r->entry.worker.operators,
+                .clock = request->clock ? *request->clock - 'A' : record_clock(r),
                 .is_complex = get_flag(r->facts, "complex")};
     w.tables = w.schemes + (r->entry.processor.flows > 0);
     w.letters = w.operators + (r->entry.worker.has_gradients || r->entry.processor.has_gradients);
-    if (!check_limits(&w, f, why))
+    if (!check_clock(&w, f, why) || !check_limits(&w, f, why))
         return NULL;
     if (w.kept_digits && notes)
         fprintf(notes,
                 "splitopt: %s cannot run with %d digits: they are all written, but the code keeps about %d; "
                 "python, julia and odeint keep any number\n",
                 f->name, digits, w.kept_digits);
-    w.is_exchanged = f->limits & B_AS_KICK && record_kick(r) == 'A';
+    w.is_exchanged = f->limits & B_AS_KICK && w.operators == 2 && record_kick(r) == 'A';
     record *exchanged = w.is_exchanged ? exchanged_copy(r) : NULL;
     w.record = exchanged ? exchanged : r;
     char *text = write_text(&w, f, digits);

@@ -17,6 +17,7 @@ typedef struct {
     const char *prefix; /* a valid identifier */
     int digits;         /* a number or AS_DOUBLES */
     bool must_run;      /* the user has asked for these digits, so the running code should have them all */
+    const char *clock;  /* its letter; or NULL */
     int steps;          /* for the format flows; 0 means those of a tuning, or else 1 */
 } export_request;
 

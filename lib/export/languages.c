@@ -29,9 +29,31 @@ void write_c(const writer *w) {
     tuned_constants(w, &C_CONSTANTS);
     if (w->schemes == 2)
         write_c_controller(w);
+    else if (w->clock >= 0)
+        write_clocked_c_driver(w);
     else if (writer_needs_driver(w) || w->tuning)
         write_c_driver(w);
     tuned_c_run(w);
+}
+
+/* A statement may have 255 further lines, of 132 characters. A column that is too long for one number a line
+ * is that of a nesting, whose numbers are doubles. */
+static void write_fortran_column(const writer *w, const number_style *style, int which, int op) {
+    enum { MOST_LINES = 250, LINE_WIDTH = 120, AROUND_A_PART = 8 };
+    const int stages = writer_stages(w, which);
+    int width = 0;
+    fputs("    ", w->out);
+    for (int j = 0; j < stages; j++) {
+        const char *re = writer_part(w, which, op, j, 0);
+        const char *im = writer_part(w, which, op, j, 1);
+        const int own =
+            (int)strlen(re) + AROUND_A_PART + (w->is_complex ? (int)strlen(im) + AROUND_A_PART : 0);
+        const bool breaks = stages <= MOST_LINES || width + own > LINE_WIDTH;
+        if (j)
+            fputs(breaks ? ", &\n    " : ", ", w->out);
+        width = (breaks ? 0 : width) + own;
+        writer_number(w, style, re, im);
+    }
 }
 
 void write_fortran(const writer *w) {
@@ -51,7 +73,7 @@ void write_fortran(const writer *w) {
         for (int op = 0; op < w->letters; op++) {
             fprintf(w->out, "  %s, parameter :: %s_%s%c(%d) = [ &\n", type, p, role, writer_letter(w, op),
                     writer_stages(w, which));
-            writer_column(w, &style, which, op, "    ", ", &\n");
+            write_fortran_column(w, &style, which, op);
             fputs("]\n", w->out);
         }
     }
@@ -68,6 +90,8 @@ void write_fortran(const writer *w) {
     tuned_constants(w, &constants);
     if (w->schemes == 2)
         write_fortran_controller(w);
+    else if (w->clock >= 0)
+        write_clocked_fortran_driver(w);
     else if (writer_needs_driver(w) || w->tuning)
         write_fortran_driver(w);
     tuned_fortran_run(w);
@@ -98,8 +122,10 @@ void write_python(const writer *w) {
         fputc('\n', w->out);
     }
     tuned_constants(w, &PYTHON_CONSTANTS);
-    const bool has_driver = w->schemes == 1 && (writer_needs_driver(w) || w->tuning);
-    if (has_driver)
+    const bool has_driver = w->schemes == 1 && (writer_needs_driver(w) || w->tuning || w->clock >= 0);
+    if (w->clock >= 0)
+        write_clocked_python_driver(w);
+    else if (has_driver)
         write_python_driver(w);
     tuned_python_run(w);
     for (int which = 0; !has_driver && which < w->schemes; which++) {
@@ -109,8 +135,8 @@ void write_python(const writer *w) {
                 "operator k over time t.\"\"\"\n"
                 "    for stage in zip(%sa, %sb",
                 role, role, role);
-        if (w->operators == 3)
-            fprintf(w->out, ", %sc", role);
+        for (int op = 2; op < w->operators; op++)
+            fprintf(w->out, ", %s%c", role, writer_letter(w, op));
         fputs("):\n        for flow, x in zip(flows, stage):\n            if x:\n                u = flow(u, "
               "x * h)\n    return u\n",
               w->out);
@@ -172,9 +198,11 @@ void write_julia(const writer *w) {
                          writer_needs_driver(w) ? ")" : "");
         fputs(")\n", w->out);
     }
-    if (writer_needs_driver(w))
+    if (w->clock >= 0)
+        write_clocked_julia_driver(w);
+    else if (writer_needs_driver(w))
         write_julia_driver(w);
-    else
+    else if (w->operators <= MAX_COLUMNS)
         write_tssm_notes(w);
     tuned_constants(w, &JULIA_CONSTANTS);
     tuned_julia_run(w);

@@ -65,6 +65,25 @@ static void begin_title_row(const layout *l) {
     fprintf(l->w->out, "  \\multicolumn{%d}{l}{", l->in_columns ? l->w->letters + 1 : 2);
 }
 
+/* Vanishing commutators get rows of their own. */
+static void write_claim(const layout *l, const json_t *columns) {
+    enum { PER_ROW = 3 };
+    FILE *out = l->w->out;
+    const json_t *vanishing = json_object_get(columns, "vanishing");
+    json_t *rest = json_copy((json_t *)columns);
+    json_object_del(rest, "vanishing");
+    print_claim(out, rest);
+    json_decref(rest);
+    for (size_t k = 0; k < json_array_size(vanishing); k++) {
+        if (k % PER_ROW == 0) {
+            fputs("} \\\\\n", out);
+            begin_title_row(l);
+        }
+        fprintf(out, "%s$%s = {}$", k ? "" : "where ", json_string_value(json_array_get(vanishing, k)));
+    }
+    fputs(vanishing ? "$0$" : "", out);
+}
+
 /* A claim with a structure takes a row by itself. */
 static void write_title(const layout *l) {
     const writer *w = l->w;
@@ -77,7 +96,7 @@ static void write_title(const layout *l) {
         fputs("Processor", w->out);
     } else if (*role || has_structure) {
         fprintf(w->out, "%.*s%s", max_int((int)strlen(role) - 1, 0), role, *role ? ": " : "Of ");
-        print_claim(w->out, columns);
+        write_claim(l, columns);
     } else {
         fprintf(w->out, "Order %d", get_int(columns, "order", 0));
     }
@@ -97,7 +116,7 @@ static void begin_tabular(layout *l, bool is_first) {
     const writer *w = l->w;
     fprintf(w->out, "%s\\noindent\\begin{tabular}{r%.*s}\n  \\hline\n",
             is_first && !l->which ? "" : "\n\\medskip", l->in_columns ? w->letters : 1,
-            l->in_columns ? "rrr" : "l");
+            l->in_columns ? "rrrrrr" : "l");
     if (is_first)
         write_title(l);
     for (int op = 0; l->in_columns && op < w->letters; op++)

@@ -64,7 +64,7 @@ void write_tuned_circuit(const writer *w) {
     if (has_circuit)
         write_groups(w, "WEIGHTS", json_object_get(w->tuning, "weights"));
     whole_run run;
-    whole_run_init(&run, &w->record->entry, record_tuned_parts(w->record));
+    whole_run_init(&run, &w->record->entry, record_tuned_parts(w->record), 0);
     tuned_python_lists(w, &run);
     whole_run_clear(&run);
     writer_template(w, FORMULA, "");

@@ -105,6 +105,10 @@ static void write_comparison(const writer *w, const char *mark) {
         fprintf(w->out, "%s%s ", mark,
                 field_is(row, "role", "published") ? "best published:" : "compared with:");
         writer_quoted(w->out, get_text(row, "name", ""), false);
+        if (has_field(json_object_get(row, "assembly"), "ordering")) {
+            fputs(" in the ordering ", w->out);
+            writer_quoted(w->out, get_text(json_object_get(row, "assembly"), "ordering", ""), false);
+        }
         fprintf(w->out, " costs %s%g\n", get_flag(row, "estimated") ? "about " : "",
                 get_real(row, "cost", NAN));
     }
@@ -112,7 +116,7 @@ static void write_comparison(const writer *w, const char *mark) {
 
 static void write_parts(const writer *w, const char *mark) {
     const int parts = record_tuned_parts(w->record);
-    if (parts > 2)
+    if (parts > w->operators)
         fprintf(w->out, "%sThe equation has %d parts. The scheme sweeps through them in their order.\n", mark,
                 parts);
     const json_t *groups = json_object_get(w->tuning, "groups");

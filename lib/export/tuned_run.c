@@ -12,7 +12,7 @@ static bool has_fixed_steps(const writer *w) {
 
 static whole_run run_of(const writer *w) {
     whole_run run;
-    whole_run_init(&run, &w->record->entry, record_tuned_parts(w->record));
+    whole_run_init(&run, &w->record->entry, record_tuned_parts(w->record), w->steps);
     return run;
 }
 
@@ -61,22 +61,42 @@ void tuned_c_run(const writer *w) {
                     tuned_knows_interval(w) ? "    const double h = @_step_size;\n"
                                             : "    const double h = t_end / @_steps;\n",
                     type);
+    writer_template(w, w->clock < 0 ? "" : "    # now = 0;\n", type);
+    writer_template(w,
+                    "    for (long n = 0; n <= @_steps; n++) {\n"
+                    "        const int first = n == 0 ? 0 : n < @_steps ? body : tail;\n"
+                    "        const int last = n == 0 ? body : n < @_steps ? tail : end;\n"
+                    "        for (int i = first; i < last; i++)\n",
+                    type);
     writer_template(
         w,
-        "    for (long n = 0; n <= @_steps; n++) {\n"
-        "        const int first = n == 0 ? 0 : n < @_steps ? body : tail;\n"
-        "        const int last = n == 0 ? body : n < @_steps ? tail : end;\n"
-        "        for (int i = first; i < last; i++)\n"
-        "            flow(flows[i].op, flows[i].x * (flows[i].power == 3 ? h * h * h : h), state);\n"
-        "    }\n"
-        "}\n",
+        w->clock < 0
+            ? "            flow(flows[i].op, flows[i].x * (flows[i].power == 3 ? h * h * h : h), state);\n"
+            : "            if (flows[i].op == '" CLOCK_LETTER "')\n"
+              "                now += flows[i].x * h;\n"
+              "            else\n"
+              "                flow(flows[i].op, flows[i].x * h, now, state);\n",
         type);
+    fputs("    }\n}\n", w->out);
     whole_run_clear(&run);
+}
+
+static void write_fortran_flow(const writer *w, const whole_run *run, int flow) {
+    static const number_style style = {"", "_wp", "(", ", ", ")"};
+    if (run->flows[flow].part == w->clock) {
+        fputs("now = now + h * (", w->out);
+        writer_double(w, &style, run->flows[flow].x);
+        fputs(")\n", w->out);
+        return;
+    }
+    fprintf(w->out, "call flow('%c', ", letter_of(run, flow));
+    writer_double(w, &style, run->flows[flow].x);
+    fputs(power_of(run, flow) == 3 ? " * h**3" : " * h", w->out);
+    fputs(w->clock < 0 ? ")\n" : ", now)\n", w->out);
 }
 
 /* A call for each flow, since the lines of an array constant are limited in number. */
 void tuned_fortran_run(const writer *w) {
-    static const number_style style = {"", "_wp", "(", ", ", ")"};
     if (!has_fixed_steps(w) || !has_letters_enough(w, "  ! "))
         return;
     const char *type = w->is_complex ? "complex(wp)" : "real(wp)";
@@ -85,17 +105,17 @@ void tuned_fortran_run(const writer *w) {
     fprintf(w->out,
             "\n  ! The run that was tuned, with neighbouring flows merged. `op` is the letter of a part.\n"
             "  subroutine %s_run(flow%s)\n    procedure(%s_flow) :: flow\n%s"
-            "    real(wp) :: h\n    integer :: n\n    h = %s%s / %s_steps\n",
+            "    real(wp) :: h\n    integer :: n\n",
             w->prefix, knows_interval ? "" : ", t_end", w->prefix,
-            knows_interval ? "" : "    real(wp), intent(in) :: t_end\n", knows_interval ? w->prefix : "",
-            knows_interval ? "_t_end" : "t_end", w->prefix);
+            knows_interval ? "" : "    real(wp), intent(in) :: t_end\n");
+    writer_template(w, w->clock < 0 ? "" : "    # :: now\n    now = 0\n", type);
+    writer_template(w, knows_interval ? "    h = @_t_end / @_steps\n" : "    h = t_end / @_steps\n", type);
     for (int i = 0; i < run.count; i++) {
         const bool is_in_body = i >= run.body && i < run.tail;
         if (i == run.body)
             writer_template(w, "    do n = 2, @_steps\n", type);
-        fprintf(w->out, "%s    call flow('%c', ", is_in_body ? "  " : "", letter_of(&run, i));
-        writer_double(w, &style, run.flows[i].x);
-        fputs(power_of(&run, i) == 3 ? " * h**3)\n" : " * h)\n", w->out);
+        fputs(is_in_body ? "      " : "    ", w->out);
+        write_fortran_flow(w, &run, i);
         if (i + 1 == run.tail)
             fputs("    end do\n", w->out);
     }
@@ -130,7 +150,22 @@ void tuned_python_run(const writer *w) {
     whole_run run = run_of(w);
     fputc('\n', w->out);
     tuned_python_lists(w, &run);
-    fprintf(w->out,
+    if (w->clock >= 0)
+        fprintf(w->out,
+                "\n\ndef run(flows, u, t_end%s):\n"
+                "    \"\"\"The run that was tuned, from the time 0. The flows are as for step.\"\"\"\n"
+                "    h = t_end / steps\n"
+                "    t = 0\n"
+                "    for k, x in HEAD + (steps - 1) * BODY + TAIL:\n"
+                "        if k == %d:\n"
+                "            t += x * h\n"
+                "        else:\n"
+                "            u = flows[k](u, x * h, t)\n"
+                "    return u\n",
+                tuned_knows_interval(w) ? "=t_end" : "", w->clock);
+    else
+        fprintf(
+            w->out,
             "\n\ndef run(flows, u, t_end%s):\n"
             "    \"\"\"The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient "
             "comes "
@@ -151,18 +186,27 @@ void tuned_julia_run(const writer *w) {
           w->out);
     write_lists(w, &run,
                 (const char *const[]){"const @_head = [\n", "const @_body = [\n", "const @_tail = [\n"}, 1);
-    fputs("\n# The run that was tuned. flows[k](u, t) returns u advanced by part k, and any gradient comes "
-          "last.\n",
+    fputs(w->clock >= 0 ? "\n# The run that was tuned, from the time 0. The flows are as for a step.\n"
+                        : "\n# The run that was tuned. flows[k](u, t) returns u advanced by part k, and any "
+                          "gradient comes "
+                          "last.\n",
           w->out);
     writer_template(w,
                     tuned_knows_interval(w) ? "function @_run(flows, u, t_end=@_t_end)\n"
                                             : "function @_run(flows, u, t_end)\n",
                     "");
+    fputs(w->clock < 0 ? "" : "    t = 0\n", w->out);
     writer_template(w,
                     "    h = t_end / @_steps\n"
                     "    for (k, x) in [@_head; repeat(@_body, @_steps - 1); @_tail]\n",
                     "");
-    fprintf(w->out, "        u = flows[k](u, x * (k == %d ? h^3 : h))\n    end\n    return u\nend\n",
-            run.parts + 1);
+    if (w->clock < 0)
+        fprintf(w->out, "        u = flows[k](u, x * (k == %d ? h^3 : h))\n", run.parts + 1);
+    else
+        fprintf(w->out,
+                "        if k == %d\n            t += x * h\n        else\n            u = flows[k](u, x * "
+                "h, t)\n        end\n",
+                w->clock + 1);
+    fputs("    end\n    return u\nend\n", w->out);
     whole_run_clear(&run);
 }

@@ -12,6 +12,8 @@ enum { FIRST_ROOM = 64 };
 typedef struct {
     whole_run *run;
     int room;
+    int operators;
+    letter_set left_out;
     double complex lead; /* how far A is ahead of B */
 } builder;
 
@@ -31,11 +33,13 @@ static void add_flow(builder *b, int part, double complex x) {
 }
 
 /* After a flow of A, the parts are swept forwards by the lead. After one of B they are swept backwards by the
- * lag. With two parts, the sweeps merge into the flows of A and B again. */
+ * lag.  */
 static void visit_flow(void *data, int kind, double complex x) {
     builder *b = data;
     const int parts = b->run->parts;
-    if (kind == GRADIENT_FLOW || parts == 2) {
+    if (letter_set_has(b->left_out, kind))
+        return;
+    if (kind == GRADIENT_FLOW || parts == b->operators) {
         add_flow(b, kind == GRADIENT_FLOW ? parts : kind, x);
         return;
     }
@@ -47,10 +51,38 @@ static void visit_flow(void *data, int kind, double complex x) {
         add_flow(b, is_forward ? k : parts - 1 - k, is_forward ? b->lead : -b->lead);
 }
 
+static letter_set commuting_with_all(const entry *method) {
+    const int operators = method->worker.operators;
+    const commuting commutes = structure_commuting(&method->structure, operators);
+    letter_set all = 0;
+    for (int op = 0; operators > 2 && op < operators; op++)
+        if (letter_set_size(commutes.with[op]) == operators - 1)
+            all |= 1U << op;
+    return all;
+}
+
 static whole_run flows_of_steps(const entry *method, int parts, long steps) {
     whole_run run = {.parts = parts};
-    run_visit(method, 1, steps, visit_flow, &(builder){.run = &run});
+    builder b = {.run = &run, .operators = method->worker.operators, .left_out = commuting_with_all(method)};
+    run_visit(method, 1, steps, visit_flow, &b);
     return run;
+}
+
+static void insert_flow(whole_run *run, int place, part_flow flow) {
+    run->flows = must_have(realloc(run->flows, sizeof *run->flows * (run->count + 1)));
+    memmove(run->flows + place + 1, run->flows + place, sizeof flow * (run->count - place));
+    run->flows[place] = flow;
+    run->count++;
+}
+
+static void add_commuting_flow(whole_run *run, int part, long steps) {
+    if (!steps) {
+        insert_flow(run, run->body, (part_flow){.part = part, .x = 1});
+        run->tail++;
+    }
+    insert_flow(run, 0, (part_flow){.part = part, .x = steps ? (double)steps : 1});
+    run->body++;
+    run->tail++;
 }
 
 static bool is_same_flow(const part_flow *a, const part_flow *b) {
@@ -58,13 +90,16 @@ static bool is_same_flow(const part_flow *a, const part_flow *b) {
 }
 
 /* The body is what two steps have more than one, from where they begin to differ. */
-void whole_run_init(whole_run *run, const entry *method, int parts) {
+void whole_run_init(whole_run *run, const entry *method, int parts, long steps) {
     whole_run one = flows_of_steps(method, parts, 1);
     *run = flows_of_steps(method, parts, 2);
     while (run->body < one.count && is_same_flow(&one.flows[run->body], &run->flows[run->body]))
         run->body++;
     run->tail = run->body + run->count - one.count;
     whole_run_clear(&one);
+    for (int op = 0; op < method->worker.operators; op++)
+        if (letter_set_has(commuting_with_all(method), op))
+            add_commuting_flow(run, op, steps);
 }
 
 void whole_run_clear(whole_run *run) {

@@ -1,5 +1,6 @@
-/* All flows of a tuned run, as the user's own program must make them: with any processor, with neighbours of
- * one operator merged, and with A and B spelt out as sweeps where the equation has more than two parts.
+/* All flows of a tuned run, as the user's own program must make them: with any processor, with flows of one
+ * operator merged, and with A and B spelt out as sweeps where the equation has more parts than the scheme has
+ * operators.
  *
  * Each step after the first adds the same flows. So N steps are the head, N - 1 times the body, and the tail.
  */
@@ -18,5 +19,7 @@ typedef struct {
     part_flow *flows;
 } whole_run;
 
-void whole_run_init(whole_run *run, const entry *method, int parts);
+/* An operator that commutes with all others needs one flow for the whole run, if its steps are known. If they
+ * are 0, it gets one for each step. */
+void whole_run_init(whole_run *run, const entry *method, int parts, long steps);
 void whole_run_clear(whole_run *run);

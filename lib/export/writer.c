@@ -104,11 +104,18 @@ static void write_assumptions(const writer *w, const char *mark) {
             mark, mark);
     print_claim(w->out, w->json);
     fprintf(w->out, " and the effective LEM %.9g.\n", get_real(w->json, "effective_lem", NAN));
-    if (s->rkn)
+    if (s->rkn && w->operators == 2)
         fprintf(w->out,
                 "%sIt assumes that A is a drift and B a kick: three commutators with B take A to 0.\n", mark);
+    else if (s->rkn)
+        fprintf(
+            w->out,
+            "%sIt assumes that A is a drift. All others are kicks: they commute and any three take A to 0.\n",
+            mark);
     if (s->generalized.count)
-        fprintf(w->out, "%sIt assumes that B is small beside A by the factor %.9g.\n", mark, s->epsilon);
+        fprintf(w->out, "%sIt assumes that %s by the factor %.9g.\n", mark,
+                w->operators == 2 && !*s->small ? "B is small beside A" : "some operators are small",
+                s->epsilon);
     if (w->letters > w->operators)
         fprintf(w->out,
                 "%sAfter B comes the gradient G = 2BAB - BBA - ABB over the time t = g[j]*h^3.\n"
@@ -142,8 +149,14 @@ void writer_header(const writer *w, const char *mark) {
         fprintf(w->out, "%sThis format is %s.\n", mark, w->tested);
     if (w->kept_digits)
         fprintf(w->out, "%sThe running code keeps only about %d of these digits.\n", mark, w->kept_digits);
-    fprintf(w->out, "%sA acts first: stage j advances A by a[j]*h and then B by b[j]*h%s.\n", mark,
-            w->operators == 3 ? " and then C by c[j]*h" : "");
+    fprintf(w->out, "%sA acts first: stage j advances A by a[j]*h", mark);
+    for (int op = 1; op < w->operators; op++)
+        fprintf(w->out, " and then %c by %c[j]*h", 'A' + op, 'a' + op);
+    fputs(".\n", w->out);
+    if (w->clock >= 0)
+        fprintf(w->out,
+                "%s%c is the clock: it advances only the time t. Each other flow is frozen at that time.\n",
+                mark, 'A' + w->clock);
     if (e->kind == ENTRY_SCHEME)
         return;
     fprintf(w->out, "%spair: %s. Order and LEM are the worker's. Its local error is about\n", mark,

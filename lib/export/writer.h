@@ -18,6 +18,7 @@ typedef struct {
     const char *tested;     /* how far the format is; or NULL */
     int schemes, tables;    /* a processor is a table, and no scheme */
     int operators, letters; /* gradients have a column, and are no operator */
+    int clock;              /* the operator that advances the time, which a driver keeps; or -1 */
     bool is_complex;
     bool is_exchanged;  /* the record's A and B have changed places, since the format wants B as the kick */
     json_t *json;       /* the public form, rounded */
@@ -29,7 +30,7 @@ typedef struct {
 const char *writer_role(const writer *w, int which);
 int writer_stages(const writer *w, int which);
 
-/* The name of a column: a, b, c or g. */
+/* The name of a column: a to f, or g. */
 char writer_letter(const writer *w, int column);
 
 /* With no assumption. */
@@ -42,7 +43,7 @@ static inline bool writer_has_structure(const writer *w) {
 /* That of a Milne or adjoint pair's combination, with no assumption. */
 int writer_combined_order(const writer *w);
 
-/* Whether the columns a, b and c are not all that there is to run. */
+/* Whether the columns of the operators are not all that there is to run. */
 static inline bool writer_needs_driver(const writer *w) {
     return w->tables > w->schemes || w->letters > w->operators;
 }
@@ -84,11 +85,21 @@ format_function write_csv, write_latex, write_sweep, write_flows, write_c, write
     write_openmm, write_blackjax, write_mici, write_petsc, write_geometric_integrators;
 
 /* Writes the text with the prefix for @, the type of a time for #, the columns' letters for $, in upper case,
- * and their number for ~. Lines that begin with ? are for a processor only, and those with ` for none. */
+ * their number for ~, and the clock's letter for CLOCK_LETTER. Lines that begin with ? are for a processor
+ * only, and those with ` for none. */
 void writer_template(const writer *w, const char *text, const char *time_type);
 
 /* Functions that take steps, and apply the processor and its inverse. */
 format_function write_c_driver, write_fortran_driver, write_python_driver, write_julia_driver;
+
+#define CLOCK_LETTER "\b"
+
+/* The same for a scheme with a clock, which they keep. They pass each other flow its time. */
+format_function write_clocked_c_driver, write_clocked_fortran_driver, write_clocked_python_driver,
+    write_clocked_julia_driver;
+
+/* The operator that OpenMM takes for the drift; -1 if the tuning has shown that the others are no forces. */
+int writer_drift(const writer *w);
 
 /* The function that takes adaptive steps with a pair, and the run of an adaptive tuning. */
 format_function write_c_controller, write_fortran_controller, write_python_controller, write_julia_controller;

@@ -176,10 +176,10 @@ static void add_vanishing(json_t *item, const char *at) {
 
 /* The sentences of our own exports, such as "order 6 for RKN problems and the effective LEM 0.1." */
 static void add_structure(json_t *item, const char *comment) {
-    static const char small[] = "It assumes that B is small beside A by the factor ";
+    static const char assumes[] = "It assumes that ", factor[] = " by the factor ";
     const char *number = comment + strcspn(comment, DIGITS);
-    if (!strncmp(comment, small, strlen(small)))
-        set_real(item, "epsilon", strtod(comment + strlen(small), NULL));
+    if (!strncmp(comment, assumes, strlen(assumes)) && strstr(comment, " small ") && strstr(comment, factor))
+        set_real(item, "epsilon", strtod(strstr(comment, factor) + strlen(factor), NULL));
     if (!strstr(comment, " and the effective LEM "))
         return;
     if (!strncmp(comment, "order ", 6)) {

@@ -1,6 +1,8 @@
 /* From flows to lists, and the flows that a list of pairs holds. */
 #include "lib/reader/flows.h"
 
+#include <ctype.h>
+
 #include "core/scheme/run.h"
 
 #include <stdlib.h>
@@ -167,5 +169,52 @@ void flows_split_pairs(contents *c) {
         retire(l);
         if (are_columns)
             retire(l + 1);
+    }
+}
+
+/* The list whose name is that of the first, with another letter at its end; or NULL. */
+static const named_list *find_column(const contents *c, const named_list *first, int op) {
+    const size_t stem = strlen(first->name) - 1;
+    for (const named_list *l = c->lists; l < c->lists + c->count; l++) {
+        const bool has_name = strlen(l->name) == stem + 1 && !strncmp(l->name, first->name, stem) &&
+                              tolower((unsigned char)l->name[stem]) == 'a' + op;
+        if (has_name && l->items && l->items->count == first->items->count && l->part == first->part)
+            return l;
+    }
+    return NULL;
+}
+
+static bool adds_up_to_one(const value *list) {
+    double complex sum = 0;
+    for (int i = 0; i < list->count; i++) {
+        if (list->items[i]->kind != VALUE_NUMBER)
+            return false;
+        sum += value_double(list->items[i]);
+    }
+    return modulus(sum - 1) < NEARER_THAN_STAGES;
+}
+
+void flows_take_wide_table(contents *c) {
+    for (const named_list *first = c->lists; first < c->lists + c->count; first++) {
+        const named_list *columns[MAX_OPERATORS];
+        int operators = 0;
+        while (first->items && *first->name && operators < MAX_OPERATORS) {
+            columns[operators] = find_column(c, first, operators);
+            if (!columns[operators] || !adds_up_to_one(columns[operators]->items))
+                break;
+            operators++;
+        }
+        if (operators <= MAX_COLUMNS || columns[0] != first)
+            continue;
+        flow_list flows = {0};
+        for (int k = 0; k < first->items->count * operators; k++) {
+            const value *time = columns[k % operators]->items->items[k / operators];
+            if (value_double(time) != 0)
+                flow_list_add(&flows, k % operators, time);
+        }
+        json_decref(c->sequence);
+        c->sequence = flow_list_scheme(c, &flows);
+        free(flows.flows);
+        return;
     }
 }

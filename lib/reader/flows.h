@@ -38,6 +38,9 @@ named_list *flow_list_add_lists(contents *c, const flow_list *l, const char *tab
 /* Turns the lists of pairs such as (0, 0.5), an operator and its time, into tables. */
 void flows_split_pairs(contents *c);
 
+/* Takes lists a, b, c, d and perhaps e and f, as our exports have them, for the text's scheme. */
+void flows_take_wide_table(contents *c);
+
 /* For printed flows, as in "A 0.5 B 1 A 0.5". Adds nothing if the text has another form. */
 bool printed_add_lists(contents *c, fault *why);
 

@@ -90,6 +90,7 @@ static json_t *read_contents(contents *c, statement_list all, fault *why) {
     bool is_script;
     if (!add_lists(c, all, &is_script, why))
         return NULL;
+    flows_take_wide_table(c);
     if (c->sequence)
         return read_sequence(c, why);
     if (c->scope.work <= 0)

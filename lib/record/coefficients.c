@@ -48,11 +48,7 @@ void table_add_sequence(json_t *object, const table *t, int digits) {
     table_clear(&text);
 }
 
-void table_add_columns(json_t *object, const table *t, int digits) {
-    if (t->values.operators > MAX_COLUMNS) {
-        table_add_sequence(object, t, digits);
-        return;
-    }
+void table_add_all_columns(json_t *object, const table *t, int digits) {
     table text;
     with_digits(&text, t, digits);
     for (int op = 0; op < t->values.operators; op++)
@@ -60,6 +56,13 @@ void table_add_columns(json_t *object, const table *t, int digits) {
     if (t->values.has_gradients)
         json_object_set_new(object, "g", column_json(&text, 1, true));
     table_clear(&text);
+}
+
+void table_add_columns(json_t *object, const table *t, int digits) {
+    if (t->values.operators > MAX_COLUMNS)
+        table_add_sequence(object, t, digits);
+    else
+        table_add_all_columns(object, t, digits);
 }
 
 static json_t *list_json(const table *t, bool of_gradients) {

@@ -14,6 +14,10 @@ enum { AS_DOUBLES = 0, AS_GIVEN = -1 };
  * AS_GIVEN. */
 void table_add_columns(json_t *object, const table *t, int digits);
 
+/* Beyond three operators, that gives the sequence alone. This gives the columns d, e and f too, which are no
+ * part of the public form. */
+void table_add_all_columns(json_t *object, const table *t, int digits);
+
 /* Adds the same numbers as "sequence": [["A", a], ["B", b, g], ...]. */
 void table_add_sequence(json_t *object, const table *t, int digits);
 

@@ -67,6 +67,11 @@ static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
     if (has_field(tuning, "parts") &&
         (get_long(tuning, "parts") < 2 || get_long(tuning, "parts") > MAX_TUNED_PARTS))
         return REFUSE(why, "the tuning's \"parts\" must be a whole number from 2 to %d", MAX_TUNED_PARTS);
+    const int groups = (int)json_array_size(json_object_get(tuning, "groups"));
+    if (groups && r->entry.worker.operators > 2 &&
+        groups + has_field(tuning, "clock") != r->entry.worker.operators)
+        return REFUSE(why, "the tuning has %d \"groups\" for %d operators", groups,
+                      r->entry.worker.operators);
     if (has_field(tuning, "groups") &&
         !are_groups(json_object_get(tuning, "groups"), json_object_get(tuning, "weights")))
         return REFUSE(why,
@@ -95,8 +100,9 @@ char record_kick(const record *r) {
 
 int record_tuned_parts(const record *r) {
     const json_t *groups = json_object_get(record_tuning(r), "groups");
-    return json_is_array(groups) ? (int)json_array_size(groups)
-                                 : get_int(record_tuning(r), "parts", r->entry.worker.operators);
+    if (r->entry.worker.operators > 2)
+        return r->entry.worker.operators;
+    return json_is_array(groups) ? (int)json_array_size(groups) : get_int(record_tuning(r), "parts", 2);
 }
 
 int record_clock(const record *r) {

@@ -24,7 +24,8 @@ char record_kick(const record *r);
 
 enum { MAX_TUNED_PARTS = 20000 };
 
-/* How many parts the equation of a tuning has. If they are more than its operators, they are swept. */
+/* How many parts the equation of a tuning has. A scheme of two operators sweeps through more, and any other
+ * has a letter for each, and for the clock. */
 int record_tuned_parts(const record *r);
 
 /* The operator that advances the time in its tuning; or -1. */
