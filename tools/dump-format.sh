@@ -22,6 +22,7 @@ run pair milne --order 2 --stages 2 --rkn --gamma 10 --seed 1 --starts 100
 printf '{"name": "small", "degree": 3, "rows": ["1 0", "0 0.5"]}' > "$folder/metric.json"
 run search --order 2 --stages 3 --symmetry symmetric --metric "$folder/metric.json" --seed 1 --starts 100
 run search --order 3 --stages 3 --method homotopy --seed 1
+run search --operators 4 --vanishing '[A,C]' --order 2 --stages 3 --seed 1 --starts 5
 run tune --problem kepler --t-end 1 --accuracy 1e-4 --race-only --runs 100 --name orbit --quiet
 
 # The search's state is private to one version.

@@ -79,8 +79,9 @@ void present_result(const invocation *in, const json_t *result) {
     } else {
         const json_t *best = json_object_get(result, "best");
         print_entry(best);
-        puts(get_flag(best, "proved") ? "An exact scheme of this order is proved to lie within these digits."
-                                      : "Its order was checked, but not proved.");
+        puts(get_flag(best, "proved")
+                 ? "An exact scheme of this order is proved to lie near it; certify says how near."
+                 : "Its order was checked, but not proved.");
         print_tuning(result);
         print_how_to_export(result);
         if (has_field(result, "ref") && has_field(result, "metric"))

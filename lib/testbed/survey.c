@@ -47,10 +47,18 @@ static double commutator_size(testbed *t, int first, int second) {
 /* A run that has blown up counts as much as one that has lost the whole answer. */
 static void survey_pairs(operator_survey *s, testbed *t) {
     const int operators = t->settings.operators;
+    const commuting stated = structure_commuting(&s->known, operators);
     double largest = 0;
     for (int first = 0; first < operators; first++)
         for (int second = first + 1; second < operators; second++) {
-            const double size = fmin(commutator_size(t, first, second), 1);
+            const double change = commutator_size(t, first, second);
+            const double size = fmin(change, 1);
+            if (letter_set_has(stated.with[first], second) && change > testbed_relative_accuracy(t) &&
+                !t->budget->failure.kind)
+                (void)REFUSE(&t->budget->failure,
+                             "--rkn or --vanishing says that [%c,%c] is zero, but the order of those two "
+                             "flows changes the answer by %.1g",
+                             'A' + first, 'A' + second, change);
             if (size <= fmax(HARMLESS * testbed_relative_accuracy(t), ROUNDING))
                 relations_add_pair(&s->known.vanishing, first, second);
             s->sizes[first] = fmax(s->sizes[first], size);

@@ -12,6 +12,6 @@ typedef struct {
     double sizes[MAX_OPERATORS]; /* of each operator's largest commutator, over the largest of all */
 } operator_survey;
 
-/* The options rkn and vanishing are taken at their word. It sets the testbed's kicks, and leaves any failure
- * in the budget. */
+/* The options rkn and vanishing are taken at their word, unless two operators clearly do not commute. It sets
+ * the testbed's kicks, and leaves any failure in the budget. */
 operator_survey survey_operators(testbed *t, const json_t *options);

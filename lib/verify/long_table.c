@@ -85,9 +85,8 @@ bool long_table_init(long_table *t, const json_t *json, fault *why) {
     char *pattern = must_have(ARENA_NEW(memory, char, MAX_ENTRIES + 1));
     if (has_structure(json))
         return REFUSE(why,
-                      "beyond the limit of %d flows, only the general order is judged: no RKN or other "
-                      "vanishing commutators, no gradients, "
-                      "small B or processor",
+                      "beyond the limit of %d flows, only the general order is judged: no RKN, vanishing "
+                      "commutators, gradients, small operators or processor",
                       MAX_FLOWS);
     if (!read_flows(flows, pattern, &t->pool, json, why))
         return false;

@@ -3,6 +3,12 @@
 -- 'adjoint' if a run ends with the processor's adjoint, and NULL if it ends with the inverse.
 ALTER TABLE entries ADD COLUMN closing TEXT;
 
+-- The entries whose effective order needs some commutators to vanish, or some operators to be small. The first is
+-- a JSON list, without the commutators that rkn implies. The second is letters, or NULL for all but A.
+CREATE VIEW relations AS
+SELECT id, structure ->> 'vanishing' AS vanishing, structure ->> 'small' AS small
+FROM entries WHERE structure ->> 'vanishing' IS NOT NULL OR structure ->> 'small' IS NOT NULL;
+
 -- What tune has found. A name stands for the latest that has it.
 CREATE TABLE tuned (
     id INTEGER PRIMARY KEY,
@@ -27,7 +33,8 @@ SELECT id, name, row_number() OVER (PARTITION BY name ORDER BY created DESC, id 
        form ->> 'cost_low' AS cost_low, form ->> 'cost_high' AS cost_high, form ->> 'error' AS error,
        (SELECT value ->> 'cost' FROM json_each(form, '$.compared')
         WHERE type = 'object' AND value ->> 'role' = 'published') AS published_cost,
-       form
+       coalesce(form ->> 'operators', 2) AS operators, form ->> '$.assembly.ordering' AS ordering,
+       form ->> 'clock' AS clock, form
 FROM tuned;
 
 -- The exact answers that a tuning has computed, for the next of its name. They can be computed again, so only

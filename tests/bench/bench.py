@@ -15,6 +15,7 @@ from pathlib import Path
 
 from costs import costs
 from exhaustive import homotopy, large, phcpack
+from operators import operators
 from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
 from python_runs import python
 from real_runs import acceptance, adaptive, energy, horizon
@@ -224,7 +225,8 @@ def soak() -> None:
 
 def main(names: list[str]) -> None:
     usual = (headline, targets, large, homotopy, structured, kernels, threads, memory, latency, archive, merge, python)
-    known = {f.__name__: f for f in (*usual, costs, horizon, energy, acceptance, adaptive, phcpack, soak)}
+    long = (costs, operators, horizon, energy, acceptance, adaptive)
+    known = {f.__name__: f for f in (*usual, *long, phcpack, soak)}
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)

@@ -66,8 +66,11 @@ class Method:
     def line(self, steps: int, length: float) -> str:
         return "".join(itertools.starmap(flow_text, self.flows(steps, length)))
 
-    def cost(self, steps: int) -> int:
-        first, second = (sum(PRICES[letter] for letter, _ in self.flows(n)) for n in (1, 2))
+    def price(self, letter: str) -> float:
+        return PRICES[letter]
+
+    def cost(self, steps: int) -> float:
+        first, second = (sum(self.price(letter) for letter, _ in self.flows(n)) for n in (1, 2))
         return first + (steps - 1) * (second - first)
 
     def steps_for(self, cost: float) -> int:

@@ -1,5 +1,7 @@
 /* Models of three to five operators, on which tune is judged. docs/gains.md describes them. Each flow is
  * exact. */
+#include <stdbool.h>
+
 #include "tests/bench/serving.h"
 
 /* Turns v about an axis, by the axis's length times t (Rodrigues). */

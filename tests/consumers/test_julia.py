@@ -2,6 +2,7 @@ import subprocess
 
 import pytest
 
+import several
 from pendulum import PLAIN_SCHEMES, PREFIX, observed_order
 from promised import Promise
 from support import CHIN_4A
@@ -100,3 +101,19 @@ println(accepted, " ", rejected, " ", hypot((u[1] - start[1])..., (u[2] - start[
         trial = site.json(f"trial {pair} --problem comet --h 0.5 --tolerance 1e-7")
         expected = [trial["accepted"], trial["rejected"], pytest.approx(trial["global_error"], rel=1e-3)]
         assert list(map(float, julia(site, program).split())) == expected
+
+
+def test_the_driver_passes_each_flow_its_time(site):
+    result = several.tuned(site, "driven", "--accuracy 1e-5 --runs 400 --race-only")
+    site.run("export tuning.json --format julia -o scheme.jl")
+    program = f"""
+flows = [(u, dt, t) -> (u[1] + dt * u[2], u[2]), (u, dt, t) -> (u[1], u[2] + dt * (cos(3t) / 2 - sin(u[1])))]
+include("scheme.jl")
+for start in {several.reported_starts(result)}
+    println(join(scheme_run(flows, start, 4), ' '))
+    println(join(scheme_advance(flows, start, 4 / scheme_steps, scheme_steps), ' '))
+end
+"""
+    ends = [line.split() for line in julia(site, program).splitlines()]
+    for either in (ends[::2], ends[1::2]):
+        assert several.true_error("driven", result, either) == pytest.approx(result["error"], rel=0.05)

@@ -30,3 +30,10 @@ def disk(site):
     """The site's folder is on a disk of its own, which a test can fill."""
     with small_disk(site.folder) as mounted:
         yield mounted
+
+
+@pytest.fixture
+def path(site, monkeypatch):
+    """The Python package then finds the built programs and library, and the site's archive."""
+    for name in ("PATH", "XDG_CONFIG_HOME", "SPLITOPT_DB"):
+        monkeypatch.setenv(name, site.env[name])

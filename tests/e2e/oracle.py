@@ -20,6 +20,8 @@ def number(text):
 
 
 def flows(scheme):
+    if not scheme.get("a"):
+        return [(letter, number(x)) for letter, x in scheme["sequence"]]
     keys = [key for key in "abc" if key in scheme]
     pairs = [(key.upper(), number(x)) for stage in zip(*(scheme[key] for key in keys)) for key, x in zip(keys, stage)]
     return [(letter, x) for letter, x in pairs if x != 0]
@@ -38,8 +40,12 @@ def defects(steps, words):
     return [math.factorial(len(w)) * series[w] - 1 for w in words]
 
 
+def letters_of(scheme):
+    return "ABCDEF"[: scheme.get("operators") or 2 + ("c" in scheme)]
+
+
 def norms(scheme, highest):
-    words = [w for q in range(1, highest + 1) for w in lyndon("ABC" if "c" in scheme else "AB", q)]
+    words = [w for q in range(1, highest + 1) for w in lyndon(letters_of(scheme), q)]
     values = list(zip(words, defects(flows(scheme), words)))
     return [float(mpmath.norm([x for w, x in values if len(w) == q])) for q in range(1, highest + 1)]
 

@@ -10,6 +10,7 @@ import types
 import pytest
 
 import oracle
+import several
 
 RKN, KICK_FIRST_RKN = "rkn-e5-o6-s11", "rkn-e6-o6-b12"
 
@@ -103,3 +104,32 @@ def test_openmm_applies_a_processor_as_the_python_export_does(load, name):
     expected = load(name, "python")["advance"](flows, (1, 0.5), 0.5, 8)
     assert (state.getPositions()[0].x, state.getVelocities()[0].x) == pytest.approx(expected, abs=1e-12)
     assert state.getTime()._value == pytest.approx(4)
+
+
+@pytest.mark.slow
+def test_openmm_runs_a_tuning_of_two_rates_with_its_error(site, load):
+    import openmm
+
+    result = several.tuned(site, "rates", "--accuracy 1e-4 --runs 1500")
+    exported = load("tuning.json", "openmm")
+    system = openmm.System()
+    system.addParticle(1)
+    for group, potential in ((3, "32*x^2"), (1, "-cos(x)")):
+        force = openmm.CustomExternalForce(potential)
+        force.addParticle(0, [])
+        force.setForceGroup(group)
+        system.addForce(force)
+
+    def end(q, p):
+        integrator = exported["scheme"](several.T_END / result["steps"], groups=(3, 1))
+        context = openmm.Context(system, integrator, openmm.Platform.getPlatformByName("Reference"))
+        context.setPositions([(q, 0, 0)])
+        context.setVelocities([(p, 0, 0)])
+        exported["scheme_run"](context)
+        state = context.getState(getPositions=True, getVelocities=True)
+        return state.getPositions()[0].x, state.getVelocities()[0].x
+
+    ends = [end(*start) for start in several.reported_starts(result)]
+    assert several.true_error("rates", result, ends) == pytest.approx(result["error"], rel=0.05)
+    pattern = result["best"]["pattern"]
+    assert pattern.count("B") > 2 * pattern.count("C")

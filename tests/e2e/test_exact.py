@@ -48,13 +48,17 @@ def test_a_proof_encloses_the_known_scheme(site):
     assert proof["lem_lower"] <= proof["lem_upper"] and proof["lem_lower"] == pytest.approx(3.71631679)
 
 
-def test_no_proof_is_given_for_a_wrong_table_or_on_numerical_rank(site):
+def test_no_proof_is_given_for_a_wrong_table(site):
     assert "no scheme" in site.json("certify - --order 4", input=json.dumps(RUTH), status=1)["reason"]
     assert not site.json("certify -", input="0.5 1\n0.4 0\n", status=1)["proved"]
-    # AK 3-2 (i) of the paper's collection is a double root.
+
+
+def test_a_double_root_is_proved_as_a_nesting(site):
+    """AK 3-2 (i) of the paper's collection."""
     root = 0.5**0.5
     table = {"a": [0.5, 0, 0.5], "b": [1 - root, root, 0], "c": [root, 1 - root, 0]}
-    assert "independent" in site.json("certify -", input=json.dumps(table), status=1)["reason"]
+    proof = site.json("certify -", input=json.dumps(table))
+    assert proof["proved"] and proof["nesting"]
 
 
 @pytest.mark.parametrize("options", ["--order 4 --operators 3 --stages 13", "--order 6 --stages 11 --complex"])

@@ -179,8 +179,9 @@ def test_long_tables_are_judged_by_their_digits_up_to_the_limit(site):
     twice = " ".join(f"{float(w / 2):.8f}" for w in 2 * suzuki(8))
     result = site.json("check - --weights", input=twice)
     assert (result["flows"], result["order"]) == (501, 8)
-    assert "only the general order" in site.error("check - --weights --rkn", input=twice)
-    assert "256 flows" in site.error("export - --weights", input=twice)
+    four_times = " ".join(f"{float(w / 4):.8f}" for w in 4 * suzuki(8))
+    assert "only the general order" in site.error("check - --weights --rkn", input=four_times)
+    assert "800 flows" in site.error("export - --weights", input=four_times)
     assert site.json("check -", input="1/2048 1/2048\n" * 2048)["exact"]
     assert "limit is 4096" in site.error("check -", input="1/2049 1/2049\n" * 2049)
 

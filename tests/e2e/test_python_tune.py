@@ -20,12 +20,6 @@ STATES = numpy.array([[0.5 + case * 0.618 % 1, 0] for case in range(30)])
 QUICK = {"t_end": 20, "accuracy": 1e-4, "cost": {"A": 0}, "runs": 400, "race_only": True}
 
 
-@pytest.fixture
-def path(site, monkeypatch):
-    for name in ("PATH", "XDG_CONFIG_HOME", "SPLITOPT_DB"):
-        monkeypatch.setenv(name, site.env[name])
-
-
 def drift(u, t):
     return u[0] + t * u[1], u[1]
 
@@ -58,7 +52,7 @@ def test_python_reports_the_functions_errors(path):
     assert caught.value.tuning is None and caught.traceback[-1].name == "fails_later"
     with pytest.raises(KeyError):
         splitopt.tune([drift, fails_later], [(1, 0)], 20, 1e-3, threads=1)
-    with pytest.raises(splitopt.BadRequest, match="two functions"):
+    with pytest.raises(splitopt.BadRequest, match="two to six functions"):
         splitopt.tune([drift], [(1, 0)], 20, 1e-3)
     with pytest.raises(splitopt.BadRequest, match="speed"):
         splitopt.tune([drift, drift], [(1, 0)], 20, 1e-3, speed=2)

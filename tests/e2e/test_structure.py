@@ -209,7 +209,7 @@ def test_python_carries_the_structure(site):
 @pytest.mark.parametrize(
     "words, cause",
     [
-        ("search --order 4 --stages 5 --operators 3 --rkn", "--rkn is for two operators"),
+        ("search --order 4 --stages 5 --operators 3 --gradients 1", "two operators"),
         ("search --order 4 --stages 3 --gradients 4", "more than the 3 kicks"),
         (f"search --order 4 --stages 3 {SYMMETRIC} --gradients 1", "come in pairs"),
         ("search --order 4 --stages 3 --gradients 1 --no-rkn", "needs --rkn"),
@@ -224,7 +224,6 @@ def test_python_carries_the_structure(site):
         ("pair embedded o4-s5-pal --generalized-order 5,3", "pairs take only --rkn"),
         ("pair embedded chin.json", "pairs take only --rkn"),
         ("pair adjoint o3-s3 --processed", "does not apply"),
-        ("check o3.json --rkn", "two operators"),
         ("check chin.json --gradients 2", "1 gradients, not 2"),
         ("trial chin.json --problem kepler --tolerance 1e-6", "has gradients"),
         ("trial chin.json --problem kepler --cost B=-1", "--cost takes"),

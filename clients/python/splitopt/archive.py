@@ -15,7 +15,13 @@ from .model import Job, Pair, Scheme
 from .tuned import Tuning
 
 APPLICATION_ID = 0x53504C54
-STRUCTURED = "(SELECT * FROM effective_orders WHERE rkn OR processed OR epsilon)"
+
+# The schemes with a structure, by the newest view that the archive has. Format 1 has none of them.
+STRUCTURED = {
+    "relations": "(SELECT * FROM effective_orders LEFT JOIN relations USING (id)"
+    " WHERE rkn OR processed OR epsilon OR vanishing IS NOT NULL)",
+    "effective_orders": "(SELECT * FROM effective_orders WHERE rkn OR processed OR epsilon)",
+}
 
 
 def default_archive() -> Path:
@@ -39,6 +45,7 @@ def _scheme(row: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     if "effective_order" in row:
         value.update(rkn=row["rkn"], effective_order=row["effective_order"] + step)
         value["generalized_order"] = json.loads(row["generalized_order"] or "null")
+        value.update(vanishing=json.loads(row.get("vanishing") or "[]"), small=row.get("small"))
         value.update({"order": row["partner_ord"]} if prefix else {"effective_lem": row["effective_lem"]})
     if row.get("processor_pattern"):
         value["processor"] = _table(row, "processor_", row["processor_gradients"])
@@ -81,9 +88,10 @@ class Archive:
         return self.query(sql, *given.values(), limit or -1)
 
     def _structured(self, limit: int | None, filters: dict[str, object]) -> list[dict[str, Any]]:
-        """An archive of format 1 has none, and no view for them."""
-        known = self.query("SELECT 1 FROM sqlite_schema WHERE name = 'effective_orders'")
-        return self._ranked(STRUCTURED, limit, filters, "effective_lem") if known else []
+        for view, rows in STRUCTURED.items():
+            if self.query("SELECT 1 FROM sqlite_schema WHERE name = ?", view):
+                return self._ranked(rows, limit, filters, "effective_lem")
+        return []
 
     def schemes(
         self,

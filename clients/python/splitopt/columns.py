@@ -13,6 +13,9 @@ from .errors import BadRequest
 Number = Union[float, complex]
 Text = Union[str, Sequence[str]]  # a decimal, or [re, im]
 
+OPERATORS = "ABCDEF"
+KEYS = "abcdefg"  # the columns of those operators, and that of the gradients
+
 
 def _real(text: str) -> float:
     numerator, _, denominator = text.partition("/")
@@ -45,9 +48,12 @@ def texts_of_lists(lists: Mapping[str, Any]) -> dict[str, list[Text]]:
         texts = {key: [text_of(x) for x in column] for key, column in lists.items() if column is not None}
         finite = all(cmath.isfinite(number_of(text)) for column in texts.values() for text in column)
     except (TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
-        raise BadRequest(f"a, b, c and g must be lists of numbers: {error}") from error
+        raise BadRequest(f"the columns must be lists of numbers: {error}") from error
     if not finite or not texts.get("a") or not texts.get("b"):
         raise BadRequest("a scheme needs the lists a and b, of finite numbers")
+    missing = [key for key in KEYS[: KEYS.index(max(set(texts) - {"g"}))] if key not in texts]
+    if missing:
+        raise BadRequest(f"the list {missing[0]} is missing")
     excess = 0 if "c" in texts else len(texts["a"]) - len(texts["b"])
     if excess == -1:
         texts["a"].insert(0, "0")
@@ -62,7 +68,7 @@ def texts_of_lists(lists: Mapping[str, Any]) -> dict[str, list[Text]]:
 
 def columns_of_flows(operators: int, flows: Iterable[tuple[str, Text]]) -> dict[str, list[Text]]:
     """Lays flows out in stages, padded with zeros."""
-    columns: dict[str, list[Text]] = {key: [] for key in "abc"[:operators]}
+    columns: dict[str, list[Text]] = {key: [] for key in KEYS[:operators]}
     previous = "~"
     for operator, text in flows:
         if operator <= previous:
@@ -75,7 +81,7 @@ def columns_of_flows(operators: int, flows: Iterable[tuple[str, Text]]) -> dict[
 
 def reversed_columns(texts: Mapping[str, Sequence[Text]]) -> dict[str, list[Text]]:
     """A gradient stays with its kick."""
-    keys = [key for key in "abc" if key in texts]
+    keys = [key for key in OPERATORS.lower() if key in texts]
     gradients = texts.get("g") or ["0"] * len(texts["a"])
     flows = [
         (key.upper(), texts[key][j], gradients[j] if key == "b" else "0")
@@ -87,3 +93,18 @@ def reversed_columns(texts: Mapping[str, Sequence[Text]]) -> dict[str, list[Text
     if "g" in texts:
         columns["g"] = columns_of_flows(len(keys), (flow[::2] for flow in flows))["b"]
     return columns
+
+
+def columns_of_sequence(value: Mapping[str, Any]) -> dict[str, list[Text]]:
+    """Of a scheme's JSON with more than three operators, which has no columns of its own."""
+    operators = max(value.get("operators") or 2, *(OPERATORS.index(flow[0]) + 1 for flow in value["sequence"]))
+    return columns_of_flows(operators, ((flow[0], text_of(flow[1])) for flow in value["sequence"]))
+
+
+def public_form(texts: Mapping[str, Sequence[Text]]) -> dict[str, Any]:
+    """The way back."""
+    if "d" not in texts:
+        return dict(texts)
+    stages = zip(*texts.values())
+    flows = [[key.upper(), text] for stage in stages for key, text in zip(texts, stage) if number_of(text)]
+    return {"operators": len(texts), "sequence": flows}

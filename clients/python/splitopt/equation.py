@@ -7,14 +7,15 @@ import contextlib
 import copy
 import ctypes
 import importlib
+import itertools
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from . import library
 from .errors import BadRequest
+from .flows import Flow, with_time
 from .states import as_doubles, from_doubles, numbers
-from .stepping import Flow
 
 # What the module math says, in older and newer Pythons, of a number outside a function's domain.
 DOMAIN_ERRORS = ("math domain error", "expected a finite input", "expected a nonnegative input", "expected a number in")
@@ -31,6 +32,13 @@ def _not_numbers(error: Exception, size: int) -> bytes:
     return one * (size // len(one))
 
 
+def _joined(real: Any, imaginary: Any, count: int) -> list[complex]:
+    """Two arrays of C as numbers, which are floats where they can be. The second may be NULL."""
+    if not imaginary:
+        return list(real[:count])
+    return [complex(re, im) if im else re for re, im in zip(real[:count], imaginary[:count])]
+
+
 def _stacked(states: Iterable[Any]) -> Any:
     """One array of the states' own kind, with the cases on its first axis."""
     if hasattr(states, "shape"):
@@ -44,7 +52,7 @@ def _stacked(states: Iterable[Any]) -> Any:
 
 
 class Equation:
-    """`flows` maps the letters A, B and perhaps G to functions. With an `invariant`, the answers are its values."""
+    """`flows` maps the operators' letters, and perhaps G, to functions. An `invariant` gives the answers."""
 
     def __init__(
         self,
@@ -53,8 +61,10 @@ class Equation:
         t_end: float,
         vectorized: bool,
         invariant: Callable[[Any], Any] | None = None,
+        is_driven: bool = False,
     ) -> None:
-        self.flows = {ord(letter): flow for letter, flow in flows.items()}
+        self.flows = {ord(letter): with_time(flow) if is_driven else flow for letter, flow in flows.items()}
+        self.is_driven = is_driven
         self.states = _stacked(states) if vectorized else list(states)
         self.t_end = t_end
         self.vectorized = vectorized
@@ -63,7 +73,7 @@ class Equation:
         if not len(self.states):
             raise BadRequest("tune needs at least one state")
         times = [(SHORT_SHARE * t_end) ** (3 if letter == "G" else 1) for letter in flows]
-        self.answer_bytes = len(self._advance("".join(flows).encode(), times, [0]))
+        self.answer_bytes = len(self._advance("".join(flows).encode(), times, [0.0] * len(times), [0]))
 
     def _start(self, cases: Sequence[int]) -> Any:
         """A copy, which the flows may change."""
@@ -71,10 +81,10 @@ class Equation:
             return self.states[importlib.import_module("numpy").array(cases)]
         return copy.deepcopy(self.states[cases[0]])
 
-    def _advance(self, letters: bytes, times: Sequence[complex], cases: Sequence[int]) -> bytes:
+    def _advance(self, letters: bytes, times: Iterable[complex], clocks: Iterable[complex], cases: Sequence[int]) -> bytes:
         state = self._start(cases)
-        for flow, time in zip(map(self.flows.__getitem__, letters), times):
-            result = flow(state, time)
+        for flow, time, clock in zip(map(self.flows.__getitem__, letters), times, clocks):
+            result = flow(state, time, clock) if self.is_driven else flow(state, time)
             if result is not None:
                 state = result
         if self.vectorized and tuple(getattr(state, "shape", ()))[:1] != (len(cases),):
@@ -114,12 +124,11 @@ class Equation:
 
     def _run(self, pointer: Any) -> None:
         run = pointer.contents
-        times = run.times[: run.flow_count]
-        if run.imaginary_times:
-            times = [complex(re, im) if im else re for re, im in zip(times, run.imaginary_times[: run.flow_count])]
+        times = _joined(run.times, run.imaginary_times, run.flow_count)
+        clocks = _joined(run.clocks, run.imaginary_clocks, run.flow_count) if run.clocks else itertools.repeat(0.0)
         size = self.answer_bytes * run.case_count
         try:
-            answers = self._advance(run.letters, times, run.cases[: run.case_count])
+            answers = self._advance(run.letters, times, clocks, run.cases[: run.case_count])
         except (ArithmeticError, ValueError) as error:
             answers = _not_numbers(error, size)
         if len(answers) != size:
@@ -148,6 +157,7 @@ class Equation:
                 cases_at_once=len(self.states) if self.vectorized else 1,
                 progress=guard.listener(),
                 references=self.references,
+                is_driven=self.is_driven,
             )
             if is_adaptive:
                 problem.starts = self._starts()

@@ -33,11 +33,19 @@ class Run(ctypes.Structure):
         ("case_count", ctypes.c_int),
         ("cases", ctypes.POINTER(ctypes.c_int)),
         ("answers", Doubles),
+        ("clocks", Doubles),
+        ("imaginary_clocks", Doubles),
     ]
 
 
 class OneFlow(ctypes.Structure):
-    _fields_ = [("letter", ctypes.c_char), ("time", ctypes.c_double), ("imaginary_time", ctypes.c_double)]
+    _fields_ = [
+        ("letter", ctypes.c_char),
+        ("time", ctypes.c_double),
+        ("imaginary_time", ctypes.c_double),
+        ("clock", ctypes.c_double),
+        ("imaginary_clock", ctypes.c_double),
+    ]
 
 
 class FlowArguments(ctypes.Structure):
@@ -69,6 +77,7 @@ class Problem(ctypes.Structure):
         ("references", ctypes.c_char_p),
         ("invariants", ctypes.c_void_p),
         ("invariant_count", ctypes.c_int),
+        ("is_driven", ctypes.c_int),
     ]
 
 

@@ -10,22 +10,24 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import library, stepping
-from .columns import Number, Text, negated, number_of, reversed_columns, text_of, texts_of_lists
+from .columns import KEYS, OPERATORS, Number, Text, columns_of_sequence, negated, number_of, public_form
+from .columns import reversed_columns, text_of, texts_of_lists
 from .display import html_table, text_table
 from .errors import BadRequest, NotFound, SplitoptError
+from .flows import clock_for
 
 
 def _columns(value: Mapping[str, Any]) -> dict[str, tuple[Number, ...]]:
-    return {key: tuple(map(number_of, value[key])) for key in "abcg" if value.get(key)}
+    return {key: tuple(map(number_of, value[key])) for key in KEYS if value.get(key)}
 
 
 def _columns_json(owner: Scheme | Processor) -> dict[str, Any]:
-    texts = {key: list(map(text_of, getattr(owner, key))) for key in "abcg" if getattr(owner, key)}
+    texts = {key: list(map(text_of, getattr(owner, key))) for key in KEYS if getattr(owner, key, None)}
     return {key: owner.text[key] for key in texts} if _columns(owner.text) == _columns(texts) else texts
 
 
 def _rows(owner: Scheme | Processor) -> list[Sequence[object]]:
-    keys = [key for key in "abcg" if getattr(owner, key)]
+    keys = [key for key in KEYS if getattr(owner, key, None)]
     stages = zip(itertools.count(1), *(getattr(owner, key) for key in keys))
     return [["stage", *keys], *([str(x).strip("()") for x in stage] for stage in stages)]
 
@@ -43,12 +45,12 @@ class Processor:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Scheme:
-    """Stage j advances A by a[j]*h, then B by b[j]*h, then C by c[j]*h.
+    """Stage j advances A by a[j]*h, then B by b[j]*h, then C by c[j]*h, and so on up to F.
 
     Scheme(a=..., b=...) takes lists or arrays of any numbers, and has `order` and `lem` worked out when they are used.
     numpy.array(scheme.a) takes one column, and numpy.array(scheme) gives one row for each stage.
-    `order` and `lem` describe a, b and c alone, for any operators. The fields from `g` on are set only under a
-    structure; the kick of stage j is then exp(h b[j] B + h**3 g[j] [B,[A,B]]).
+    `order` and `lem` hold for any operators. The fields from `g` to `small` are set only under a structure; the
+    kick of stage j is then exp(h b[j] B + h**3 g[j] [B,[A,B]]).
     """
 
     order: int
@@ -70,6 +72,13 @@ class Scheme:
     effective_order: int | None = None
     generalized_order: tuple[int, ...] | None = None
     effective_lem: float | None = None
+    vanishing: tuple[str, ...] = ()
+    """The commutators that must be zero for the effective order, such as "[B,C]"."""
+    small: str | None = None
+    """The operators that the generalized order takes for small, unless they are all but A."""
+    d: tuple[Number, ...] | None = None
+    e: tuple[Number, ...] | None = None
+    f: tuple[Number, ...] | None = None
 
     def __init__(
         self,
@@ -89,14 +98,20 @@ class Scheme:
         effective_order: int | None = None,
         generalized_order: Sequence[int] | None = None,
         effective_lem: float | None = None,
+        vanishing: Iterable[str] | str = (),
+        small: str | None = None,
+        d: Iterable[Any] | None = None,
+        e: Iterable[Any] | None = None,
+        f: Iterable[Any] | None = None,
     ) -> None:
-        texts = texts_of_lists({"a": a, "b": b, "c": c, "g": g})
+        texts = texts_of_lists({"a": a, "b": b, "c": c, "d": d, "e": e, "f": f, "g": g})
         is_current = text and _columns(text) == _columns(texts)
         vars(self).update({key: x for key, x in (("order", order), ("lem", lem)) if x is not None})
         vars(self).update(_columns(text if text and is_current else texts), text=text if is_current else texts)
         vars(self).update(id=id, name=name, facts=facts or {}, processor=processor, effective_lem=effective_lem)
         vars(self).update(rkn=rkn or bool(self.g), processed=processed or bool(processor))
         vars(self).update(effective_order=effective_order, generalized_order=tuple(generalized_order or ()) or None)
+        vars(self).update(vanishing=(vanishing,) if isinstance(vanishing, str) else tuple(vanishing), small=small)
 
     if not TYPE_CHECKING:
 
@@ -109,6 +124,8 @@ class Scheme:
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Scheme:
+        if value.get("sequence") and not value.get("a"):
+            value = {**value, **columns_of_sequence(value)}
         columns, processor = _columns(value), value.get("processor")
         generalized = value.get("generalized_order") if value.get("epsilon", True) else None
         return cls(
@@ -128,6 +145,9 @@ class Scheme:
             value.get("effective_order"),
             tuple(generalized) if generalized else None,
             value.get("effective_lem"),
+            value.get("vanishing") or (),
+            value.get("small"),
+            *map(columns.get, "def"),
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -143,17 +163,19 @@ class Scheme:
             "effective_order": self.effective_order,
             "generalized_order": self.generalized_order,
             "epsilon": self.generalized_order and self.facts.get("epsilon"),
+            "vanishing": list(self.vanishing),
+            "small": self.generalized_order and self.small,
         }
-        return {**_columns_json(self), **{key: value for key, value in structure.items() if value}}
+        return {**public_form(_columns_json(self)), **{key: value for key, value in structure.items() if value}}
 
     @property
     def columns(self) -> tuple[tuple[Number, ...], ...]:
-        return (self.a, self.b) if self.c is None else (self.a, self.b, self.c)
+        return tuple(column for column in (self.a, self.b, self.c, self.d, self.e, self.f) if column)
 
     @property
     def flows(self) -> list[tuple[str, Number]]:
         """The nonzero (operator, coefficient) pairs, in the order in which they act."""
-        return [(operator, x) for stage in zip(*self.columns) for operator, x in zip("ABC", stage) if x]
+        return [(operator, x) for stage in zip(*self.columns) for operator, x in zip(OPERATORS, stage) if x]
 
     def __len__(self) -> int:
         return len(self.a)
@@ -162,15 +184,28 @@ class Scheme:
         return tuple(column[stage] for column in self.columns)
 
     def _letters(self) -> str:
-        return "ABC" if self.c else "ABG" if self.g or (self.processor and self.processor.g) else "AB"
+        return OPERATORS[: len(self.columns)] + "G" * bool(self.g or (self.processor and self.processor.g))
 
-    def step(self, flows: stepping.Flows, u: Any, h: Number) -> Any:
+    def _advance(
+        self, flows: stepping.Flows, run: Iterable[stepping.Stride], u: Any, h: Number, clock: str | None, t: float
+    ) -> Any:
+        letters = self._letters()
+        if clock and clock not in list(letters):
+            raise BadRequest(f"clock must be one of the letters {', '.join(letters)}")
+        kicks = itertools.combinations(OPERATORS[1:] * self.rkn, 2)
+        vanishing = {*self.vanishing, *(f"[{first},{second}]" for first, second in kicks)}
+        return stepping.advance(flows, letters, run, u, h, vanishing, clock or clock_for(flows, letters), t)
+
+    def step(self, flows: stepping.Flows, u: Any, h: Number, t: float = 0.0, *, clock: str | None = None) -> Any:
         """The state after one step, with no processor.
 
-        flows[0](u, t) returns u advanced by A over the time t, or changes it in place; flows[1] does so for B, and
-        flows[2] for C or for the gradient. They may also be a mapping from "A", "B", "C" and "G". u stays as it is.
+        flows[0](u, dt) returns u advanced by A over the time dt, or changes it in place; flows[1] does so for B, and
+        flows[2] for C or for the gradient. They may also be a mapping from the letters. u stays as it is.
+
+        A flow of (u, dt, t) is frozen at the time t. One operator, the last unless `clock` names another, then has no
+        flow, and advances the time from the `t` that is given here.
         """
-        return stepping.advance(flows, self._letters(), stepping.strides(self), u, h)
+        return self._advance(flows, stepping.strides(self), u, h, clock, t)
 
     def integrate(
         self,
@@ -181,11 +216,12 @@ class Scheme:
         *,
         tolerance: float | None = None,
         first_step: float | None = None,
+        clock: str | None = None,
     ) -> Any:
         """The state at t_end, with any processor and its inverse; or its adjoint, if the scheme is for proposals.
 
-        Neighbouring flows of one operator become one. With `tolerance` in place of `steps`, a scheme of odd order takes
-        adaptive steps, in a pair with its adjoint.
+        Flows of one operator become one where only commuting flows lie between them. With `tolerance` in place of
+        `steps`, a scheme of odd order takes adaptive steps, in a pair with its adjoint.
         """
         if tolerance is not None and steps is None:
             return self._with_adjoint().integrate(flows, u, t_end, tolerance=tolerance, first_step=first_step)
@@ -198,7 +234,7 @@ class Scheme:
         before = stepping.strides(self.processor) if self.processor else []
         run = itertools.chain.from_iterable(itertools.repeat(stepping.strides(self), int(steps)))
         close = stepping.adjoint if self.facts.get("closing") == "adjoint" else stepping.inverse
-        return stepping.advance(flows, self._letters(), itertools.chain(before, run, close(before)), u, t_end / steps)
+        return self._advance(flows, itertools.chain(before, run, close(before)), u, t_end / steps, clock, 0.0)
 
     def _with_adjoint(self) -> Pair:
         if self.g or self.processed or (self.effective_order or self.order) % 2 == 0:
@@ -220,6 +256,7 @@ class Scheme:
         with contextlib.suppress(SplitoptError):
             order = self.generalized_order or self.effective_order or self.order
             words.insert(0, f"order {order}" + " for RKN problems" * self.rkn + ", processed" * self.processed)
+            words[0] += f" with vanishing {' '.join(self.vanishing)}" * bool(self.vanishing)
             words.append(f"effective LEM {self.effective_lem:.6g}" if self.effective_lem else f"LEM {self.lem:.6g}")
         return f"Scheme{f' {self.name or self.id!r}' * bool(self.name or self.id)}: {', '.join(words)}"
 
@@ -278,7 +315,7 @@ class Pair:
         """
         gamma = {"embedded": 0, "adjoint": -1}.get(self.kind, self.gamma or 0)
         controller = stepping.Controller(
-            letters="ABC" if self.worker.c else "AB",
+            letters=OPERATORS[: len(self.worker.columns)],
             worker=stepping.strides(self.worker),
             partner=stepping.strides(self.partner),
             order=self.worker.effective_order or self.worker.order,

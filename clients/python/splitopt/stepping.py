@@ -5,16 +5,15 @@ from __future__ import annotations
 import copy
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Union
+from typing import Any
 
-from .columns import Number
+from .columns import OPERATORS, Number
 from .errors import BadRequest, NotFound
+from .flows import Flow as Flow, Flows as Flows, are_driven, by_letter, functions_of
 from .states import distance
 
-Flow = Callable[[Any, Any], Any]
-Flows = Union[Sequence[Flow], Mapping[str, Flow]]
 Stride = tuple[str, Number, Number]  # an operator, its coefficient and its gradient
 
 
@@ -28,8 +27,12 @@ SAME_FLOW = 1e-10
 
 def strides(table: Any) -> list[Stride]:
     """Of a scheme or a processor."""
-    stages = zip(table.a, table.b, table.c or itertools.repeat(0), table.g or itertools.repeat(0))
-    laid_out = [stride for a, b, c, g in stages for stride in (("A", a, 0), ("B", b, g), ("C", c, 0))]
+    laid_out = [
+        (letter, getattr(table, letter.lower())[j], table.g[j] if table.g and letter == "B" else 0)
+        for j in range(len(table.a))
+        for letter in OPERATORS
+        if getattr(table, letter.lower(), None)
+    ]
     return [stride for stride in laid_out if stride[1] or stride[2]]
 
 
@@ -41,20 +44,37 @@ def adjoint(forward: Sequence[Stride]) -> list[Stride]:
     return list(reversed(forward))
 
 
-def _merged(sequence: Iterable[Stride]) -> Iterator[Stride]:
-    for operator, run in itertools.groupby(sequence, lambda stride: stride[0]):
-        _, xs, gs = zip(*run)
-        yield operator, sum(xs), sum(gs)
+def _merged(sequence: Iterable[Stride], vanishing: Collection[str]) -> Iterator[Stride]:
+    """A flow waits until one comes that does not commute with it, as in core/scheme/run.c."""
+    waiting: dict[str, Stride] = {}
+    for operator, x, g in sequence:
+        for other in list(waiting):
+            if other != operator and f"[{min(other, operator)},{max(other, operator)}]" not in vanishing:
+                yield waiting.pop(other)
+        _, x_before, g_before = waiting.get(operator, (operator, 0, 0))
+        waiting[operator] = (operator, x_before + x, g_before + g)
+    yield from waiting.values()
 
 
-def advance(flows: Flows, letters: str, sequence: Iterable[Stride], u: Any, h: Number) -> Any:
-    named = dict(flows) if isinstance(flows, Mapping) else dict(zip(letters, flows))
-    if not all(callable(named.get(letter)) for letter in letters):
-        raise BadRequest(f"this scheme needs a function for each of {', '.join(letters)}")
+def advance(
+    flows: Flows,
+    letters: str,
+    sequence: Iterable[Stride],
+    u: Any,
+    h: Number,
+    vanishing: Collection[str] = (),
+    clock: str | None = None,
+    now: Number = 0.0,
+) -> Any:
+    """The operator `clock` advances the time from `now`, and the other flows are frozen at that time."""
+    named = by_letter(flows, letters, clock)
     u = copy.deepcopy(u)
-    for operator, x, g in _merged(sequence):
-        for letter, t in ((operator, x * h), ("G", g * h**3)):
-            result = named[letter](u, t) if t else None
+    for operator, x, g in _merged(sequence, vanishing):
+        if operator == clock:
+            now += x * h
+            continue
+        for letter, dt in ((operator, x * h), ("G", g * h**3)):
+            result = named[letter](u, dt, *([now] if clock else [])) if dt else None
             u = u if result is None else result
     return u
 
@@ -86,6 +106,8 @@ class Controller:
         h = FIRST_STEP * t_end if first_step is None else first_step
         if not all(0 < x < math.inf for x in (t_end, tolerance, h)):
             raise BadRequest("t_end, tolerance and first_step must be positive and finite")
+        if are_driven(functions_of(flows)):
+            raise BadRequest("adaptive steps are for flows that do not take the time")
         shared = self._shared()
         t, accepted, rejected = 0.0, 0, 0
         while t < t_end:

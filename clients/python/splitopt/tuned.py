@@ -10,8 +10,8 @@ from typing import Any
 
 from .display import html_table
 from .errors import BadRequest
+from .flows import Flows, are_driven, functions_of
 from .model import Pair, Scheme, entry_from_json
-from .stepping import Flows
 
 
 def _number(value: Any) -> float:
@@ -53,6 +53,10 @@ class Tuning:
     stability_limit: float | None = None
     tolerance: float | None = None
     first_step: float | None = None
+    clock: str | None = None
+    """The operator of `best` that advances the time, if the equation is driven."""
+    assembly: Mapping[str, Any] | None = field(default=None, repr=False)
+    """With more than two operators: the "ordering", and the schemes that `best` was assembled from."""
 
     @classmethod
     def from_json(cls, value: Mapping[str, Any]) -> Tuning:
@@ -78,6 +82,8 @@ class Tuning:
             stability_limit=value.get("stability_limit"),
             tolerance=value.get("tolerance"),
             first_step=value.get("first_step"),
+            clock=value.get("clock"),
+            assembly=value.get("assembly"),
         )
 
     @classmethod
@@ -99,11 +105,13 @@ class Tuning:
         interval = self.t_end if t_end is None else t_end
         if interval is None:
             raise BadRequest("only the model knows the interval of this tuning, so give t_end")
-        if self.facts.get("parts", 2) > 2:
+        if self.facts.get("parts", 2) > 2 and self.facts.get("operators", 2) == 2:
             raise BadRequest('this tuning sweeps through more than two parts; export(tuning, "python") runs it')
         if isinstance(self.best, Pair):
             return self.best.adapt(flows, u, interval, self.tolerance or math.nan, self.first_step).state
-        return self.best.integrate(flows, u, interval, self.steps)
+        functions = functions_of(flows)
+        keeps_own_clock = len(functions) == len(self.best.columns) and not are_driven(functions)
+        return self.best.integrate(flows, u, interval, self.steps, clock=None if keeps_own_clock else self.clock)
 
     def _repr_html_(self) -> str:
         figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."

@@ -14,12 +14,13 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from . import keeping, library, program, refs
+from .columns import OPERATORS
 from .connection import Connection
 from .equation import Equation
 from .errors import BadRequest, SplitoptError
+from .flows import Flow, are_driven
 from .spelling import entry_of, pass_on, spell_plain
 from .states import numbers
-from .stepping import Flow
 from .tuned import Tuning
 
 # They describe a model that is a program, and have no meaning for functions.
@@ -143,13 +144,18 @@ def tune(
     model_flows: float | None = None,
     references: Any = None,
     invariant: Callable[[Any], Any] | None = None,
+    driven: bool | None = None,
     **options: Any,
 ) -> Tuning:
     """Finds the scheme and the steps that reach a relative error at the least cost.
 
-    flows[0](u, t) returns u advanced by A over the time t, flows[1] does so for B, and `gradient` for [B,[A,B]].
-    They may also change u in place. Each of `states` is a start: a number, an array, or a nest of those. With
-    `vectorized`, u is one array with all the cases of a run on its first axis, and so may `states` be.
+    flows[0](u, dt) returns u advanced by A over the time dt, flows[1] does so for B, and so on up to F. With two,
+    `gradient` does so for [B,[A,B]]. They may also change u in place. Each of `states` is a start: a number, an array,
+    or a nest of those. With `vectorized`, u is one array with all the cases of a run on its first axis, and so may
+    `states` be.
+
+    A flow of (u, dt, t) has its operator frozen at the time t, which runs from 0. The scheme then has one more
+    operator, the clock. Say driven=True if the signatures do not show that the flows take t.
 
     The functions run on the calling thread. Their exceptions and Ctrl-C end the tuning at once, and are raised here
     with the best result so far, or None, as their attribute `tuning`.
@@ -171,17 +177,24 @@ def tune(
         raise BadRequest('invariant goes with flows; an equation of ours has its own, for measure="invariant"')
     if flows is None:
         return _tune_by_command({**options, "t_end": t_end, "references": references})
-    if len(flows) != 2 or not all(map(callable, flows)):
-        raise BadRequest("flows must be two functions, for A and for B")
+    if not all(map(callable, flows)):
+        raise BadRequest("flows must be functions, for A, for B and so on")
+    is_driven = are_driven(flows) if driven is None else driven
+    if not 2 <= len(flows) <= len(OPERATORS) - is_driven:
+        raise BadRequest("flows must be two to six functions, or to five if they take the time")
+    if options.get("operators") not in (None, len(flows)):
+        raise BadRequest(f"operators={options['operators']} does not agree with the {len(flows)} flows")
+    options["operators"] = len(flows)
     if t_end is None or not 0 < t_end < math.inf:
         raise BadRequest("tune needs a positive t_end")
-    functions = {"A": flows[0], "B": flows[1], **({"G": gradient} if gradient else {})}
+    functions = {**dict(zip(OPERATORS, flows)), **({"G": gradient} if gradient else {})}
     measure = options["measure"] = options.get("measure") or ("invariant" if invariant else "state")
     if measure in ("invariant", "acceptance") and not callable(invariant):
         raise BadRequest(f'measure="{measure}" needs the function `invariant`, which gives the energy of a state')
     if measure != "state" and references is not None:
         raise BadRequest(f'measure="{measure}" needs no references')
-    equation = Equation(functions, states, float(t_end), vectorized, None if measure == "state" else invariant)
+    conserved = None if measure == "state" else invariant
+    equation = Equation(functions, states, float(t_end), vectorized, conserved, is_driven)
     if references is not None:
         equation.supply(references)
     return _tune_equation(equation, options)
