@@ -8,6 +8,7 @@
 #include "clients/shell/selection.h"
 #include "clients/trial/integrate.h"
 #include "clients/trial/printing.h"
+#include "core/scheme/assembling.h"
 #include "lib/record/tuned.h"
 
 enum { DEFAULT_HALVINGS = 4, DEFAULT_TOP = 5, RANKING_HALVINGS = 12 };
@@ -44,6 +45,17 @@ static void add_method(void *data, record *r) {
     t->methods[t->count++] = *r;
 }
 
+/* A driven equation has a letter for each part and for the clock, through which a general scheme may sweep.
+ */
+static void sweep_for_drive(entry *e, const equation_type *type) {
+    const flow_view of_two = scheme_view(&e->worker);
+    scheme swept;
+    if (type->is_driven && e->kind == ENTRY_SCHEME && of_two.operators == 2 &&
+        structure_is_general(&e->structure) &&
+        scheme_lay_out(&swept, &of_two, plain_ordering(type->least_operators), type->least_operators))
+        e->worker = swept;
+}
+
 static bool load_methods(trial *t, invocation *in, fault *why) {
     const bool by_class = has_field(in->options, "top") ||
                           options_first_given(in->options, &(option_set){.groups = GROUP_CLASS});
@@ -55,6 +67,8 @@ static bool load_methods(trial *t, invocation *in, fault *why) {
     for (; t->count < word_count(in); t->count++)
         if (!ref_load(&t->methods[t->count], in, word_at(in, t->count), why))
             return false;
+    for (int k = 0; k < t->count; k++)
+        sweep_for_drive(&t->methods[k].entry, t->type);
     /* Only schemes that the equation can run are of interest. */
     if ((runs_as_model(t) || t->type->least_operators == t->type->most_operators) &&
         !has_field(in->options, "operators") && !has_field(in->options, "pattern"))

@@ -224,6 +224,14 @@ bool drives_value(double complex *value, drive_list *d, int drive, double comple
         creal(time));
 }
 
+static void print_operand(FILE *out, const drive_list *d, int drive) {
+    const struct drive_operation *o = drive == NO_DRIVE ? NULL : &d->operations[drive];
+    const bool is_compound = o && o->kind != TIME && o->kind != CALL && (o->kind != NUMBER || o->number < 0);
+    fputs(is_compound ? "(" : "", out);
+    drives_print(out, d, drive);
+    fputs(is_compound ? ")" : "", out);
+}
+
 void drives_print(FILE *out, const drive_list *d, int drive) {
     if (drive == NO_DRIVE) {
         fputc('1', out);
@@ -236,13 +244,13 @@ void drives_print(FILE *out, const drive_list *d, int drive) {
         fputs(number, out);
     } else if (o->kind == TIME) {
         fputc('t', out);
-    } else {
-        fprintf(out, "%s(", o->kind == CALL ? FUNCTIONS[o->right].name : "");
+    } else if (o->kind == CALL) {
+        fprintf(out, "%s(", FUNCTIONS[o->right].name);
         drives_print(out, d, o->left);
-        if (o->kind != CALL) {
-            fputs(o->kind == '^' ? "**" : (const char[]){o->kind, '\0'}, out);
-            drives_print(out, d, o->right);
-        }
         fputc(')', out);
+    } else {
+        print_operand(out, d, o->left);
+        fputs(o->kind == '^' ? "**" : (const char[]){o->kind, '\0'}, out);
+        print_operand(out, d, o->right);
     }
 }

@@ -69,8 +69,13 @@ class Method:
     def price(self, letter: str) -> float:
         return PRICES[letter]
 
+    @functools.cached_property
+    def first_costs(self) -> tuple[float, ...]:
+        """Of one step and of two."""
+        return tuple(sum(self.price(letter) for letter, _ in self.flows(n)) for n in (1, 2))
+
     def cost(self, steps: int) -> float:
-        first, second = (sum(self.price(letter) for letter, _ in self.flows(n)) for n in (1, 2))
+        first, second = self.first_costs
         return first + (steps - 1) * (second - first)
 
     def steps_for(self, cost: float) -> int:

@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import statistics
-import sys
 from typing import Any
 
 from costs import PATIENCE
@@ -59,8 +58,8 @@ def cell(name: str, accuracy: str) -> float:
         named_cost = m.cost(method, named["steps"], PATIENCE)
         rival, rival_name = min((named_cost, method.name), search.cheapest())
     figures = (f"{x:6.2f}" for x in (cost / rival, result["cost"] / cost, named_cost / rival))
-    print(f"{name:10} {accuracy} {rival:8.0f}", *figures, f"{result['best']['effective_order']:5} ", rival_name)
-    sys.stdout.flush()
+    order = result["best"].get("effective_order") or result["best"]["order"]
+    print(f"{name:10} {accuracy} {rival:8.0f}", *figures, f"{order:5} ", rival_name, flush=True)
     return cost / rival
 
 

@@ -2,17 +2,21 @@
 
 import itertools
 import json
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from costs import is_for_energy
-from measuring import Method, Model
+from measuring import Method, Model, flow_text
 from programs import run
 
 Flow = tuple[str, complex]
 
 INNER_STEPS = (1, 2, 4)
+
+# In flows. The longer nestings would take most of the search's time. This is more than tune itself can hold.
+LONGEST_STEP = 1000
 
 # A sum of coefficients that is below this is the rounding of zero.
 ROUNDING = 1e-12
@@ -54,6 +58,10 @@ class Priced(Method):
     def flows(self, steps: int, length: float = 1) -> Iterator[Flow]:
         return merged([(letter, x * length / steps) for letter, x, _ in self.kernel] * steps, self.parts.commuting)
 
+    def line(self, steps: int, length: float) -> str:
+        """The flows are exact, so the model's answer does not depend on whether they are merged."""
+        return "".join(flow_text(letter, x * length / steps) for letter, x, _ in self.kernel) * steps
+
     def price(self, letter: str) -> float:
         return self.parts.prices[letter]
 
@@ -91,15 +99,15 @@ class Assembly:
         return f"{ordering}: {self.outer['name']}{nest}"
 
     def flows(self) -> Iterator[Flow]:
-        if self.outer["operators"] == 3:
+        if "c" in self.outer:
             yield from ((self.units["ABC".index(letter)], x) for letter, x in flows_of(self.outer))
             return
+        inner = swept(self.inner, max(self.units, key=len)) if self.is_nested() else []
         for unit, x in swept(self.outer, self.units):
             if len(unit) == 1:
                 yield unit, x
             else:
-                step = [(letter, x * y / self.inner_steps) for letter, y in swept(self.inner, unit)]
-                yield from step * self.inner_steps
+                yield from [(letter, x * y / self.inner_steps) for letter, y in inner] * self.inner_steps
 
 
 def layouts(parts: Parts) -> Iterator[tuple[str, ...]]:
@@ -115,8 +123,8 @@ def layouts(parts: Parts) -> Iterator[tuple[str, ...]]:
 
 def published(operators: int) -> list[Any]:
     schemes = json.loads(run("splitopt", "list", "--published", "--json"))
-    plain = [s for s in schemes if not (s["complex"] or s.get("g") or s.get("processor") or is_for_energy(s))]
-    return [s for s in plain if s["operators"] == operators]
+    real = [s for s in schemes if not isinstance(s["a"][0], list) and not is_for_energy(s)]
+    return [s for s in real if not s.get("g") and not s.get("processor") and ("c" in s) == (operators == 3)]
 
 
 class Search:
@@ -130,6 +138,8 @@ class Search:
         return Priced.of_flows(assembly.name(), assembly.flows(), self.parts)
 
     def estimate(self, assembly: Assembly) -> float:
+        if any(itertools.islice(assembly.flows(), LONGEST_STEP, None)):
+            return math.inf
         method = self.method(assembly)
         steps = method.steps_for(self.cost)
         excess = self.model.error(method, steps, FEW_CASES) / self.model.accuracy

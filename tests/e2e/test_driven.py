@@ -200,3 +200,19 @@ def test_pauli_weights_may_be_formulas(site):
     one = numpy.eye(2)
     parts = [lambda t: numpy.kron(Z, Z), lambda t: numpy.sin(t) * numpy.kron(X, one) + t / 2 * numpy.kron(one, X)]
     assert operator_error(found, parts, 3) == pytest.approx(found["error"], rel=0.4)
+    assert found["factors"] == [["1"], ["sin(t)", "t"]]
+
+
+def test_trial_sweeps_through_the_parts_and_the_clock(site):
+    site.write("sum.txt", "Z0 Z1 + cos(2*t) (X0 + X1)")
+    rows = site.json("trial o4-m3 --pauli sum.txt --h 0.1 --halvings 1")
+    assert rows[0]["global_error"] / rows[1]["global_error"] == pytest.approx(16, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "factors, cause", [("1", "2 matrices"), ("1, cos(", "formula"), ("1, log(t - 1)", "real"), ("1, x", "formula")]
+)
+def test_a_bad_factor_is_refused(site, factors, cause):
+    numpy.save(site.folder / "x.npy", X)
+    numpy.save(site.folder / "z.npy", Z)
+    assert cause in site.error("tune --matrices x.npy z.npy --hamiltonian --accuracy 1e-3 --factors", factors)
