@@ -7,10 +7,11 @@ import shlex
 import statistics
 from typing import Any
 
+from assembling import Assembly, Parts, Priced, Search, flows_of, swept
 from costs import PATIENCE
 from measuring import model
 from programs import BIN, new_archive, run
-from rivals import Assembly, Parts, Priced, Search, flows_of, swept
+
 
 PROGRAM = shlex.quote(str(BIN / "bench_operators"))
 PROBLEMS = {

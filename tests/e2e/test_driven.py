@@ -108,7 +108,8 @@ def test_the_drivers_pass_each_flow_its_time(site, result, language):
     site.write(exported, splitopt.export(result, language, db=False))
     site.write(main, text)
     printed = subprocess.check_output(command, shell=True, cwd=site.folder, text=True)
-    assert list(map(float, printed.split())) == pytest.approx(2 * list(result.run(FLOWS["driven"], (1, 0.5))), abs=1e-12)
+    expected = result.run(FLOWS["driven"], (1, 0.5))
+    assert list(map(float, printed.split())) == pytest.approx([*expected, *expected], abs=1e-12)
 
 
 C_PROBLEM = r"""

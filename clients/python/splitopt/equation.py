@@ -73,7 +73,7 @@ class Equation:
         if not len(self.states):
             raise BadRequest("tune needs at least one state")
         times = [(SHORT_SHARE * t_end) ** (3 if letter == "G" else 1) for letter in flows]
-        self.answer_bytes = len(self._advance("".join(flows).encode(), times, [0.0] * len(times), [0]))
+        self.answer_bytes = len(self._advance("".join(flows).encode(), times, itertools.repeat(0.0), [0]))
 
     def _start(self, cases: Sequence[int]) -> Any:
         """A copy, which the flows may change."""
@@ -81,7 +81,9 @@ class Equation:
             return self.states[importlib.import_module("numpy").array(cases)]
         return copy.deepcopy(self.states[cases[0]])
 
-    def _advance(self, letters: bytes, times: Iterable[complex], clocks: Iterable[complex], cases: Sequence[int]) -> bytes:
+    def _advance(
+        self, letters: bytes, times: Iterable[complex], clocks: Iterable[complex], cases: Sequence[int]
+    ) -> bytes:
         state = self._start(cases)
         for flow, time, clock in zip(map(self.flows.__getitem__, letters), times, clocks):
             result = flow(state, time, clock) if self.is_driven else flow(state, time)

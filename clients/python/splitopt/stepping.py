@@ -11,7 +11,7 @@ from typing import Any
 
 from .columns import OPERATORS, Number
 from .errors import BadRequest, NotFound
-from .flows import Flow as Flow, Flows as Flows, are_driven, by_letter, functions_of
+from .flows import Flows as Flows, are_driven, by_letter, functions_of
 from .states import distance
 
 Stride = tuple[str, Number, Number]  # an operator, its coefficient and its gradient
