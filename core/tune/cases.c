@@ -20,7 +20,8 @@ enum { SMALLEST_SET = 2, LARGEST_USUAL_SET = 48, LARGEST_SET = 400 };
 static const double REFERENCES_SHARE = 0.4;
 
 /* A long answer shows many errors at once, so that few cases do. The training cases should give so many
- * numbers. */
+ * numbers for each pair of operators, since each pair brings error terms that a fit could cancel by chance.
+ */
 enum { TRAINING_NUMBERS = 400, LEAST_USEFUL_CASES = 8 };
 
 /* Where the cases are uneven, a set should be as good as so many even ones. */
@@ -32,6 +33,10 @@ static const double VALIDATION_OVER_TRAINING = 1.5;
 /* A set whose error is this many times another's has a kind of case that the other lacks. Even cases do not
  * differ so much. */
 static const double MUCH_HARDER = 2;
+
+/* A case's weight undoes this power of its error, which leaves the hard ones a little more say. One below
+ * this share of the pooled error counts as if it had that. */
+static const double LEVELLING = 0.75, EASIEST_CASE = 0.1;
 
 /* The first answer has so many tries to find its steps on a hard set. */
 enum { SURVEY_TRIES = 8 };
@@ -80,7 +85,8 @@ static void grow_sets(case_set sets[SETS], const tuner *t, int smallest, double 
         grow_noisy_sets(sets, t);
         return;
     }
-    const double by_length = fmax(LEAST_USEFUL_CASES, (double)TRAINING_NUMBERS / t->evaluator->answer_length);
+    const double pairs = t->evaluator->operators * (t->evaluator->operators - 1) / 2.0;
+    const double by_length = fmax(LEAST_USEFUL_CASES, pairs * TRAINING_NUMBERS / t->evaluator->answer_length);
     const double by_scatter = fmin(EFFECTIVE_CASES * unevenness, LARGEST_SET);
     const double for_training = fmax(fmin(by_length, LARGEST_USUAL_SET), by_scatter);
     const double useful[SETS] = {[TRAINING] = for_training,
@@ -181,4 +187,20 @@ hard_case cases_find_hardest(const tuner *t, const entry *e, long steps, case_ra
             hardest = (hard_case){.number = k, .error = error};
     }
     return hardest;
+}
+
+/* The scheme runs on all cases at once, and the cache then has each. */
+void cases_level(double *weights, const tuner *t, const entry *e, long steps, case_range cases) {
+    const double pooled = run_cache_error(t->cache, e, steps, cases).error;
+    double plain_sum = 0;
+    double weighted_sum = 0;
+    for (int k = 0; k < cases.count; k++) {
+        const double error = run_cache_error(t->cache, e, steps, (case_range){cases.first + k, 1}).error;
+        weights[k] = pow(fmax(error / pooled, EASIEST_CASE), -LEVELLING);
+        plain_sum += error * error;
+        weighted_sum += pow(weights[k] * error, 2);
+    }
+    const double scale = sqrt(plain_sum / weighted_sum);
+    for (int k = 0; k < cases.count; k++)
+        weights[k] = isfinite(scale) ? scale * weights[k] : 1;
 }

@@ -20,3 +20,7 @@ typedef struct {
 } hard_case;
 
 hard_case cases_find_hardest(const tuner *t, const entry *e, long steps, case_range cases);
+
+/* Weights with which all cases count nearly alike in a scheme's error, while that stays as it is. Where a few
+ * cases dominate the error, a fit would otherwise learn only those. */
+void cases_level(double *weights, const tuner *t, const entry *e, long steps, case_range cases);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/support/symmetric.h"
+#include "core/tune/cases.h"
 #include "core/tune/chart.h"
 #include "core/tune/judging.h"
 #include "core/tune/lengths.h"
@@ -62,6 +63,7 @@ typedef struct {
     case_range cases;
     double share;    /* of the weight */
     int first, size; /* within a residual */
+    double *weights; /* of its cases; or NULL */
 } error_part;
 
 enum { MOST_ITERATIONS = 40, MOST_STALLS = 3, MOST_RADII = 4, MOST_CORRECTIONS = 3 };
@@ -115,6 +117,7 @@ static void evaluate_all(descent *d, double *errors, double *residuals, const en
                 (attempt){.method = &schemes[k],
                           .steps = convergence_steps(d->steps, d->parts[p].point),
                           .cases = d->parts[p].cases,
+                          .weights = d->parts[p].weights,
                           .residual = residuals + (size_t)k * d->residual_size + d->parts[p].first};
     run_cache_measure(of_parts, d->t->cache, attempts, count * d->part_count);
 
@@ -269,6 +272,10 @@ static void aim(descent *d, double steps) {
         (long)fmax(fmax(floor(steps + ROUNDING_UP), ceil(WITHIN_REACH * steps)), d->least_steps);
     if (!d->steps || labs(wanted - d->steps) > d->steps / STEPS_RESOLUTION) {
         d->steps = wanted;
+        for (const error_part *part = d->parts; part < d->parts + d->part_count; part++)
+            if (part->weights)
+                cases_level(part->weights, d->t, &d->here.entry, convergence_steps(d->steps, part->point),
+                            part->cases);
         evaluate(d, &d->here);
     }
 }
@@ -330,10 +337,18 @@ static candidate descend_proposal(descent *d, const candidate *start, double run
     return best;
 }
 
+/* With more than two operators, there are coefficients enough to fit the hardest cases one by one. */
 static void add_part(descent *d, int point, case_range cases, double share) {
-    const int size = evaluator_residual_size(d->t->evaluator, cases);
+    const evaluator *e = d->t->evaluator;
+    const int size = evaluator_residual_size(e, cases);
+    const bool is_levelled = e->operators > 2 && !evaluator_is_noisy(e);
     d->parts[d->part_count++] =
-        (error_part){.point = point, .cases = cases, .share = share, .first = d->residual_size, .size = size};
+        (error_part){.point = point,
+                     .cases = cases,
+                     .share = share,
+                     .first = d->residual_size,
+                     .size = size,
+                     .weights = is_levelled ? ARENA_NEW(&d->memory, double, cases.count) : NULL};
     d->residual_size += size;
 }
 

@@ -28,6 +28,9 @@ typedef struct {
      * and whose norm is about the error. */
     double *residual;
     case_error *each; /* out: one for each case */
+    /* Or NULL. They weigh the cases in the residual, and the cache pools with them. They go with a residual
+     * only. */
+    const double *weights;
 } attempt;
 
 typedef struct {

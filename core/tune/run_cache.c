@@ -118,6 +118,8 @@ static void measure(pooled_error *errors, run_cache *cache, const attempt *attem
 
     own = each;
     for (int k = 0; k < count; k++) {
+        for (int i = 0; attempts[k].weights && i < attempts[k].cases.count; i++)
+            own[i].error *= attempts[k].weights[i] * attempts[k].weights[i];
         errors[k] = scatter_pool(own, attempts[k].cases.count);
         own += attempts[k].cases.count;
     }

@@ -143,12 +143,13 @@ static case_error judge_numbers(const testbed *t, const attempt *a, uint64_t pla
                                 const double *reference) {
     const int length = t->answer_length;
     const double correction = step_size_correction(t, a);
+    const double weight = a->weights ? a->weights[place / t->evaluator.size.laps] : 1;
     double sum = 0;
     for (int i = 0; i < length; i++) {
         const double difference = correction * (numbers[i] - reference[i]);
         sum += difference * difference;
         if (a->residual)
-            testbed_fold(a->residual, MAX_RESIDUAL, place * length + i, difference);
+            testbed_fold(a->residual, MAX_RESIDUAL, place * length + i, weight * difference);
     }
     return (case_error){.error = isfinite(sum) ? sum : INFINITY,
                         .exact_answer = t->settings.is_absolute ? 1 : dot(reference, reference, length)};

@@ -71,7 +71,10 @@ def flows_of(scheme: Any) -> list[Flow]:
 
 
 def swept(scheme: Any, units: Sequence[str]) -> list[Flow]:
-    """A scheme of two operators is a composition of sweeps, forwards and backwards in turn."""
+    """A scheme of two operators is a composition of sweeps, forwards and backwards in turn. One of three is only
+    renamed."""
+    if "c" in scheme:
+        return [(units["ABC".index(letter)], x) for letter, x in flows_of(scheme)]
     flows: list[Flow] = []
     lead: complex = 0
     for letter, x in flows_of(scheme):
@@ -99,9 +102,6 @@ class Assembly:
         return f"{ordering}: {self.outer['name']}{nest}"
 
     def flows(self) -> Iterator[Flow]:
-        if "c" in self.outer:
-            yield from ((self.units["ABC".index(letter)], x) for letter, x in flows_of(self.outer))
-            return
         inner = swept(self.inner, max(self.units, key=len)) if self.is_nested() else []
         for unit, x in swept(self.outer, self.units):
             if len(unit) == 1:
