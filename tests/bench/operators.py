@@ -65,7 +65,7 @@ def cell(name: str, accuracy: str) -> float:
 
 
 def operators() -> None:
-    """Our cost over the rival's, with several operators. Takes 20 minutes, and runs only when named."""
+    """Our cost over the rival's, with several operators. Takes 15 minutes, and runs only when named."""
     names = os.environ.get("PROBLEMS", " ".join(PROBLEMS)).split()
     accuracies = os.environ.get("ACCURACIES", "1e-2 1e-4 1e-7").split()
     print(f"{'':15}    rival  ratio  claim  named order  the rival", flush=True)

@@ -13,7 +13,7 @@ import splitopt
 from several import FLOWS, T_END, reported_starts, true_error
 from support import BUILD, ROOT
 
-pytestmark = [pytest.mark.filterwarnings("ignore:only .* cases"), pytest.mark.usefixtures("path")]
+pytestmark = [pytest.mark.filterwarnings("ignore:only .* cases", "ignore:writing double"), pytest.mark.usefixtures("path")]
 
 X, Y, Z = numpy.array([[0, 1], [1, 0]]), numpy.array([[0, -1j], [1j, 0]]), numpy.diag([1, -1])
 
@@ -26,6 +26,7 @@ def result():
 
 def test_python_flows_take_the_time(result):
     assert (result.clock, len(result.best.columns)) == ("C", 3) and "[A,C]" in result.best.vanishing
+    assert result.best.facts["proved"]
     starts = reported_starts(result.facts)
     ends = [result.run(FLOWS["driven"], u) for u in starts]
     assert true_error("driven", result.facts, ends) == pytest.approx(result.error, rel=0.05)

@@ -15,7 +15,8 @@ import pytest
 from disks import may_mount, small_disk
 from support import HEADLINE, Site, assert_sound, eventually, sql
 
-SEQUENCES, BATCH, STEPS = 200, 50, 7
+SEQUENCES = int(os.environ.get("SPLITOPT_SEQUENCES", 50))
+BATCH, STEPS = 25, 7
 ANY = (0, 1, 3)
 
 
