@@ -224,9 +224,12 @@ bool drives_value(double complex *value, drive_list *d, int drive, double comple
         creal(time));
 }
 
+static bool needs_brackets(const struct drive_operation *o) {
+    return o->kind == NUMBER ? o->number < 0 : o->kind != TIME && o->kind != CALL;
+}
+
 static void print_operand(FILE *out, const drive_list *d, int drive) {
-    const struct drive_operation *o = drive == NO_DRIVE ? NULL : &d->operations[drive];
-    const bool is_compound = o && o->kind != TIME && o->kind != CALL && (o->kind != NUMBER || o->number < 0);
+    const bool is_compound = drive != NO_DRIVE && needs_brackets(&d->operations[drive]);
     fputs(is_compound ? "(" : "", out);
     drives_print(out, d, drive);
     fputs(is_compound ? ")" : "", out);

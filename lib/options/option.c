@@ -191,8 +191,8 @@ static void describe(FILE *out, const option *o) {
         [OPTION_DURATION] = "a duration such as 30s, 20m or 8h, from 1ms to 365d",
         [OPTION_COMPLEX] = "a number such as 10 or -8.6+7.2i",
         [OPTION_SHARD] = "I/N with 0 <= I <= N, such as 0/4",
-        [OPTION_COMMUTATORS] = "nested commutators of up to 11 of the letters A to F, such as [B,C] or "
-                               "[A,[A,B]], that are not zero anyway",
+        [OPTION_COMMUTATORS] = ("nested commutators of up to 11 of the letters A to F, such as [B,C] or "
+                                "[A,[A,B]], that are not zero anyway"),
         [OPTION_LETTERS] = "some of the letters A to F, such as B,C",
         [OPTION_PATH] = "a path",
         [OPTION_SCHEME] = "an id, a name or a file",

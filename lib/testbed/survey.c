@@ -90,9 +90,10 @@ static bool try_kicks(structure *known, testbed *t, letter_set kicks, letter_set
 
 /* The dearest of a set, and of equals the last. */
 static int dearest_of(const testbed *t, letter_set set) {
-    int dearest = __builtin_ctz(set);
-    for (int op = dearest; op < t->settings.operators; op++)
-        if (letter_set_has(set, op) && t->settings.price.of[op] >= t->settings.price.of[dearest])
+    int dearest = 0;
+    for (int op = 0; op < t->settings.operators; op++)
+        if (letter_set_has(set, op) &&
+            (!letter_set_has(set, dearest) || t->settings.price.of[op] >= t->settings.price.of[dearest]))
             dearest = op;
     return dearest;
 }

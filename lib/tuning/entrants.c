@@ -177,7 +177,7 @@ static void make_rival(candidate *c, const entry *e, provenance origin, const ch
 
 void entrants_classic(candidate *c, int which, bool exchanged, const tuner *t) {
     const json_t *item = published_find(CLASSICS[which].name);
-    entry e;
+    entry e = {0};
     must(entrants_read(&e, item));
     make_rival(c, &e, FROM_LITERATURE, CLASSICS[which].name, item, exchanged, t);
 }
