@@ -13,7 +13,10 @@ import splitopt
 from several import FLOWS, T_END, reported_starts, true_error
 from support import BUILD, ROOT
 
-pytestmark = [pytest.mark.filterwarnings("ignore:only .* cases", "ignore:writing double"), pytest.mark.usefixtures("path")]
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:only .* cases", "ignore:writing double"),
+    pytest.mark.usefixtures("path"),
+]
 
 X, Y, Z = numpy.array([[0, 1], [1, 0]]), numpy.array([[0, -1j], [1j, 0]]), numpy.diag([1, -1])
 
