@@ -6,7 +6,7 @@ import sqlite3
 import pytest
 
 import oracle
-from support import ROOT
+from support import ROOT, sql
 
 DUMPS = sorted((ROOT / "tests" / "e2e" / "archives").glob("format-*.sql"))
 
@@ -31,3 +31,14 @@ def test_a_released_archive_opens_whole(site, dump):
         assert rows and [row[: len(rows[0])] for row in site.sql(f"SELECT * FROM {view}")] == rows
     site.run("extend first --starts 1000")
     assert site.json("wait first")["starts"] == 1300
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda path: path.stem)
+def test_a_released_archive_merges_whole(site, dump):
+    old = site.folder / "old.db"
+    with contextlib.closing(sqlite3.connect(old)) as db:
+        db.executescript(dump.read_text())
+    query = "SELECT pattern, coefficients, hits FROM schemes ORDER BY 1, 2, 3"
+    rows = sql(old, query)
+    site.run("merge", old)
+    assert rows and site.sql(query) == rows
