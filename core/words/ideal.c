@@ -11,7 +11,8 @@ double whole_common_divisor(double a, double b) {
 
 ideal_match ideal_find(const ideal *i, word w) {
     const int length = word_length(w);
-    for (const word_sum *rule = i->rules; rule < i->rules + i->count; rule++) {
+    for (int k = 0; k < i->count; k++) {
+        const word_sum *rule = &i->rules[k];
         const word lead = rule->terms[0].monomial;
         const int own = word_length(lead);
         for (int after = 0; after + own <= length; after++)
