@@ -15,8 +15,8 @@
 typedef struct {
     enum { AS_TEXT, AS_JSON, AS_CSV } format;
     bool catalogue, pairs, other_objective, structures;
-    bool
-        sequences; /* the rows may have more operators, or other structures, than the usual columns are for */
+    /* The rows may have more operators, or other structures, than the usual columns are for. */
+    bool sequences;
     int64_t count, left_out;
 } printer;
 

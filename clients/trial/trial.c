@@ -26,7 +26,8 @@ static const double LEAST_REJECTION = 0.05;
 /* An equation of our own gets so many cases, where it runs as a model. */
 enum { OWN_CASES = 64 };
 
-/* Only the testbed has exact answers for a driven equation. */
+/* Only the testbed has exact answers for a driven equation. Adaptive steps are not taken by a model, so their
+ * horizon only lengthens the interval. */
 static bool runs_as_model(const trial *t) {
     const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon");
     return t->equation.command || t->type->is_driven ||
@@ -248,7 +249,6 @@ static bool run_all(json_t *runs, const trial *t, fault *why) {
     return true;
 }
 
-/* Adaptive steps are not taken by a model, so their horizon only lengthens the interval. */
 static bool check_options(const trial *t, fault *why) {
     const json_t *options = t->options;
     if (t->equation.command && has_field(options, "tolerance"))

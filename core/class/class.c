@@ -160,11 +160,8 @@ static bool check_order(const scheme_class *c, fault *why) {
             "with %d operators%s, the limit is --order %d. A scheme of two operators serves any number "
             "at its own order; see \"splitopt export --format sweep\"",
             c->operators, structure_is_general(s) ? "" : " and a structure", highest);
-    const commuting commutes = structure_commuting(s, c->operators);
-    for (int op = 0; op < c->operators; op++)
-        if (letter_set_size(commutes.with[op]) < c->operators - 1)
-            return true;
-    return REFUSE(why, "all operators commute, so one flow of each is exact");
+    return structure_commuting_with_all(s, c->operators) != letter_set_first(c->operators) ||
+           REFUSE(why, "all operators commute, so one flow of each is exact");
 }
 
 static bool check_structure(scheme_class *c, fault *why) {

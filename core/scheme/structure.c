@@ -44,6 +44,15 @@ commuting structure_commuting(const structure *s, int operators) {
     return c;
 }
 
+letter_set structure_commuting_with_all(const structure *s, int operators) {
+    const commuting commutes = structure_commuting(s, operators);
+    letter_set all = 0;
+    for (int op = 0; op < operators; op++)
+        if (letter_set_size(commutes.with[op]) == operators - 1)
+            all |= 1U << op;
+    return all;
+}
+
 /* Of the first so many flows. The others are dropped. */
 static void merge_flows(scheme *s, const commuting *commutes, int count) {
     const scheme given = *s;

@@ -26,8 +26,8 @@ typedef struct {
 typedef struct {
     bool rkn, processed;
     order_list generalized;
-    double
-        epsilon; /* with a generalized order: the weight of each small letter in the effective LEM; else 0 */
+    /* With a generalized order: the weight of each small letter in the effective LEM. Else 0. */
+    double epsilon;
     char small[MAX_OPERATORS + 1]; /* with a generalized order: those letters; empty for all but A */
     relation_list vanishing;       /* beyond those of RKN */
 } structure;
@@ -66,6 +66,9 @@ typedef struct {
 } commuting;
 
 commuting structure_commuting(const structure *s, int operators);
+
+/* The operators that commute with all others. */
+letter_set structure_commuting_with_all(const structure *s, int operators);
 
 /* Joins each flow to an earlier one of its operator if only commuting ones lie between. A scheme that is to
  * stay mirrored has that done within each half. Flows that come to zero are kept. */

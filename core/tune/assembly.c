@@ -36,9 +36,9 @@ void block_entry(entry *e, const block *b) {
     e->structure.epsilon = b->generalized.count ? DEFAULT_EPSILON : 0;
 }
 
-letter_set layout_group(const layout *l, char letter) {
+letter_set layout_group(const layout *l, int which, char letter) {
     const letter_set own = 1U << (letter - 'A');
-    return layout_inner(l) & own ? layout_inner(l) : own;
+    return which == OUTER_BLOCK && layout_inner(l) & own ? layout_inner(l) : own;
 }
 
 static const char *ordering_of(const layout *l, int which) {
@@ -54,7 +54,7 @@ bool assembly_block_fits(const block *b, const layout *l, int which, const group
     letter_set kicks = 0;
     letter_set groups[MAX_OPERATORS];
     for (int k = 0; k < count; k++) {
-        groups[k] = which == OUTER_BLOCK ? layout_group(l, ordering[k]) : 1U << (ordering[k] - 'A');
+        groups[k] = layout_group(l, which, ordering[k]);
         kicks |= groups[k];
     }
     letter_set drifts = 0;

@@ -36,10 +36,10 @@ static inline letter_set layout_inner(const layout *l) {
     return letter_set_of_text(l->inner_ordering);
 }
 
-/* The operators that a letter of the ordering stands for. */
-letter_set layout_group(const layout *l, char letter);
-
 enum { OUTER_BLOCK, INNER_BLOCK, BLOCKS };
+
+/* The operators that a letter of one block's ordering stands for. */
+letter_set layout_group(const layout *l, int which, char letter);
 
 typedef struct {
     layout layout;

@@ -47,7 +47,7 @@ double required_order(const tuner *t) {
     return fmin(STRANGS_ORDER, t->evaluator->highest_order);
 }
 
-static double steps_by_order(double steps, double excess, double order) {
+double steps_by_order(double steps, double excess, double order) {
     return steps * fmin(fmax(pow(excess, 1 / order), 1 / MOST_CHANGE), MOST_CHANGE);
 }
 

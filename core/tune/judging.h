@@ -69,3 +69,7 @@ double judging_runs(const tuner *t);
 /* Sets the candidate's cost and steps, unless it stays far from the accuracy. It begins from the steps that
  * the candidate has. */
 void judge_candidate(const tuner *t, candidate *c);
+
+/* The steps at which an error that is `excess` times the accuracy would meet it, if it falls by this order.
+ * They change by a limited factor. */
+double steps_by_order(double steps, double excess, double order);

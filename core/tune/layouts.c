@@ -112,8 +112,8 @@ static void permute(char *letters, int number) {
 /* Of the orders that differ by commuting neighbours, those are kept in which such neighbours rise. */
 static bool has_falling_twins(layout *l, int which, const grouping *known) {
     for (const char *at = ordering_of(l, which); at[1]; at++) {
-        const letter_set first = which == OUTER_BLOCK ? layout_group(l, at[0]) : 1U << (at[0] - 'A');
-        const letter_set second = which == OUTER_BLOCK ? layout_group(l, at[1]) : 1U << (at[1] - 'A');
+        const letter_set first = layout_group(l, which, at[0]);
+        const letter_set second = layout_group(l, which, at[1]);
         if (at[0] > at[1] && grouping_commutes(known, first, second))
             return true;
     }

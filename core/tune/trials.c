@@ -17,9 +17,6 @@ static const double CONTENDING = 1.15;
 /* None is run whose single step costs this many times the best whole run. */
 static const double HOPELESS = 1.5;
 
-/* Far from the accuracy, an error says little more than that it is far. */
-static const double MOST_CHANGE = 4;
-
 void trials_init(trial_list *list, const tuner *t) {
     *list = (trial_list){.t = t};
     if (!grouping_init(&list->known, &t->settings.known, t->evaluator->operators))
@@ -113,8 +110,7 @@ static double order_of(const tuner *t, const assembly_trial *trial, double steps
 static void observe(const tuner *t, assembly_trial *trial, const attempt *a, pooled_error pooled) {
     const double steps = (double)a->steps;
     const double error = pooled.error < t->evaluator->largest_error ? pooled.error : INFINITY;
-    const double change = pow(error / t->settings.accuracy, 1 / order_of(t, trial, steps, error));
-    trial->steps = steps * fmin(fmax(change, 1 / MOST_CHANGE), MOST_CHANGE);
+    trial->steps = steps_by_order(steps, error / t->settings.accuracy, order_of(t, trial, steps, error));
     trial->estimate = expected_cost(t, a->method, trial->steps);
     trial->last_steps = steps;
     trial->last_error = error;

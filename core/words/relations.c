@@ -95,9 +95,11 @@ bool relations_add(relation_list *list, const char *relation) {
     if (is_there)
         return true;
     const int before = (int)(place - list->text);
+    const char *blank_before = before && !*place ? " " : ""; /* only the last has none yet */
+    const char *blank_after = *place ? " " : "";
     relation_list longer;
     const int length = snprintf(longer.text, sizeof longer.text, "%.*s%s%s%s%s", before, list->text,
-                                before && !*place ? " " : "", relation, *place ? " " : "", place);
+                                blank_before, relation, blank_after, place);
     if (length >= RELATION_LIST_SIZE)
         return false;
     memcpy(list->text, longer.text, (size_t)length + 1);

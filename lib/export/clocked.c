@@ -2,9 +2,15 @@
  * itself, and gives each other flow the time at which it is frozen (section 2.4 of the paper). */
 #include "lib/export/writer.h"
 
+/* Their names, such as "scheme_a, scheme_b". The prefix may be empty. */
 static void write_columns(const writer *w, const char *prefix, const char *between) {
-    for (int k = 0; k < w->operators; k++)
-        fprintf(w->out, "%s%s%s%c", k ? between : "", prefix, *prefix ? "_" : "", writer_letter(w, k));
+    for (int k = 0; k < w->operators; k++) {
+        if (k)
+            fputs(between, w->out);
+        if (*prefix)
+            fprintf(w->out, "%s_", prefix);
+        fputc(writer_letter(w, k), w->out);
+    }
 }
 
 void write_clocked_c_driver(const writer *w) {

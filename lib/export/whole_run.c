@@ -33,7 +33,7 @@ static void add_flow(builder *b, int part, double complex x) {
 }
 
 /* After a flow of A, the parts are swept forwards by the lead. After one of B they are swept backwards by the
- * lag.  */
+ * lag. */
 static void visit_flow(void *data, int kind, double complex x) {
     builder *b = data;
     const int parts = b->run->parts;
@@ -53,12 +53,7 @@ static void visit_flow(void *data, int kind, double complex x) {
 
 static letter_set commuting_with_all(const entry *method) {
     const int operators = method->worker.operators;
-    const commuting commutes = structure_commuting(&method->structure, operators);
-    letter_set all = 0;
-    for (int op = 0; operators > 2 && op < operators; op++)
-        if (letter_set_size(commutes.with[op]) == operators - 1)
-            all |= 1U << op;
-    return all;
+    return operators > 2 ? structure_commuting_with_all(&method->structure, operators) : 0;
 }
 
 static whole_run flows_of_steps(const entry *method, int parts, long steps) {
@@ -97,8 +92,9 @@ void whole_run_init(whole_run *run, const entry *method, int parts, long steps) 
         run->body++;
     run->tail = run->body + run->count - one.count;
     whole_run_clear(&one);
+    const letter_set left_out = commuting_with_all(method);
     for (int op = 0; op < method->worker.operators; op++)
-        if (letter_set_has(commuting_with_all(method), op))
+        if (letter_set_has(left_out, op))
             add_commuting_flow(run, op, steps);
 }
 

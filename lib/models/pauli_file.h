@@ -19,7 +19,6 @@ typedef struct {
     int qubits, count, groups;
     double constant; /* the multiples of the identity, which are no terms */
     pauli_term terms[MAX_PAULI_TERMS];
-
 } pauli_sum;
 
 bool pauli_parse(pauli_sum *sum, drive_list *drives, const char *bytes, size_t size, fault *why);

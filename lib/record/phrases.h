@@ -13,7 +13,7 @@ void print_order_list(FILE *out, const json_t *orders);
 char *coefficient_text(const json_t *coefficient);
 void print_coefficient(FILE *out, const json_t *coefficient);
 
-/* From a tuning's "vanishing", "kicks" and "small", such as "B and C commute; B and C are kicks; C is small".
+/* From a tuning's "vanishing", "kicks" and "small", such as "B commutes with C; C is small".
  */
 void print_operator_findings(FILE *out, const json_t *tuning);
 

@@ -73,8 +73,9 @@ def advance(
         if operator == clock:
             now += x * h
             continue
+        time = (now,) if clock else ()
         for letter, dt in ((operator, x * h), ("G", g * h**3)):
-            result = named[letter](u, dt, *([now] if clock else [])) if dt else None
+            result = named[letter](u, dt, *time) if dt else None
             u = u if result is None else result
     return u
 
