@@ -22,10 +22,16 @@ const command commands[] = {
      "hold, and\n"
      "--complex says that the model takes complex times. With a shape, only that class is searched.",
      "splitopt tune --model 'python3 mine.py' --cases 64 --accuracy 1e-6 --cost A=0,B=1\n"
-     "splitopt tune --pauli hamiltonian.txt --t-end 10 --accuracy 1e-3 --plain\n"
+     "splitopt tune --pauli hamiltonian.txt --t-end 10 --accuracy 1e-3 --cost cx\n"
      "splitopt tune --problem lennard-jones --measure invariant --horizon 50 --accuracy 0.01 --cost A=0\n"
      "splitopt tune --covariance target.npy --measure acceptance --cost A=0\n"
      "splitopt tune --problem kepler --accuracy 1e-9 --time 20s --plot curves.svg"},
+    {"estimate", "REF", command_estimate, TABLE | GROUP_ESTIMATE, 1, 1,
+     "give a scheme's error and steps on a Pauli sum of any size",
+     "It prints the norms of the leading error. With --t-end and --accuracy, it also gives the steps that are\n"
+     "likely to be enough, and those that are sure to be.",
+     "splitopt estimate pub-suzuki1990 --pauli hamiltonian.txt\n"
+     "splitopt estimate o4-s7-sym --pauli hamiltonian.txt --t-end 10 --accuracy 1e-3"},
     {"recommend", "", command_recommend, GROUP_RECOMMEND, 0, 0,
      "name a scheme of the catalogue, with no model", NULL,
      "splitopt recommend --accuracy 1e-6\nsplitopt recommend --accuracy 1e-9 --rkn --processed"},
@@ -112,7 +118,7 @@ const command commands[] = {
      "splitopt trial --catalogue --order 6 --top 5 --problem heisenberg --plot curves.svg"},
     {"model", "", command_model, GROUP_EQUATION | GROUP_SERVING, 0, 0, "run an equation as a model for tune",
      NULL, "echo '0 A 0.5 B 1 A 0.5' | splitopt model --problem kepler --t-end 0.1"},
-    {"export", "REF", command_export, TABLE | GROUP_EXPORT | GROUP_DIGITS, 1, 1,
+    {"export", "REF", command_export, TABLE | GROUP_EXPORT | GROUP_CIRCUIT | GROUP_DIGITS, 1, 1,
      "write a scheme or a tuning for another program", NULL,
      "splitopt export 7 --format fortran -o scheme.f90\nsplitopt export o6-s11-sym --format odeint --prefix "
      "order6"},

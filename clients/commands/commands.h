@@ -24,4 +24,4 @@ static inline option_set command_options(const command *c) {
 command_function command_search, command_submit, command_pair, command_status, command_follow, command_wait,
     command_cancel, command_pause, command_resume, command_extend, command_shutdown, command_list,
     command_show, command_import, command_merge, command_backup, command_check, command_certify,
-    command_conditions, command_export, command_presets, command_recommend, command_model;
+    command_conditions, command_export, command_presets, command_recommend, command_model, command_estimate;

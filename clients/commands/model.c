@@ -19,6 +19,8 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
     const long index = strtol(at, &end, 10);
     if (end == at || index < 0 || index > INT_MAX)
         return REFUSE(why, "a line begins with the number of its case");
+    if (e->type->cases && index >= e->type->cases)
+        return REFUSE(why, "there is no case %ld: the %d starting states count from 0", index, e->type->cases);
     equation_case(e, (int)index, u);
     run_position position = {0};
     for (at = end; *(at += strspn(at, " \t\r\n")); at = end) {
@@ -41,30 +43,30 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
     return !e->failure.kind;
 }
 
-static void print_state(const equation *e, const double complex *u) {
-    for (int i = 0; i < e->size; i++)
-        printf("%s%.17g %.17g", i ? " " : "", creal(u[i]), cimag(u[i]));
+static void print_answer(equation *e, double *numbers, const double complex *u, run_measure measure) {
+    const int length = equation_answer(e, numbers, u, measure);
+    for (int i = 0; i < length; i++)
+        printf("%s%.17g", i ? " " : "", numbers[i]);
+    putchar('\n');
+    fflush(stdout);
 }
 
 static bool serve(const chosen_equation *s, const json_t *options, fault *why) {
-    const bool gives_energy = get_measure(options) != MEASURE_STATE;
+    
     equation e;
     char *line = NULL;
     size_t room = 0;
     bool served = true;
     equation_open(&e, &s->type, get_int(options, "operators", 2));
     double complex *u = equation_state(&e);
+    double complex *answer = equation_state(&e);
     while (getline(&line, &room, stdin) > 0) {
         served = run_line(&e, s->t_end, line, u, why);
         if (!served)
             break;
-        if (gives_energy)
-            printf("%.17g", s->type.energy(&e, u));
-        else
-            print_state(&e, u);
-        putchar('\n');
-        fflush(stdout);
+        print_answer(&e, (double *)answer, u, get_measure(options));
     }
+    equation_free(answer);
     free(line);
     equation_free(u);
     equation_close(&e);
@@ -87,7 +89,7 @@ bool command_model(invocation *in, fault *why) {
     chosen_equation s;
     if (!leaves_input_free(in->options, why))
         return false;
-    const bool served = chosen_init(&s, in->options, why) && chosen_settle_operators(&s, in->options, why) &&
+    const bool served = chosen_init(&s, in->options, why) && chosen_fits(&s, why) && chosen_settle_operators(&s, in->options, why) &&
                         serve(&s, in->options, why);
     chosen_clear(&s);
     return served;

@@ -3,6 +3,7 @@
 #include "clients/commands/commands.h"
 #include "clients/problems/problems.h"
 #include "lib/catalogue/recommend.h"
+#include "lib/circuit/regrouping.h"
 #include "lib/export/export.h"
 #include "lib/reader/reader.h"
 #include "lib/testbed/settings.h"
@@ -45,7 +46,24 @@ static const option client_options[] = {
     {"hamiltonian", GROUP_EQUATION, OPTION_FLAG, NULL, "with --matrices: iu' = (A + B + ...)u"},
     {"factors", GROUP_EQUATION, OPTION_TEXT, "F1,F2,...",
      "with --matrices: a formula in t for each, such as \"1, cos(2*t)\"", 1, 4000},
-    {"pauli", GROUP_EQUATION, OPTION_PATH, "FILE", "a Hamiltonian as a sum of Pauli strings"},
+    {"pauli", GROUP_EQUATION | GROUP_ESTIMATE, OPTION_PATH, "FILE", "a Hamiltonian as a sum of Pauli strings"},
+    {"state", GROUP_EQUATION, OPTION_REPEATED, "BITS|FILE.npy",
+     "with --pauli: start from this state, with qubit 0 last; may be repeated (default: random states)"},
+    {"observable", GROUP_EQUATION, OPTION_PATH, "FILE",
+     "with --pauli: the error is that of this Pauli sum's expectation"},
+    {"imaginary_time", GROUP_EQUATION, OPTION_FLAG, NULL, "with --pauli: apply exp(-tH), and keep the norm at 1"},
+    {"grouping", GROUP_TUNE, OPTION_CHOICE, NULL,
+     "with --pauli: try only this way to group the terms", .choices = grouping_names},
+    {"patch", GROUP_TUNE | GROUP_ESTIMATE, OPTION_INTEGER, "N",
+     "with --pauli: run at most N qubits at once (default: 12, or all if they are few)", LEAST_PATCH_QUBITS,
+     MAX_PATCH_QUBITS},
+    {"t_end", GROUP_ESTIMATE, OPTION_REAL, "T", "give the steps for a run up to this time", 1e-6, 1e6},
+    {"accuracy", GROUP_ESTIMATE, OPTION_REAL, "X", "and for this error of the state", 1e-16, 1},
+    {"memory", GROUP_ESTIMATE, OPTION_INTEGER, "MIB", "what the commutators may take (default 1024)", 1, 65536},
+    {"threads", GROUP_ESTIMATE, OPTION_INTEGER, "N", "cores to use (default: all)", 1, 256},
+    {"pauli", GROUP_CIRCUIT, OPTION_PATH, "FILE",
+     "with --format rotations or qasm: the Hamiltonian (default: a tuning's own)"},
+    {"t_end", GROUP_CIRCUIT, OPTION_REAL, "T", "with --pauli: the length of the run", 1e-6, 1e6},
     {"frequencies", GROUP_EQUATION, OPTION_PATH, "FILE|W1,W2,...",
      "a Gaussian target, by one over its standard deviations along its axes"},
     {"covariance", GROUP_EQUATION, OPTION_PATH, "FILE", "a Gaussian target, by its covariance matrix"},

@@ -7,8 +7,9 @@
 #include "lib/base/files.h"
 #include "lib/base/text.h"
 #include "lib/models/matrix_file.h"
-#include "lib/models/pauli.h"
+
 #include "lib/models/pauli_file.h"
+#include "lib/options/option.h"
 
 static bool check_options(const json_t *options, fault *why) {
     const int given = has_field(options, "problem") + has_field(options, "model") +
@@ -34,6 +35,12 @@ static bool check_options(const json_t *options, fault *why) {
         return REFUSE(
             why,
             "--factors goes with --matrices; the weights of a Pauli sum may be formulas in t themselves");
+    static const char *const of_pauli_sums[] = {"state", "observable", "imaginary_time", "grouping", "patch"};
+    for (int k = 0; k < COUNT_OF(of_pauli_sums); k++) {
+        char flag[OPTION_NAME_SIZE];
+        if (has_field(options, of_pauli_sums[k]) && !has_field(options, "pauli"))
+            return REFUSE(why, "%s goes with --pauli", option_flag(flag, of_pauli_sums[k]));
+    }
     return has_field(options, "matrices") || !has_field(options, "hamiltonian") ||
            REFUSE(why, "--hamiltonian goes with --matrices");
 }
@@ -88,7 +95,9 @@ static bool check_measure(const chosen_equation *s, const json_t *options, fault
     const run_measure measure = get_measure(options);
     if (s->command || measure == MEASURE_STATE)
         return true;
-    if (s->parts.is_driven)
+    if (s->pauli.is_imaginary)
+        return REFUSE(why, "imaginary time conserves no energy; --observable can judge the final one");
+    if (s->type.is_driven)
         return REFUSE(why, "an equation that depends on time conserves no energy; use --measure state");
     if (measure == MEASURE_ACCEPTANCE && !s->type.draws_from_target)
         return REFUSE(
@@ -103,7 +112,7 @@ static bool check_measure(const chosen_equation *s, const json_t *options, fault
 }
 
 bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
-    const bool hamiltonian = get_flag(options, "hamiltonian");
+    const bool is_hamiltonian = get_flag(options, "hamiltonian");
     *s = (chosen_equation){.name = "the model",
                            .command = get_text(options, "model", NULL),
                            .type = {2, MAX_OPERATORS, .h = 1},
@@ -114,32 +123,57 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
         s->name = get_text(options, "problem", "");
         s->type = *problem_named(s->name);
     } else if (has_field(options, "pauli")) {
-        if (!pauli_read(&s->parts, &s->files[0], why))
+        if (!qubit_problem_read(&s->pauli, &s->files[0], options, why))
             return false;
         s->name = "the Pauli sum";
-        s->groups = pauli_groups(&s->parts);
+        qubit_equation_init(&s->qubits, &s->pauli, &s->pauli.hamiltonian.sum, NULL, 0);
+        s->type = s->qubits.type;
     } else if (has_field(options, "matrices")) {
-        if (!matrices_read(&s->parts, &s->may_be_hamiltonian, s->files, s->file_count, hamiltonian, why) ||
+        if (!matrices_read(&s->parts, &s->may_be_hamiltonian, s->files, s->file_count, is_hamiltonian, why) ||
             (has_field(options, "factors") &&
              !matrices_read_factors(&s->parts, get_text(options, "factors", ""), why)) ||
             !matrices_are_feasible(&s->parts, get_real(options, "t_end", 1), why))
             return false;
         s->name = "the matrices";
-        s->may_be_hamiltonian &= !hamiltonian;
+        s->may_be_hamiltonian &= !is_hamiltonian;
     } else if (options_name_gaussian(options) && !read_gaussian(s, options, why)) {
         return false;
     }
-    if (s->parts.count) {
-        if (s->parts.is_driven && s->parts.count >= MAX_OPERATORS)
-            return REFUSE(why,
-                          "an equation that depends on time may have %d parts, since its clock is one more "
-                          "operator; this one has %d",
-                          MAX_OPERATORS - 1, s->parts.count);
+    if (s->parts.count)
         parts_describe(&s->type, &s->parts);
+    if (s->type.part_count)
         s->type.h *= get_real(options, "t_end", 1);
-    }
     s->t_end = s->command ? 1 : get_real(options, "t_end", s->type.t_end);
     return check_measure(s, options, why);
+}
+
+static bool check_clock(const chosen_equation *s, fault *why) {
+    return !s->type.is_driven || s->type.part_count < MAX_OPERATORS ||
+           REFUSE(why,
+                  "an equation that depends on time may have %d parts, since its clock is one more operator; this "
+                  "one has %d",
+                  MAX_OPERATORS - 1, s->type.part_count);
+}
+
+bool chosen_fits(const chosen_equation *s, fault *why) {
+    const int qubits = s->pauli.hamiltonian.sum.qubits;
+    if (qubits > MAX_STATE_QUBITS)
+        return REFUSE(why, "the sum has %d qubits, and a state vector holds %d; estimate and tune take it", qubits,
+                      MAX_STATE_QUBITS);
+    return check_clock(s, why);
+}
+
+void chosen_adopt_qubits(chosen_equation *s) {
+    const double h = s->type.h;
+    s->type = s->qubits.type;
+    s->type.h = h;
+}
+
+void chosen_adopt_groups(chosen_equation *s, const json_t *tuning) {
+    if (!chosen_is_pauli(s) || !hamiltonian_adopt_groups(&s->pauli.hamiltonian, tuning))
+        return;
+    qubit_equation_init(&s->qubits, &s->pauli, &s->pauli.hamiltonian.sum, NULL, 0);
+    chosen_adopt_qubits(s);
 }
 
 bool chosen_takes(const chosen_equation *s, int operators, fault *why) {
@@ -160,6 +194,8 @@ bool chosen_settle_operators(const chosen_equation *s, json_t *options, fault *w
                       s->name);
     if (!s->command && has_field(options, "clock"))
         return REFUSE(why, "--clock goes with --model; splitopt keeps the clock of its own equations");
+    if (!check_clock(s, why))
+        return false;
     if (s->type.is_driven) {
         set_default(options, "operators", json_integer(s->type.least_operators));
         set_text(options, "clock", (const char[]){OPERATOR_LETTERS[s->type.part_count], '\0'});
@@ -174,31 +210,45 @@ void chosen_clear(chosen_equation *s) {
     gaussian_clear(&s->gaussian);
     while (s->file_count)
         input_clear(&s->files[--s->file_count]);
-    json_decref(s->groups);
+    qubit_equation_clear(&s->qubits);
+    qubit_problem_clear(&s->pauli);
+}
+
+/* A molecule has hundreds. */
+enum { EXPLAINED_GROUPS = 8 };
+
+static void explain_groups(const hamiltonian *h) {
+    arena memory = {0};
+    group_lists lists;
+    must(group_lists_init(&lists, &h->sum, &memory));
+    if (h->constant != 0)
+        fprintf(stderr, "The constant %g is left out, since it only turns the phase.\n", h->constant);
+    for (int g = 0; g < min_int(h->sum.groups, EXPLAINED_GROUPS); g++) {
+        const int count = lists.first[g + 1] - lists.first[g];
+        fprintf(stderr, "Group %d has %d strings%s", g + 1, count, count ? ", such as " : "");
+        if (count)
+            pauli_print_sparse(stderr, lists.terms[lists.first[g]]->string);
+        fputs(".\n", stderr);
+    }
+    arena_clear(&memory);
 }
 
 void chosen_explain(const chosen_equation *s, int operators) {
+    const int count = s->type.part_count;
     if (s->may_be_hamiltonian)
         fputs("Note: the equation is u' = (A + B)u. For iu' = (A + B)u, add --hamiltonian.\n", stderr);
-    if (s->groups && pauli_constant(&s->parts) != 0)
-        fprintf(stderr, "The constant %g is left out, since it only turns the phase.\n",
-                pauli_constant(&s->parts));
-    for (size_t k = 0; k < json_array_size(s->groups); k++) {
-        const json_t *group = json_array_get(s->groups, k);
-        fprintf(stderr, "Group %zu has %zu strings%s%s.\n", k + 1, json_array_size(group),
-                json_array_size(group) ? ", such as " : "",
-                json_array_size(group) ? json_string_value(json_array_get(group, 0)) : "");
-    }
-    if (s->parts.count > operators)
+    if (chosen_is_pauli(s))
+        explain_groups(&s->pauli.hamiltonian);
+    if (count > operators)
         fprintf(stderr,
                 "A scheme of two operators sweeps through the %d parts; \"splitopt export --format sweep\" "
                 "writes it so.\n",
-                s->parts.count);
-    if (s->parts.count > operators && s->parts.count <= MAX_OPERATORS)
+                count);
+    if (count > operators && count <= MAX_OPERATORS)
         fprintf(
             stderr,
             "With --operators %d, tune gives each part its own letter and price, and chooses their order.\n",
-            s->parts.count);
+            count);
 }
 
 /* A file is known by its path, and a pipe by what came through it. */
@@ -220,10 +270,17 @@ json_t *chosen_identity(const chosen_equation *s, const json_t *options) {
             identity, "gaussian",
             json_sprintf("%016llx", (unsigned long long)bytes_hash((const char *)s->gaussian.frequencies,
                                                                    sizeof(double) * s->gaussian.count)));
-    else if (s->groups)
+    else if (chosen_is_pauli(s))
         json_object_set(identity, "pauli", json_array_get(files, 0));
     else if (s->file_count)
         json_object_set(identity, "matrices", files);
+    static const char *const of_the_question[] = {"observable", "state", "imaginary_time", "grouping"};
+    for (int k = 0; k < COUNT_OF(of_the_question); k++) {
+        char *text = json_dumps(json_object_get(options, of_the_question[k]), JSON_ENCODE_ANY);
+        if (text)
+            set_text(identity, of_the_question[k], text);
+        free(text);
+    }
     json_decref(files);
     return identity;
 }
@@ -247,14 +304,10 @@ json_t *chosen_facts(const chosen_equation *s, const json_t *options) {
     set_text(facts, "equation", text);
     free(text);
     copy_fields(facts, options, (const char *const[]){"hamiltonian", "factors", NULL});
-    if (s->parts.count)
-        set_integer(facts, "parts", s->parts.count);
-    if (s->groups) {
-        json_object_set(facts, "groups", s->groups);
-        json_object_set_new(facts, "weights", pauli_weights(&s->parts));
-        if (s->parts.is_driven)
-            json_object_set_new(facts, "factors", pauli_factors(&s->parts));
-    }
+    if (s->type.part_count)
+        set_integer(facts, "parts", s->type.part_count);
+    if (chosen_is_pauli(s))
+        hamiltonian_add_fields(facts, &s->pauli.hamiltonian);
     return facts;
 }
 
@@ -265,7 +318,7 @@ static void add_argument(json_t *arguments, char *text) {
 }
 
 static const char *option_of_files(const json_t *options) {
-    static const char *const keys[] = {"pauli", "frequencies", "covariance", "matrices"};
+    static const char *const keys[] = {"frequencies", "covariance", "matrices"};
     int k = 0;
     while (k + 1 < COUNT_OF(keys) && !has_field(options, keys[k]))
         k++;

@@ -6,6 +6,7 @@
 #include "lib/base/measure.h"
 #include "lib/models/gaussian.h"
 #include "lib/models/matrices.h"
+#include "lib/models/qubits.h"
 
 typedef struct {
     const char *name;    /* for people */
@@ -16,7 +17,8 @@ typedef struct {
     gaussian gaussian;
     input_file files[MAX_MATRICES];
     int file_count;
-    json_t *groups;          /* of Pauli strings, or NULL */
+    qubit_problem pauli; /* with no terms unless it is a Pauli sum */
+    qubit_equation qubits;
     bool may_be_hamiltonian; /* all matrices are Hermitian, and were not said to be Hamiltonians */
 } chosen_equation;
 
@@ -28,6 +30,19 @@ static inline bool options_name_gaussian(const json_t *options) {
     return has_field(options, "frequencies") || has_field(options, "covariance");
 }
 void chosen_clear(chosen_equation *s);
+
+static inline bool chosen_is_pauli(const chosen_equation *s) {
+    return s->pauli.hamiltonian.sum.count > 0;
+}
+
+/* Whether it can be run as a whole. A Pauli sum may be too large for that. */
+bool chosen_fits(const chosen_equation *s, fault *why);
+
+/* After `qubits` has been made anew. */
+void chosen_adopt_qubits(chosen_equation *s);
+
+/* A Pauli sum takes the groups of a tuning, if that has its strings. The tuning may be NULL. */
+void chosen_adopt_groups(chosen_equation *s, const json_t *tuning);
 
 /* Whether it can run a scheme of so many operators. */
 bool chosen_takes(const chosen_equation *s, int operators, fault *why);
@@ -44,8 +59,8 @@ json_t *chosen_paths(const json_t *options);
 /* The options that tell the equation from others, as a new object whose texts are valid JSON. */
 json_t *chosen_identity(const chosen_equation *s, const json_t *options);
 
-/* What a tuning says of it, as a new object: "equation", and for one from files "parts", and any "groups" and
- * "weights". */
+/* What a tuning says of it, as a new object: "equation", and for one from files "parts", and the fields of a
+ * Pauli sum. */
 json_t *chosen_facts(const chosen_equation *s, const json_t *options);
 
 /* The arguments that run it as a model, as a new list; or NULL. They hold until it is cleared. */

@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "clients/program/copy.h"
 #include "clients/program/lines.h"
+#include "clients/program/threads.h"
 #include "lib/base/clock.h"
 #include "lib/base/system.h"
 
@@ -42,6 +44,7 @@ typedef struct {
 struct model {
     run_source source;
     const chosen_equation *chosen;
+    threaded_runs *threads; /* in place of the copies, for an equation that allows it; else NULL */
     equation held;   /* for adaptive runs of an equation of our own; it is opened for the first */
     double patience; /* each answer must come within so many seconds */
     int length;      /* of an answer; 0 before the first */
@@ -54,7 +57,7 @@ struct model {
 };
 
 static model *volatile running;
-static volatile sig_atomic_t interrupted;
+static atomic_bool interrupted;
 
 static void on_signal(int number) {
     if (interrupted) {
@@ -63,7 +66,12 @@ static void on_signal(int number) {
         signal(number, SIG_DFL);
         raise(number);
     }
-    interrupted = 1;
+    interrupted = true;
+}
+
+void model_catch_signals(void) {
+    signal(SIGPIPE, SIG_IGN);
+    catch_stop_signals(on_signal, false);
 }
 
 bool model_was_interrupted(void *unused) {
@@ -95,6 +103,7 @@ void model_stop(model *m) {
     }
     for (size_t k = 0; k < window_size(m); k++)
         free(m->window[k]);
+    threads_close(m->threads);
     if (m->held.type)
         equation_close(&m->held);
     free(m->window);
@@ -172,13 +181,16 @@ static void pass_on_answers(model *m, const run_queue *queue) {
     }
 }
 
+static bool blame_slowness(const model *m, fault *why) {
+    return REFUSE(why,
+                  "one run of the equation takes more than %.3g s. Shorten --t-end, allow a larger error, or "
+                  "raise --time or --model-timeout",
+                  m->patience);
+}
+
 static bool blame_silence(const model *m, worker *w, fault *why) {
     if (m->source.is_ours)
-        return REFUSE(
-            why,
-            "one run of the equation takes more than %.3g s. Shorten --t-end, allow a larger error, or "
-            "raise --time or --model-timeout",
-            m->patience);
+        return blame_slowness(m, why);
     fault_set(
         why, FAULT_REQUEST,
         "gave no answer within %.3g s. It must flush its output after each line; if it is just slow, raise "
@@ -228,6 +240,11 @@ static bool work(void *data, const run_queue *queue, fault *why) {
     }
 }
 
+static bool work_on_threads(void *data, const run_queue *queue, fault *why) {
+    const model *m = data;
+    return threads_work(m->threads, queue, why) || (!*why->message && blame_slowness(m, why));
+}
+
 static bool adapt(void *data, double *answer, adaptive_tally *tally, const adaptive_run *run, int case_number,
                   fault *why) {
     model *m = data;
@@ -241,7 +258,7 @@ static bool adapt(void *data, double *answer, adaptive_tally *tally, const adapt
     timed.t_end *= t_end;
     timed.first_step *= t_end;
     tally->t = adaptive_integrate(tally, &timed, &states) ? run->t_end : 0;
-    memcpy(answer, stepper.states[PRESENT_STATE], sizeof *answer * m->length);
+    threads_answer(answer, &m->held, stepper.states[PRESENT_STATE], MEASURE_STATE);
     equation_stepper_clear(&stepper);
     *why = m->held.failure;
     return !why->kind;
@@ -261,7 +278,7 @@ run_source model_source(model *m) {
 
 static model *model_new(const chosen_equation *chosen, const json_t *options) {
     const bool is_ours = !chosen->command;
-    const int copies = get_int(options, "threads", available_cores());
+    const int copies = chosen->type.copies ? chosen->type.copies : get_int(options, "threads", available_cores());
     model *m = must_have(calloc(1, sizeof *m + sizeof(worker) * copies));
     const int own_cases = get_measure(options) == MEASURE_STATE ? OWN_CASES : OWN_NOISY_CASES;
     m->chosen = chosen;
@@ -276,6 +293,8 @@ static model *model_new(const chosen_equation *chosen, const json_t *options) {
                              .adapt = is_ours ? adapt : NULL,
                              .ready_copies = ready_copies,
                              .data = m};
+    if (chosen->type.cases)
+        m->source.cases = min_int(get_int(options, "cases", MAX_CASES), chosen->type.cases);
     const double usual_patience = has_field(options, "time")
                                       ? fmax(LEAST_PATIENCE, get_real(options, "time", 0) / 2)
                                       : UNTIMED_PATIENCE;
@@ -298,14 +317,29 @@ static bool launch_copies(model *m, const json_t *arguments, fault *why) {
     return true;
 }
 
+static model *start_threads(const chosen_equation *chosen, const json_t *options) {
+    model *m = model_new(chosen, options);
+    m->threads = threads_open(&(thread_settings){.type = &chosen->type,
+                                                 .operators = get_int(options, "operators", 2),
+                                                 .measure = get_measure(options),
+                                                 .t_end = chosen->t_end,
+                                                 .patience = m->patience,
+                                                 .was_interrupted = model_was_interrupted});
+    m->source.work = work_on_threads;
+    m->source.ready_copies = NULL;
+    model_catch_signals();
+    return m;
+}
+
 model *model_start(chosen_equation *chosen, const json_t *options, fault *why) {
+    if (chosen->type.copies)
+        return start_threads(chosen, options);
     json_t *arguments = chosen_arguments(chosen, options, why);
     if (!arguments)
         return NULL;
     model *m = model_new(chosen, options);
     running = m;
-    signal(SIGPIPE, SIG_IGN);
-    catch_stop_signals(on_signal, false);
+    model_catch_signals();
     /* There is a copy for each core already. */
     setenv("OMP_NUM_THREADS", "1", 0);
     if (!launch_copies(m, arguments, why)) {

@@ -5,6 +5,7 @@
 #include "lib/record/phrases.h"
 
 #include "clients/shell/print.h"
+#include "clients/shell/print_circuit.h"
 #include "core/scheme/table.h"
 
 static const char *plural(long long count) {
@@ -24,6 +25,8 @@ static void print_aim(const json_t *tuning) {
         printf(", for accepted proposals with a jitter of %g", get_real(tuning, "jitter", NAN));
     else if (field_is(tuning, "measure", "invariant"))
         printf(", for a change of the invariants by %g", get_real(tuning, "accuracy", NAN));
+    else if (has_field(tuning, "observable"))
+        printf(", for the accuracy %g in the observable", get_real(tuning, "accuracy", NAN));
     else
         printf(", for the %saccuracy %g", get_flag(tuning, "absolute") ? "absolute " : "",
                get_real(tuning, "accuracy", NAN));
@@ -43,7 +46,10 @@ static void print_terms(const json_t *tuning) {
     fputs(has_field(tuning, "equation") ? " of " : "", stdout);
     print_plain(stdout, get_text(tuning, "equation", ""));
     print_aim(tuning);
-    const json_t *price = json_object_get(tuning, "prices");
+    fputs(get_flag(tuning, "imaginary_time") ? " in imaginary time" : "", stdout);
+    fputs(field_is(tuning, "cost_unit", "cx") ? ", counting CX gates" : "", stdout);
+    fputs(field_is(tuning, "cost_unit", "rotations") ? ", counting rotations" : "", stdout);
+    const json_t *price = strcmp(get_text(tuning, "cost_unit", "flows"), "flows") ? NULL : json_object_get(tuning, "prices");
     for (const char *letter = FLOW_LETTERS; *letter; letter++) {
         const char key[] = {*letter, '\0'};
         if (has_field(price, key))
@@ -66,6 +72,7 @@ static void print_roles(const json_t *tuning) {
     if (has_field(tuning, "clock"))
         printf("%c advances the time, at which each other flow is frozen.\n",
                'A' + operator_of_json(json_object_get(tuning, "clock")));
+    print_groupings(tuning);
     if (get_int(tuning, "parts", 2) > get_int(tuning, "operators", 2))
         printf("The scheme sweeps through the equation's %d parts, in their order.\n",
                get_int(tuning, "parts", 2));
@@ -95,6 +102,8 @@ static void print_promise(const json_t *tuning) {
     else if (!has_field(tuning, "error"))
         printf(", for an error of about %g. That is an estimate, which no test case has checked.\n",
                get_real(tuning, "accuracy", NAN));
+    else if (get_flag(tuning, "estimated"))
+        printf(", for an error of about %.2e.\n", get_real(tuning, "error", NAN));
     else if (is_of_proposals(tuning))
         printf(".\nThe rate of acceptance was %.3f on %lld case%s.\n", get_real(tuning, "acceptance", NAN),
                cases, plural(cases));
@@ -218,7 +227,10 @@ void print_tuning(const json_t *tuning) {
     print_terms(tuning);
     print_roles(tuning);
     print_promise(tuning);
+    print_error_source(tuning);
     print_convergence(tuning);
+    print_bound(tuning);
+    print_circuit_size(tuning);
     print_drift(tuning);
     print_comparison(tuning);
     if (field_is(tuning, "origin", "fitted") && !is_of_proposals(tuning))

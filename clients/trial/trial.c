@@ -29,8 +29,8 @@ enum { OWN_CASES = 64 };
 /* Only the testbed has exact answers for a driven equation. Adaptive steps are not taken by a model, so their
  * horizon only lengthens the interval. */
 static bool runs_as_model(const trial *t) {
-    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon");
-    return t->equation.command || t->type->is_driven ||
+    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon") || t->type->cases > 1;
+    return t->equation.command || t->type->is_driven || t->equation.pauli.is_imaginary || t->type->answer ||
            (is_other_question && !has_field(t->options, "tolerance"));
 }
 
@@ -68,6 +68,10 @@ static bool load_methods(trial *t, invocation *in, fault *why) {
     for (; t->count < word_count(in); t->count++)
         if (!ref_load(&t->methods[t->count], in, word_at(in, t->count), why))
             return false;
+    if (t->count)
+        chosen_adopt_groups(&t->equation, record_tuning(&t->methods[0]));
+    if (!chosen_fits(&t->equation, why))
+        return false;
     for (int k = 0; k < t->count; k++)
         sweep_for_drive(&t->methods[k].entry, t->type);
     /* Only schemes that the equation can run are of interest. */
@@ -99,7 +103,7 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
         return REFUSE(why, "%s is complex, and %s has no flows over complex times; try reaction-diffusion",
                       label, t->equation.name);
     if (e->worker.has_gradients &&
-        (t->equation.parts.count || (t->model && !t->model->testbed.source.has_gradient)))
+        (t->type->part_count || (t->model && !t->model->testbed.source.has_gradient)))
         return REFUSE(why, "%s has gradients, and %s", label,
                       t->equation.command ? "the model takes them only with --model-gradient"
                                           : "this equation has none");
@@ -127,7 +131,7 @@ static bool check_method(const trial *t, const record *r, const char *label, fau
     }
     if (e->worker.has_gradients && t->type->has_kick && !t->type->gradient)
         return REFUSE(why, "%s has gradients, and %s has none", label, t->equation.name);
-    if (e->structure.rkn && !t->type->has_kick && !t->equation.command && !t->equation.parts.count) {
+    if (e->structure.rkn && !t->type->has_kick && !t->equation.command && !t->type->part_count) {
         warn(label);
         fprintf(stderr, " is for RKN problems, and %s is none: expect a lower order%s\n", t->equation.name,
                 e->worker.has_gradients ? ". Its gradients are left out" : "");
@@ -254,6 +258,8 @@ static bool check_options(const trial *t, fault *why) {
     if (t->equation.command && has_field(options, "tolerance"))
         return REFUSE(
             why, "a model runs only whole intervals, so it cannot take the adaptive steps of --tolerance");
+    if ((t->equation.pauli.is_imaginary || t->type->answer) && has_field(options, "tolerance"))
+        return REFUSE(why, "--tolerance takes no --observable and no --imaginary-time");
     if (t->measured.measure != MEASURE_STATE && has_field(options, "tolerance"))
         return REFUSE(why, "--tolerance goes with --measure state");
     if (!runs_as_model(t) && has_field(options, "cases"))
@@ -290,7 +296,9 @@ static bool open_model(trial *t, modelled *opened, fault *why) {
 }
 
 static bool read_options(trial *t, fault *why) {
-    if (!chosen_init(&t->equation, t->options, why) ||
+    if (has_field(t->options, "observable"))
+        set_flag(t->options, "absolute", true);
+    if (!chosen_init(&t->equation, t->options, why) || !chosen_fits(&t->equation, why) ||
         !testbed_read_settings(&t->measured, t->options, DEFAULT_ACCURACY, why))
         return false;
     t->type = &t->equation.type;

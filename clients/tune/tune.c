@@ -11,11 +11,12 @@
 #include "clients/tune/supplied.h"
 #include "lib/base/system.h"
 #include "lib/base/text.h"
-#include "lib/tuning/tuning.h"
+#include "lib/circuit/unmeasured.h"
 
 typedef struct {
     invocation *in;
     chosen_equation equation;
+    circuit_tuning circuit; /* of a Pauli sum */
     bool takes_complex_times;
     bool has_session;
     record rivals[MAX_RIVALS];
@@ -29,13 +30,28 @@ typedef struct {
     tuning tuning;
 } tune_command;
 
+static bool prepare_circuit(tune_command *c, fault *why) {
+    chosen_equation *e = &c->equation;
+    if (!chosen_is_pauli(e))
+        return true;
+    if (!circuit_tuning_begin(&c->circuit, &e->pauli, &e->qubits, c->in->options, why))
+        return false;
+    chosen_adopt_qubits(e);
+    return true;
+}
+
+static bool is_unmeasured(const tune_command *c) {
+    return c->circuit.evidence == BY_COMMUTATORS;
+}
+
 static bool check_equation(tune_command *c, fault *why) {
     const chosen_equation *e = &c->equation;
     const json_t *options = c->in->options;
-    const bool is_diffusive_problem = !e->command && !e->parts.count && e->type.diffusive;
+    const bool is_diffusive_problem = !e->command && !e->type.part_count && e->type.diffusive;
     c->takes_complex_times =
         has_field(options, "complex") ? get_flag(options, "complex") : is_diffusive_problem;
-    if (!chosen_settle_operators(e, c->in->options, why))
+    if (!chosen_settle_operators(e, c->in->options, why) ||
+        (chosen_is_pauli(e) && !circuit_tuning_adapt_options(&c->circuit, c->in->options, why)))
         return false;
     if (c->takes_complex_times && e->type.real_times_only)
         return REFUSE(why, "%s has no flows over complex times", e->name);
@@ -59,7 +75,7 @@ static bool load_rivals(tune_command *c, fault *why) {
 
 /* The same equation gets the same name, so that a later tuning finds this one, and what searches have added.
  */
-static char *tuning_name(const chosen_equation *e, const json_t *options) {
+static char *tuning_name(const chosen_equation *e, const json_t *options, price_unit unit) {
     if (has_field(options, "name"))
         return format_text("%s", get_text(options, "name", ""));
     json_t *identity = chosen_identity(e, options);
@@ -70,6 +86,8 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
         json_object_del(identity, "measure");
     if (get_int(options, "operators", 2) > 2)
         copy_fields(identity, options, (const char *const[]){"operators", NULL});
+    if (unit != IN_FLOWS)
+        set_text(identity, "cost", pricing_unit_name(unit));
     char *text = must_have(json_dumps(identity, JSON_SORT_KEYS));
     char *name = format_text("tune-%08x", (unsigned)text_hash(text));
     free(text);
@@ -77,40 +95,70 @@ static char *tuning_name(const chosen_equation *e, const json_t *options) {
     return name;
 }
 
-/* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be,
- * the tuning ends early. */
-static json_t *tune(tune_command *c, fault *why) {
+static tuning_task task_of(tune_command *c) {
     const json_t *options = c->in->options;
-    c->model = model_start(&c->equation, options, why);
-    if (!c->model)
-        return NULL;
-    chosen_explain(&c->equation, get_int(options, "operators", 2));
-    c->name = tuning_name(&c->equation, options);
+    c->name = tuning_name(&c->equation, options, c->circuit.unit);
     c->facts = chosen_facts(&c->equation, options);
     c->recalled = archiving_recall(c->in, c->name);
-    const tuning_task wanted = {.options = options,
-                                .source = model_source(c->model),
-                                .name = c->name,
-                                .t_end = c->equation.command ? NAN : c->equation.t_end,
-                                .facts = c->facts,
-                                .references = c->references,
-                                .rivals = c->rivals,
-                                .rival_count = c->rival_count,
-                                .takes_complex_times = c->takes_complex_times,
-                                .earlier = c->recalled.earlier,
-                                .previous = c->recalled.previous,
-                                .hooks = {.must_stop = model_was_interrupted,
-                                          .progress = get_flag(options, "quiet") ? NULL : present_progress,
-                                          .search = jobs_search,
-                                          .search_width = get_int(options, "threads", available_cores()),
-                                          .data = &c->session}};
-    present_warnings(tuning_task_warnings(&wanted));
-    if (!tuning_begin(&c->tuning, &wanted, why))
-        return NULL;
+    return (tuning_task){.options = options,
+                         .source = c->model ? model_source(c->model) : (run_source){0},
+                         .name = c->name,
+                         .t_end = c->equation.command ? NAN : c->equation.t_end,
+                         .facts = c->facts,
+                         .references = c->references,
+                         .rivals = c->rivals,
+                         .rival_count = c->rival_count,
+                         .takes_complex_times = c->takes_complex_times,
+                         .earlier = c->recalled.earlier,
+                         .previous = c->recalled.previous,
+                         .hooks = {.must_stop = model_was_interrupted,
+                                   .progress = get_flag(options, "quiet") ? NULL : present_progress,
+                                   .search = jobs_search,
+                                   .search_width = get_int(options, "threads", available_cores()),
+                                   .data = &c->session},
+                         .audit = circuit_tuning_audit(&c->circuit)};
+}
+
+static void open_session(tune_command *c, fault *why) {
     c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
     if (!c->has_session)
         budget_disrupt(&c->tuning.budget, why);
+}
+
+/* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be,
+ * the tuning ends early. */
+static json_t *tune_by_runs(tune_command *c, fault *why) {
+    c->model = model_start(&c->equation, c->in->options, why);
+    if (!c->model)
+        return NULL;
+    chosen_explain(&c->equation, get_int(c->in->options, "operators", 2));
+    const tuning_task wanted = task_of(c);
+    present_warnings(tuning_task_warnings(&wanted));
+    if (!tuning_begin(&c->tuning, &wanted, why))
+        return NULL;
+    open_session(c, why);
     return tuning_finish(&c->tuning, why);
+}
+
+static json_t *tune_by_commutators(tune_command *c, fault *why) {
+    if (!unmeasured_check_options(&c->circuit, c->in->options, why))
+        return NULL;
+    model_catch_signals();
+    chosen_explain(&c->equation, 2);
+    const tuning_task wanted = task_of(c);
+    json_t *result = unmeasured_tune(&c->circuit, &wanted, why);
+    if (result)
+        open_session(c, why);
+    return result;
+}
+
+static json_t *tune(tune_command *c, fault *why) {
+    if (chosen_is_pauli(&c->equation))
+        circuit_tuning_reserve_time(&c->circuit, c->in->options);
+    json_t *result = is_unmeasured(c) ? tune_by_commutators(c, why) : tune_by_runs(c, why);
+    if (result && chosen_is_pauli(&c->equation))
+        circuit_tuning_complete(&c->circuit, result);
+    return result;
 }
 
 /* Whatever fails, the result is printed. The first failure is the reason. */
@@ -121,7 +169,7 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
         session_close(&c->session);
         c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
     }
-    json_t *references = tuning_kept_references(&c->tuning);
+    json_t *references = is_unmeasured(c) ? NULL : tuning_kept_references(&c->tuning);
     if (c->has_session && !archiving_keep(&c->session, result, references, why) && !reason.kind) {
         reason = *why;
         set_text(result, "failure", reason.message);
@@ -130,7 +178,8 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
     json_object_del(json_object_get(result, "metric"), "rows");
 
     present_result(c->in, result);
-    present_warnings(tuning_warnings(&c->tuning, result));
+    if (!is_unmeasured(c))
+        present_warnings(tuning_warnings(&c->tuning, result));
     const bool is_drawn =
         write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
     if (reason.kind)
@@ -142,7 +191,7 @@ static bool check_request(tune_command *c, fault *why) {
     json_t *options = c->in->options;
     if (options_name_gaussian(options))
         set_default(options, "measure", json_string(measure_names[MEASURE_ACCEPTANCE]));
-    return chosen_init(&c->equation, options, why) && check_equation(c, why) &&
+    return chosen_init(&c->equation, options, why) && prepare_circuit(c, why) && check_equation(c, why) &&
            tuning_options_complete(options, why) && load_rivals(c, why) &&
            check_output(get_text(options, "plot", NULL), why) &&
            supplied_read(&c->references, get_text(options, "references", NULL), why);
@@ -166,6 +215,7 @@ bool command_tune(invocation *in, fault *why) {
     free(c->name);
     for (int k = 0; k < c->rival_count; k++)
         record_clear(&c->rivals[k]);
+    circuit_tuning_clear(&c->circuit);
     chosen_clear(&c->equation);
     free(c);
     return done;

@@ -116,7 +116,8 @@ bool prices_init(prices *p, const char *text, fault *why) {
         if (!(price >= 0 && isfinite(price)) || end == at + 2 || !strchr(", ", *end) ||
             p->is_named[letter - FLOW_LETTERS])
             return REFUSE(why,
-                          "--cost takes one price of 0 or more for any of A to F and G, such as A=0,B=1,G=2");
+                          "--cost takes one price of 0 or more for any of A to F and G, such as A=0,B=1,G=2. "
+                          "In tune --pauli, it may also be cx or rotations");
         p->is_named[letter - FLOW_LETTERS] = true;
         p->of[letter - FLOW_LETTERS] = price;
         at = end;

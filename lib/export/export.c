@@ -18,6 +18,8 @@ enum {
     B_AS_KICK =
         1 << 8, /* the library has its own drift and kick, so the letters change places if A is the kick */
     NO_CLOCK = 1 << 9,
+    OF_PAULI_SUM = 1 << 10, /* it is a whole circuit */
+    CIRCUIT = OF_PAULI_SUM | REAL_ONLY | NO_PAIRS | NO_GRADIENTS,
     LISTS_ONLY = NO_GRADIENTS | NO_PROCESSOR,
     PLAIN_ONLY = REAL_ONLY | TWO_OPERATORS | NO_PAIRS | LISTS_ONLY | NO_CLOCK
 };
@@ -71,7 +73,9 @@ typedef struct {
     ROW("petsc", write_petsc, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)      \
     ROW("geometric-integrators", write_geometric_integrators, .limits = PLAIN_ONLY, .digits = MAX_DIGITS,    \
         .tested = STAND_IN)                                                                                  \
-    ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS)
+    ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS) \
+    ROW("rotations", write_rotations, .limits = CIRCUIT, .digits = DOUBLE_DIGITS) \
+    ROW("qasm", write_qasm, .limits = CIRCUIT, .digits = DOUBLE_DIGITS, .tested = RUN)
 
 #define WHOLE_ROW(...) {__VA_ARGS__},
 #define NAME_ONLY(name, ...) name,
@@ -82,10 +86,10 @@ static const char *const export_format_names[] = {FORMATS(NAME_ONLY) NULL};
 const option export_options[] = {
     {"format", GROUP_EXPORT, OPTION_CHOICE, "F",
      "json (default), csv, latex, c, fortran, python, julia, odeint, sundials, sundials-sprk, pythos, "
-     "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc, geometric-integrators or flows",
+     "qiskit, sweep, tenpy, openmm, blackjax, mici, petsc, geometric-integrators, flows, rotations or qasm",
      .choices = export_format_names},
     {"steps", GROUP_EXPORT, OPTION_INTEGER, "N",
-     "with --format flows: the steps (default: a tuning's own, or else 1)", 1, 4e6},
+     "with --format flows, rotations or qasm: the steps (default: a tuning's own, or else 1)", 1, 4e6},
     {"clock", GROUP_EXPORT, OPTION_LETTERS, "X",
      "this operator advances the time, which the driver passes to the others (default: a tuning's own)"},
     {"prefix", GROUP_EXPORT, OPTION_TEXT, "ID", "the identifier in generated code (default scheme)", 1, 40},
@@ -99,6 +103,14 @@ static bool is_identifier(const char *text) {
     return valid;
 }
 
+static const format *format_of(const export_request *request) {
+    return &FORMAT_TABLE[choice_index(export_format_names, request->format)];
+}
+
+bool export_takes_pauli_sum(const export_request *request) {
+    return format_of(request)->limits & OF_PAULI_SUM;
+}
+
 bool export_read_options(export_request *request, const json_t *options, fault *why) {
     *request = (export_request){.format = get_text(options, "format", "json"),
                                 .prefix = get_text(options, "prefix", "scheme"),
@@ -106,15 +118,15 @@ bool export_read_options(export_request *request, const json_t *options, fault *
                                 .must_run = has_field(options, "digits"),
                                 .steps = get_int(options, "steps", 0),
                                 .clock = get_text(options, "clock", NULL)};
-    const bool is_flows = field_is(options, "format", "flows");
+    const bool is_whole_run = field_is(options, "format", "flows") || export_takes_pauli_sum(request);
     if (request->clock && strlen(request->clock) > 1)
         return REFUSE(why, "--clock takes one letter");
     if (!is_identifier(request->prefix))
         return REFUSE(why, "--prefix takes a letter followed by letters, digits and underscores");
-    if (has_field(options, "steps") && !is_flows)
-        return REFUSE(why, "--steps goes with --format flows");
-    if (has_field(options, "digits") && is_flows)
-        return REFUSE(why, "--format flows writes doubles, as a model gets them; leave out --digits");
+    if (has_field(options, "steps") && !is_whole_run)
+        return REFUSE(why, "--steps goes with --format flows, rotations or qasm");
+    if (has_field(options, "digits") && is_whole_run)
+        return REFUSE(why, "--format %s writes doubles; leave out --digits", request->format);
     return true;
 }
 
@@ -135,7 +147,8 @@ static bool check_clock(const writer *w, const format *f, fault *why) {
     if (w->tables > 1 || w->letters > w->operators)
         return REFUSE(why, "--clock is for one scheme, with no processor and no gradient");
     return !(f->limits & NO_CLOCK) ||
-           REFUSE(why, "%s cannot pass each flow its time; c, fortran, python and julia can", f->name);
+           REFUSE(why, "%s cannot pass each flow its time; c, fortran, python and julia can%s", f->name,
+ has_field(w->tuning, "groups") ? ", and rotations and qasm give the circuit" : "");
 }
 
 static bool check_limits(const writer *w, const format *f, fault *why) {
@@ -144,6 +157,8 @@ static bool check_limits(const writer *w, const format *f, fault *why) {
                   : "json, latex, c, fortran, python and julia can";
     const bool is_whole_circuit = f->write == write_qiskit && has_field(w->tuning, "groups");
     const entry *e = &w->record->entry;
+    if ((w->is_circuit || f->write == write_qiskit) && get_flag(w->circuit, "imaginary_time"))
+        return REFUSE(why, "the tuning is for imaginary time, which no circuit of rotations makes");
     if (f->limits & REAL_ONLY && w->is_complex)
         return REFUSE(why, "%s cannot run complex coefficients; c, fortran, python, julia and pythos can",
                       f->name);
@@ -219,11 +234,13 @@ static record *exchanged_copy(const record *r) {
 }
 
 char *export_text(const record *r, const export_request *request, FILE *notes, fault *why) {
-    const format *f = &FORMAT_TABLE[choice_index(export_format_names, request->format)];
+    const format *f = format_of(request);
     const int digits = request->digits;
     writer w = {.record = r,
                 .tuning = record_tuning(r),
-                .prefix = request->prefix,
+                .circuit = request->circuit ? request->circuit : record_tuning(r),
+.is_circuit = f->limits & OF_PAULI_SUM,
+.prefix = request->prefix,
                 .steps = request->steps ? request->steps : get_int(record_tuning(r), "steps", 1),
                 .tested = f->tested,
                 .is_wide = request->must_run && digits > DOUBLE_DIGITS,
@@ -235,7 +252,10 @@ char *export_text(const record *r, const export_request *request, FILE *notes, f
                 .is_complex = get_flag(r->facts, "complex")};
     w.tables = w.schemes + (r->entry.processor.flows > 0);
     w.letters = w.operators + (r->entry.worker.has_gradients || r->entry.processor.has_gradients);
-    if (!check_clock(&w, f, why) || !check_limits(&w, f, why))
+    /* The promise of a tuning is for its own circuit alone. */
+    if (w.is_circuit && (request->circuit || w.steps != get_int(w.tuning, "steps", 0)))
+        w.tuning = NULL;
+    if (!check_clock(&w, f, why) || !check_limits(&w, f, why) || (w.is_circuit && !circuit_can_be_written(&w, why)))
         return NULL;
     if (w.kept_digits && notes)
         fprintf(notes,

@@ -18,11 +18,15 @@ typedef struct {
     int digits;         /* a number or AS_DOUBLES */
     bool must_run;      /* the user has asked for these digits, so the running code should have them all */
     const char *clock;  /* its letter; or NULL */
-    int steps;          /* for the format flows; 0 means those of a tuning, or else 1 */
+    int steps;          /* for the formats of a whole run; 0 means those of a tuning, or else 1 */
+    const json_t *circuit; /* the fields of a Pauli sum and "t_end", in place of a tuning's; or NULL */
 } export_request;
 
 /* Checks the options as a whole. The request refers to them. */
 bool export_read_options(export_request *request, const json_t *options, fault *why);
+
+/* Whether the format is a circuit. */
+bool export_takes_pauli_sum(const export_request *request);
 
 /* After the record could not be refined, for the reason in `why`: unless the user has asked for digits, the
  * request falls back on doubles, and says so in a line on `notes`. Otherwise it is false. */

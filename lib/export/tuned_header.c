@@ -1,4 +1,5 @@
 /* The comments and constants that carry a tuning. The lines have no comma, since they also stand in CSV. */
+#include "lib/base/hamiltonian.h"
 #include "lib/export/tuned.h"
 
 /* So many Pauli strings stand on a line. */
@@ -65,12 +66,23 @@ static void write_accuracy(const writer *w, const char *mark) {
     const json_t *t = w->tuning;
     const char *subject =
         get_flag(t, "absolute") ? "the final state as an absolute error" : "the final state";
-    fprintf(w->out, "%saccuracy: %g of %s (horizon %g)", mark, get_real(t, "accuracy", NAN),
-            field_is(t, "measure", "invariant") ? "the invariants" : subject, get_real(t, "horizon", 1));
-    if (has_field(t, "error"))
+    if (field_is(t, "measure", "invariant"))
+        subject = "the invariants";
+    else if (has_field(t, "observable"))
+        subject = "the observable";
+    fprintf(w->out, "%saccuracy: %g of %s (horizon %g)", mark, get_real(t, "accuracy", NAN), subject,
+            get_real(t, "horizon", 1));
+    if (get_flag(t, "estimated"))
+        fprintf(w->out, "; the error is estimated from %s as %.3g\n",
+                field_is(t, "evidence", "patches") ? "patches" : "commutators", get_real(t, "error", NAN));
+    else if (has_field(t, "error"))
         fprintf(w->out, "; the error on the test cases was %.3g\n", get_real(t, "error", NAN));
     else
         fputs("; the steps are an estimate and the error was not measured\n", w->out);
+    if (get_flag(t, "imaginary_time"))
+        fprintf(w->out, "%sThe time is imaginary: a flow of the group G over t is exp(-tG).\n", mark);
+    if (json_array_size(json_object_get(t, "states")))
+        fprintf(w->out, "%sThe error is that on the starting states that were given.\n", mark);
     if (has_field(t, "drift"))
         fprintf(w->out, "%sdrift: %.2g over the run\n", mark, get_real(t, "drift", NAN));
 }
@@ -119,13 +131,14 @@ static void write_parts(const writer *w, const char *mark) {
     if (parts > w->operators)
         fprintf(w->out, "%sThe equation has %d parts. The scheme sweeps through them in their order.\n", mark,
                 parts);
-    const json_t *groups = json_object_get(w->tuning, "groups");
+    const json_t *groups = w->is_circuit ? NULL : json_object_get(w->tuning, "groups");
+    const bool are_sparse = get_int(w->tuning, "qubits", 0) > MAX_DENSE_LABEL;
     for (size_t k = 0; k < json_array_size(groups); k++) {
         const json_t *group = json_array_get(groups, k);
         for (size_t i = 0; i < json_array_size(group); i++) {
             if (i % STRINGS_PER_LINE == 0)
                 fprintf(w->out, "%s%sgroup %zu:", i ? "\n" : "", mark, k + 1);
-            fprintf(w->out, " %s", json_string_value(json_array_get(group, i)));
+            fprintf(w->out, are_sparse ? " [%s]" : " %s", json_string_value(json_array_get(group, i)));
         }
         fputs(json_array_size(group) ? "\n" : "", w->out);
     }

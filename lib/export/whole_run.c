@@ -23,7 +23,7 @@ static void add_flow(builder *b, int part, double complex x) {
         run->count--;
         x += run->flows[run->count].x;
     }
-    if (x == 0)
+    if (modulus(x) < ROUNDING)
         return;
     if (run->count == b->room) {
         b->room = 2 * b->room + FIRST_ROOM;
@@ -101,4 +101,14 @@ void whole_run_init(whole_run *run, const entry *method, int parts, long steps) 
 void whole_run_clear(whole_run *run) {
     free(run->flows);
     *run = (whole_run){0};
+}
+
+void whole_run_visit(const whole_run *run, long steps, part_visitor *visit, void *data) {
+    for (int k = 0; k < run->body; k++)
+        visit(data, run->flows[k]);
+    for (long n = 1; n < steps; n++)
+        for (int k = run->body; k < run->tail; k++)
+            visit(data, run->flows[k]);
+    for (int k = run->tail; k < run->count; k++)
+        visit(data, run->flows[k]);
 }

@@ -23,3 +23,8 @@ typedef struct {
  * are 0, it gets one for each step. */
 void whole_run_init(whole_run *run, const entry *method, int parts, long steps);
 void whole_run_clear(whole_run *run);
+
+typedef void part_visitor(void *data, part_flow flow);
+
+/* All flows of so many steps, in their order. */
+void whole_run_visit(const whole_run *run, long steps, part_visitor *visit, void *data);

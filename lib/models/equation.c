@@ -124,6 +124,17 @@ void equation_case(equation *e, int index, double complex *u) {
     e->type->draw(e, &random, u);
 }
 
+int equation_answer(equation *e, double *numbers, const double complex *u, run_measure measure) {
+    if (measure != MEASURE_STATE) {
+        numbers[0] = e->type->energy(e, u);
+        return 1;
+    }
+    if (e->type->answer)
+        return e->type->answer(e, numbers, u);
+    memcpy(numbers, u, sizeof *u * e->size);
+    return 2 * e->size;
+}
+
 void equation_first_case(equation *e, double t, double complex *u) {
     equation_case(e, 0, u);
 }

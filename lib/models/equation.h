@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "core/scheme/adaptive.h"
+#include "core/scheme/run.h"
 #include "core/support/fault.h"
 #include "core/support/numbers.h"
 #include "core/support/pcg.h"
@@ -35,6 +36,11 @@ typedef struct {
      * they are driven, the operator after them is the clock. */
     int part_count;
     bool is_driven;
+    /* Writes the answer of a run, and returns its length, which is at most twice the size. If it is NULL, the
+     * answer is the state. */
+    int (*answer)(equation *e, double *numbers, const double complex *u);
+    int cases;  /* 0 if it can draw any number */
+    int copies; /* so many open equations may run side by side on threads; 0 if they need a process each */
     void *content;
 } equation_type;
 
@@ -77,6 +83,10 @@ double equation_distance(const equation *e, const double complex *u, const doubl
 
 /* Sets up one of the equation's family of cases, and gives its start. */
 void equation_case(equation *e, int index, double complex *u);
+
+/* What a model answers: the state or what stands for it, or with another measure the energy. `numbers` has room
+ * for twice the size. Returns their count. */
+int equation_answer(equation *e, double *numbers, const double complex *u, run_measure measure);
 
 /* The `solution` of an equation that starts from its first case. */
 void equation_first_case(equation *e, double t, double complex *u);

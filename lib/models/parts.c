@@ -40,23 +40,27 @@ void parts_clear(parts *all) {
     arena_clear(&all->memory);
 }
 
-void parts_describe(equation_type *type, parts *all) {
+void parts_describe_shape(equation_type *type, int count, bool is_driven, double bound) {
     /* Swept parts would each need their own time. */
-    const int own_letters = all->count + all->is_driven;
-    const bool has_energy = all->is_unitary && !all->is_driven && !all->is_real; /* a real state has none */
-    *type = (equation_type){.least_operators = all->is_driven ? own_letters : 2,
+    const int own_letters = count + is_driven;
+    *type = (equation_type){.least_operators = is_driven ? own_letters : 2,
                             .most_operators = own_letters <= MAX_OPERATORS ? own_letters : 2,
-                            .part_count = all->count,
-                            .is_driven = all->is_driven,
-                            .diffusive = all->is_diffusive,
+                            .part_count = count,
+                            .is_driven = is_driven,
                             .h = 0.125,
                             .t_end = 1,
-                            .reference_step = fmin(0.125, 0.5 / all->bound),
-                            .open = open_parts,
-                            .flow = flow_of_part,
-                            .advance = all->whole_flow ? advance_parts : NULL,
-                            .solution = equation_first_case,
-                            .draw = parts_draw,
-                            .energy = has_energy ? parts_energy : NULL,
-                            .content = all};
+                            .reference_step = fmin(0.125, 0.5 / bound),
+                            .solution = equation_first_case};
+}
+
+void parts_describe(equation_type *type, parts *all) {
+    const bool has_energy = all->is_unitary && !all->is_driven && !all->is_real; /* a real state has none */
+    parts_describe_shape(type, all->count, all->is_driven, all->bound);
+    type->diffusive = all->is_diffusive;
+    type->open = open_parts;
+    type->flow = flow_of_part;
+    type->advance = all->whole_flow ? advance_parts : NULL;
+    type->draw = parts_draw;
+    type->energy = has_energy ? parts_energy : NULL;
+    type->content = all;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/support/arena.h"
-#include "lib/models/drives.h"
+#include "lib/base/drives.h"
 #include "lib/models/equation.h"
 
 typedef struct parts {
@@ -27,3 +27,6 @@ void parts_clear(parts *all);
 
 /* The equation refers to the parts. Its start is a random state. */
 void parts_describe(equation_type *type, parts *all);
+
+/* All of a type that follows from the number of its parts, and from a bound on the norm of their sum. */
+void parts_describe_shape(equation_type *type, int count, bool is_driven, double bound);

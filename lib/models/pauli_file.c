@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "core/pauli/groups.h"
 #include "lib/base/text.h"
 #include "lib/models/pauli_terms.h"
 
@@ -38,51 +39,114 @@ static bool read_bytes(pauli_reader *r, const char *bytes, size_t size) {
     return read;
 }
 
-/* Qubits with names are numbered in the order of their names. */
-static unsigned renumbered(const pauli_reader *r, unsigned bits) {
-    unsigned result = r->named_qubits ? 0 : bits;
-    for (int k = 0; k < r->named_qubits; k++) {
-        int place = 0;
-        for (int j = 0; j < r->named_qubits; j++)
-            place += strverscmp(r->qubit_names[j], r->qubit_names[k]) < 0;
-        result |= (bits >> k & 1) << place;
-    }
-    return result;
+static int compare_names(const void *a, const void *b) {
+    return strverscmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static bool collect(pauli_sum *sum, pauli_reader *r) {
+/* Qubits with names are numbered in the order of their names. */
+static void renumber_qubits(pauli_reader *r) {
+    const size_t count = json_object_size(r->qubit_names);
+    const char **names = must_have(calloc(count + 1, sizeof *names));
+    int *places = must_have(calloc(count + 1, sizeof *places));
+    const char *name;
+    json_t *number;
+    json_object_foreach (r->qubit_names, name, number)
+        names[json_integer_value(number)] = name;
+    qsort(names, count, sizeof *names, compare_names);
+    for (size_t k = 0; k < count; k++)
+        places[get_int(r->qubit_names, names[k], 0)] = (int)k;
+    for (pauli_factor *f = r->factors; count && f && f < r->factors + r->factor_count; f++)
+        *f = factor_of(places[factor_qubit(*f)], factor_letter(*f));
+    free(places);
+    free(names);
+}
+
+/* Sorts a copy of its letters. */
+static bool string_of_term(pauli_string *s, pauli_reader *r, const written_term *t, pauli_factor **room) {
+    *s = (pauli_string){*room, t->length};
+    if (t->length)
+        memcpy(*room, r->factors + t->first, sizeof **room * t->length);
+    factors_sort(*room, t->length);
+    *room += t->length;
+    for (int i = 1; i < s->length; i++)
+        if (string_qubit(*s, i) == string_qubit(*s, i - 1))
+            return pauli_refuse(r, "qubit %d has two letters in one string", string_qubit(*s, i));
+    return true;
+}
+
+static bool collect_term(hamiltonian *h, pauli_reader *r, const written_term *t, pauli_factor **room) {
+    const double weight = creal(t->weight);
+    pauli_string s;
+    r->line = t->line;
+    if (!string_of_term(&s, r, t, room))
+        return false;
+    if (!isfinite(weight))
+        return pauli_refuse(r, "a weight is not finite");
+    if (!(fabs(cimag(t->weight)) <= ROUNDING * (1 + fabs(weight))))
+        return pauli_refuse(r, "a weight has an imaginary part, so the sum is not Hermitian");
+    h->constant += s.length || t->drive ? 0 : weight;
+    if (!s.length || weight == 0)
+        return true;
+    if (h->sum.count == MAX_PAULI_TERMS)
+        return pauli_refuse_terms(r);
+    h->sum.terms[h->sum.count++] =
+        (pauli_term){.string = s, .weight = weight, .group = t->group, .drive = t->drive, .line = t->line};
+    return true;
+}
+
+static bool collect(hamiltonian *h, pauli_reader *r) {
     if (r->drives->is_full)
         return REFUSE(r->why, "the formulas in t have more than %d different operations, or nest too deep",
                       MAX_DRIVE_OPERATIONS);
-    sum->qubits = r->qubits;
-    sum->groups = r->group + r->group_is_used;
-    for (int k = 0; k < r->count; k++) {
-        const written_term *t = &r->terms[k];
-        const double weight = creal(t->weight);
-        r->line = t->line;
-        if (!isfinite(weight))
-            return pauli_refuse(r, "a weight is not finite");
-        if (!(fabs(cimag(t->weight)) <= ROUNDING * (1 + fabs(weight))))
-            return pauli_refuse(r, "a weight has an imaginary part, so the sum is not Hermitian");
-        sum->constant += t->x | t->z || t->drive ? 0 : weight;
-        if (!(t->x | t->z) || weight == 0)
-            continue;
-        if (sum->count == MAX_PAULI_TERMS)
-            return REFUSE(r->why, "there are more than %d terms, which is the limit", MAX_PAULI_TERMS);
-        sum->terms[sum->count++] =
-            (pauli_term){renumbered(r, t->x), renumbered(r, t->z), weight, t->line, t->group, t->drive};
-    }
-    return sum->count ||
+    size_t letters = 0;
+    for (int k = 0; k < r->count; k++)
+        letters += (size_t)r->terms[k].length;
+    if (letters > MAX_PAULI_LETTERS)
+        return pauli_refuse_letters(r);
+    renumber_qubits(r);
+    pauli_factor *room = must_have(ARENA_NEW(&h->memory, pauli_factor, letters + 1));
+    h->sum = (pauli_sum){.qubits = r->qubits,
+                         .groups = r->group + r->group_is_used,
+                         .terms = must_have(ARENA_NEW(&h->memory, pauli_term, r->count + 1))};
+    for (int k = 0; k < r->count; k++)
+        if (!collect_term(h, r, &r->terms[k], &room))
+            return false;
+    must(pauli_sum_merge(&h->sum));
+    h->has_own_groups = h->sum.groups > 1;
+    return h->sum.count ||
            REFUSE(r->why, "the file holds no Pauli string with a weight, other than the identity");
 }
 
-bool pauli_parse(pauli_sum *sum, drive_list *drives, const char *bytes, size_t size, fault *why) {
-    pauli_reader r = {.why = why, .drives = drives};
-    sum->count = 0;
-    sum->constant = 0;
-    const bool read = read_bytes(&r, bytes, size) && collect(sum, &r);
-    for (int k = 0; k < r.named_qubits; k++)
-        free(r.qubit_names[k]);
+bool pauli_parse(hamiltonian *h, const char *bytes, size_t size, fault *why) {
+    *h = (hamiltonian){0};
+    pauli_reader r = {.why = why, .drives = &h->drives, .qubit_names = json_object()};
+    const bool read = read_bytes(&r, bytes, size) && collect(h, &r);
+    json_decref(r.qubit_names);
     free(r.terms);
+    free(r.factors);
     return read;
+}
+
+static bool check_groups(const pauli_sum *sum, fault *why) {
+    const pauli_term *clash[2];
+    must(pauli_find_clash(clash, sum));
+    if (!clash[0])
+        return true;
+    char *first = pauli_label(clash[0]->string, sum->qubits);
+    char *second = pauli_label(clash[1]->string, sum->qubits);
+    fault_set(why, FAULT_REQUEST, "group %d holds strings that do not commute: %.200s and %.200s, on lines %d and %d",
+              clash[0]->group + 1, first, second, clash[0]->line, clash[1]->line);
+    free(first);
+    free(second);
+    return false;
+}
+
+bool pauli_read(hamiltonian *h, const input_file *file, fault *why) {
+    if (!pauli_parse(h, file->bytes, file->size, why) || (h->has_own_groups && !check_groups(&h->sum, why))) {
+        fault_prefix(why, "%s", file->path);
+        return false;
+    }
+    if (!h->has_own_groups)
+        must(pauli_group_in_turn(&h->sum));
+    return true;
 }

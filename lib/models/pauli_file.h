@@ -2,23 +2,14 @@
  * docs/equations.md lists the forms. */
 #pragma once
 
-#include <stddef.h>
+#include "lib/base/hamiltonian.h"
+#include "lib/models/input.h"
 
-#include "lib/models/drives.h"
+enum { MAX_PAULI_TERMS = 200000, MAX_PAULI_BYTES = 64 << 20 };
 
-enum { MAX_QUBITS = 16, MAX_PAULI_TERMS = 20000, MAX_PAULI_BYTES = 32 << 20 };
+/* With the groups that the text has, which may be one, and are not checked. The caller clears it either way.
+ */
+bool pauli_parse(hamiltonian *h, const char *bytes, size_t size, fault *why);
 
-typedef struct {
-    unsigned x, z; /* a bit for each qubit; Y has both */
-    double weight;
-    int line, group; /* as the file has them */
-    int drive;       /* that multiplies the weight */
-} pauli_term;
-
-typedef struct {
-    int qubits, count, groups;
-    double constant; /* the multiples of the identity, which are no terms */
-    pauli_term terms[MAX_PAULI_TERMS];
-} pauli_sum;
-
-bool pauli_parse(pauli_sum *sum, drive_list *drives, const char *bytes, size_t size, fault *why);
+/* With groups whose strings commute: the file's own, or else those of pauli_group_in_turn. */
+bool pauli_read(hamiltonian *h, const input_file *file, fault *why);

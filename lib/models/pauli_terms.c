@@ -5,8 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/pauli/string_table.h"
+
 /* The stack also holds constants, and the factors of a product. */
 enum { MAX_STACK = 2 * MAX_PAULI_TERMS };
+
+
 
 bool pauli_refuse(pauli_reader *r, const char *format, ...) {
     char text[sizeof r->why->message];
@@ -17,12 +21,27 @@ bool pauli_refuse(pauli_reader *r, const char *format, ...) {
     return REFUSE(r->why, "line %d: %s", r->line, text);
 }
 
+bool pauli_refuse_terms(pauli_reader *r) {
+    return REFUSE(r->why, "there are more than %d terms, which is the limit", MAX_PAULI_TERMS);
+}
+
+bool pauli_refuse_letters(pauli_reader *r) {
+    return REFUSE(r->why, "the strings have more than %d letters, which is the limit", MAX_PAULI_LETTERS);
+}
+
 static bool push(pauli_reader *r, written_term term) {
     if (r->count == MAX_STACK)
-        return REFUSE(r->why, "there are more than %d terms, which is the limit", MAX_PAULI_TERMS);
-    if (!r->terms)
-        r->terms = must_have(malloc(sizeof *r->terms * MAX_STACK));
+        return pauli_refuse_terms(r);
+    must(list_reserve((void **)&r->terms, &r->term_room, (size_t)r->count + 1, sizeof *r->terms));
     r->terms[r->count++] = term;
+    return true;
+}
+
+static bool push_factor(pauli_reader *r, pauli_factor f) {
+    if (r->factor_count == MAX_PAULI_LETTERS)
+        return pauli_refuse_letters(r);
+    must(list_reserve((void **)&r->factors, &r->factor_room, (size_t)r->factor_count + 1, sizeof f));
+    r->factors[r->factor_count++] = f;
     return true;
 }
 
@@ -32,7 +51,7 @@ bool pauli_push_number(pauli_reader *r, double complex weight) {
 
 bool pauli_push_string(pauli_reader *r) {
     r->group_is_used = true;
-    return push(r, (written_term){.weight = 1, .line = r->line, .group = r->group, .has_letters = true});
+    return push(r, (written_term){.first = r->factor_count, .weight = 1, .line = r->line, .group = r->group, .has_letters = true});
 }
 
 static bool refuse_qubits(pauli_reader *r) {
@@ -53,13 +72,12 @@ static bool set_letter(pauli_reader *r, char letter, long qubit) {
     if (qubit >= MAX_QUBITS)
         return refuse_qubits(r);
     r->qubits = max_int(r->qubits, (int)qubit + 1);
-    if (r->has_numbered_qubits && r->named_qubits)
+    if (r->has_numbered_qubits && json_object_size(r->qubit_names))
         return pauli_refuse(r, "some qubits have numbers and others names; number them all");
-    if (letter != 'I' && (term->x | term->z) >> qubit & 1)
-        return pauli_refuse(r, "qubit %ld has two letters in one string", qubit);
-    term->x |= (unsigned)(letter == 'X' || letter == 'Y') << qubit;
-    term->z |= (unsigned)(letter == 'Z' || letter == 'Y') << qubit;
-    return true;
+    if (letter == 'I')
+        return true;
+    term->length++;
+    return push_factor(r, factor_of((int)qubit, strchr(PAULI_LETTERS, letter) - PAULI_LETTERS));
 }
 
 bool pauli_add_letter(pauli_reader *r, char letter, long qubit) {
@@ -84,14 +102,10 @@ static json_t *coordinates_of(const json_t *qubit) {
 
 /* Takes over the name. */
 static long qubit_named(pauli_reader *r, char *name) {
-    int k = 0;
-    while (k < r->named_qubits && strcmp(r->qubit_names[k], name) != 0)
-        k++;
-    if (k == r->named_qubits && k < MAX_QUBITS)
-        r->qubit_names[r->named_qubits++] = name;
-    else
-        free(name);
-    return k;
+    set_default(r->qubit_names, name, json_integer((json_int_t)json_object_size(r->qubit_names)));
+    const long number = get_int(r->qubit_names, name, 0);
+    free(name);
+    return number;
 }
 
 bool pauli_add_named_letter(pauli_reader *r, char letter, const json_t *qubit) {
@@ -161,25 +175,33 @@ void pauli_scale(pauli_reader *r, int first, double complex factor) {
         r->terms[k].weight *= factor;
 }
 
+/* Letters that stand side by side already stay where they are. */
+static bool join_letters(written_term *product, pauli_reader *r, const written_term *a, const written_term *b) {
+    product->length = a->length + b->length;
+    product->first = a->length ? a->first : b->first;
+    if (!a->length || !b->length || a->first + a->length == b->first)
+        return true;
+    product->first = r->factor_count;
+    bool is_joined = true;
+    for (int i = 0; is_joined && i < product->length; i++)
+        is_joined = push_factor(r, r->factors[i < a->length ? a->first + i : b->first + i - a->length]);
+    return is_joined;
+}
+
 static bool multiply_terms(written_term *product, pauli_reader *r, const written_term *a,
                            const written_term *b) {
-    const unsigned shared = (a->x | a->z) & (b->x | b->z);
     if (a->has_letters && b->has_letters && (a->is_dense || b->is_dense))
         return pauli_refuse(r, "two strings stand side by side, with no sign or weight between them");
-    if (shared)
-        return pauli_refuse(r, "qubit %d has two letters in one string", __builtin_ctz(shared));
     *product = b->has_letters ? *b : *a;
-    product->x = a->x | b->x;
-    product->z = a->z | b->z;
     product->weight = a->weight * b->weight;
     product->drive = drives_combine(r->drives, a->drive, '*', b->drive);
-    return true;
+    return join_letters(product, r, a, b);
 }
 
 bool pauli_multiply(pauli_reader *r, int first, int second) {
     const long left = second - first, right = r->count - second;
     if (left * right > MAX_STACK)
-        return REFUSE(r->why, "there are more than %d terms, which is the limit", MAX_PAULI_TERMS);
+        return pauli_refuse_terms(r);
     written_term *products = must_have(calloc((size_t)(left * right) + 1, sizeof *products));
     bool multiplied = true;
     for (long k = 0; multiplied && k < left * right; k++)

@@ -8,7 +8,7 @@
 #include "lib/models/pauli_file.h"
 
 typedef struct {
-    unsigned x, z;
+    int first, length; /* of its letters, in any order, among the reader's */
     double complex weight;
     int drive; /* that multiplies the weight */
     int line, group;
@@ -19,19 +19,28 @@ typedef struct {
 typedef struct {
     written_term *terms;
     int count;
+    pauli_factor *factors;
+    int factor_count;
+    size_t term_room, factor_room;
     int line;  /* that is being read */
     int group; /* of the next term */
     bool group_is_used;
     int qubits, width; /* the latter is that of the dense strings, or 0 */
     bool has_numbered_qubits;
-    char *qubit_names[MAX_QUBITS]; /* in the order in which they came */
-    int named_qubits;
+    json_t *qubit_names; /* with their numbers, in the order in which they came */
     drive_list *drives;
     fault *why;
 } pauli_reader;
 
 /* Puts the line before the message, and is false. */
 bool pauli_refuse(pauli_reader *r, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Only products of sums have more letters than their file has bytes. */
+enum { MAX_PAULI_LETTERS = MAX_PAULI_BYTES };
+
+/* For too many of them. */
+bool pauli_refuse_terms(pauli_reader *r);
+bool pauli_refuse_letters(pauli_reader *r);
 
 bool pauli_push_number(pauli_reader *r, double complex weight);
 

@@ -1,5 +1,6 @@
 #include "lib/record/tuned.h"
 
+#include "lib/base/hamiltonian.h"
 #include "lib/record/coefficients.h"
 
 /* No run of a tuning is longer. */
@@ -20,24 +21,11 @@ json_t *tuned_scheme_json(const json_t *result) {
     return best;
 }
 
-static bool is_pauli_string(const json_t *label, size_t qubits) {
-    const char *text = json_string_value(label);
-    return text && strlen(text) == qubits && strspn(text, "IXYZ") == qubits;
-}
-
-/* There need be no weights. */
-static bool are_groups(const json_t *groups, const json_t *weights) {
-    size_t qubits = 0;
-    for (size_t k = 0; k < json_array_size(groups); k++) {
-        const json_t *group = json_array_get(groups, k);
-        for (size_t i = 0; i < json_array_size(group); i++) {
-            qubits = qubits ? qubits : json_string_length(json_array_get(group, i));
-            const bool has_weight = !weights || json_is_number(json_array_get(json_array_get(weights, k), i));
-            if (!is_pauli_string(json_array_get(group, i), qubits) || !has_weight)
-                return false;
-        }
-    }
-    return json_array_size(groups) >= 2 && qubits > 0;
+static bool check_groups(const json_t *tuning, fault *why) {
+    hamiltonian h;
+    const bool are_sound = hamiltonian_from_fields(&h, tuning, why);
+    hamiltonian_clear(&h);
+    return are_sound;
 }
 
 static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
@@ -72,12 +60,7 @@ static bool check_tuning(const record *r, const json_t *tuning, fault *why) {
         groups + has_field(tuning, "clock") != r->entry.worker.operators)
         return REFUSE(why, "the tuning has %d \"groups\" for %d operators", groups,
                       r->entry.worker.operators);
-    if (has_field(tuning, "groups") &&
-        !are_groups(json_object_get(tuning, "groups"), json_object_get(tuning, "weights")))
-        return REFUSE(why,
-                      "the tuning's \"groups\" must be two or more lists of Pauli strings of one length, and "
-                      "its \"weights\" must have a number for each");
-    return true;
+    return !has_field(tuning, "groups") || check_groups(tuning, why);
 }
 
 bool tuned_attach(record *r, const json_t *json, fault *why) {

@@ -22,7 +22,7 @@ static inline const json_t *record_tuning(const record *r) {
 /* 'A' or 'B'; or 0 if nothing says which operator is the kick. */
 char record_kick(const record *r);
 
-enum { MAX_TUNED_PARTS = 20000 };
+enum { MAX_TUNED_PARTS = 200000 };
 
 /* How many parts the equation of a tuning has. A scheme of two operators sweeps through more, and any other
  * has a letter for each, and for the clock. */

@@ -16,6 +16,10 @@ static const char *const ORIGIN_NAMES[] = {[FROM_CATALOGUE] = "catalogue",
                                            [FROM_FITTING] = "fitted",
                                            [FROM_USER] = "against"};
 
+const char *result_origin_name(provenance origin) {
+    return ORIGIN_NAMES[origin];
+}
+
 /* Further down, a ranking has only schemes that were far off. */
 enum { RANKED = 120 };
 

@@ -9,6 +9,8 @@ json_t *result_json(tuning *t, fault *why);
 /* Once nothing more is run. */
 void result_add_spending(json_t *result, const tuning *t);
 
+const char *result_origin_name(provenance origin);
+
 /* The fields that say what was asked for. */
 json_t *result_question(const tuning *t);
 

@@ -110,7 +110,7 @@ static bool prepare_tuner(tuning *t) {
                                 !get_flag(task->options, "plain");
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
-    settings.checks_longer_run = !has_field(task->options, "horizon") &&
+    settings.checks_longer_run = !has_field(task->options, "horizon") && !task->audit.error &&
                                  !get_flag(task->options, "adaptive") &&
                                  bed->settings.measure != MEASURE_ACCEPTANCE;
     if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) &&
@@ -249,6 +249,9 @@ json_t *tuning_finish(tuning *t, fault *why) {
     add_rivals(t);
     earlier_pass_measurements(t);
     comparison_run(&t->comparison, &t->tuner);
+    if (t->task.audit.error)
+        tuner_report(&t->tuner, "checking the best on larger cases");
+    audit_comparison(&t->comparison, &t->task.audit, &t->tuner, testbed_is_exchanged(&t->testbed));
     if (t->comparison.winner >= 0)
         return complete_result(t, why);
     if (has_no_failure(t, why))

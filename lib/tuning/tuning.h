@@ -6,6 +6,7 @@
 
 #include "lib/record/record.h"
 #include "lib/testbed/references.h"
+#include "lib/tuning/audit.h"
 #include "lib/tuning/options.h"
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
     /* The result of the latest tuning under this name, with any "references" that it has kept; or NULL. */
     const json_t *previous;
     tuning_hooks hooks;
+    tuning_audit audit;
 } tuning_task;
 
 typedef struct {

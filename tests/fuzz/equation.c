@@ -17,15 +17,15 @@ static void flow(const matrix *m) {
 }
 
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
-    static pauli_sum sum;
+    
     arena memory = {0};
     matrix m;
     fault why;
     if (matrix_parse(&m, bytes, size, &memory, &why) && m.size <= SMALL && matrix_norm(&m) < MODEST_NORM)
         flow(&m);
-    drive_list drives = {0};
-    pauli_parse(&sum, &drives, bytes, size, &why);
-    drives_clear(&drives);
+    hamiltonian h;
+    pauli_read(&h, &(input_file){.path = "", .bytes = (char *)bytes, .size = size}, &why);
+    hamiltonian_clear(&h);
     gaussian g = {0};
     gaussian_read_frequencies(&g, bytes, size, &why);
     gaussian_clear(&g);

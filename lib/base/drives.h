@@ -42,5 +42,8 @@ bool drives_depend_on_time(const drive_list *d, int drive);
 /* At a real time, it fails unless the value is real and finite. */
 bool drives_value(double complex *value, drive_list *d, int drive, double complex time, fault *why);
 
+/* The same formulas with values of their own, for another thread. */
+drive_list drives_copy(const drive_list *d);
+
 /* As it could be read again. */
 void drives_print(FILE *out, const drive_list *d, int drive);

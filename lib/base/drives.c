@@ -1,4 +1,4 @@
-#include "lib/models/drives.h"
+#include "lib/base/drives.h"
 
 #include "core/scheme/table.h"
 #include "lib/base/memory.h"
@@ -33,6 +33,15 @@ void drives_clear(drive_list *d) {
     free(d->operations);
     free(d->values);
     *d = (drive_list){0};
+}
+
+drive_list drives_copy(const drive_list *d) {
+    if (!d->operations)
+        return (drive_list){0};
+    const size_t size = sizeof *d->operations * MAX_DRIVE_OPERATIONS;
+    return (drive_list){.operations = memcpy(must_have(malloc(size)), d->operations, size),
+                        .count = d->count,
+                        .values = must_have(calloc(MAX_DRIVE_OPERATIONS, sizeof *d->values))};
 }
 
 static int add(drive_list *d, struct drive_operation o) {

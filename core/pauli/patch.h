@@ -1,0 +1,33 @@
+/* Patches: a few neighbouring qubits of a large Hamiltonian, with the terms that lie wholly on them. */
+#pragma once
+
+#include "core/pauli/sum.h"
+
+enum { MAX_PATCH_QUBITS = 24 };
+
+typedef struct {
+    const pauli_sum *sum;
+    int *first, *terms; /* the terms on qubit q are terms[first[q] .. first[q + 1]) */
+    double mass;
+    double *mass_of_qubit;
+    /* Of the patch that is being cut, by qubit. */
+    int *place; /* counted from 1; 0 outside */
+    int *distance;
+    double *pull;
+} patch_cutter;
+
+typedef struct {
+    pauli_sum sum; /* with the groups of the whole */
+    /* The whole's commutators over its own, in the squared norm; 0 if it has none. */
+    double scale;
+    /* What it keeps: of the commutators that begin on its qubits, and of the weight that couples them. */
+    double coverage, inner_share;
+} pauli_patch;
+
+/* It refers to the sum. False when memory runs out. */
+bool patch_cutter_init(patch_cutter *c, const pauli_sum *sum, arena *memory);
+
+/* Cuts a patch of at most so many qubits. `position`, from 0 to 1, says where: equal ranges of it have equal
+ * parts of the commutators. A smaller patch at one position lies within a larger. False when memory runs out.
+ */
+bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits, arena *memory);

@@ -1,0 +1,62 @@
+#include "lib/circuit/patches.h"
+
+#include "core/support/numbers.h"
+#include "lib/base/memory.h"
+
+/* Multiples of this, less their whole parts, are spread as evenly as any sequence. */
+static const double GOLDEN_SECTION = 0.6180339887498949;
+
+/* Of the weight that couples its qubits, a patch of 12 keeps 0.85 in a chain, 0.55 in a square lattice and 0.38 in
+ * a cubic one. Where 30 qubits are all coupled, it keeps 0.23. */
+static const double LEAST_INNER_SHARE = 0.3;
+
+/* Of the commutators that begin on its qubits, it keeps a few percent even in a cubic lattice. */
+static const double LEAST_COVERAGE = 0.02;
+
+enum { SURVEYED_PLACES = 4 };
+
+void patch_supply_init(patch_supply *s, const pauli_sum *sum) {
+    *s = (patch_supply){0};
+    must(pauli_sum_copy(&s->sum, sum, &s->memory));
+    pauli_sum_sort(&s->sum);
+    must(patch_cutter_init(&s->cutter, &s->sum, &s->memory));
+}
+
+void patch_supply_clear(patch_supply *s) {
+    arena_clear(&s->memory);
+}
+
+static void cut_at(pauli_patch *patch, patch_supply *s, double position, int qubits) {
+    must(patch_cut(patch, &s->cutter, position - floor(position), qubits, &s->memory));
+}
+
+static double first_position(patch_purpose purpose) {
+    return M_SQRT2 * (purpose + 1);
+}
+
+const pauli_patch *patches_nested(patch_supply *s, patch_purpose purpose, int places, const int *sizes,
+                                  int size_count) {
+    pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places * size_count));
+    for (int place = 0; place < places; place++)
+        for (int k = 0; k < size_count; k++)
+            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places, sizes[k]);
+    return patches;
+}
+
+const pauli_patch *patches_mixed(patch_supply *s, patch_purpose purpose, int places, int least, int most) {
+    pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places));
+    for (int place = 0; place < places; place++)
+        cut_at(&patches[place], s, first_position(purpose) + place * GOLDEN_SECTION,
+               most - place % (most - least + 1));
+    return patches;
+}
+
+bool patches_can_stand(patch_supply *s, int qubits) {
+    const pauli_patch *patches = patches_nested(s, PATCHES_TO_GROUP, SURVEYED_PLACES, &qubits, 1);
+    double inner_share = 0, coverage = 0;
+    for (int k = 0; k < SURVEYED_PLACES; k++) {
+        inner_share += patches[k].inner_share / SURVEYED_PLACES;
+        coverage += patches[k].coverage / SURVEYED_PLACES;
+    }
+    return s->cutter.mass > 0 && inner_share >= LEAST_INNER_SHARE && coverage >= LEAST_COVERAGE;
+}
