@@ -11,6 +11,8 @@ struct connection {
     connection *next, **link;
     char *line; /* the part of a line that has come so far */
     size_t length;
+    char *staged;
+    size_t staged_length;
     bool discarding; /* the rest of an oversized line */
     bool ended;      /* it sends no more */
     bool closing;
@@ -28,6 +30,7 @@ static void release(connection *c) {
     if (c->references)
         return;
     free(c->line);
+    free(c->staged);
     free(c);
 }
 
@@ -249,4 +252,24 @@ void switchboard_stop(switchboard *board, json_t *farewell) {
         hang_up(c);
     }
     json_decref(farewell);
+}
+
+char *call_take_staged(call c) {
+    char *text = c.client->staged;
+    c.client->staged = NULL;
+    c.client->staged_length = 0;
+    return text;
+}
+
+size_t call_stage(call c, const char *piece, size_t limit) {
+    connection *client = c.client;
+    const size_t length = strlen(piece);
+    if (client->staged_length + length > limit) {
+        free(call_take_staged(c));
+        return 0;
+    }
+    client->staged = must_have(realloc(client->staged, client->staged_length + length + 1));
+    memcpy(client->staged + client->staged_length, piece, length + 1);
+    client->staged_length += length;
+    return client->staged_length;
 }

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "daemon/queries.h"
+#include "lib/base/text.h"
 #include "lib/request/request.h"
 #include "sql/entries.h"
 #include "sql/lookup.h"
@@ -225,6 +226,16 @@ static void on_import_metric(server *s, call c, const json_t *options, job *j) {
     query_import_metric(&s->shop, c, options);
 }
 
+static void on_stage(server *s, call c, const json_t *options, job *j) {
+    const size_t length = has_field(options, "text") ? call_stage(c, get_text(options, "text", ""), MAX_TUNING_BYTES) : 0;
+    fault why;
+    fault_set(&why, FAULT_REQUEST, "stage needs a \"text\", and all pieces together may have %d MiB", MAX_TUNING_BYTES >> 20);
+    if (length)
+        call_reply(c, json_pack("{sI}", "staged", (json_int_t)length));
+    else
+        call_fail(c, &why);
+}
+
 static void on_import_tuning(server *s, call c, const json_t *options, job *j) {
     query_import_tuning(&s->shop, c, options);
 }
@@ -268,6 +279,7 @@ static const struct method {
     {"show", on_show, GROUP_ENTRY | GROUP_DIGITS, NO_JOB},
     {"import", on_import, GROUP_IMPORT, NO_JOB},
     {"import_metric", on_import_metric, GROUP_METRIC, NO_JOB},
+    {"stage", on_stage, GROUP_STAGE, NO_JOB},
     {"import_tuning", on_import_tuning, GROUP_TUNING, NO_JOB},
     {"import_references", on_import_references, GROUP_REFERENCES, NO_JOB},
     {"recall", on_recall, GROUP_RECALL, NO_JOB},

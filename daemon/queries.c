@@ -19,6 +19,7 @@ typedef struct query {
     call call;
     json_t *options, *result;
     record record;
+    char *staged; /* the text of a long tuning, or NULL */
     void (*then_write)(task *, archive *); /* a second step, on the writer's thread */
 } query;
 
@@ -38,19 +39,24 @@ static void on_done(task *base) {
     record_clear(&q->record);
     json_decref(q->options);
     json_decref(q->result);
+    free(q->staged);
     free(q);
 }
 
 /* Takes over the options. */
-static void start(workshop *shop, call c, json_t *options, task first,
-                  void (*then_write)(task *, archive *)) {
+static query *new_query(call c, json_t *options, task first, void (*then_write)(task *, archive *)) {
     query *q = must_have(calloc(1, sizeof *q));
     q->base = first;
     q->base.done = on_done;
     q->call = c;
     q->options = options;
     q->then_write = then_write;
-    workshop_compute(shop, &q->base);
+    return q;
+}
+
+static void start(workshop *shop, call c, json_t *options, task first,
+                  void (*then_write)(task *, archive *)) {
+    workshop_compute(shop, &new_query(c, options, first, then_write)->base);
 }
 
 static void read_result(task *base, archive *a) {
@@ -199,6 +205,8 @@ void query_import_metric(workshop *shop, call c, const json_t *options) {
 
 static void check_tuning(task *base, archive *a) {
     query *q = (query *)base;
+    if (q->staged)
+        set_default(q->options, "tuning", json_loads(q->staged, 0, NULL));
     const json_t *tuning = json_object_get(q->options, "tuning");
     const size_t name_length = strlen(get_text(tuning, "name", ""));
     fault why;
@@ -221,7 +229,9 @@ static void store_tuning(task *base, archive *a) {
 }
 
 void query_import_tuning(workshop *shop, call c, const json_t *options) {
-    start(shop, c, json_deep_copy(options), (task){.run = check_tuning}, store_tuning);
+    query *q = new_query(c, json_deep_copy(options), (task){.run = check_tuning}, store_tuning);
+    q->staged = call_take_staged(c);
+    workshop_compute(shop, &q->base);
 }
 
 static void check_references(task *base, archive *a) {

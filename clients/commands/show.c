@@ -70,8 +70,10 @@ static bool import_tuning(invocation *in, json_t *imported, const json_t *given,
     json_t *tuning = json_copy(json_object_get(given, "tuning"));
     json_object_del(tuning, "scheme");
     json_object_set_new(tuning, "best", best);
-    json_t *stored =
-        session_call_once(in, SESSION_HOST, "import_tuning", json_pack("{so}", "tuning", tuning), why);
+    session s;
+    json_t *stored = session_open(&s, in, SESSION_HOST, why) ? session_import_tuning(&s, json_incref(tuning), why) : NULL;
+    session_close(&s);
+    json_decref(tuning);
     if (!stored)
         return false;
     set_integer(imported, "won_tuning", get_long(stored, "id"));
@@ -86,7 +88,7 @@ bool command_import(invocation *in, fault *why) {
     json_t *given = reader_only_one(reader_read(path, in->options, why), path, stderr, why);
     if (!given)
         return false;
-    json_t *params = json_pack("{so}", "scheme", given);
+    json_t *params = json_pack("{sO}", "scheme", given);
     if (json_is_string(json_object_get(given, "name")))
         copy_fields(params, given, (const char *const[]){"name", NULL});
     copy_fields(params, in->options, (const char *const[]){"name", "source", NULL});
@@ -96,12 +98,17 @@ bool command_import(invocation *in, fault *why) {
     if (!request_import(&r, &refined, params, why)) {
         fault_prefix(why, "%s", word_at(in, 0));
         json_decref(params);
+        json_decref(given);
         return false;
     }
     record_clear(&r);
+    /* A tuning may be too long for one call, and follows in its own. */
+    json_object_set_new(params, "scheme", json_copy(given));
+    json_object_del(json_object_get(params, "scheme"), "tuning");
     json_t *json = session_call_once(in, SESSION_HOST, "import", json_incref(params), why);
     const bool imported = json && import_tuning(in, json, given, why);
     json_decref(params);
+    json_decref(given);
     if (imported)
         (in->json ? print_json : print_import)(json);
     json_decref(json);

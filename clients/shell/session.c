@@ -310,6 +310,26 @@ json_t *session_call(session *s, const char *method, json_t *params, fault *why)
     return result;
 }
 
+json_t *session_import_tuning(session *s, json_t *tuning, fault *why) {
+    /* A longer text could have more values than a request may. A piece fits in a line even if it is all escaped. */
+    enum { SHORT_TEXT = 32 << 10, PIECE = 512 << 10 };
+    char *text = must_have(json_dumps(tuning, JSON_COMPACT | JSON_ENSURE_ASCII));
+    const size_t length = strlen(text);
+    json_t *params = length <= SHORT_TEXT ? json_pack("{sO}", "tuning", tuning) : json_object();
+    bool is_staged = true;
+    for (size_t sent = 0; is_staged && length > SHORT_TEXT && sent < length; sent += PIECE) {
+        const size_t size = length - sent < PIECE ? length - sent : PIECE;
+        json_t *reply = session_call(s, "stage", json_pack("{ss%}", "text", text + sent, size), why);
+        is_staged = reply != NULL;
+        json_decref(reply);
+    }
+    json_t *stored = is_staged ? session_call(s, "import_tuning", json_incref(params), why) : NULL;
+    json_decref(params);
+    json_decref(tuning);
+    free(text);
+    return stored;
+}
+
 json_t *session_call_once(invocation *in, session_mode mode, const char *method, json_t *params, fault *why) {
     session s;
     json_t *result =

@@ -49,6 +49,9 @@ bool session_fail_unresponsive(const session *s, fault *why);
  * replaced, and the call is made again. */
 json_t *session_call(session *s, const char *method, json_t *params, fault *why);
 
+/* The call import_tuning, in pieces if the tuning is long. Takes over the tuning. */
+json_t *session_import_tuning(session *s, json_t *tuning, fault *why);
+
 /* Opens a session, makes one call, and closes it. */
 json_t *session_call_once(invocation *in, session_mode mode, const char *method, json_t *params, fault *why);
 

@@ -78,7 +78,7 @@ bool archiving_keep(session *s, json_t *result, json_t *references, fault *why) 
         json_object_set_new(tuning, "references", json_copy(references));
         json_object_del(json_object_get(tuning, "references"), "answers");
     }
-    json_t *stored = session_call(s, "import_tuning", json_pack("{so}", "tuning", tuning), why);
+    json_t *stored = session_import_tuning(s, tuning, why);
     if (!stored)
         return false;
     json_object_update_new(result, stored);

@@ -11,6 +11,7 @@
 #include "clients/tune/supplied.h"
 #include "lib/base/system.h"
 #include "lib/base/text.h"
+#include "lib/circuit/freeing.h"
 #include "lib/circuit/unmeasured.h"
 
 typedef struct {
@@ -27,7 +28,11 @@ typedef struct {
     recollection recalled;
     model *model;
     session session;
-    tuning tuning;
+    tuning first;
+    /* The second stage of a circuit, if it has one. */
+    json_t *freeing_options, *freeing_starts;
+    tuning freeing;
+    const tuning *decisive; /* the stage that has found the winner; NULL if nothing was run */
 } tune_command;
 
 static bool prepare_circuit(tune_command *c, fault *why) {
@@ -38,10 +43,6 @@ static bool prepare_circuit(tune_command *c, fault *why) {
         return false;
     chosen_adopt_qubits(e);
     return true;
-}
-
-static bool is_unmeasured(const tune_command *c) {
-    return c->circuit.evidence == BY_COMMUTATORS;
 }
 
 static bool check_equation(tune_command *c, fault *why) {
@@ -122,7 +123,7 @@ static tuning_task task_of(tune_command *c) {
 static void open_session(tune_command *c, fault *why) {
     c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
     if (!c->has_session)
-        budget_disrupt(&c->tuning.budget, why);
+        budget_disrupt(&c->first.budget, why);
 }
 
 /* The session is opened after the first answer, so that a faulty model creates no archive. If it cannot be,
@@ -134,10 +135,34 @@ static json_t *tune_by_runs(tune_command *c, fault *why) {
     chosen_explain(&c->equation, get_int(c->in->options, "operators", 2));
     const tuning_task wanted = task_of(c);
     present_warnings(tuning_task_warnings(&wanted));
-    if (!tuning_begin(&c->tuning, &wanted, why))
+    c->decisive = &c->first;
+    if (!tuning_begin(&c->first, &wanted, why))
         return NULL;
     open_session(c, why);
-    return tuning_finish(&c->tuning, why);
+    return tuning_finish(&c->first, why);
+}
+
+/* Takes over the first stage's result. Whatever fails here, that one stands. */
+static json_t *free_the_sweeps(tune_command *c, json_t *result) {
+    if (get_flag(result, "interrupted"))
+        return result;
+    fault why;
+    model_stop(c->model);
+    c->model = must_have(model_start(&c->equation, c->freeing_options, &why));
+    c->freeing_starts = freeing_starts(&c->first, c->equation.type.part_count);
+    tuning_task wanted = c->first.task;
+    wanted.options = c->freeing_options;
+    wanted.source = model_source(c->model);
+    wanted.earlier = c->freeing_starts;
+    wanted.has_good_starts = true;
+    wanted.rival_count = 0;
+    if (wanted.hooks.progress)
+        fputs("Each group now gets times of its own.\n", stderr);
+    json_t *second = tuning_begin(&c->freeing, &wanted, &why) ? tuning_finish(&c->freeing, &why) : NULL;
+    result = freeing_join(result, second);
+    if (result == second)
+        c->decisive = &c->freeing;
+    return result;
 }
 
 static json_t *tune_by_commutators(tune_command *c, fault *why) {
@@ -153,23 +178,29 @@ static json_t *tune_by_commutators(tune_command *c, fault *why) {
 }
 
 static json_t *tune(tune_command *c, fault *why) {
-    if (chosen_is_pauli(&c->equation))
-        circuit_tuning_reserve_time(&c->circuit, c->in->options);
-    json_t *result = is_unmeasured(c) ? tune_by_commutators(c, why) : tune_by_runs(c, why);
-    if (result && chosen_is_pauli(&c->equation))
+    if (!chosen_is_pauli(&c->equation))
+        return tune_by_runs(c, why);
+    circuit_tuning_reserve_time(&c->circuit, c->in->options);
+    c->freeing_options = freeing_plan(&c->circuit, c->in->options);
+    json_t *result = c->circuit.evidence == BY_COMMUTATORS ? tune_by_commutators(c, why) : tune_by_runs(c, why);
+    if (result && c->freeing_options)
+        result = free_the_sweeps(c, result);
+    if (result)
         circuit_tuning_complete(&c->circuit, result);
     return result;
 }
 
 /* Whatever fails, the result is printed. The first failure is the reason. */
 static bool deliver(tune_command *c, json_t *result, fault *why) {
-    fault reason = tuning_fault(&c->tuning) ? *tuning_fault(&c->tuning) : (fault){0};
-    if (c->has_session && c->tuning.budget.disruption.kind) {
+    fault reason = tuning_fault(&c->first) ? *tuning_fault(&c->first) : (fault){0};
+    if (!reason.kind && has_field(result, "failure"))
+        fault_set(&reason, FAULT_REQUEST, "%s", get_text(result, "failure", ""));
+    if (c->has_session && c->first.budget.disruption.kind) {
         /* The daemon has gone, but the archive may well be there. */
         session_close(&c->session);
         c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
     }
-    json_t *references = is_unmeasured(c) ? NULL : tuning_kept_references(&c->tuning);
+    json_t *references = c->decisive ? tuning_kept_references(c->decisive) : NULL;
     if (c->has_session && !archiving_keep(&c->session, result, references, why) && !reason.kind) {
         reason = *why;
         set_text(result, "failure", reason.message);
@@ -178,8 +209,8 @@ static bool deliver(tune_command *c, json_t *result, fault *why) {
     json_object_del(json_object_get(result, "metric"), "rows");
 
     present_result(c->in, result);
-    if (!is_unmeasured(c))
-        present_warnings(tuning_warnings(&c->tuning, result));
+    if (c->decisive)
+        present_warnings(tuning_warnings(c->decisive, result));
     const bool is_drawn =
         write_plot(c->in->options, c->equation.name, json_object_get(result, "compared"), why);
     if (reason.kind)
@@ -206,7 +237,10 @@ bool command_tune(invocation *in, fault *why) {
 
     json_decref(result);
     model_stop(c->model);
-    tuning_clear(&c->tuning);
+    tuning_clear(&c->first);
+    tuning_clear(&c->freeing);
+    json_decref(c->freeing_options);
+    json_decref(c->freeing_starts);
     session_close(&c->session);
     json_decref(c->recalled.earlier);
     json_decref(c->recalled.previous);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/pauli/groups.h"
 #include "core/pauli/walks.h"
 #include "core/support/numbers.h"
 #include "core/support/pcg.h"
@@ -164,5 +165,60 @@ bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits,
         mass_in_whole += c->mass_of_qubit[chosen[k]];
     patch->scale = mass > 0 ? c->mass / mass : 0;
     patch->coverage = mass_in_whole > 0 ? mass / mass_in_whole : 1;
+    return !isnan(mass);
+}
+
+/* On a ring, the two ends of a term must not come near each other. */
+static bool fits_on_ring(pauli_string s, int qubits) {
+    return 2 * (string_qubit(s, s.length - 1) - string_qubit(s, 0)) < qubits;
+}
+
+static void add_wrapped_term(pauli_sum *ring, const pauli_term *term, int start, pauli_factor **room) {
+    pauli_factor *factors = *room;
+    const pauli_string s = term->string;
+    *room += s.length;
+    for (int i = 0; i < s.length; i++)
+        factors[i] = factor_of((string_qubit(s, i) - start) % ring->qubits, string_letter(s, i));
+    factors_sort(factors, s.length);
+    ring->terms[ring->count] = *term;
+    ring->terms[ring->count++].string.factors = factors;
+}
+
+/* False if a term on its qubits does not fit. */
+static bool wrap_terms(pauli_sum *ring, const patch_cutter *c, int start, pauli_factor *room) {
+    for (int q = start; q < start + ring->qubits; q++) {
+        for (int k = c->first[q]; k < c->first[q + 1]; k++) {
+            const pauli_term *term = &c->sum->terms[c->terms[k]];
+            if (!fits_on_ring(term->string, ring->qubits))
+                return false;
+            if (string_qubit(term->string, 0) == q)
+                add_wrapped_term(ring, term, start, &room);
+        }
+    }
+    return true;
+}
+
+/* The chain must go on beyond the ring's last qubit, and its first qubit may have a bond to its last. */
+bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, int qubits, arena *memory) {
+    const int margin = qubits / 2 - 1;
+    const int latest_start = c->sum->qubits - qubits - margin;
+    *patch = (pauli_patch){.sum = {.qubits = qubits, .groups = c->sum->groups}, .coverage = 1, .inner_share = 1};
+    if (latest_start < 1)
+        return true;
+    const int start = min_int(max_int(qubit_at(c, position) - qubits / 2, margin), latest_start);
+    const int letters = c->first[start + qubits] - c->first[start];
+    patch->sum.terms = ARENA_NEW(memory, pauli_term, letters + 1);
+    pauli_factor *room = ARENA_NEW(memory, pauli_factor, (size_t)letters * qubits + 1);
+    if (memory->failed)
+        return false;
+    const pauli_term *clash[2] = {0};
+    const bool is_wrapped = wrap_terms(&patch->sum, c, start, room);
+    if (is_wrapped && !pauli_find_clash(clash, &patch->sum))
+        return false;
+    const double mass = is_wrapped && !clash[0] ? pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS) : 0;
+    if (mass > 0)
+        patch->scale = c->mass / mass;
+    else
+        patch->sum.count = 0;
     return !isnan(mass);
 }

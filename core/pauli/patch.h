@@ -31,3 +31,8 @@ bool patch_cutter_init(patch_cutter *c, const pauli_sum *sum, arena *memory);
  * parts of the commutators. A smaller patch at one position lies within a larger. False when memory runs out.
  */
 bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits, arena *memory);
+
+/* A patch of a chain can be closed to a *ring*, which has no rim: it takes so many qubits in a row, with the terms
+ * that begin on them, and whatever reaches beyond the last qubit continues on the first. It has no terms if the
+ * qubits are not numbered along a chain, or if a group would no longer commute. */
+bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, int qubits, arena *memory);

@@ -17,7 +17,10 @@ enum { TEST_CASES_AFTER_STOP = 4 };
  */
 static const double RACE_SHARE = 0.2, SAMPLE_SHARE = 0.25, DESCENT_SHARE = 0.25, FINDS_SHARE = 0.1;
 
-/* Its share of a short budget. */
+/* An arrangement gets only this if its starts are not needed. */
+static const double TOKEN_SHARE = 0.02;
+
+/* The race's share of a short budget. */
 static const double RACE_SHARE_OF_FEW = 0.6;
 
 /* Where there are brief runs, these are the shares of their race, of the real one after it, and of their
@@ -232,7 +235,7 @@ static void race(tuner *t) {
 
 /* There are many more assemblies than schemes, so they get no less than a race with its rehearsal. */
 static double arrangement_share(const tuner *t) {
-    return fmax(race_share(t), REHEARSED_RACE_SHARE);
+    return t->settings.has_good_starts ? TOKEN_SHARE : fmax(race_share(t), REHEARSED_RACE_SHARE);
 }
 
 static void limit_flows_of_long_runs(tuner *t) {

@@ -38,10 +38,8 @@ static json_t *shipped_json(const char *name, fault *why) {
 }
 
 static json_t *parse_text(const char *given, const json_t *options, fault *why) {
-    if (strlen(given) > MAX_TEXT_BYTES) {
-        fault_set(why, FAULT_REQUEST, "the table has more than %d bytes, which is the limit", MAX_TEXT_BYTES);
+    if (!text_is_within_limit(given, strlen(given), why))
         return NULL;
-    }
     bool is_guessed;
     char *text = text_decode(given, strlen(given), &is_guessed, why);
     json_t *items = text ? reader_parse(text, options, why) : NULL;

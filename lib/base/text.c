@@ -90,10 +90,17 @@ char *file_read(const char *path, size_t *size, size_t limit, fault *why) {
     return NULL;
 }
 
+bool text_is_within_limit(const char *bytes, size_t size, fault *why) {
+    static const char groups[] = "\"groups\"";
+    const bool is_tuning = size && *bytes == '{' && memmem(bytes, size, groups, strlen(groups));
+    const int limit = is_tuning ? MAX_TUNING_BYTES : MAX_TEXT_BYTES;
+    return size <= (size_t)limit || REFUSE(why, "the text is larger than the limit of %d MiB", limit >> 20);
+}
+
 char *text_read_file(const char *path, bool *legacy, fault *why) {
     size_t size;
-    char *bytes = file_read(path, &size, MAX_TEXT_BYTES, why),
-         *text = bytes ? text_decode(bytes, size, legacy, why) : NULL;
+    char *bytes = file_read(path, &size, MAX_TUNING_BYTES, why);
+    char *text = bytes && text_is_within_limit(bytes, size, why) ? text_decode(bytes, size, legacy, why) : NULL;
     free(bytes);
     return text;
 }

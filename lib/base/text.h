@@ -9,6 +9,12 @@
 
 enum { MAX_TEXT_BYTES = 4 << 20 };
 
+/* A tuning holds its Pauli sum, and so may be far longer than any table. */
+enum { MAX_TUNING_BYTES = 128 << 20 };
+
+/* Whether a table or a tuning of so many bytes is within its limit. */
+bool text_is_within_limit(const char *bytes, size_t size, fault *why);
+
 /* A sign does not count as a character of its number. The text has room for it, and for a fraction's bar. */
 enum { MAX_NUMBER_CHARACTERS = 2 * MAX_DIGITS, NUMBER_TEXT_SIZE = MAX_NUMBER_CHARACTERS + 3 };
 
@@ -20,7 +26,7 @@ char *text_decode(const char *bytes, size_t size, bool *legacy, fault *why);
 /* The bytes of a file, or of standard input for "-"; or NULL. The caller frees them. */
 char *file_read(const char *path, size_t *size, size_t limit, fault *why);
 
-/* Both in one, for at most MAX_TEXT_BYTES. */
+/* Both in one, within that limit. */
 char *text_read_file(const char *path, bool *legacy, fault *why);
 
 /* Parts as table.h has them. */

@@ -51,7 +51,7 @@ error_estimate error_from_two_sizes(const double *squares, const pauli_patch *pa
     const double trend = log(large / small);
 
     /* All of these are of the logarithm of the square. */
-    double variance = pow(DOUBTED_TREND * trend * fmin(whole_lever, 4), 2) + pow(2 * LEAST_DOUBT, 2);
+    double variance = pow(DOUBTED_TREND * trend * fmin(fmax(whole_lever, 1), 4), 2) + pow(2 * LEAST_DOUBT, 2);
     for (int k = 0; k < places; k++) {
         const double own = (1 + lever) * (squares[2 * k + 1] / large - 1) - lever * (squares[2 * k] / small - 1);
         variance += own * own / (places * (places - 1));

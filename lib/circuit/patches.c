@@ -13,7 +13,10 @@ static const double LEAST_INNER_SHARE = 0.3;
 /* Of the commutators that begin on its qubits, it keeps a few percent even in a cubic lattice. */
 static const double LEAST_COVERAGE = 0.02;
 
-enum { SURVEYED_PLACES = 4 };
+enum { SURVEYED_PLACES = 4, PLACES_PER_OPEN_PATCH = 4 };
+
+/* A commutator of degree 5 would go round a smaller ring, and meet itself. */
+enum { LEAST_RING_QUBITS = 6 };
 
 void patch_supply_init(patch_supply *s, const pauli_sum *sum) {
     *s = (patch_supply){0};
@@ -26,12 +29,41 @@ void patch_supply_clear(patch_supply *s) {
     arena_clear(&s->memory);
 }
 
-static void cut_at(pauli_patch *patch, patch_supply *s, double position, int qubits) {
+static double first_position(patch_purpose purpose) {
+    return M_SQRT2 * (purpose + 1);
+}
+
+static void cut_open(pauli_patch *patch, patch_supply *s, double position, int qubits) {
     must(patch_cut(patch, &s->cutter, position - floor(position), qubits, &s->memory));
 }
 
-static double first_position(patch_purpose purpose) {
-    return M_SQRT2 * (purpose + 1);
+/* Chains often repeat after two qubits, so an even size comes first. False if none near this one closes. */
+static bool cut_ring(pauli_patch *patch, patch_supply *s, double position, int qubits) {
+    const int even = qubits - qubits % 2;
+    const int sizes[] = {even, even + 1 > qubits ? even - 1 : even + 1, even - 2};
+    for (int k = 0; k < COUNT_OF(sizes) && sizes[k] >= LEAST_RING_QUBITS; k++) {
+        must(patch_cut_ring(patch, &s->cutter, position - floor(position), sizes[k], &s->memory));
+        if (patch->sum.count)
+            return true;
+    }
+    return false;
+}
+
+/* An open chain has the error of one open patch, which has two ends as it does, and that of rings for the rest of
+ * its length. So one place in a few keeps its open patch, and the scales give the two kinds their shares. */
+static void cut_at(pauli_patch *patch, patch_supply *s, double position, int place, int qubits) {
+    pauli_patch ring;
+    cut_open(patch, s, position, qubits);
+    if (!(patch->scale > 1) || !cut_ring(&ring, s, position, qubits))
+        return;
+    const double open_share = 1 / patch->scale;
+    if (place % PLACES_PER_OPEN_PATCH == PLACES_PER_OPEN_PATCH - 1) {
+        patch->scale *= open_share * PLACES_PER_OPEN_PATCH;
+        patch->coverage = 1;
+        return;
+    }
+    *patch = ring;
+    patch->scale *= (1 - open_share) * PLACES_PER_OPEN_PATCH / (PLACES_PER_OPEN_PATCH - 1);
 }
 
 const pauli_patch *patches_nested(patch_supply *s, patch_purpose purpose, int places, const int *sizes,
@@ -39,24 +71,25 @@ const pauli_patch *patches_nested(patch_supply *s, patch_purpose purpose, int pl
     pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places * size_count));
     for (int place = 0; place < places; place++)
         for (int k = 0; k < size_count; k++)
-            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places, sizes[k]);
+            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places, place, sizes[k]);
     return patches;
 }
 
 const pauli_patch *patches_mixed(patch_supply *s, patch_purpose purpose, int places, int least, int most) {
     pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places));
     for (int place = 0; place < places; place++)
-        cut_at(&patches[place], s, first_position(purpose) + place * GOLDEN_SECTION,
+        cut_at(&patches[place], s, first_position(purpose) + place * GOLDEN_SECTION, place,
                most - place % (most - least + 1));
     return patches;
 }
 
 bool patches_can_stand(patch_supply *s, int qubits) {
-    const pauli_patch *patches = patches_nested(s, PATCHES_TO_GROUP, SURVEYED_PLACES, &qubits, 1);
     double inner_share = 0, coverage = 0;
     for (int k = 0; k < SURVEYED_PLACES; k++) {
-        inner_share += patches[k].inner_share / SURVEYED_PLACES;
-        coverage += patches[k].coverage / SURVEYED_PLACES;
+        pauli_patch patch;
+        cut_open(&patch, s, (k + 0.5) / SURVEYED_PLACES, qubits);
+        inner_share += patch.inner_share / SURVEYED_PLACES;
+        coverage += patch.coverage / SURVEYED_PLACES;
     }
     return s->cutter.mass > 0 && inner_share >= LEAST_INNER_SHARE && coverage >= LEAST_COVERAGE;
 }

@@ -65,6 +65,7 @@ typedef struct {
 #define GROUP_RECALL OPTION_GROUP(18)
 #define GROUP_TUNING OPTION_GROUP(19)
 #define GROUP_REFERENCES OPTION_GROUP(20)
+#define GROUP_STAGE OPTION_GROUP(27)
 
 /* The tables of these stand beside the code that they steer. */
 #define GROUP_TABLE OPTION_GROUP(21)
@@ -75,7 +76,7 @@ typedef struct {
 #define GROUP_MEASURE OPTION_GROUP(26)
 
 /* The command and the public functions each number their own groups from here on. */
-enum { FIRST_SHELL_GROUP = 27 };
+enum { FIRST_SHELL_GROUP = 28 };
 
 #define GROUP_CLASS (GROUP_SHAPE | GROUP_GOAL)
 #define GROUP_REQUEST                                                                                        \

@@ -55,6 +55,7 @@ const option shared_options[] = {
     {"tuning", GROUP_TUNING, OPTION_OBJECT, NULL, "the result of a tuning, whose winner has its id"},
     {"tuning", GROUP_REFERENCES, OPTION_INTEGER, "ID", "the tuning that they belong to", 1, MAX_COUNT},
     {"answers", GROUP_REFERENCES, OPTION_OBJECT, NULL, "a list of numbers under the number of each case"},
+    {"text", GROUP_STAGE, OPTION_TEXT, "TEXT", "the next piece of a long tuning's JSON", 1, 1 << 21},
     {"if_idle", GROUP_SHUTDOWN, OPTION_FLAG, NULL, "stop only if no job is queued or running"},
 
     {"db", GROUP_PLACE, OPTION_PATH, "FILE",

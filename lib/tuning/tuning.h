@@ -36,6 +36,7 @@ typedef struct {
     /* Schemes from earlier work on this equation, or NULL. One with "exchanged" has A and B the other way
      * round. */
     const json_t *earlier;
+    bool has_good_starts; /* those have just been fitted, and only lack freedom */
     /* The result of the latest tuning under this name, with any "references" that it has kept; or NULL. */
     const json_t *previous;
     tuning_hooks hooks;

@@ -8,6 +8,7 @@ from .commands import (
     certify,
     check,
     conditions,
+    estimate,
     export,
     merge,
     presets,
@@ -19,7 +20,7 @@ from .commands import (
 )
 from .errors import BadRequest, Fault, NotFound, SplitoptError
 from .model import Job, Pair, Processor, Scheme
-from .results import Certificate, Check, Recommendation
+from .results import Certificate, Check, Estimate, Recommendation
 from .tuned import Tuning
 from .tuning import tune
 
@@ -31,6 +32,7 @@ __all__ = [
     "Certificate",
     "Check",
     "Client",
+    "Estimate",
     "Fault",
     "Job",
     "NotFound",
@@ -46,6 +48,7 @@ __all__ = [
     "check",
     "conditions",
     "default_archive",
+    "estimate",
     "export",
     "merge",
     "presets",

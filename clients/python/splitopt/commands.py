@@ -16,7 +16,7 @@ from .columns import text_of
 from .errors import BadRequest
 from .model import Job, Pair, Scheme, entry_from_json
 from .options import Path, Ref, given, like, request
-from .results import Certificate, Check, Recommendation, Rows
+from .results import Certificate, Check, Estimate, Recommendation, Rows
 from .spelling import entry_of
 
 
@@ -132,6 +132,15 @@ def check(
 def certify(ref: Ref, *, order: int | None = None, rkn: bool | None = None, **more: Any) -> Certificate:
     """A proof, by interval arithmetic, that an exact scheme lies near."""
     return Certificate.from_json(refs.ask("certify", ref, _options_beside(locals(), "ref")))
+
+
+def estimate(ref: Ref, pauli: Any, t_end: float | None = None, accuracy: float | None = None, **more: Any) -> Estimate:
+    """The scheme's leading error on a Pauli sum, and with `t_end` and `accuracy` its steps.
+
+    The sum is a file, a dictionary of labels and weights, an operator of Qiskit, OpenFermion or PennyLane, or a list
+    with one such operator for each group.
+    """
+    return Estimate.from_json(program.ask("estimate", [ref], _options_beside(locals(), "ref")))
 
 
 def trial(

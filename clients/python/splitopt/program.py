@@ -10,13 +10,13 @@ import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from . import installation
+from . import installation, pauli
 from .errors import BadRequest, Fault, NotFound
 from .spelling import entry_of, pass_on, spell_plain, whole_json, without_routine
 
 ANSWER_IS_NO = 1
 ERRORS = {ANSWER_IS_NO: NotFound, 2: BadRequest}
-REPEATED = ("against", "matrices")
+REPEATED = ("against", "matrices", "state")
 
 
 @contextlib.contextmanager
@@ -50,8 +50,8 @@ def run(command: str, words: Sequence[Any], options: Mapping[str, Any], answers:
     """The output. With `answers`, an answer of no is no error."""
     if options.get("db") is False:
         raise BadRequest(f"{command} needs an archive here, so db cannot be False")
-    with _spelling() as spell:
-        arguments = [installation.program("splitopt"), command, *_flags(options, spell), "--", *map(spell, words)]
+    with _spelling() as spell, pauli.as_files(options) as filed:
+        arguments = [installation.program("splitopt"), command, *_flags(filed, spell), "--", *map(spell, words)]
         done = subprocess.run(arguments, input="", capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode and not (answers and done.returncode == ANSWER_IS_NO and done.stdout):
         message = without_routine(done.stderr) or f"splitopt ended with status {done.returncode}"

@@ -59,8 +59,8 @@ def ask(command: str, ref: Any, options: Mapping[str, Any]) -> Any:
 
 
 def export(ref: Any, options: Mapping[str, Any]) -> str:
-    """The command writes any file, since it knows not to replace an archive."""
-    given = None if "output" in options else _for_library(ref, options)
+    """The command writes any file, since it knows not to replace an archive. It alone reads Pauli sums."""
+    given = None if "output" in options or "pauli" in options else _for_library(ref, options)
     if not given:
         return program.run("export", [ref], options)
     return str(library.ask_about("export", given[0], {**options, **given[1]})["text"])

@@ -1,4 +1,4 @@
-"""The answers of check, certify, recommend and trial. Each also gives the command's JSON fields by their key."""
+"""The answers of check, certify, recommend, estimate and trial. Each also gives the command's JSON fields by their key."""
 
 from __future__ import annotations
 
@@ -74,6 +74,23 @@ class Recommendation(Answer):
 
     def entry(self) -> Scheme:
         return self.best
+
+
+@dataclass(frozen=True)
+class Estimate(Answer):
+    """The norms of a scheme's leading error on a Pauli sum, which are None if its commutators did not fit in memory."""
+
+    strings: int | None
+    one_norm: float | None
+    two_norm: float | None
+    steps: int | None
+    """The steps that are likely to reach the accuracy on a random state."""
+    steps_bound: int | None
+    """The steps that are sure to reach it on any state."""
+
+    @classmethod
+    def from_json(cls, value: Mapping[str, Any]) -> Estimate:
+        return cls(value, *map(value.get, ("strings", "one_norm", "two_norm", "steps", "steps_bound")))
 
 
 class Rows(list[dict[str, Any]]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -112,6 +113,16 @@ class Tuning:
         functions = functions_of(flows)
         keeps_own_clock = len(functions) == len(self.best.columns) and not are_driven(functions)
         return self.best.integrate(flows, u, interval, self.steps, clock=None if keeps_own_clock else self.clock)
+
+    def circuit(self) -> Any:
+        """The whole circuit of a Pauli sum as Qiskit's QuantumCircuit, with the CX gates that were counted."""
+        from .commands import export
+
+        text = export(self, "qasm")
+        try:
+            return importlib.import_module("qiskit.qasm2").loads(text)
+        except ImportError:
+            raise BadRequest('a QuantumCircuit needs Qiskit; export(tuning, "qasm") gives it as text') from None
 
     def _repr_html_(self) -> str:
         figures = f"{self.steps} steps cost {self.cost:g}, and gave the error {self.error:.2g}."

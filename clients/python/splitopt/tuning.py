@@ -170,12 +170,17 @@ def tune(
 
     In place of the functions, the equation may be problem="kepler", pauli=FILE, matrices=[FILE, FILE], or a Gaussian
     target by its `frequencies` or its `covariance`. The command then does the work, on `threads` cores.
+
+    A Pauli sum may also be any object that `estimate` takes, and so may its `observable`. Its `cost` may be "cx" or
+    "rotations". Its `state` is a bit string, a vector of amplitudes, or a list of those.
     """
     options.update(accuracy=accuracy, threads=threads, time=time, runs=runs, cost=cost, plain=plain)
     options.update(against=against, seed=seed, flows=model_flows)
     if flows is None and invariant:
         raise BadRequest('invariant goes with flows; an equation of ours has its own, for measure="invariant"')
     if flows is None:
+        if options.get("pauli") is not None and not (isinstance(states, tuple) and not states):
+            options.setdefault("state", states)
         return _tune_by_command({**options, "t_end": t_end, "references": references})
     if not all(map(callable, flows)):
         raise BadRequest("flows must be functions, for A, for B and so on")
