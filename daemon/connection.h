@@ -46,7 +46,8 @@ void call_notify(call c, const char *method, json_t *params);
 
 bool call_is_orphaned(call c);
 
-/* A client may send a text that is too long for a line in pieces. The first adds one, and returns the length so far;
- * or 0 if that is beyond the limit, which drops all. The second hands the text over, or gives NULL. */
+/* A client may send a text that is too long for a line in pieces. The first adds one, and returns the length
+ * so far; or 0 if that is beyond the limit, which drops all. The second hands the text over, or gives NULL.
+ */
 size_t call_stage(call c, const char *piece, size_t limit);
 char *call_take_staged(call c);

@@ -227,9 +227,11 @@ static void on_import_metric(server *s, call c, const json_t *options, job *j) {
 }
 
 static void on_stage(server *s, call c, const json_t *options, job *j) {
-    const size_t length = has_field(options, "text") ? call_stage(c, get_text(options, "text", ""), MAX_TUNING_BYTES) : 0;
+    const size_t length =
+        has_field(options, "text") ? call_stage(c, get_text(options, "text", ""), MAX_TUNING_BYTES) : 0;
     fault why;
-    fault_set(&why, FAULT_REQUEST, "stage needs a \"text\", and all pieces together may have %d MiB", MAX_TUNING_BYTES >> 20);
+    fault_set(&why, FAULT_REQUEST, "stage needs a \"text\", and all pieces together may have %d MiB",
+              MAX_TUNING_BYTES >> 20);
     if (length)
         call_reply(c, json_pack("{sI}", "staged", (json_int_t)length));
     else

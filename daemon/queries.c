@@ -19,7 +19,7 @@ typedef struct query {
     call call;
     json_t *options, *result;
     record record;
-    char *staged; /* the text of a long tuning, or NULL */
+    char *staged;                          /* the text of a long tuning, or NULL */
     void (*then_write)(task *, archive *); /* a second step, on the writer's thread */
 } query;
 

@@ -33,6 +33,9 @@ foreach(name kernels archive held_out energies operators)
   target_link_libraries(bench_${name} PRIVATE sql lib-request)
 endforeach()
 
+add_executable(bench_qubits bench/qubits.c)
+target_link_libraries(bench_qubits PRIVATE lib-circuit)
+
 add_executable(example ../docs/example.c)
 target_link_libraries(example PRIVATE libsplitopt)
 

@@ -28,7 +28,8 @@ const command commands[] = {
      "splitopt tune --problem kepler --accuracy 1e-9 --time 20s --plot curves.svg"},
     {"estimate", "REF", command_estimate, TABLE | GROUP_ESTIMATE, 1, 1,
      "give a scheme's error and steps on a Pauli sum of any size",
-     "It prints the norms of the leading error. With --t-end and --accuracy, it also gives the steps that are\n"
+     "It prints the norms of the leading error. With --t-end and --accuracy, it also gives the steps that "
+     "are\n"
      "likely to be enough, and those that are sure to be.",
      "splitopt estimate pub-suzuki1990 --pauli hamiltonian.txt\n"
      "splitopt estimate o4-s7-sym --pauli hamiltonian.txt --t-end 10 --accuracy 1e-3"},

@@ -24,7 +24,8 @@ static void print_norms(const json_t *result) {
 }
 
 static void print_steps(const json_t *result) {
-    printf("\nFor an error of %g at t = %g:\n", get_real(result, "accuracy", NAN), get_real(result, "t_end", NAN));
+    printf("\nFor an error of %g at t = %g:\n", get_real(result, "accuracy", NAN),
+           get_real(result, "t_end", NAN));
     if (has_field(result, "steps")) {
         printf("Estimate: %lld steps, for an error of %.2e on a random state.\n", get_long(result, "steps"),
                get_real(result, "error", NAN));

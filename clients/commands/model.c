@@ -20,7 +20,8 @@ static bool run_line(equation *e, double t_end, char *at, double complex *u, fau
     if (end == at || index < 0 || index > INT_MAX)
         return REFUSE(why, "a line begins with the number of its case");
     if (e->type->cases && index >= e->type->cases)
-        return REFUSE(why, "there is no case %ld: the %d starting states count from 0", index, e->type->cases);
+        return REFUSE(why, "there is no case %ld: the %d starting states count from 0", index,
+                      e->type->cases);
     equation_case(e, (int)index, u);
     run_position position = {0};
     for (at = end; *(at += strspn(at, " \t\r\n")); at = end) {
@@ -52,7 +53,7 @@ static void print_answer(equation *e, double *numbers, const double complex *u, 
 }
 
 static bool serve(const chosen_equation *s, const json_t *options, fault *why) {
-    
+
     equation e;
     char *line = NULL;
     size_t room = 0;
@@ -89,8 +90,8 @@ bool command_model(invocation *in, fault *why) {
     chosen_equation s;
     if (!leaves_input_free(in->options, why))
         return false;
-    const bool served = chosen_init(&s, in->options, why) && chosen_fits(&s, why) && chosen_settle_operators(&s, in->options, why) &&
-                        serve(&s, in->options, why);
+    const bool served = chosen_init(&s, in->options, why) && chosen_fits(&s, why) &&
+                        chosen_settle_operators(&s, in->options, why) && serve(&s, in->options, why);
     chosen_clear(&s);
     return served;
 }

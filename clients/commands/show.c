@@ -71,7 +71,8 @@ static bool import_tuning(invocation *in, json_t *imported, const json_t *given,
     json_object_del(tuning, "scheme");
     json_object_set_new(tuning, "best", best);
     session s;
-    json_t *stored = session_open(&s, in, SESSION_HOST, why) ? session_import_tuning(&s, json_incref(tuning), why) : NULL;
+    json_t *stored =
+        session_open(&s, in, SESSION_HOST, why) ? session_import_tuning(&s, json_incref(tuning), why) : NULL;
     session_close(&s);
     json_decref(tuning);
     if (!stored)

@@ -150,7 +150,8 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
 static bool check_clock(const chosen_equation *s, fault *why) {
     return !s->type.is_driven || s->type.part_count < MAX_OPERATORS ||
            REFUSE(why,
-                  "an equation that depends on time may have %d parts, since its clock is one more operator; this "
+                  "an equation that depends on time may have %d parts, since its clock is one more operator; "
+                  "this "
                   "one has %d",
                   MAX_OPERATORS - 1, s->type.part_count);
 }
@@ -158,8 +159,8 @@ static bool check_clock(const chosen_equation *s, fault *why) {
 bool chosen_fits(const chosen_equation *s, fault *why) {
     const int qubits = s->pauli.hamiltonian.sum.qubits;
     if (qubits > MAX_STATE_QUBITS)
-        return REFUSE(why, "the sum has %d qubits, and a state vector holds %d; estimate and tune take it", qubits,
-                      MAX_STATE_QUBITS);
+        return REFUSE(why, "the sum has %d qubits, and a state vector holds %d; estimate and tune take it",
+                      qubits, MAX_STATE_QUBITS);
     return check_clock(s, why);
 }
 

@@ -45,9 +45,9 @@ struct model {
     run_source source;
     const chosen_equation *chosen;
     threaded_runs *threads; /* in place of the copies, for an equation that allows it; else NULL */
-    equation held;   /* for adaptive runs of an equation of our own; it is opened for the first */
-    double patience; /* each answer must come within so many seconds */
-    int length;      /* of an answer; 0 before the first */
+    equation held;          /* for adaptive runs of an equation of our own; it is opened for the first */
+    double patience;        /* each answer must come within so many seconds */
+    int length;             /* of an answer; 0 before the first */
     double *numbers;
     run_line line;
     double **window; /* a ring of answers, each NULL until it has come */
@@ -278,7 +278,8 @@ run_source model_source(model *m) {
 
 static model *model_new(const chosen_equation *chosen, const json_t *options) {
     const bool is_ours = !chosen->command;
-    const int copies = chosen->type.copies ? chosen->type.copies : get_int(options, "threads", available_cores());
+    const int copies =
+        chosen->type.copies ? chosen->type.copies : get_int(options, "threads", available_cores());
     model *m = must_have(calloc(1, sizeof *m + sizeof(worker) * copies));
     const int own_cases = get_measure(options) == MEASURE_STATE ? OWN_CASES : OWN_NOISY_CASES;
     m->chosen = chosen;

@@ -9,7 +9,7 @@ typedef struct {
     int operators;
     run_measure measure;
     double t_end;
-    double patience;              /* in seconds, for one run */
+    double patience;                 /* in seconds, for one run */
     bool (*was_interrupted)(void *); /* which ends a first run */
 } thread_settings;
 

@@ -5,10 +5,11 @@
 void print_error_source(const json_t *result) {
     const json_t *sizes = json_object_get(result, "patch_qubits");
     if (field_is(result, "evidence", "patches") && has_field(result, "error_low"))
-        printf("That is an estimate from patches of %lld and %lld qubits. Its 90%% interval is %.2e to %.2e.\n",
-               (long long)json_integer_value(json_array_get(sizes, 0)),
-               (long long)json_integer_value(json_array_get(sizes, 1)), get_real(result, "error_low", NAN),
-               get_real(result, "error_high", NAN));
+        printf(
+            "That is an estimate from patches of %lld and %lld qubits. Its 90%% interval is %.2e to %.2e.\n",
+            (long long)json_integer_value(json_array_get(sizes, 0)),
+            (long long)json_integer_value(json_array_get(sizes, 1)), get_real(result, "error_low", NAN),
+            get_real(result, "error_high", NAN));
     else if (field_is(result, "evidence", "patches"))
         puts("That is an estimate from patches.");
     else if (field_is(result, "evidence", "commutators"))

@@ -1,4 +1,5 @@
-/* What an estimate and a tuning say of a Pauli sum. Each prints nothing for a result that lacks its fields. */
+/* What an estimate and a tuning say of a Pauli sum. Each prints nothing for a result that lacks its fields.
+ */
 #pragma once
 
 #include "lib/base/json.h"

@@ -49,7 +49,8 @@ static void print_terms(const json_t *tuning) {
     fputs(get_flag(tuning, "imaginary_time") ? " in imaginary time" : "", stdout);
     fputs(field_is(tuning, "cost_unit", "cx") ? ", counting CX gates" : "", stdout);
     fputs(field_is(tuning, "cost_unit", "rotations") ? ", counting rotations" : "", stdout);
-    const json_t *price = strcmp(get_text(tuning, "cost_unit", "flows"), "flows") ? NULL : json_object_get(tuning, "prices");
+    const json_t *price =
+        strcmp(get_text(tuning, "cost_unit", "flows"), "flows") ? NULL : json_object_get(tuning, "prices");
     for (const char *letter = FLOW_LETTERS; *letter; letter++) {
         const char key[] = {*letter, '\0'};
         if (has_field(price, key))

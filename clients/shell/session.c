@@ -311,7 +311,8 @@ json_t *session_call(session *s, const char *method, json_t *params, fault *why)
 }
 
 json_t *session_import_tuning(session *s, json_t *tuning, fault *why) {
-    /* A longer text could have more values than a request may. A piece fits in a line even if it is all escaped. */
+    /* A longer text could have more values than a request may. A piece fits in a line even if it is all
+     * escaped. */
     enum { SHORT_TEXT = 32 << 10, PIECE = 512 << 10 };
     char *text = must_have(json_dumps(tuning, JSON_COMPACT | JSON_ENSURE_ASCII));
     const size_t length = strlen(text);

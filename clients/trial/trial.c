@@ -29,7 +29,8 @@ enum { OWN_CASES = 64 };
 /* Only the testbed has exact answers for a driven equation. Adaptive steps are not taken by a model, so their
  * horizon only lengthens the interval. */
 static bool runs_as_model(const trial *t) {
-    const bool is_other_question = t->measured.is_absolute || has_field(t->options, "horizon") || t->type->cases > 1;
+    const bool is_other_question =
+        t->measured.is_absolute || has_field(t->options, "horizon") || t->type->cases > 1;
     return t->equation.command || t->type->is_driven || t->equation.pauli.is_imaginary || t->type->answer ||
            (is_other_question && !has_field(t->options, "tolerance"));
 }

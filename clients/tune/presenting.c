@@ -59,7 +59,8 @@ static void print_how_to_export(const json_t *result) {
         fputs(get_text(result, "ref", ""), stdout);
     else
         printf("tuning:%lld", get_long(result, "id"));
-    puts(has_field(result, "cx") ? " --format qasm\" writes its circuit." : " --format c\" writes it for your program.");
+    puts(has_field(result, "cx") ? " --format qasm\" writes its circuit."
+                                 : " --format c\" writes it for your program.");
     free(path);
 }
 

@@ -120,6 +120,14 @@ static tuning_task task_of(tune_command *c) {
                          .audit = circuit_tuning_audit(&c->circuit)};
 }
 
+/* Groups that were chosen need no advice, and are in the result. */
+static void explain_equation(const tune_command *c) {
+    if (!c->circuit.groupings)
+        chosen_explain(&c->equation, get_int(c->in->options, "operators", 2));
+    else if (!get_flag(c->in->options, "quiet"))
+        chosen_explain(&c->equation, c->equation.type.part_count);
+}
+
 static void open_session(tune_command *c, fault *why) {
     c->has_session = session_open(&c->session, c->in, SESSION_HOST, why);
     if (!c->has_session)
@@ -132,7 +140,7 @@ static json_t *tune_by_runs(tune_command *c, fault *why) {
     c->model = model_start(&c->equation, c->in->options, why);
     if (!c->model)
         return NULL;
-    chosen_explain(&c->equation, get_int(c->in->options, "operators", 2));
+    explain_equation(c);
     const tuning_task wanted = task_of(c);
     present_warnings(tuning_task_warnings(&wanted));
     c->decisive = &c->first;
@@ -169,7 +177,7 @@ static json_t *tune_by_commutators(tune_command *c, fault *why) {
     if (!unmeasured_check_options(&c->circuit, c->in->options, why))
         return NULL;
     model_catch_signals();
-    chosen_explain(&c->equation, 2);
+    explain_equation(c);
     const tuning_task wanted = task_of(c);
     json_t *result = unmeasured_tune(&c->circuit, &wanted, why);
     if (result)
@@ -182,7 +190,8 @@ static json_t *tune(tune_command *c, fault *why) {
         return tune_by_runs(c, why);
     circuit_tuning_reserve_time(&c->circuit, c->in->options);
     c->freeing_options = freeing_plan(&c->circuit, c->in->options);
-    json_t *result = c->circuit.evidence == BY_COMMUTATORS ? tune_by_commutators(c, why) : tune_by_runs(c, why);
+    json_t *result =
+        c->circuit.evidence == BY_COMMUTATORS ? tune_by_commutators(c, why) : tune_by_runs(c, why);
     if (result && c->freeing_options)
         result = free_the_sweeps(c, result);
     if (result)

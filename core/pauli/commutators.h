@@ -37,8 +37,8 @@ typedef struct {
     arena memory;
 } commutator_graph;
 
-/* It has degree 1, and refers to the sum's strings. False when memory runs out. commutator_graph_clear is safe
- * either way. */
+/* It has degree 1, and refers to the sum's strings. False when memory runs out. commutator_graph_clear is
+ * safe either way. */
 bool commutator_graph_init(commutator_graph *g, const pauli_sum *sum);
 void commutator_graph_clear(commutator_graph *g);
 

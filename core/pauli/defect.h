@@ -1,12 +1,12 @@
 /* The error of a product formula for a Pauli sum, from its defect.
  *
  * One step S(h) solves iS′ = T(h)S, and the exact one has H in the place of T. A flow of the group G over the
- * time xh turns T into xG + exp(-ixh ad G)T. That recurrence gives Taylor's series of T in Pauli strings. If S
- * has order p, then T(h) = H + (p + 1)hᵖL + …, and S(h) = exp(-i(hH + hᵖ⁺¹L + …)).
+ * time xh turns T into xG + exp(-ixh ad G)T. That recurrence gives Taylor's series of T in Pauli strings. If
+ * S has order p, then T(h) = H + (p + 1)hᵖL + …, and S(h) = exp(-i(hH + hᵖ⁺¹L + …)).
  *
  * The flows are unitary, so ‖S(h) - exp(-ihH)‖ is at most the integral of ‖T - H‖. Cutting the series off
- * before hᴰ leaves Taylor's remainder at each flow, whose norm is at most that of the first term left out, and
- * which the later flows only rotate. The operator norm of a Pauli sum is at most the sum of its weights'
+ * before hᴰ leaves Taylor's remainder at each flow, whose norm is at most that of the first term left out,
+ * and which the later flows only rotate. The operator norm of a Pauli sum is at most the sum of its weights'
  * moduli. So each D gives a bound, for any table, even one that misses its order conditions. This follows
  * Childs, Su, Tran, Wiebe and Zhu (Phys. Rev. X 11, 011020, 2021) and Schubert and Mendl (Phys. Rev. B 108,
  * 195105, 2023), except that commutators are added up before their norm is taken. */

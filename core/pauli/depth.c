@@ -36,8 +36,10 @@ static int take_first_free_layer(uint64_t *busy, pauli_string s) {
 
 static void layer_group(layered_term *terms, int count, uint64_t *busy) {
     for (int k = 0; k < count; k++) {
-        const bool continues_row = k && !string_compare_qubits(terms[k].term.string, terms[k - 1].term.string);
-        terms[k].layer = continues_row ? terms[k - 1].layer : take_first_free_layer(busy, terms[k].term.string);
+        const bool continues_row =
+            k && !string_compare_qubits(terms[k].term.string, terms[k - 1].term.string);
+        terms[k].layer =
+            continues_row ? terms[k - 1].layer : take_first_free_layer(busy, terms[k].term.string);
     }
     for (int k = 0; k < count; k++)
         for (int i = 0; i < terms[k].term.string.length; i++)

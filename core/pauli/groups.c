@@ -162,7 +162,8 @@ static bool join_commuting_groups(painter *p) {
     return paint_in_turn(p);
 }
 
-/* Of the sorted terms, those on the same qubits are neighbours. They make a block for as long as they commute.
+/* Of the sorted terms, those on the same qubits are neighbours. They make a block for as long as they
+ * commute.
  */
 static bool form_bonds(painter *p) {
     const pauli_term *terms = p->sum->terms;

@@ -1,6 +1,6 @@
-/* Ways to split a Pauli sum into groups whose strings commute. Each is a colouring of the graph that joins the
- * strings which anticommute. Each function is false when memory runs out, and makes at least two groups, of
- * which the second is empty if all strings commute. */
+/* Ways to split a Pauli sum into groups whose strings commute. Each is a colouring of the graph that joins
+ * the strings which anticommute. Each function is false when memory runs out, and makes at least two groups,
+ * of which the second is empty if all strings commute. */
 #pragma once
 
 #include "core/pauli/sum.h"

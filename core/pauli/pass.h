@@ -47,8 +47,8 @@ void pass_complete(state_pass *p);
 /* For exp(-it Σ wP). `drives` has the factor of each drive, and may be NULL if there is none. */
 void pass_tabulate(pass_table *table, const state_pass *p, double complex t, const double complex *drives);
 
-/* A pass is made of independent *items* of one or two vectors. An aligned range of them covers an aligned range
- * of the state, if that is longer than x. */
+/* A pass is made of independent *items* of one or two vectors. An aligned range of them covers an aligned
+ * range of the state, if that is longer than x. */
 size_t pass_items(const state_pass *p, int qubits);
 
 void pass_apply(double complex *u, const state_pass *p, const pass_table *table, size_t first, size_t end);

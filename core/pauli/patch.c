@@ -94,15 +94,14 @@ static int most_pulled_qubit(const patch_cutter *c, pcg *random) {
 }
 
 /* The qubits get their places in the order of their numbers, so that strings stay sorted. */
-static int choose_qubits(int *qubits, patch_cutter *c, double position, int most) {
+static int choose_qubits(int *qubits, patch_cutter *c, int qubit, int most) {
     for (int q = 0; q < c->sum->qubits; q++) {
         c->place[q] = 0;
         c->distance[q] = 0;
         c->pull[q] = 0;
     }
     pcg random;
-    pcg_seed_start(&random, 0, (uint64_t)ldexp(position, 53));
-    int qubit = qubit_at(c, position);
+    pcg_seed_start(&random, 0, (uint64_t)qubit);
     for (int taken = 0; qubit >= 0 && taken < most; taken++) {
         take_qubit(c, qubit, taken + 1);
         qubit = most_pulled_qubit(c, &random);
@@ -154,9 +153,13 @@ static bool collect_terms(pauli_patch *patch, const patch_cutter *c, const int *
 }
 
 bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits, arena *memory) {
+    return patch_cut_around(patch, c, qubit_at(c, position), qubits, memory);
+}
+
+bool patch_cut_around(pauli_patch *patch, patch_cutter *c, int centre, int qubits, arena *memory) {
     int chosen[MAX_PATCH_QUBITS];
     *patch = (pauli_patch){.sum = {.groups = c->sum->groups}};
-    patch->sum.qubits = choose_qubits(chosen, c, position, qubits);
+    patch->sum.qubits = choose_qubits(chosen, c, centre, qubits);
     if (!collect_terms(patch, c, chosen, memory))
         return false;
     const double mass = pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS);
@@ -202,7 +205,8 @@ static bool wrap_terms(pauli_sum *ring, const patch_cutter *c, int start, pauli_
 bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, int qubits, arena *memory) {
     const int margin = qubits / 2 - 1;
     const int latest_start = c->sum->qubits - qubits - margin;
-    *patch = (pauli_patch){.sum = {.qubits = qubits, .groups = c->sum->groups}, .coverage = 1, .inner_share = 1};
+    *patch =
+        (pauli_patch){.sum = {.qubits = qubits, .groups = c->sum->groups}, .coverage = 1, .inner_share = 1};
     if (latest_start < 1)
         return true;
     const int start = min_int(max_int(qubit_at(c, position) - qubits / 2, margin), latest_start);
@@ -215,7 +219,8 @@ bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, 
     const bool is_wrapped = wrap_terms(&patch->sum, c, start, room);
     if (is_wrapped && !pauli_find_clash(clash, &patch->sum))
         return false;
-    const double mass = is_wrapped && !clash[0] ? pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS) : 0;
+    const double mass =
+        is_wrapped && !clash[0] ? pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS) : 0;
     if (mass > 0)
         patch->scale = c->mass / mass;
     else

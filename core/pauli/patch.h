@@ -32,7 +32,10 @@ bool patch_cutter_init(patch_cutter *c, const pauli_sum *sum, arena *memory);
  */
 bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits, arena *memory);
 
-/* A patch of a chain can be closed to a *ring*, which has no rim: it takes so many qubits in a row, with the terms
- * that begin on them, and whatever reaches beyond the last qubit continues on the first. It has no terms if the
- * qubits are not numbered along a chain, or if a group would no longer commute. */
+/* The same around one qubit. */
+bool patch_cut_around(pauli_patch *patch, patch_cutter *c, int centre, int qubits, arena *memory);
+
+/* A patch of a chain can be closed to a *ring*, which has no rim: it takes so many qubits in a row, with the
+ * terms that begin on them, and whatever reaches beyond the last qubit continues on the first. It has no
+ * terms if the qubits are not numbered along a chain, or if a group would no longer commute. */
 bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, int qubits, arena *memory);

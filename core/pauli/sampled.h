@@ -1,9 +1,9 @@
 /* The two-norm of a step's error at one degree, from samples, where the commutators are too many to form.
  *
  * Each walk gives a set of d terms. The part of S(h) - exp(-ihH) that is linear in each of them is a multiple
- * of their product, and a recurrence over the subsets gives that multiple exactly. The squares of the multiples
- * are added up as if no two sets gave the same string. Where a symmetry makes such sets cancel, as it does in
- * a molecule, the estimate errs on the high side. */
+ * of their product, and a recurrence over the subsets gives that multiple exactly. The squares of the
+ * multiples are added up as if no two sets gave the same string. Where a symmetry makes such sets cancel, as
+ * it does in a molecule, the estimate errs on the high side. */
 #pragma once
 
 #include "core/pauli/defect.h"

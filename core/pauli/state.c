@@ -10,6 +10,9 @@ enum { BLOCK_QUBITS = 14, PASSES_PER_BLOCK = 8 };
 /* The rotations on one pair need this rank. */
 enum { LEAST_RANK = 3 };
 
+/* A term looks for a free place among so many passes, which keeps the planning linear in the terms. */
+enum { PASSES_TRIED = 32 };
+
 typedef struct {
     pauli_masks masks;
     const pauli_term *term;
@@ -55,7 +58,8 @@ static bool place(placed_term *t, state_plan *plan, int pass, int rank) {
  * it is free, or else into the latest such pass. Returns the new end of the group's passes. */
 static int place_term(placed_term *t, state_plan *plan, int first, int end) {
     const bool is_diagonal = !t->masks.x;
-    for (int pass = end - 1; pass >= first && (is_diagonal || plan->passes[pass].x == t->masks.x); pass--)
+    const int earliest = max_int(first, end - PASSES_TRIED);
+    for (int pass = end - 1; pass >= earliest && (is_diagonal || plan->passes[pass].x == t->masks.x); pass--)
         if (place(t, plan, pass, 0))
             return end;
     const bool may_join = end > first && (is_diagonal || plan->passes[end - 1].x == t->masks.x);

@@ -6,8 +6,8 @@
 
 enum { MAX_QUBITS = 10000 };
 
-/* The lower bit flips the qubit, and the higher one gives a sign. So letters multiply by exclusive or, up to a
- * phase. */
+/* The lower bit flips the qubit, and the higher one gives a sign. So letters multiply by exclusive or, up to
+ * a phase. */
 typedef enum { PAULI_I, PAULI_X, PAULI_Z, PAULI_Y, PAULI_LETTER_COUNT } pauli_letter;
 
 #define PAULI_LETTERS "IXZY"

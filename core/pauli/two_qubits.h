@@ -1,5 +1,5 @@
-/* Cartan's decomposition of a unitary on two qubits: gates on each qubit, then exp(-i(a XX + b YY + c ZZ)), and
- * gates on each qubit again (Kraus and Cirac, Phys. Rev. A 63, 062309, 2001). */
+/* Cartan's decomposition of a unitary on two qubits: gates on each qubit, then exp(-i(a XX + b YY + c ZZ)),
+ * and gates on each qubit again (Kraus and Cirac, Phys. Rev. A 63, 062309, 2001). */
 #pragma once
 
 #include <complex.h>

@@ -1,9 +1,9 @@
 /* The size of a sum's nested commutators at any degree, from random walks.
  *
- * The *mass* of degree d is the sum of |[w₁P₁, [w₂P₂, … w_d P_d]]|² over all choices of d terms. It would be the
- * squared norm of such a commutator of sums if no two products gave one string. They often do, but about as
- * often in a part of a Hamiltonian as in the whole. So the ratio of two masses scales a squared error from the
- * part to the whole.
+ * The *mass* of degree d is the sum of |[w₁P₁, [w₂P₂, … w_d P_d]]|² over all choices of d terms. It would be
+ * the squared norm of such a commutator of sums if no two products gave one string. They often do, but about
+ * as often in a part of a Hamiltonian as in the whole. So the ratio of two masses scales a squared error from
+ * the part to the whole.
  *
  * A walk begins at a term, and takes each further one from those that anticommute with the product so far,
  * with a chance in proportion to its squared weight (Knuth, Math. Comp. 29, 1975). */

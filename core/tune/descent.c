@@ -66,6 +66,17 @@ typedef struct {
     double *weights; /* of its cases; or NULL */
 } error_part;
 
+/* A last fit begins with this share of the weight on its steps, and as much on one more. No part falls below
+ * the second. */
+static const double FINISHING_SHARE = 0.4, LEAST_FINISHING_SHARE = 0.02;
+
+/* It is tried on no fewer steps than this share of those that a descent has promised. */
+static const double FINISHING_REACH = 0.9;
+
+/* It has stalled where its error falls by less than this. It ends at the second share of the accuracy, which
+ * leaves room for other cases. */
+static const double FINISHING_GAIN = 0.985, FINISHED = 0.6;
+
 enum { MOST_ITERATIONS = 40, MOST_STALLS = 3, MOST_RADII = 4, MOST_CORRECTIONS = 3 };
 
 typedef struct {
@@ -81,6 +92,7 @@ typedef struct {
     const tuner *t; /* the view on which it fits */
     chart chart;
     double least_steps;
+    bool is_finishing; /* see finish_on_whole_steps */
     int residual_size;
     long steps;
     int part_count;
@@ -104,7 +116,7 @@ static bool restore(descent *d, double *point, entry *e, assembly *a) {
 /* A guard's error counts as much as the first part's if it has fallen by the required order. */
 static double weight_of(const descent *d, const error_part *part) {
     const double refinement = (double)convergence_steps(d->steps, part->point) / (double)d->steps;
-    return sqrt(part->share) * pow(refinement, required_order(d->t));
+    return sqrt(part->share) * (d->is_finishing ? 1 : pow(refinement, required_order(d->t)));
 }
 
 /* Of some schemes. Their residuals stand one after the other. */
@@ -341,7 +353,7 @@ static candidate descend_proposal(descent *d, const candidate *start, double run
 static void add_part(descent *d, int point, case_range cases, double share) {
     const evaluator *e = d->t->evaluator;
     const int size = evaluator_residual_size(e, cases);
-    const bool is_levelled = e->operators > 2 && !evaluator_is_noisy(e);
+    const bool is_levelled = e->operators > 2 && !evaluator_is_noisy(e) && !d->is_finishing;
     d->parts[d->part_count++] =
         (error_part){.point = point,
                      .cases = cases,
@@ -357,6 +369,12 @@ static void add_part(descent *d, int point, case_range cases, double share) {
  * guards' cases to them, but each part takes all that it can have for free. */
 static void plan_parts(descent *d, double steps, double runs) {
     const case_range all = d->t->training;
+    if (d->is_finishing) {
+        add_part(d, AT_STEPS, all, FINISHING_SHARE);
+        add_part(d, AT_NEXT_STEPS, all, FINISHING_SHARE);
+        add_part(d, AT_FINER_STEPS, (case_range){all.first, (all.count + 1) / 2}, 1 - 2 * FINISHING_SHARE);
+        return;
+    }
     const int own = all.count / CASES_PER_GUARD_CASE;
     const int for_free = min_int(d->t->evaluator->free_cases, all.count);
     const int guard_count = max_int(own, for_free);
@@ -417,7 +435,7 @@ static bool enter_chart(descent *d, const candidate *start) {
 }
 
 /* Runs are kept back for judging, so that what the descent reaches does not pass on its own word. */
-static void run_on_view(descent *d, tuner *t, candidate *start, double runs) {
+static candidate run_on_view(descent *d, tuner *t, candidate *start, double runs) {
     const double for_judging = judging_runs(t) + CONVERGENCE_POINTS - 1;
     const budget_limit outer = budget_keep_back(t->budget, tuner_workload(t, for_judging));
     const double runs_to_leave = fmax(0, tuner_runs_left(d->t) - runs);
@@ -428,6 +446,89 @@ static void run_on_view(descent *d, tuner *t, candidate *start, double runs) {
     const bool has_settled = tuner_runs_left(d->t) > runs_to_leave && !budget_is_spent(t->budget);
     t->budget->present = outer;
     offspring_add(t, start, &best, has_settled);
+    return best;
+}
+
+static void descent_free(descent *d) {
+    chart_clear(&d->chart);
+    arena_clear(&d->memory);
+    free(d);
+}
+
+/* Each part's share grows with its error, which leads the fit to the least of the largest (Lawson's
+ * algorithm). Returns that largest error. */
+static double shift_shares(descent *d) {
+    double errors[MOST_PARTS];
+    double largest = 0, total = 0;
+    for (int p = 0; p < d->part_count; p++) {
+        error_part *part = &d->parts[p];
+        errors[p] = run_cache_error(d->t->cache, &d->here.entry, convergence_steps(d->steps, part->point),
+                                    part->cases)
+                        .error;
+        largest = larger(largest, errors[p]);
+        total += part->share * errors[p];
+    }
+    for (int p = 0; total > 0 && isfinite(total) && p < d->part_count; p++)
+        d->parts[p].share = fmax(d->parts[p].share * errors[p] / total, LEAST_FINISHING_SHARE);
+    evaluate(d, &d->here);
+    return largest;
+}
+
+static void fit_on_steps(descent *d, tuner *t, long steps) {
+    const budget_limit outer =
+        budget_keep_back(t->budget, tuner_workload(t, judging_runs(t) + CONVERGENCE_POINTS));
+    d->steps = steps;
+    double largest = shift_shares(d);
+    int stalls = 0;
+    for (int k = 0; k < MOST_ITERATIONS && stalls < MOST_STALLS && largest > FINISHED * t->settings.accuracy;
+         k++) {
+        const double before = d->here.error;
+        if (!isfinite(before) || !iterate(d))
+            break;
+        stalls = d->here.error < FINISHING_GAIN * before ? 0 : stalls + 1;
+        largest = shift_shares(d);
+    }
+    t->budget->present = outer;
+    candidate *c = largest <= t->settings.accuracy ? tuner_add(t, &d->here.entry, FROM_FITTING) : NULL;
+    if (!c)
+        return;
+    c->assembly = d->here.assembly;
+    c->steps = (double)steps;
+    c->descent = DESCENT_SETTLED;
+    judge_candidate(t, c);
+}
+
+static double least_cost_in_whole_steps(const tuner *t) {
+    double least = INFINITY;
+    for (int k = 0; k < t->count; k++) {
+        const candidate *c = t->candidates[k];
+        if (isfinite(c->cost) && !c->is_relaxed)
+            least = fmin(least, evaluator_cost(t->evaluator, &c->entry, (long)ceil(c->steps)));
+    }
+    return least;
+}
+
+/* Where steps are few, a descent mostly ends at an aim that it has missed, and is then at its best between
+ * two whole numbers. So it is fitted once more, on the most steps that would lead. There it only has to keep
+ * the accuracy, at those steps and at more. */
+static void finish_on_whole_steps(tuner *t, const candidate *reached) {
+    const double to_beat = (1 - WORTHWHILE) * least_cost_in_whole_steps(t);
+    const double steps =
+        fmin(floor(evaluator_steps_for(t->evaluator, &reached->entry, to_beat)), ceil(reached->steps));
+    if (steps < FINISHING_REACH * reached->steps ||
+        !(evaluator_cost(t->evaluator, &reached->entry, (long)steps) <= to_beat))
+        return;
+    descent *d = calloc(1, sizeof *d);
+    if (!d) {
+        budget_fail_for_memory(t->budget);
+        return;
+    }
+    d->t = t;
+    d->radius = FIRST_RADIUS;
+    d->is_finishing = true;
+    if (enter_chart(d, reached) && prepare(d, steps, INFINITY))
+        fit_on_steps(d, t, (long)steps);
+    descent_free(d);
 }
 
 void descent_run(tuner *t, candidate *start, double runs) {
@@ -445,9 +546,10 @@ void descent_run(tuner *t, candidate *start, double runs) {
     }
     d->t = &view;
     d->radius = FIRST_RADIUS;
-    if (enter_chart(d, start) && prepare(d, start->steps, runs))
-        run_on_view(d, t, start, runs);
-    chart_clear(&d->chart);
-    arena_clear(&d->memory);
-    free(d);
+    if (enter_chart(d, start) && prepare(d, start->steps, runs)) {
+        const candidate reached = run_on_view(d, t, start, runs);
+        if (t->settings.finishes_on_whole_steps && !t->brief.evaluator)
+            finish_on_whole_steps(t, &reached);
+    }
+    descent_free(d);
 }

@@ -70,8 +70,9 @@ typedef struct {
     bool allows_complex, allows_gradients, allows_processor;
     bool allows_lower_order; /* than that of a scheme that has been fitted */
     bool race_only;
+    bool finishes_on_whole_steps; /* each descent is followed by a fit on steps that would lead */
     bool has_good_starts; /* among the earlier schemes, so that there is little to gain from an arrangement */
-    bool has_class; /* the user has named the one class to fit in */
+    bool has_class;       /* the user has named the one class to fit in */
     scheme_class class;
     /* For how much the final comparison needs a reserve. */
     int rival_count, classic_count;

@@ -137,8 +137,9 @@ bool hamiltonian_from_fields(hamiltonian *h, const json_t *object, fault *why) {
         for (size_t k = 0; is_read && k < json_array_size(json_array_get(groups, g)); k++)
             is_read = read_term(h, object, g, k, &room);
     return is_read ||
-           REFUSE(why, "the tuning's \"groups\" must be two or more lists of Pauli strings on its \"qubits\". Its "
-                       "\"weights\" must have a number for each, and any \"factors\" a formula");
+           REFUSE(why,
+                  "the tuning's \"groups\" must be two or more lists of Pauli strings on its \"qubits\". Its "
+                  "\"weights\" must have a number for each, and any \"factors\" a formula");
 }
 
 /* In a sorted sum. A string that stands in several groups is known by its weight. */

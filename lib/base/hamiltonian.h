@@ -1,4 +1,5 @@
-/* A Pauli sum with its formulas in t, and as the fields "qubits", "groups", "weights" and "factors" of a tuning. */
+/* A Pauli sum with its formulas in t, and as the fields "qubits", "groups", "weights" and "factors" of a
+ * tuning. */
 #pragma once
 
 #include "core/pauli/sum.h"

@@ -100,7 +100,8 @@ bool text_is_within_limit(const char *bytes, size_t size, fault *why) {
 char *text_read_file(const char *path, bool *legacy, fault *why) {
     size_t size;
     char *bytes = file_read(path, &size, MAX_TUNING_BYTES, why);
-    char *text = bytes && text_is_within_limit(bytes, size, why) ? text_decode(bytes, size, legacy, why) : NULL;
+    char *text =
+        bytes && text_is_within_limit(bytes, size, why) ? text_decode(bytes, size, legacy, why) : NULL;
     free(bytes);
     return text;
 }

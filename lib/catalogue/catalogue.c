@@ -11,14 +11,40 @@
 
 extern const embedded_file embedded_schemes[];
 
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+
 const json_t *shipped_file(json_t **kept, const char *name) {
-    static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&turn);
     if (!*kept)
         *kept = json_loads(embedded_text(embedded_schemes, name), 0, NULL);
     json_t *parsed = *kept;
     pthread_mutex_unlock(&turn);
     return must_have(parsed);
+}
+
+/* Each item of these files begins with its name, which has no character that JSON would escape. */
+static json_t *parse_item(const char *text, const char *name) {
+    char *field = format_text("\"name\": \"%s\"", name);
+    const char *at = strstr(text, field);
+    free(field);
+    while (at && at > text && *at != '{')
+        at--;
+    json_t *item = at ? json_loads(at, JSON_DISABLE_EOF_CHECK, NULL) : NULL;
+    if (field_is(item, "name", name))
+        return item;
+    json_decref(item);
+    return NULL;
+}
+
+const json_t *shipped_item(json_t **kept, const char *file, const char *name) {
+    pthread_mutex_lock(&turn);
+    if (!*kept)
+        *kept = json_object();
+    if (!json_object_get(*kept, name))
+        json_object_set_new(*kept, name, parse_item(embedded_text(embedded_schemes, file), name));
+    const json_t *item = json_object_get(*kept, name);
+    pthread_mutex_unlock(&turn);
+    return item;
 }
 
 const json_t *catalogue_items(void) {
@@ -45,7 +71,8 @@ bool catalogue_load(record *r, const json_t *item, record_gauge *g) {
 }
 
 bool catalogue_find(record *r, const char *name) {
-    return catalogue_load(r, find_by_field(catalogue_items(), "name", name), NULL);
+    static json_t *found;
+    return catalogue_load(r, shipped_item(&found, "catalogue.json", name), NULL);
 }
 
 bool shipped_find(record *r, const char *name) {

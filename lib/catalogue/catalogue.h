@@ -6,6 +6,10 @@
 /* One of the files that are compiled in, parsed once into *kept. Any thread may call it. */
 const json_t *shipped_file(json_t **kept, const char *name);
 
+/* One item of such a file, by its name; or NULL. It alone is parsed, into the object *kept, since a whole
+ * file takes longer than most commands. */
+const json_t *shipped_item(json_t **kept, const char *file, const char *name);
+
 /* The file as it stands. */
 const json_t *catalogue_items(void);
 

@@ -31,7 +31,8 @@ json_t *published_listing(void) {
 }
 
 const json_t *published_find(const char *name) {
-    return find_by_field(published_items(), "name", name);
+    static json_t *found;
+    return shipped_item(&found, "published-schemes.json", name);
 }
 
 bool published_refuse_filters(const json_t *options, fault *why) {

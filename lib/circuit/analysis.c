@@ -39,7 +39,8 @@ bool analysis_expand(step_defect *defect, const pauli_sum *sum, const entry *met
     commutator_graph g;
     const bool has_memory =
         commutator_graph_init(&g, sum) && commutator_graph_deepen(&g, leading, most_bytes) &&
-        (!goes_further || commutator_graph_deepen(&g, leading + FURTHER_DEGREES, fmin(CHEAP_BYTES, most_bytes))) &&
+        (!goes_further ||
+         commutator_graph_deepen(&g, leading + FURTHER_DEGREES, fmin(CHEAP_BYTES, most_bytes))) &&
         defect_expand(defect, &g, step.flows, step.count);
     commutator_graph_clear(&g);
     step_flows_clear(&step);

@@ -32,8 +32,9 @@ typedef struct {
     arena memory;
 } sampler;
 
-/* A sampled defect has no bound. It has the two-norms of the leading term and of the next one that the scheme's
- * symmetry leaves, as far as samples reach. The scheme is real, and its order is below MAX_WALK_DEGREE. */
+/* A sampled defect has no bound. It has the two-norms of the leading term and of the next one that the
+ * scheme's symmetry leaves, as far as samples reach. The scheme is real, and its order is below
+ * MAX_WALK_DEGREE. */
 step_defect sampler_defect(sampler *s, const entry *method, const int *order);
 /* Draws those of all degrees, after which several threads may use the sampler. */
 void sampler_draw_all(sampler *s);

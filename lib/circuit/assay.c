@@ -34,11 +34,11 @@ void assay_init_on_whole(assay *a, const assay_question *q, const pauli_sum *sum
     qubit_equation_init(&a->equation, q->problem, sum, NULL, 0);
 }
 
-void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose, int places,
-                           const int *sizes, int size_count) {
+void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose,
+                           int places, const int *sizes, int size_count) {
     assay_init(a, q, places * size_count, size_count);
-    qubit_equation_init(&a->equation, q->problem, &s->sum, patches_nested(s, purpose, places, sizes, size_count),
-                        a->cases);
+    qubit_equation_init(&a->equation, q->problem, &s->sum,
+                        patches_nested(s, purpose, places, sizes, size_count), a->cases);
 }
 
 void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, int qubits) {
@@ -144,7 +144,8 @@ static void find_reference(batch *b, runner *r, int index) {
 static void find_references(assay *a, double *results) {
     record reference;
     must(catalogue_find(&reference, REFERENCE_SCHEME));
-    batch b = {.assay = a, .work = find_reference, .method = &reference.entry, .steps = 1, .results = results};
+    batch b = {
+        .assay = a, .work = find_reference, .method = &reference.entry, .steps = 1, .results = results};
     run_batch(&b, 0, 1);
     b.steps = (long)fmax(results[0], 1);
     if (!a->failure.kind && a->cases > 1)

@@ -35,8 +35,8 @@ typedef struct {
 void assay_init_on_whole(assay *a, const assay_question *q, const pauli_sum *sum, int cases);
 
 /* On the supply's sum, with one size or two rising ones. */
-void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose, int places,
-                           const int *sizes, int size_count);
+void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose,
+                           int places, const int *sizes, int size_count);
 
 /* With the places and sizes that a final figure takes, where the larger patches have so many qubits. */
 void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, int qubits);

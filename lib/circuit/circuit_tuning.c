@@ -23,11 +23,13 @@ static bool check_options(const circuit_tuning *c, fault *why) {
     if (field_is(options, "grouping", "own") && !p->hamiltonian.has_own_groups)
         return REFUSE(why, "--grouping own needs a file with groups; a line --- parts two of them");
     if (c->unit != IN_FLOWS && get_flag(options, "complex"))
-        return REFUSE(why, "--cost %s is for circuits, which take no complex times", pricing_unit_name(c->unit));
+        return REFUSE(why, "--cost %s is for circuits, which take no complex times",
+                      pricing_unit_name(c->unit));
     if (c->unit != IN_FLOWS && get_flag(options, "adaptive"))
         return REFUSE(why, "--cost %s is for circuits, whose steps are fixed", pricing_unit_name(c->unit));
     if (qubit_problem_needs_whole(p) && get_int(options, "patch", MAX_QUBITS) < p->hamiltonian.sum.qubits)
-        return REFUSE(why, "--state, --observable and --imaginary-time need the whole state, and so no --patch");
+        return REFUSE(why,
+                      "--state, --observable and --imaginary-time need the whole state, and so no --patch");
     if (p->observable.sum.count && (get_measure(options) != MEASURE_STATE || get_flag(options, "adaptive")))
         return REFUSE(why, "--observable is a measure of its own, and takes no --measure and no --adaptive");
     json_t *unpriced = json_copy(c->asked);
@@ -46,19 +48,23 @@ static bool check_evidence(const circuit_tuning *c, fault *why) {
     if (c->evidence == BY_STATE_VECTOR)
         return true;
     if (get_measure(c->asked) != MEASURE_STATE)
-        return REFUSE(why, "--measure needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
+        return REFUSE(why,
+                      "--measure needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
                       c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
     for (int k = 0; k < COUNT_OF(of_the_whole); k++)
-        if (has_field(c->asked, of_the_whole[k]) && !json_is_false(json_object_get(c->asked, of_the_whole[k])))
-            return REFUSE(why, "--%s needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
-                          of_the_whole[k], c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
+        if (has_field(c->asked, of_the_whole[k]) &&
+            !json_is_false(json_object_get(c->asked, of_the_whole[k])))
+            return REFUSE(
+                why, "--%s needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
+                of_the_whole[k], c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
     return true;
 }
 
 static bool choose_groups(circuit_tuning *c, fault *why) {
     hamiltonian *h = &c->problem->hamiltonian;
     const int clocks = pauli_sum_is_driven(&h->sum);
-    const int operators = get_int(c->asked, "operators", pattern_operators(get_text(c->asked, "pattern", "")));
+    const int operators =
+        get_int(c->asked, "operators", pattern_operators(get_text(c->asked, "pattern", "")));
     const regrouping_task task = {
         .question = c->question,
         .unit = c->unit,
@@ -76,9 +82,8 @@ static void open_cases(circuit_tuning *c, qubit_equation *cases) {
         return;
     }
     const int qubits = get_int(c->asked, "patch", DEFAULT_PATCH_QUBITS);
-    int least = max_int(qubits - MOST_SHRINKING, LEAST_PATCH_QUBITS);
-    int most = max_int(qubits - LEAST_SHRINKING, LEAST_PATCH_QUBITS);
-    if (getenv("FIT")) sscanf(getenv("FIT"), "%d,%d", &least, &most); // EXPERIMENT
+    const int least = max_int(qubits - MOST_SHRINKING, LEAST_PATCH_QUBITS);
+    const int most = max_int(qubits - LEAST_SHRINKING, LEAST_PATCH_QUBITS);
     const pauli_patch *patches = patches_mixed(&c->supply, PATCHES_TO_FIT, FITTED_CASES, least, most);
     qubit_equation_init(cases, c->problem, sum, patches, FITTED_CASES);
     assay_init_for_audit(&c->assay, &c->question, &c->supply, qubits);
@@ -116,7 +121,8 @@ bool circuit_tuning_adapt_options(circuit_tuning *c, json_t *options, fault *why
     set_text(options, "cost", text);
     const bool has_price = strpbrk(text, "123456789") != NULL;
     free(text);
-    return has_price || REFUSE(why, "no string has two letters, so a circuit needs no CX; try --cost rotations");
+    return has_price ||
+           REFUSE(why, "no string has two letters, so a circuit needs no CX; try --cost rotations");
 }
 
 void circuit_tuning_reserve_time(const circuit_tuning *c, json_t *options) {
@@ -143,7 +149,8 @@ tuning_audit circuit_tuning_audit(circuit_tuning *c) {
                           .data = c};
 }
 
-/* The winner has been refined since it was counted. A table of few digits then loses a last sweep of rounding. */
+/* The winner has been refined since it was counted. A table of few digits then loses a last sweep of
+ * rounding. */
 static void add_circuit(const circuit_tuning *c, json_t *result, const entry *winner) {
     const circuit_size size = circuit_size_of_run(&c->terms, winner, (long)get_long(result, "steps"));
     circuit_add_size(result, size);

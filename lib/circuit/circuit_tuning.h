@@ -1,5 +1,5 @@
-/* What the tuning of a Pauli sum has beyond any other: groups that are chosen, prices in gates, patches as its
- * cases, and a circuit and a bound in its result. docs/circuits.md describes it. */
+/* What the tuning of a Pauli sum has beyond any other: groups that are chosen, prices in gates, patches as
+ * its cases, and a circuit and a bound in its result. docs/circuits.md describes it. */
 #pragma once
 
 #include "lib/circuit/evidence.h"
@@ -20,8 +20,8 @@ typedef struct {
     circuit_terms terms;
 } circuit_tuning;
 
-/* Chooses the groups and the evidence, and makes the equation run the cases to fit on. circuit_tuning_clear is
- * safe either way. */
+/* Chooses the groups and the evidence, and makes the equation run the cases to fit on. circuit_tuning_clear
+ * is safe either way. */
 bool circuit_tuning_begin(circuit_tuning *c, qubit_problem *problem, qubit_equation *cases,
                           const json_t *options, fault *why);
 

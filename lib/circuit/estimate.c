@@ -8,7 +8,8 @@
 
 enum { DEFAULT_MEMORY_MIB = 1024 };
 
-/* A random state of a few qubits differs much from the mean. So the states have so many amplitudes together. */
+/* A random state of a few qubits differs much from the mean. So the states have so many amplitudes together.
+ */
 enum { LEAST_AMPLITUDES = 1 << 12, MOST_STATES = 64 };
 
 /* Smaller errors are lost in the rounding of a state, and follow from the order. */
@@ -42,16 +43,19 @@ static bool check_request(const estimation *e, const record *r, fault *why) {
     if (has_field(e->options, "t_end") != has_field(e->options, "accuracy"))
         return REFUSE(why, "the steps need both --t-end and --accuracy");
     if (pauli_sum_is_driven(e->sum))
-        return REFUSE(why, "the weights depend on time, and so does the leading error; tune measures such a sum");
+        return REFUSE(why,
+                      "the weights depend on time, and so does the leading error; tune measures such a sum");
     if (operators != 2 && operators != e->sum->groups)
-        return REFUSE(why, "the scheme has %d operators, and the Pauli sum %d groups; a line --- parts two groups",
+        return REFUSE(why,
+                      "the scheme has %d operators, and the Pauli sum %d groups; a line --- parts two groups",
                       operators, e->sum->groups);
     if (r->entry.worker.has_gradients || r->entry.processor.has_gradients)
         return REFUSE(why, "the scheme has gradients, and a Pauli sum has no flow for them");
     if (record_lacks_processor(r))
         return FAIL(why, FAULT_NEGATIVE, "no processor was found for this kernel");
     if (r->entry.closes_with_adjoint)
-        return REFUSE(why, "the scheme makes proposals for a sampler: its processor is not undone after a run");
+        return REFUSE(why,
+                      "the scheme makes proposals for a sampler: its processor is not undone after a run");
     return true;
 }
 
@@ -72,7 +76,8 @@ static void add_norms(const estimation *e) {
 }
 
 static void add_error(const estimation *e, double steps, error_estimate estimate) {
-    json_object_set_new(e->result, "steps", steps >= 1 && isfinite(steps) ? json_integer((json_int_t)steps) : json_null());
+    json_object_set_new(e->result, "steps",
+                        steps >= 1 && isfinite(steps) ? json_integer((json_int_t)steps) : json_null());
     evidence_add_error(e->result, estimate);
 }
 
@@ -103,8 +108,10 @@ static bool add_measured_steps(const estimation *e, assay *a, fault *why) {
         *why = a->failure;
         return false;
     }
-    error_estimate estimate = measured ? assay_error(a, &e->method, measured) : (error_estimate){NAN, NAN, NAN};
-    const double steps = ceil((double)measured * pow(fmax(estimate.error / e->accuracy, 1), 1.0 / e->method.order));
+    error_estimate estimate =
+        measured ? assay_error(a, &e->method, measured) : (error_estimate){NAN, NAN, NAN};
+    const double steps =
+        ceil((double)measured * pow(fmax(estimate.error / e->accuracy, 1), 1.0 / e->method.order));
     const double fall = pow((double)measured / steps, e->method.order);
     add_error(e, steps, (error_estimate){fall * estimate.error, fall * estimate.low, fall * estimate.high});
     json_object_set_new(e->result, "patch_qubits", assay_sizes_json(a));
@@ -120,7 +127,8 @@ static bool add_steps(const estimation *e, fault *why) {
     const evidence kind = evidence_for_estimate(&supply, e->options);
     set_text(e->result, "evidence", evidence_names[kind]);
     if (kind == BY_STATE_VECTOR)
-        assay_init_on_whole(&a, &question, e->sum, min_int(2 + (LEAST_AMPLITUDES >> e->sum->qubits), MOST_STATES));
+        assay_init_on_whole(&a, &question, e->sum,
+                            min_int(2 + (LEAST_AMPLITUDES >> e->sum->qubits), MOST_STATES));
     else if (kind == BY_PATCHES)
         assay_init_for_audit(&a, &question, &supply, patch_qubits);
     else
@@ -136,7 +144,8 @@ static void add_circuit(const estimation *e) {
     const long bound = (long)get_long(e->result, "steps_bound");
     if (bound && (!has_field(e->result, "steps") || get_long(e->result, "steps") > bound)) {
         int degree;
-        add_error(e, (double)bound, (error_estimate){defect_bound(&degree, &e->defect, e->t_end, (double)bound), NAN, NAN});
+        add_error(e, (double)bound,
+                  (error_estimate){defect_bound(&degree, &e->defect, e->t_end, (double)bound), NAN, NAN});
     }
     if (!has_field(e->result, "steps") || !e->defect.is_unitary)
         return;
@@ -153,10 +162,11 @@ static bool analyse(estimation *e, fault *why) {
     if (!analysis_expand(&e->defect, e->sum, &e->method, ldexp(mebibytes, 20), wants_steps, why))
         return false;
     if (!wants_steps && !has_leading_term(e))
-        return REFUSE(why,
-                      "the leading error has degree %d, and only the commutators up to degree %d fit in %d MiB. Raise "
-                      "--memory, or give --t-end and --accuracy for the steps alone",
-                      e->method.order + 1, e->defect.degree, mebibytes);
+        return REFUSE(
+            why,
+            "the leading error has degree %d, and only the commutators up to degree %d fit in %d MiB. Raise "
+            "--memory, or give --t-end and --accuracy for the steps alone",
+            e->method.order + 1, e->defect.degree, mebibytes);
     add_norms(e);
     if (wants_steps) {
         set_real(e->result, "t_end", e->t_end);

@@ -27,7 +27,8 @@ static bool asks_for_patches(const patch_supply *s, const json_t *options) {
 static evidence evidence_of_large_sum(patch_supply *s, const json_t *options, double most_work) {
     if (get_int(options, "patch", 0) >= s->sum.qubits)
         return BY_STATE_VECTOR;
-    if (patches_can_stand(s, get_int(options, "patch", DEFAULT_PATCH_QUBITS)) && s->sum.qubits > DEFAULT_PATCH_QUBITS)
+    if (patches_can_stand(s, get_int(options, "patch", DEFAULT_PATCH_QUBITS)) &&
+        s->sum.qubits > DEFAULT_PATCH_QUBITS)
         return BY_PATCHES;
     return evidence_whole_work(&s->sum) <= most_work ? BY_STATE_VECTOR : BY_COMMUTATORS;
 }

@@ -9,8 +9,8 @@ static const double DEVIATIONS = 1.645;
  * the levels of two small systems would decide. */
 static const double LONGEST_LEVER = 1;
 
-/* The interval also allows for this share of the trend that there may be up to the whole, and for this much in
- * the logarithm of the error. docs/circuits.md has the measurements behind both. */
+/* The interval also allows for this share of the trend that there may be up to the whole, and for this much
+ * in the logarithm of the error. docs/circuits.md has the measurements behind both. */
 static const double DOUBTED_TREND = 0.5, LEAST_DOUBT = 0.1;
 
 static error_estimate with_interval(double mean_square, double deviation_of_logarithm) {
@@ -53,7 +53,8 @@ error_estimate error_from_two_sizes(const double *squares, const pauli_patch *pa
     /* All of these are of the logarithm of the square. */
     double variance = pow(DOUBTED_TREND * trend * fmin(fmax(whole_lever, 1), 4), 2) + pow(2 * LEAST_DOUBT, 2);
     for (int k = 0; k < places; k++) {
-        const double own = (1 + lever) * (squares[2 * k + 1] / large - 1) - lever * (squares[2 * k] / small - 1);
+        const double own =
+            (1 + lever) * (squares[2 * k + 1] / large - 1) - lever * (squares[2 * k] / small - 1);
         variance += own * own / (places * (places - 1));
     }
     return with_interval(large * exp(lever * trend), sqrt(variance) / 2);

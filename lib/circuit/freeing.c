@@ -24,8 +24,9 @@ json_t *freeing_plan(circuit_tuning *c, json_t *options) {
     const int groups = c->terms.sum.groups;
     const bool is_users_choice = has_field(c->asked, "operators") || request_has_shape(options) ||
                                  has_field(options, "bounded") || get_flag(options, "race_only");
-    if (c->unit == IN_FLOWS || c->evidence == BY_COMMUTATORS || get_int(options, "operators", 2) > 2 || groups < 3 ||
-        groups > MAX_OPERATORS || is_users_choice || get_int(options, "min_order", 2) > 2 || !has_room(options))
+    if (c->unit == IN_FLOWS || c->evidence == BY_COMMUTATORS || get_int(options, "operators", 2) > 2 ||
+        groups < 3 || groups > MAX_OPERATORS || is_users_choice || get_int(options, "min_order", 2) > 2 ||
+        !has_room(options))
         return NULL;
     for (int k = 0; k < COUNT_OF(BUDGETS); k++)
         if (has_field(options, BUDGETS[k].key))
@@ -95,12 +96,14 @@ static void adopt_rivals(json_t *second, const json_t *first) {
         json_array_remove(rows, 0);
     json_array_insert(rows, 0, json_array_get(json_object_get(second, "compared"), 0));
     json_object_set_new(second, "compared", rows);
-    copy_fields(second, first, (const char *const[]){"published_run", "published_allowed", "metric", "ranking", NULL});
+    copy_fields(second, first,
+                (const char *const[]){"published_run", "published_allowed", "metric", "ranking", NULL});
     set_text(second, "longer_run", NULL);
 }
 
 json_t *freeing_join(json_t *first, json_t *second) {
-    const json_t *row = json_array_get(json_object_get(second, "compared"), (size_t)get_long(second, "winner_row"));
+    const json_t *row =
+        json_array_get(json_object_get(second, "compared"), (size_t)get_long(second, "winner_row"));
     const bool has_won = field_is(row, "role", "ours") && has_field(second, "error") &&
                          get_real(second, "cost", NAN) < get_real(first, "cost", NAN);
     if (has_won)

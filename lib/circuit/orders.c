@@ -8,8 +8,8 @@
 /* So many of the dearest groups are tried at the ends, and so many of the heaviest. */
 enum { DEAREST = 4, HEAVIEST = 1, MOST_ENDS = DEAREST + HEAVIEST };
 
-/* Each pair of ends has the other groups by falling and by rising weight. With up to four groups, that makes all
- * orders. */
+/* Each pair of ends has the other groups by falling and by rising weight. With up to four groups, that makes
+ * all orders. */
 enum { MOST_ORDERS = 2 * MOST_ENDS * (MOST_ENDS - 1) };
 
 static int compare_falling(const void *a, const void *b, void *data) {
@@ -28,7 +28,8 @@ static int *by_falling(const double *values, int count, arena *memory) {
     return order;
 }
 
-static void add_order(group_orders *orders, int first, int last, const int *by_weight, int groups, bool rises) {
+static void add_order(group_orders *orders, int first, int last, const int *by_weight, int groups,
+                      bool rises) {
     int *order = orders->all + (size_t)orders->count++ * groups;
     int count = 0;
     order[count++] = first;
@@ -58,7 +59,7 @@ group_orders orders_worth_trying(const pauli_sum *sum, const double *prices, are
     if (!has_heaviest)
         ends[end_count++] = by_weight[0];
 
-    group_orders orders = {.all = must_have(ARENA_NEW(memory, int, (size_t)MOST_ORDERS * groups))};
+    group_orders orders = {.all = must_have(ARENA_NEW(memory, int, (size_t)MOST_ORDERS *groups))};
     for (int first = 0; first < end_count; first++) {
         for (int last = 0; last < end_count; last++) {
             if (first != last)

@@ -1,5 +1,5 @@
-/* The orders of a Pauli sum's groups that are worth a try. A sweep pays half as often for its first and its last
- * group as for those between, so the dearest belong at the ends unless the error says otherwise. */
+/* The orders of a Pauli sum's groups that are worth a try. A sweep pays half as often for its first and its
+ * last group as for those between, so the dearest belong at the ends unless the error says otherwise. */
 #pragma once
 
 #include "core/pauli/sum.h"

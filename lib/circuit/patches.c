@@ -6,8 +6,8 @@
 /* Multiples of this, less their whole parts, are spread as evenly as any sequence. */
 static const double GOLDEN_SECTION = 0.6180339887498949;
 
-/* Of the weight that couples its qubits, a patch of 12 keeps 0.85 in a chain, 0.55 in a square lattice and 0.38 in
- * a cubic one. Where 30 qubits are all coupled, it keeps 0.23. */
+/* Of the weight that couples its qubits, a patch of 12 keeps 0.85 in a chain, 0.55 in a square lattice and
+ * 0.38 in a cubic one. Where 30 qubits are all coupled, it keeps 0.23. */
 static const double LEAST_INNER_SHARE = 0.3;
 
 /* Of the commutators that begin on its qubits, it keeps a few percent even in a cubic lattice. */
@@ -49,16 +49,21 @@ static bool cut_ring(pauli_patch *patch, patch_supply *s, double position, int q
     return false;
 }
 
-/* An open chain has the error of one open patch, which has two ends as it does, and that of rings for the rest of
- * its length. So one place in a few keeps its open patch, and the scales give the two kinds their shares. */
+/* An open chain has the error of one open patch, which has two ends as it does, and that of rings for the
+ * rest of its length. So one place in a few gets an open patch, at either end of the chain in turn, and the
+ * scales give the two kinds their shares. With the parity of the whole, the patch's other end is like the
+ * chain's other end. */
 static void cut_at(pauli_patch *patch, patch_supply *s, double position, int place, int qubits) {
     pauli_patch ring;
-    cut_open(patch, s, position, qubits);
-    if (!(patch->scale > 1) || !cut_ring(&ring, s, position, qubits))
+    if (!cut_ring(&ring, s, position, qubits)) {
+        cut_open(patch, s, position, qubits);
         return;
-    const double open_share = 1 / patch->scale;
+    }
+    const int end = place / PLACES_PER_OPEN_PATCH % 2 ? s->sum.qubits - 1 : 0;
+    must(patch_cut_around(patch, &s->cutter, end, qubits - (s->sum.qubits - qubits) % 2, &s->memory));
+    const double open_share = (double)patch->sum.qubits / s->sum.qubits;
     if (place % PLACES_PER_OPEN_PATCH == PLACES_PER_OPEN_PATCH - 1) {
-        patch->scale *= open_share * PLACES_PER_OPEN_PATCH;
+        patch->scale = PLACES_PER_OPEN_PATCH;
         patch->coverage = 1;
         return;
     }
@@ -71,7 +76,8 @@ const pauli_patch *patches_nested(patch_supply *s, patch_purpose purpose, int pl
     pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places * size_count));
     for (int place = 0; place < places; place++)
         for (int k = 0; k < size_count; k++)
-            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places, place, sizes[k]);
+            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places,
+                   place, sizes[k]);
     return patches;
 }
 

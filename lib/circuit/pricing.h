@@ -15,8 +15,8 @@ double pricing_of_size(circuit_size size, price_unit unit);
 /* The price of each group. The caller frees the list. */
 double *pricing_of_groups(const circuit_terms *terms, price_unit unit);
 
-/* A flow of A or B ends one sweep and begins the next. So it pays for the first or the last group, and for each
- * one between them. The groups are in this order, or in their own if it is NULL. */
+/* A flow of A or B ends one sweep and begins the next. So it pays for the first or the last group, and for
+ * each one between them. The groups are in this order, or in their own if it is NULL. */
 prices pricing_of_sweeps(const double *of_groups, int groups, const int *order);
 
 /* What each further step adds, for a scheme of two operators. */

@@ -7,11 +7,8 @@
 #include "lib/circuit/analysis.h"
 #include "lib/circuit/orders.h"
 
-const char *const grouping_names[] = {[BY_BOND] = "bond",
-                                      [BY_LETTER] = "letter",
-                                      [BY_COLOURING] = "colour",
-                                      [GROUPING_RULES] = "own",
-                                      NULL};
+const char *const grouping_names[] = {
+    [BY_BOND] = "bond", [BY_LETTER] = "letter", [BY_COLOURING] = "colour", [GROUPING_RULES] = "own", NULL};
 
 enum { OWN_GROUPING = GROUPING_RULES, GROUPINGS };
 
@@ -68,7 +65,8 @@ static double steps_by_samples(chooser *c, const entry *method, const int *order
     const assay_question *q = &c->task->question;
     const step_defect defect = sampler_defect(&c->sampler, method, order);
     const double whole_steps = defect_estimate_steps(&defect, q->t_end, q->accuracy);
-    return whole_steps * pow(defect_estimate(&defect, q->t_end, whole_steps) / q->accuracy, 1.0 / method->order);
+    return whole_steps *
+           pow(defect_estimate(&defect, q->t_end, whole_steps) / q->accuracy, 1.0 / method->order);
 }
 
 static double cost_of(chooser *c, const grouped *g, const int *order, const entry *method) {
@@ -77,7 +75,8 @@ static double cost_of(chooser *c, const grouped *g, const int *order, const entr
     if (c->takes_samples)
         return step_cost * steps_by_samples(c, method, order);
     c->assay.order = order;
-    return step_cost * steps_by_assay(&c->assay, method, isfinite(c->best_cost) ? fmax(c->best_cost / step_cost, 1) : 1);
+    return step_cost *
+           steps_by_assay(&c->assay, method, isfinite(c->best_cost) ? fmax(c->best_cost / step_cost, 1) : 1);
 }
 
 /* Samples of high degrees are dear, and rank the groupings as those of the lowest do. */
@@ -149,14 +148,16 @@ static int list_groupings(grouped *all, chooser *c, const hamiltonian *h) {
     for (int k = 0; k < GROUPINGS; k++) {
         grouped *g = &all[count];
         *g = (grouped){.name = (OWN_GROUPING + k) % GROUPINGS};
-        if ((task->grouping >= 0 && g->name != task->grouping) || (g->name == OWN_GROUPING && !h->has_own_groups))
+        if ((task->grouping >= 0 && g->name != task->grouping) ||
+            (g->name == OWN_GROUPING && !h->has_own_groups))
             continue;
         must(pauli_sum_copy(&g->sum, &h->sum, &c->memory));
         if (g->name == OWN_GROUPING)
             pauli_sum_sort(&g->sum);
         else
             must(pauli_group_by(&g->sum, g->name));
-        bool is_wanted = g->sum.count && g->sum.groups >= task->least_groups && g->sum.groups <= task->most_groups;
+        bool is_wanted =
+            g->sum.count && g->sum.groups >= task->least_groups && g->sum.groups <= task->most_groups;
         for (int earlier = 0; is_wanted && earlier < count; earlier++)
             is_wanted = !have_same_groups(&g->sum, &all[earlier].sum, &c->memory);
         count += is_wanted;
@@ -188,7 +189,8 @@ static bool needs_samples(const pauli_sum *sum) {
 static json_t *ranking_json(const grouped *all, int count, int best) {
     json_t *ranking = json_array();
     for (int k = 0; k < count; k++) {
-        json_t *row = json_pack("{sssi}", "grouping", grouping_names[all[k].name], "parts", all[k].sum.groups);
+        json_t *row =
+            json_pack("{sssi}", "grouping", grouping_names[all[k].name], "parts", all[k].sum.groups);
         set_real(row, "ratio", k == best ? 1 : all[k].cost / all[best].cost);
         json_array_insert_new(ranking, k == best ? 0 : json_array_size(ranking), row);
     }
@@ -197,11 +199,13 @@ static json_t *ranking_json(const grouped *all, int count, int best) {
 
 static void explain_lack_of_groupings(const regrouping_task *task, fault *why) {
     if (task->least_groups == task->most_groups)
-        fault_set(why, FAULT_REQUEST, "no grouping that was tried has the %d groups that --operators asks for",
+        fault_set(why, FAULT_REQUEST,
+                  "no grouping that was tried has the %d groups that --operators asks for",
                   task->least_groups);
     else
         fault_set(why, FAULT_REQUEST,
-                  "a sum that depends on time may have %d groups, since its clock is one more operator; each grouping "
+                  "a sum that depends on time may have %d groups, since its clock is one more operator; each "
+                  "grouping "
                   "that was tried has more",
                   task->most_groups);
 }

@@ -1,8 +1,8 @@
 /* Chooses the groups of a Pauli sum, and their order.
  *
- * Each grouping is tried in several orders with one good scheme, and the cheapest to reach the accuracy is kept.
- * The errors come from small state vectors, or from samples of the commutators where those cannot stand for the
- * sum. */
+ * Each grouping is tried in several orders with one good scheme, and the cheapest to reach the accuracy is
+ * kept. The errors come from small state vectors, or from samples of the commutators where those cannot stand
+ * for the sum. */
 #pragma once
 
 #include "lib/circuit/assay.h"
@@ -14,7 +14,7 @@ extern const char *const grouping_names[];
 typedef struct {
     assay_question question;
     price_unit unit;
-    int grouping;                 /* the only one to try; or -1 */
+    int grouping;                  /* the only one to try; or -1 */
     int least_groups, most_groups; /* that the scheme's operators allow */
 } regrouping_task;
 

@@ -32,17 +32,20 @@ typedef struct {
 bool unmeasured_check_options(const circuit_tuning *c, const json_t *options, fault *why) {
     static const char reason[] = "the sum is too large for a state vector, and patches cannot stand for it";
     if (pauli_sum_is_driven(&c->problem->hamiltonian.sum))
-        return REFUSE(why, "%s. Its commutators alone do not tell the error, since it depends on time", reason);
+        return REFUSE(why, "%s. Its commutators alone do not tell the error, since it depends on time",
+                      reason);
     if (get_int(options, "operators", 2) > 2 || has_field(options, "order") || has_field(options, "plot"))
-        return REFUSE(why, "%s. So nothing is run or fitted, and --operators, --order and --plot do not apply", reason);
+        return REFUSE(
+            why, "%s. So nothing is run or fitted, and --operators, --order and --plot do not apply", reason);
     if (get_int(options, "min_order", 1) >= MAX_WALK_DEGREE)
         return REFUSE(why, "%s. Samples of its commutators reach order %d", reason, MAX_WALK_DEGREE - 1);
     return true;
 }
 
 static bool can_be_sampled(const entry *e) {
-    return e->worker.operators == 2 && e->order < MAX_WALK_DEGREE && !structure_has_relations(&e->structure) &&
-           !scheme_is_complex(&e->worker) && !e->worker.has_gradients && !e->closes_with_adjoint;
+    return e->worker.operators == 2 && e->order < MAX_WALK_DEGREE &&
+           !structure_has_relations(&e->structure) && !scheme_is_complex(&e->worker) &&
+           !e->worker.has_gradients && !e->closes_with_adjoint;
 }
 
 static void enter(contest *c, const entry *e, provenance origin, const char *name, const json_t *item) {
@@ -68,8 +71,9 @@ static bool enter_all(contest *c, fault *why) {
     c->all = must_have(calloc(shipped + (size_t)task->rival_count, sizeof *c->all));
     for (const record *r = task->rivals; r < task->rivals + task->rival_count; r++) {
         if (!can_be_sampled(&r->entry))
-            return REFUSE(why, "--against %s: samples of the commutators judge real, general schemes up to order %d",
-                          get_text(r->facts, "name", ""), MAX_WALK_DEGREE - 1);
+            return REFUSE(
+                why, "--against %s: samples of the commutators judge real, general schemes up to order %d",
+                get_text(r->facts, "name", ""), MAX_WALK_DEGREE - 1);
         enter(c, &r->entry, FROM_USER, get_text(r->facts, "name", ""), NULL);
     }
     enter_shipped(c, catalogue_items(), FROM_CATALOGUE);
@@ -132,9 +136,9 @@ static void add_figures(json_t *object, contest *c, const contestant *own) {
 
 static json_t *row_of(contest *c, const contestant *own, const char *role) {
     const candidate *k = &own->candidate;
-    json_t *row = json_pack("{sssisssbsbsbsisis[]}", "role", role, "order", k->entry.order, "outcome", "extrapolated",
-                            "estimated", true, "was_run", false, "allowed", tuner_allows(&c->rules, &k->entry),
-                            "cases", 0, "first_case", 0, "rows");
+    json_t *row = json_pack("{sssisssbsbsbsisis[]}", "role", role, "order", k->entry.order, "outcome",
+                            "extrapolated", "estimated", true, "was_run", false, "allowed",
+                            tuner_allows(&c->rules, &k->entry), "cases", 0, "first_case", 0, "rows");
     set_text(row, "name", k->name);
     copy_fields(row, own->item, (const char *const[]){"title", "source", NULL});
     add_figures(row, c, own);
@@ -166,7 +170,8 @@ static const contestant *add_comparison(json_t *result, contest *c) {
 static json_t *scheme_json(const contestant *winner, fault *why) {
     record r;
     record_of_entry(&r, &winner->candidate.entry);
-    json_t *best = result_proved_json(winner->item ? json_deep_copy(winner->item) : record_json(&r, AS_GIVEN), why);
+    json_t *best =
+        result_proved_json(winner->item ? json_deep_copy(winner->item) : record_json(&r, AS_GIVEN), why);
     record_clear(&r);
     if (best)
         copy_fields(best, winner->item, (const char *const[]){"name", "title", "source", "published", NULL});
@@ -181,15 +186,15 @@ static void add_terms(json_t *result, const contest *c, const contestant *winner
         judged += own->candidate.origin == FROM_LITERATURE && own->candidate.was_judged;
     }
     json_object_update_new(
-        result,
-        json_pack("{sfsssfsbs{sfsf}sisfsf sssi sisi sisf sbsnsnsnsnsn}", "accuracy", q->accuracy, "measure", "state",
-                  "horizon", get_real(c->task->options, "horizon", 1), "absolute", false, "prices", "A",
-                  c->prices.price.of[0], "B", c->prices.price.of[1], "operators", 2, "t_end", q->t_end, "step_size",
-                  q->t_end / winner->candidate.steps, "origin", result_origin_name(winner->candidate.origin),
-                  "order_on_model", winner->candidate.entry.order, "published_run", judged, "published_allowed",
-                  published, "model_runs", 0, "seconds", monotonic_seconds() - began, "interrupted",
-                  c->next < c->count && monotonic_seconds() <= c->deadline, "failure", "kick", "clock", "metric",
-                  "longer_run"));
+        result, json_pack("{sfsssfsbs{sfsf}sisfsf sssi sisi sisf sbsnsnsnsnsn}", "accuracy", q->accuracy,
+                          "measure", "state", "horizon", get_real(c->task->options, "horizon", 1), "absolute",
+                          false, "prices", "A", c->prices.price.of[0], "B", c->prices.price.of[1],
+                          "operators", 2, "t_end", q->t_end, "step_size", q->t_end / winner->candidate.steps,
+                          "origin", result_origin_name(winner->candidate.origin), "order_on_model",
+                          winner->candidate.entry.order, "published_run", judged, "published_allowed",
+                          published, "model_runs", 0, "seconds", monotonic_seconds() - began, "interrupted",
+                          c->next < c->count && monotonic_seconds() <= c->deadline, "failure", "kick",
+                          "clock", "metric", "longer_run"));
     set_text(result, "name", c->task->name);
     json_object_update(result, (json_t *)c->task->facts);
 }

@@ -1,5 +1,5 @@
-/* The tuning of a Pauli sum that no state vector and no patch can stand for. It runs nothing, and fits nothing: it
- * takes the scheme that is cheapest by samples of the commutators. */
+/* The tuning of a Pauli sum that no state vector and no patch can stand for. It runs nothing, and fits
+ * nothing: it takes the scheme that is cheapest by samples of the commutators. */
 #pragma once
 
 #include "lib/circuit/circuit_tuning.h"

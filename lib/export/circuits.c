@@ -19,8 +19,8 @@ static void circuit_close(circuit *c) {
 }
 
 static bool visit_all(circuit *c, const writer *w, rotation_visitor *visit, void *data, fault *why) {
-    return circuit_visit(&c->terms, &w->record->entry, w->steps, get_real(w->circuit, "t_end", 1), visit, data,
-                         why);
+    return circuit_visit(&c->terms, &w->record->entry, w->steps, get_real(w->circuit, "t_end", 1), visit,
+                         data, why);
 }
 
 /* As text, a circuit of more rotations has gigabytes. */
@@ -37,7 +37,8 @@ static bool check_run(circuit *c, const writer *w, fault *why) {
                       c->terms.sum.groups, parts > c->terms.sum.groups ? " and a clock" : "");
     const double rotations = (double)circuit_size_of_run(&c->terms, &w->record->entry, w->steps).rotations;
     if (rotations > MOST_ROTATIONS)
-        return REFUSE(why, "the circuit has %.0f rotations, and the limit is %.0f; --format qiskit has no limit",
+        return REFUSE(why,
+                      "the circuit has %.0f rotations, and the limit is %.0f; --format qiskit has no limit",
                       rotations, MOST_ROTATIONS);
     bool are_finite = true;
     return visit_all(c, w, check_angle, &are_finite, why) &&
@@ -45,8 +46,10 @@ static bool check_run(circuit *c, const writer *w, fault *why) {
 }
 
 bool circuit_can_be_written(const writer *w, fault *why) {
-    if (!has_field(w->circuit, "groups") || !has_field(w->circuit, "weights") || !has_field(w->circuit, "t_end"))
-        return REFUSE(why, "a circuit needs a tuning of a Pauli sum, or else --pauli with --t-end and --steps");
+    if (!has_field(w->circuit, "groups") || !has_field(w->circuit, "weights") ||
+        !has_field(w->circuit, "t_end"))
+        return REFUSE(why,
+                      "a circuit needs a tuning of a Pauli sum, or else --pauli with --t-end and --steps");
     circuit c;
     circuit_open(&c, w);
     const bool can = check_run(&c, w, why);
@@ -75,7 +78,8 @@ void write_rotations(const writer *w) {
     fault ignored;
     circuit_open(&c, w);
     write_heading(w, &c, "# ");
-    fputs("# A line such as 0.0123 X3 X4 stands for exp(-i 0.0123 X3 X4). The first line acts first.\n", w->out);
+    fputs("# A line such as 0.0123 X3 X4 stands for exp(-i 0.0123 X3 X4). The first line acts first.\n",
+          w->out);
     visit_all(&c, w, print_rotation, w->out, &ignored);
     circuit_close(&c);
 }
@@ -92,9 +96,9 @@ static void print_gate(void *out, const gate *g) {
     static const struct {
         const char *name;
         int angles;
-    } kinds[GATE_KINDS] = {[GATE_CX] = {"cx", 0}, [GATE_H] = {"h", 0},   [GATE_S] = {"s", 0},
-                           [GATE_RX] = {"rx", 1}, [GATE_RY] = {"ry", 1}, [GATE_RZ] = {"rz", 1},
-                           [GATE_U1] = {"u1", 1}, [GATE_U3] = {"u3", 3}};
+    } kinds[GATE_KINDS] = {
+        [GATE_CX] = {"cx", 0}, [GATE_H] = {"h", 0},   [GATE_S] = {"s", 0},   [GATE_RX] = {"rx", 1},
+        [GATE_RY] = {"ry", 1}, [GATE_RZ] = {"rz", 1}, [GATE_U1] = {"u1", 1}, [GATE_U3] = {"u3", 3}};
     fputs(kinds[g->kind].name, out);
     for (int k = 0; k < kinds[g->kind].angles; k++) {
         fputc(k ? ',' : '(', out);

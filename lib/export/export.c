@@ -73,8 +73,8 @@ typedef struct {
     ROW("petsc", write_petsc, .limits = PLAIN_ONLY | B_AS_KICK, .digits = DOUBLE_DIGITS, .tested = RUN)      \
     ROW("geometric-integrators", write_geometric_integrators, .limits = PLAIN_ONLY, .digits = MAX_DIGITS,    \
         .tested = STAND_IN)                                                                                  \
-    ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS) \
-    ROW("rotations", write_rotations, .limits = CIRCUIT, .digits = DOUBLE_DIGITS) \
+    ROW("flows", write_flows, .limits = NO_PAIRS, .digits = DOUBLE_DIGITS)                                   \
+    ROW("rotations", write_rotations, .limits = CIRCUIT, .digits = DOUBLE_DIGITS)                            \
     ROW("qasm", write_qasm, .limits = CIRCUIT, .digits = DOUBLE_DIGITS, .tested = RUN)
 
 #define WHOLE_ROW(...) {__VA_ARGS__},
@@ -148,7 +148,7 @@ static bool check_clock(const writer *w, const format *f, fault *why) {
         return REFUSE(why, "--clock is for one scheme, with no processor and no gradient");
     return !(f->limits & NO_CLOCK) ||
            REFUSE(why, "%s cannot pass each flow its time; c, fortran, python and julia can%s", f->name,
- has_field(w->tuning, "groups") ? ", and rotations and qasm give the circuit" : "");
+                  has_field(w->tuning, "groups") ? ", and rotations and qasm give the circuit" : "");
 }
 
 static bool check_limits(const writer *w, const format *f, fault *why) {
@@ -239,8 +239,8 @@ char *export_text(const record *r, const export_request *request, FILE *notes, f
     writer w = {.record = r,
                 .tuning = record_tuning(r),
                 .circuit = request->circuit ? request->circuit : record_tuning(r),
-.is_circuit = f->limits & OF_PAULI_SUM,
-.prefix = request->prefix,
+                .is_circuit = f->limits & OF_PAULI_SUM,
+                .prefix = request->prefix,
                 .steps = request->steps ? request->steps : get_int(record_tuning(r), "steps", 1),
                 .tested = f->tested,
                 .is_wide = request->must_run && digits > DOUBLE_DIGITS,
@@ -255,7 +255,8 @@ char *export_text(const record *r, const export_request *request, FILE *notes, f
     /* The promise of a tuning is for its own circuit alone. */
     if (w.is_circuit && (request->circuit || w.steps != get_int(w.tuning, "steps", 0)))
         w.tuning = NULL;
-    if (!check_clock(&w, f, why) || !check_limits(&w, f, why) || (w.is_circuit && !circuit_can_be_written(&w, why)))
+    if (!check_clock(&w, f, why) || !check_limits(&w, f, why) ||
+        (w.is_circuit && !circuit_can_be_written(&w, why)))
         return NULL;
     if (w.kept_digits && notes)
         fprintf(notes,

@@ -14,11 +14,11 @@ extern const option export_options[];
 
 typedef struct {
     const char *format;
-    const char *prefix; /* a valid identifier */
-    int digits;         /* a number or AS_DOUBLES */
-    bool must_run;      /* the user has asked for these digits, so the running code should have them all */
-    const char *clock;  /* its letter; or NULL */
-    int steps;          /* for the formats of a whole run; 0 means those of a tuning, or else 1 */
+    const char *prefix;    /* a valid identifier */
+    int digits;            /* a number or AS_DOUBLES */
+    bool must_run;         /* the user has asked for these digits, so the running code should have them all */
+    const char *clock;     /* its letter; or NULL */
+    int steps;             /* for the formats of a whole run; 0 means those of a tuning, or else 1 */
     const json_t *circuit; /* the fields of a Pauli sum and "t_end", in place of a tuning's; or NULL */
 } export_request;
 

@@ -56,7 +56,8 @@ static void walk_run(circuit_walk *w, const entry *method, long steps) {
 
 bool circuit_visit(circuit_terms *c, const entry *method, long steps, double t_end, rotation_visitor *visit,
                    void *data, fault *why) {
-    circuit_walk w = {.terms = c, .drives = &c->drives, .h = t_end / (double)steps, .visit = visit, .data = data};
+    circuit_walk w = {
+        .terms = c, .drives = &c->drives, .h = t_end / (double)steps, .visit = visit, .data = data};
     walk_run(&w, method, steps);
     *why = w.failure;
     return !why->kind;

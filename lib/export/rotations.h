@@ -5,8 +5,8 @@
 #include "lib/base/hamiltonian.h"
 #include "lib/export/whole_run.h"
 
-/* The sum with its commuting terms in an order of low depth. It refers to the strings and formulas that it was
- * given. */
+/* The sum with its commuting terms in an order of low depth. It refers to the strings and formulas that it
+ * was given. */
 typedef struct {
     pauli_sum sum;
     group_lists lists;

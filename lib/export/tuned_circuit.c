@@ -7,8 +7,10 @@ static const char FORMULA[] =
     "\n\ndef _sparse(label):\n"
     "    \"\"\"The letters and the qubits of a label such as XIZ or Z0 X2.\"\"\"\n"
     "    if label[-1].isdigit():\n"
-    "        return \"\".join(factor[0] for factor in label.split()), [int(factor[1:]) for factor in label.split()]\n"
-    "    return label.replace(\"I\", \"\")[::-1], [qubit for qubit, x in enumerate(label[::-1]) if x != \"I\"]\n"
+    "        return \"\".join(factor[0] for factor in label.split()), [int(factor[1:]) for factor in "
+    "label.split()]\n"
+    "    return label.replace(\"I\", \"\")[::-1], [qubit for qubit, x in enumerate(label[::-1]) if x != "
+    "\"I\"]\n"
     "\n\ndef _key(pauli, qubits):\n"
     "    return frozenset(zip(qubits, pauli))\n"
     "\n\nclass @(ProductFormula):\n"
@@ -19,12 +21,14 @@ static const char FORMULA[] =
     "        super().__init__(ORDER, reps, **options)\n\n"
     "    def expand(self, evolution):\n"
     "        parts = evolution.operator if isinstance(evolution.operator, list) else [evolution.operator]\n"
-    "        place = {_key(*_sparse(label)): k for k, group in reversed(list(enumerate(GROUPS))) for label in group}\n"
+    "        place = {_key(*_sparse(label)): k for k, group in reversed(list(enumerate(GROUPS))) for label "
+    "in group}\n"
     "        groups = [[] for _ in GROUPS]\n"
     "        for part in parts:\n"
     "            for pauli, qubits, weight in part.to_sparse_list():\n"
     "                if pauli and weight and _key(pauli, qubits) not in place:\n"
-    "                    raise ValueError(f\"{pauli} is no term of the Hamiltonian that was tuned, on {qubits}\")\n"
+    "                    raise ValueError(f\"{pauli} is no term of the Hamiltonian that was tuned, on "
+    "{qubits}\")\n"
     "                groups[place.get(_key(pauli, qubits), 0)].append((pauli, list(qubits), weight.real))\n"
     "        return [\n"
     "            (pauli, list(qubits), 2 * weight * x * evolution.time / self.reps)\n"
@@ -35,7 +39,8 @@ static const char FORMULA[] =
 static const char CIRCUIT[] =
     "\n\ndef @_circuit():\n"
     "    \"\"\"The whole circuit that was tuned. Any constant of the Hamiltonian is left out.\"\"\"\n"
-    "    terms = [(*_sparse(label), x) for group, weights in zip(GROUPS, WEIGHTS) for label, x in zip(group, weights)]\n"
+    "    terms = [(*_sparse(label), x) for group, weights in zip(GROUPS, WEIGHTS) for label, x in zip(group, "
+    "weights)]\n"
     "    gate = PauliEvolutionGate(SparsePauliOp.from_sparse_list(terms, QUBITS), t_end)\n"
     "    return @().synthesize(gate)\n";
 
@@ -67,7 +72,8 @@ void write_tuned_circuit(const writer *w) {
     hamiltonian h;
     fault ignored;
     must(hamiltonian_from_fields(&h, w->tuning, &ignored));
-    fprintf(w->out, "ORDER = %d\nQUBITS = %d\n\n# Qubit 0 is last in a string with a letter for each qubit.\n",
+    fprintf(w->out,
+            "ORDER = %d\nQUBITS = %d\n\n# Qubit 0 is last in a string with a letter for each qubit.\n",
             writer_general_order(w), h.sum.qubits);
     hamiltonian_clear(&h);
     write_groups(w, "GROUPS", json_object_get(w->tuning, "groups"));

@@ -9,7 +9,7 @@ enum { DOUBLE_DIGITS = 17, QUADRUPLE_DIGITS = 33 };
 typedef struct {
     FILE *out;
     const record *record;
-    const json_t *tuning; /* the record's, or NULL */
+    const json_t *tuning;  /* the record's, or NULL */
     const json_t *circuit; /* with the Pauli sum and the "t_end" of a circuit; or NULL */
     const char *prefix;
     int digits;             /* for computed numbers */
@@ -21,7 +21,7 @@ typedef struct {
     int operators, letters; /* gradients have a column, and are no operator */
     int clock;              /* the operator that advances the time, which a driver keeps; or -1 */
     bool is_complex;
-    bool is_circuit; /* it shows every term, so its comments need not */
+    bool is_circuit;    /* it shows every term, so its comments need not */
     bool is_exchanged;  /* the record's A and B have changed places, since the format wants B as the kick */
     json_t *json;       /* the public form, rounded */
     json_t *columns[2]; /* within it: the worker, and the partner or the processor */
@@ -84,7 +84,8 @@ typedef void format_function(const writer *w);
 
 format_function write_csv, write_latex, write_sweep, write_flows, write_c, write_fortran, write_python,
     write_julia, write_odeint, write_sundials, write_sundials_sprk, write_pythos, write_qiskit, write_tenpy,
-    write_openmm, write_blackjax, write_mici, write_petsc, write_geometric_integrators, write_rotations, write_qasm;
+    write_openmm, write_blackjax, write_mici, write_petsc, write_geometric_integrators, write_rotations,
+    write_qasm;
 
 /* Those two need this to be true. */
 bool circuit_can_be_written(const writer *w, fault *why);

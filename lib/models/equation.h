@@ -84,8 +84,8 @@ double equation_distance(const equation *e, const double complex *u, const doubl
 /* Sets up one of the equation's family of cases, and gives its start. */
 void equation_case(equation *e, int index, double complex *u);
 
-/* What a model answers: the state or what stands for it, or with another measure the energy. `numbers` has room
- * for twice the size. Returns their count. */
+/* What a model answers: the state or what stands for it, or with another measure the energy. `numbers` has
+ * room for twice the size. Returns their count. */
 int equation_answer(equation *e, double *numbers, const double complex *u, run_measure measure);
 
 /* The `solution` of an equation that starts from its first case. */

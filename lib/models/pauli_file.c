@@ -134,7 +134,8 @@ static bool check_groups(const pauli_sum *sum, fault *why) {
         return true;
     char *first = pauli_label(clash[0]->string, sum->qubits);
     char *second = pauli_label(clash[1]->string, sum->qubits);
-    fault_set(why, FAULT_REQUEST, "group %d holds strings that do not commute: %.200s and %.200s, on lines %d and %d",
+    fault_set(why, FAULT_REQUEST,
+              "group %d holds strings that do not commute: %.200s and %.200s, on lines %d and %d",
               clash[0]->group + 1, first, second, clash[0]->line, clash[1]->line);
     free(first);
     free(second);

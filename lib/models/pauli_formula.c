@@ -310,7 +310,8 @@ static bool check_bare_string(parser *p, bool follows_sign) {
     if (!follows_sign && may_be_weight_or_constant(p->at))
         return pauli_refuse(p->reader,
                             "the number may be the string's weight or a constant; write the weight first");
-    if (!follows_sign && !precedes_sign(p->at))
+    const bool is_alone = p->reader->count == 1 && !*after_lines(p->at, BLANKS);
+    if (!follows_sign && !precedes_sign(p->at) && !is_alone)
         return pauli_refuse(p->reader,
                             "this string has no weight; strings need weights, or signs between them");
     p->unweighted_line = p->unweighted_line ? p->unweighted_line : p->reader->line;

@@ -10,8 +10,6 @@
 /* The stack also holds constants, and the factors of a product. */
 enum { MAX_STACK = 2 * MAX_PAULI_TERMS };
 
-
-
 bool pauli_refuse(pauli_reader *r, const char *format, ...) {
     char text[sizeof r->why->message];
     va_list arguments;
@@ -51,7 +49,10 @@ bool pauli_push_number(pauli_reader *r, double complex weight) {
 
 bool pauli_push_string(pauli_reader *r) {
     r->group_is_used = true;
-    return push(r, (written_term){.first = r->factor_count, .weight = 1, .line = r->line, .group = r->group, .has_letters = true});
+    return push(
+        r,
+        (written_term){
+            .first = r->factor_count, .weight = 1, .line = r->line, .group = r->group, .has_letters = true});
 }
 
 static bool refuse_qubits(pauli_reader *r) {
@@ -176,7 +177,8 @@ void pauli_scale(pauli_reader *r, int first, double complex factor) {
 }
 
 /* Letters that stand side by side already stay where they are. */
-static bool join_letters(written_term *product, pauli_reader *r, const written_term *a, const written_term *b) {
+static bool join_letters(written_term *product, pauli_reader *r, const written_term *a,
+                         const written_term *b) {
     product->length = a->length + b->length;
     product->first = a->length ? a->first : b->first;
     if (!a->length || !b->length || a->first + a->length == b->first)

@@ -15,7 +15,8 @@ enum { THREADED_QUBITS = 18 };
 /* Each thread gets at least so many amplitudes. */
 enum { AMPLITUDES_PER_THREAD = 1 << 16 };
 
-/* Imaginary time is cut into pieces within which no amplitude grows or shrinks beyond the range of doubles. */
+/* Imaginary time is cut into pieces within which no amplitude grows or shrinks beyond the range of doubles.
+ */
 static const double LARGEST_EXPONENT = 100;
 
 /* Of an open equation. */
@@ -48,14 +49,17 @@ bool qubit_problem_read(qubit_problem *p, const input_file *file, const json_t *
     if (!pauli_read(&p->hamiltonian, file, why))
         return false;
     const int qubits = p->hamiltonian.sum.qubits;
-    const bool needs_whole = has_field(options, "state") || has_field(options, "observable") || p->is_imaginary;
+    const bool needs_whole =
+        has_field(options, "state") || has_field(options, "observable") || p->is_imaginary;
     if (needs_whole && qubits > MAX_STATE_QUBITS)
-        return REFUSE(why,
-                      "--state, --observable and --imaginary-time need a state vector, which holds %d qubits; "
-                      "the sum has %d",
-                      MAX_STATE_QUBITS, qubits);
+        return REFUSE(
+            why,
+            "--state, --observable and --imaginary-time need a state vector, which holds %d qubits; "
+            "the sum has %d",
+            MAX_STATE_QUBITS, qubits);
     return starts_read(&p->starts, json_object_get(options, "state"), qubits, why) &&
-           (!has_field(options, "observable") || read_observable(p, get_text(options, "observable", ""), why));
+           (!has_field(options, "observable") ||
+            read_observable(p, get_text(options, "observable", ""), why));
 }
 
 void qubit_problem_clear(qubit_problem *p) {
@@ -71,7 +75,8 @@ static const qubit_equation *content_of(const equation *e) {
 static void open_qubits(equation *e) {
     const qubit_equation *q = content_of(e);
     qubit_run *run = e->data = must_have(malloc(sizeof *run));
-    *run = (qubit_run){.drives = drives_copy(&q->problem->hamiltonian.drives), .plan = q->plans, .sum = q->sum};
+    *run =
+        (qubit_run){.drives = drives_copy(&q->problem->hamiltonian.drives), .plan = q->plans, .sum = q->sum};
     run->factors = must_have(calloc((size_t)run->drives.count + 1, sizeof *run->factors));
     e->size = 1 << q->qubits;
 }

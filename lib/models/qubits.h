@@ -1,5 +1,5 @@
-/* The equation iψ′ = Hψ for a Pauli sum on state vectors: on one of all its qubits, or on one of a patch for each
- * case. In imaginary time it is ψ′ = -Hψ, and the state keeps the norm 1. */
+/* The equation iψ′ = Hψ for a Pauli sum on state vectors: on one of all its qubits, or on one of a patch for
+ * each case. In imaginary time it is ψ′ = -Hψ, and the state keeps the norm 1. */
 #pragma once
 
 #include "core/pauli/patch.h"
@@ -11,14 +11,15 @@
 /* What is asked of a Hamiltonian. It begins zeroed, but for the threads. */
 typedef struct {
     hamiltonian hamiltonian;
-    start_states starts;    /* if there are none, the states are random */
-    hamiltonian observable; /* if it has terms, its expectation is the answer, and random states are products */
+    start_states starts; /* if there are none, the states are random */
+    hamiltonian
+        observable; /* if it has terms, its expectation is the answer, and random states are products */
     bool is_imaginary;
     int threads;
 } qubit_problem;
 
-/* From the file of the sum, and the options state, observable, imaginary_time and threads. The caller clears it
- * either way. */
+/* From the file of the sum, and the options state, observable, imaginary_time and threads. The caller clears
+ * it either way. */
 bool qubit_problem_read(qubit_problem *p, const input_file *file, const json_t *options, fault *why);
 void qubit_problem_clear(qubit_problem *p);
 

@@ -3,7 +3,7 @@
 #include "core/tune/judging.h"
 
 /* So many of a side's best are audited beside its champion, if they cost no more than this times as much. */
-enum { FINALISTS = 4 };
+enum { FINALISTS = 8 };
 static const double WITHIN_REACH = 1.25;
 
 /* A search for the steps changes them by at most this factor at a time, since errors near 1 say little. */
@@ -60,7 +60,8 @@ static double cost_of(const auditor *a, const candidate *c, long steps) {
 /* The steps at which the error would be within the accuracy, if it were this at the measured ones. */
 static long steps_if(const auditor *a, const candidate *c, const measurement *m, double error) {
     const double order = evaluator_apparent_order(a->tuner->evaluator, &c->entry);
-    return (long)fmax(1, ceil((double)m->at_accuracy.steps * pow(error / a->tuner->settings.accuracy, 1 / order)));
+    return (long)fmax(
+        1, ceil((double)m->at_accuracy.steps * pow(error / a->tuner->settings.accuracy, 1 / order)));
 }
 
 /* Returns the most steps at which the accuracy is lost again, or 0. */
@@ -118,14 +119,24 @@ static void challenge(comparison_row *row, const auditor *a, const candidate *fi
         *row = rival;
 }
 
-/* The cheapest judged candidate of the side that is dearer than `after`, and is not the row's. */
+/* Its cost in whole steps. Among equals, the one with more to spare ranks first. */
+static double rank_of(const tuner *t, const candidate *c) {
+    return isfinite(c->cost)
+               ? evaluator_cost(t->evaluator, &c->entry, (long)ceil(c->steps)) + c->cost / STEPS_RESOLUTION
+               : INFINITY;
+}
+
+/* The judged candidate of the side that ranks next, other than the row's own. */
 static const candidate *next_finalist(const tuner *t, side s, const candidate *holder, double after) {
     const candidate *best = NULL;
+    double least = INFINITY;
     for (int k = 0; k < t->count; k++) {
         const candidate *c = t->candidates[k];
-        if (c != holder && side_filter(s)(t, c) && !c->is_relaxed && c->cost > after &&
-            (!best || c->cost < best->cost))
+        const double rank = c != holder && side_filter(s)(t, c) && !c->is_relaxed ? rank_of(t, c) : INFINITY;
+        if (rank > after && rank < least) {
+            least = rank;
             best = c;
+        }
     }
     return best;
 }
@@ -136,9 +147,9 @@ static void hold_final(comparison_row *row, const auditor *a, side s) {
     double after = 0;
     for (int k = 0; k < FINALISTS && !budget_was_stopped(a->tuner->budget); k++) {
         const candidate *finalist = next_finalist(a->tuner, s, holder, after);
-        if (!finalist || !(finalist->cost < reach))
+        if (!finalist || !(rank_of(a->tuner, finalist) < reach))
             return;
-        after = finalist->cost;
+        after = rank_of(a->tuner, finalist);
         challenge(row, a, finalist);
     }
 }
@@ -163,7 +174,8 @@ static void reprice_row(comparison_row *row, const auditor *a) {
 static void audit_row(comparison_row *row, const auditor *a, double cost_to_matter) {
     measurement *m = &row->measured;
     const bool matters = row->role != ROLE_CLASSIC || m->at_accuracy.cost < cost_to_matter;
-    const long steps = a->audit->error && matters ? fewest_steps(a, row->candidate, (double)m->at_accuracy.steps) : 0;
+    const long steps =
+        a->audit->error && matters ? fewest_steps(a, row->candidate, (double)m->at_accuracy.steps) : 0;
     if (steps) {
         measure_row(row, a, steps);
         if (row->role == ROLE_OURS || row->role == ROLE_PUBLISHED)

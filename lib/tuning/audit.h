@@ -1,6 +1,6 @@
-/* An audit knows the real run better than the tuner's cases and prices do, but is too dear to fit on. It has the
- * last word on the rows of the comparison. For a large Pauli sum, the cases are small patches, and the audit
- * takes larger ones and counts the gates. */
+/* An audit knows the real run better than the tuner's cases and prices do, but is too dear to fit on. It has
+ * the last word on the rows of the comparison. For a large Pauli sum, the cases are small patches, and the
+ * audit takes larger ones and counts the gates. */
 #pragma once
 
 #include "core/tune/comparison.h"

@@ -16,7 +16,9 @@ const option tuning_options[] = {
      .least = 1e-300, .most = 1e300},
     {"adaptive", GROUP_TUNE, OPTION_FLAG, NULL, "choose a pair and a tolerance for adaptive steps"},
     {"cost", GROUP_TUNE, OPTION_TEXT, "A=X,B=Y,...",
-     "the price of a flow of each operator, and of a gradient G (default 1 each); or for a Pauli sum cx or rotations", .least = 1, .most = 200},
+     "the price of a flow of each operator, and of a gradient G (default 1 each); or for a Pauli sum cx or "
+     "rotations",
+     .least = 1, .most = 200},
     {"clock", GROUP_TUNE, OPTION_LETTERS, "X",
      "this operator of the model advances the time; its price is 0"},
     {"bounded", GROUP_TUNE, OPTION_LETTERS, "B,C,...",

@@ -108,6 +108,7 @@ static bool prepare_tuner(tuning *t) {
     settings.allows_complex = task->takes_complex_times;
     settings.allows_gradients = task->source.has_gradient && settings.rkn && !testbed_is_exchanged(bed) &&
                                 !get_flag(task->options, "plain");
+    settings.finishes_on_whole_steps = task->audit.cost && bed->settings.measure == MEASURE_STATE;
     settings.has_good_starts = task->has_good_starts;
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;

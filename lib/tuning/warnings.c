@@ -26,6 +26,8 @@ json_t *tuning_task_warnings(const tuning_task *task) {
 
 static json_t *warning_about_cases(const tuning *t, const measurement *m) {
     const int count = m->cases.count;
+    if (t->task.source.cases == 1 && has_field(t->task.facts, "groups"))
+        return json_string("the scheme was chosen and measured on one state, and may be worse on any other");
     if (t->task.source.cases == 1)
         return json_string(
             "with a single case, the scheme was fitted, chosen and measured on the same one, so the "

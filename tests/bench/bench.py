@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from circuits import chains, commutators, patches, statevector
 from costs import costs
 from exhaustive import homotopy, large, phcpack
 from operators import operators
@@ -226,7 +227,8 @@ def soak() -> None:
 def main(names: list[str]) -> None:
     usual = (headline, targets, large, homotopy, structured, kernels, threads, memory, latency, archive, merge, python)
     long = (costs, operators, horizon, energy, acceptance, adaptive)
-    known = {f.__name__: f for f in (*usual, *long, phcpack, soak)}
+    quantum = (commutators, statevector, patches, chains)
+    known = {f.__name__: f for f in (*usual, *long, *quantum, phcpack, soak)}
     if any(name not in known for name in names):
         print("\n".join(f"{name:12}{function.__doc__}" for name, function in known.items()))
         sys.exit(0 if names == ["--list"] else 2)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy
 
-from chains import Flow, Matrix, Term, count_cx, distance, majorana_pair
+from pauli_sums import Flow, Matrix, Term, count_cx, distance, majorana_pair
 
 # A group and a share of the step.
 Flows = list[tuple[int, float]]

@@ -4,11 +4,15 @@ import re
 
 import numpy
 import pytest
+import qiskit.qasm2
 import scipy.linalg
 from qiskit import QuantumCircuit, qpy
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
+from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp, Statevector
+from qiskit.synthesis import SuzukiTrotter
+
+import splitopt
 
 
 def terms(*sparse):
@@ -151,3 +155,45 @@ def test_a_tuning_of_two_matrices_gives_its_promised_error(site, parts):
     result = site.json(f"tune {equation} --accuracy 1e-4 --runs 200 --plain --name pair")
     circuit = circuit_of(parts, formula(site, "pair")(), 6).decompose()
     assert_promised_error(site, equation, result, circuit, matrix_of(parts))
+
+
+def chain_operator(qubits):
+    terms = [(x + x, [k, k + 1], w) for k in range(qubits - 1) for x, w in zip("XYZ", (1.0, 0.8, 0.5))]
+    return SparsePauliOp.from_sparse_list(terms + [("Z", [k], 0.3 * k - 0.5) for k in range(qubits)], qubits)
+
+
+@pytest.mark.parametrize(
+    "operator",
+    [chain_operator(6), SparsePauliOp(["XZZY", "YZXI", "IIZZ", "IXXI", "ZIII", "IYIY"], [0.5, 0.3, 1, 0.7, 0.4, 0.2])],
+    ids=["chain", "long strings"],
+)
+def test_qiskit_loads_the_circuit_and_finds_its_gates_and_its_error(site, monkeypatch, operator):
+    monkeypatch.setenv("PATH", site.env["PATH"])
+    tuned = splitopt.tune(pauli=operator, t_end=3, accuracy=1e-3, cost="cx", runs=4000, db=site.db)
+    circuit = qiskit.qasm2.loads(site.run(f"export {tuned.name} --format qasm").stdout, strict=True)
+    assert circuit == tuned.circuit()
+    assert (circuit.count_ops()["cx"], circuit.depth()) == (tuned.cost, tuned.facts["depth"])
+    assert circuit.depth(lambda gate: gate.operation.name == "cx") == tuned.facts["cx_depth"]
+    exact = scipy.linalg.expm(-3j * operator.to_matrix())
+
+    def error(of):
+        return numpy.linalg.norm(Operator(of).data - exact) / len(exact) ** 0.5
+
+    assert error(circuit) == pytest.approx(tuned.error, rel=0.15) and error(circuit) <= 1.1e-3
+    exported = {}
+    exec(splitopt.export(tuned, "qiskit"), exported)
+    assert error(exported["scheme_circuit"]()) == pytest.approx(error(circuit), rel=1e-6)
+
+    theirs = (SuzukiTrotter(4, steps).synthesize(PauliEvolutionGate(operator, 3)) for steps in range(1, 40))
+    accurate = next(one for one in theirs if error(one) <= 1e-3)
+    assert tuned.cost < qiskit.transpile(accurate, basis_gates=["cx", "u"], optimization_level=2).count_ops()["cx"]
+
+
+def test_an_observable_and_a_state_vector_are_taken_as_they_are(site, monkeypatch):
+    monkeypatch.setenv("PATH", site.env["PATH"])
+    operator, observable, start = chain_operator(4), SparseObservable.from_label("I0+I"), Statevector.from_label("r+01")
+    options = {"accuracy": 1e-4, "cost": "cx", "runs": 300, "race_only": True, "db": site.db}
+    tuned = splitopt.tune(pauli=operator, observable=observable, state=start, **options)
+    ends = start.evolve(tuned.circuit()), start.evolve(scipy.linalg.expm(-1j * operator.to_matrix()))
+    ours, exact = (end.expectation_value(SparsePauliOp.from_sparse_observable(observable)) for end in ends)
+    assert abs(ours - exact) == pytest.approx(tuned.error, abs=5e-6)

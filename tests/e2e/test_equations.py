@@ -17,7 +17,8 @@ def exponential(matrix):
 
 
 def states(site, equation, *lines):
-    rows = numpy.loadtxt(site.run(f"model {equation}", input="\n".join(lines) + "\n").stdout.splitlines())
+    answers = site.run(f"model {equation}", input="\n".join(lines) + "\n").stdout.splitlines()
+    rows = numpy.array([answer.split() for answer in answers], float)
     return rows[:, ::2] + 1j * rows[:, 1::2]
 
 
@@ -107,7 +108,7 @@ def test_pauli_sums_are_read_in_each_form_and_grouped(site, text):
         ("1 XX\n1 Z", "line 2"),
         ("1 XX\n2 ZI\n---\n1 YY", "do not commute"),
         ("1 XX\nZI", "weights"),
-        ("1 [X0 X16]", "16 qubits"),
+        ("1 [X0 X24]", "25 qubits"),
         ("1 XX\n...\n1 ZI", "not printed"),
         ("1 XQ", "XQ"),
         ("", "no Pauli string"),

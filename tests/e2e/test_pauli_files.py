@@ -137,10 +137,11 @@ def test_what_is_unclear_is_refused(site, text, cause):
     assert cause in site.error("model --pauli", site.write("h.txt", text), input="")
 
 
+@pytest.mark.slow
 def test_the_limits_are_exact(site):
-    terms = [f"1e-4 {''.join(s)}" for s in itertools.islice(itertools.product("IZ", repeat=16), 1, 20002)]
+    terms = [f"1e-4 {''.join(s)}" for s in itertools.islice(itertools.product("IZ", repeat=18), 1, 200002)]
     site.run("model --pauli", site.write("h.txt", "\n".join(terms[:-1])), input="")
-    assert "more than 20000 terms" in site.error("model --pauli", site.write("h.txt", "\n".join(terms)), input="")
+    assert "more than 200000 terms" in site.error("model --pauli", site.write("h.txt", "\n".join(terms)), input="")
     site.run("model --pauli", site.write("h.txt", "(" * 60 + "X0 + Z0" + ")" * 60), input="")
 
 

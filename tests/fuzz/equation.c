@@ -17,7 +17,7 @@ static void flow(const matrix *m) {
 }
 
 int LLVMFuzzerTestOneInput(const char *bytes, size_t size) {
-    
+
     arena memory = {0};
     matrix m;
     fault why;
