@@ -12,6 +12,9 @@ enum { SAMPLES = 128 };
 /* Beside its letters, a string has its end, two to four slots, and three complex numbers in a series. */
 static const double BYTES_PER_STRING = 80;
 
+/* The growth slows from degree to degree, but seldom to less than this power of the one before. */
+static const double SLOWEST_GROWTH = 0.5;
+
 bool commutator_graph_init(commutator_graph *g, const pauli_sum *sum) {
     *g = (commutator_graph){.degree = 1};
     if (!pauli_sum_copy(&g->sum, sum, &g->memory) || !string_table_init(&g->strings, sum->qubits))
@@ -79,6 +82,14 @@ static double share_of_new_strings(const commutator_graph *g) {
     return (g->up_to[g->degree] - g->up_to[g->degree - 1]) / fmax(products, 1);
 }
 
+static double bytes_of(double products, double strings, double letters) {
+    return products * sizeof(commutator_edge) + strings * BYTES_PER_STRING + letters * sizeof(pauli_factor);
+}
+
+static double bytes_now(const commutator_graph *g) {
+    return bytes_of(g->products, g->strings.count, (double)g->strings.ends[g->strings.count]);
+}
+
 static double bytes_with_next_degree(commutator_graph *g) {
     const int first = g->up_to[g->degree - 1];
     const int sources = g->up_to[g->degree] - first;
@@ -93,14 +104,17 @@ static double bytes_with_next_degree(commutator_graph *g) {
         letters += own * (s.length + 1);
     }
     const double share = share_of_new_strings(g);
-    return (g->products + products) * sizeof(commutator_edge) +
-           (g->strings.count + share * products) * BYTES_PER_STRING +
-           ((double)g->strings.ends[g->strings.count] + share * letters) * sizeof(pauli_factor);
+    return bytes_now(g) + bytes_of(products, share * products, share * letters);
 }
 
-bool commutator_graph_deepen(commutator_graph *g, int degree, double most_bytes) {
-    while (g->degree < min_int(degree, MAX_COMMUTATOR_DEGREE) && bytes_with_next_degree(g) <= most_bytes)
+bool commutator_graph_deepen(commutator_graph *g, int degree, double most_bytes, bool needs_all) {
+    while (g->degree < min_int(degree, MAX_COMMUTATOR_DEGREE)) {
+        const double bytes = bytes_with_next_degree(g);
+        const bool needs_more = needs_all && g->degree + 1 < degree;
+        if (bytes * (needs_more ? pow(bytes / bytes_now(g), SLOWEST_GROWTH) : 1) > most_bytes)
+            return true;
         if (!add_degree(g))
             return false;
+    }
     return true;
 }

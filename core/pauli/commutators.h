@@ -43,5 +43,6 @@ bool commutator_graph_init(commutator_graph *g, const pauli_sum *sum);
 void commutator_graph_clear(commutator_graph *g);
 
 /* Raises the degree, as far as samples foretell that the graph and a series on it stay within so many bytes.
- * False when memory runs out all the same. */
-bool commutator_graph_deepen(commutator_graph *g, int degree, double most_bytes);
+ * If it `needs_all`, it stops as soon as it sees that it will fall short. False when memory runs out all the
+ * same. */
+bool commutator_graph_deepen(commutator_graph *g, int degree, double most_bytes, bool needs_all);

@@ -33,14 +33,14 @@ void step_flows_clear(step_flows *s) {
 }
 
 bool analysis_expand(step_defect *defect, const pauli_sum *sum, const entry *method, double most_bytes,
-                     bool goes_further, fault *why) {
+                     bool is_for_bound, fault *why) {
     const int leading = method->order + 1;
     step_flows step = step_flows_of(method, sum->groups);
     commutator_graph g;
     const bool has_memory =
-        commutator_graph_init(&g, sum) && commutator_graph_deepen(&g, leading, most_bytes) &&
-        (!goes_further ||
-         commutator_graph_deepen(&g, leading + FURTHER_DEGREES, fmin(CHEAP_BYTES, most_bytes))) &&
+        commutator_graph_init(&g, sum) && commutator_graph_deepen(&g, leading, most_bytes, !is_for_bound) &&
+        (!is_for_bound ||
+         commutator_graph_deepen(&g, leading + FURTHER_DEGREES, fmin(CHEAP_BYTES, most_bytes), false)) &&
         defect_expand(defect, &g, step.flows, step.count);
     commutator_graph_clear(&g);
     step_flows_clear(&step);

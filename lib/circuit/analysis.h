@@ -16,10 +16,10 @@ typedef struct {
 step_flows step_flows_of(const entry *method, int groups);
 void step_flows_clear(step_flows *s);
 
-/* Forms the commutators up to the scheme's leading error, or up to the highest degree that fits in so many
- * bytes. With `goes_further`, it takes higher degrees too while they are cheap, which tightens the bound. */
+/* Forms the commutators up to the scheme's leading error, if they fit in so many bytes. For a bound, it goes
+ * as far as they do fit, and further while higher degrees are cheap, since each tightens the bound. */
 bool analysis_expand(step_defect *defect, const pauli_sum *sum, const entry *method, double most_bytes,
-                     bool goes_further, fault *why);
+                     bool is_for_bound, fault *why);
 
 /* The fields steps_bound and bound_degree, for an error in the operator norm. They are null if there is no
  * bound. */

@@ -343,7 +343,9 @@ static bool parse_term(parser *p, bool begins_line, bool follows_sign) {
 static bool skip_heading(parser *p) {
     int length = 0;
     char qubits[10] = "0";
-    if (sscanf(p->at, "<SparseObservable with %*9[0-9] term%*[s ]on %9[0-9] qubit%*[s:]%n", qubits,
+    /* sscanf would measure the whole rest of the text, for each term. */
+    if (*p->at == '<' &&
+        sscanf(p->at, "<SparseObservable with %*9[0-9] term%*[s ]on %9[0-9] qubit%*[s:]%n", qubits,
                &length) == 1 &&
         length) {
         p->at += length;

@@ -72,7 +72,7 @@ def test_the_bound_is_never_below_the_operator_norm(site):
 def test_a_bound_from_a_lower_degree_holds_too(site):
     parts = random_groups(random.Random(5), 7, 6, 40, longest=7)
     question = "o6-m9 --pauli", site.write("h.txt", text_of(*parts))
-    assert "degree 7, and only the commutators up to degree 4" in site.error(f"estimate --memory 3 {question[0]}", question[1])
+    assert "degree 7, and its commutators would not fit in 3 MiB" in site.error(f"estimate --memory 3 {question[0]}", question[1])
     result = site.json(f"estimate --memory 3 --t-end 0.02 --accuracy 0.05 {question[0]}", question[1])
     assert (result["degree"], result["bound_degree"], result["one_norm"]) == (4, 4, None)
     whole = unitary_of(rotations_of(site, f"o6-m9 --pauli h.txt --t-end 0.02 --steps {result['steps_bound']}"), 7)

@@ -22,6 +22,10 @@ Term = tuple[str, Sequence[Any], complex]
 NPY_ALIGNMENT = 64
 
 
+def _is_sentence(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(word, Mapping) for word in value)
+
+
 def _terms_of(operator: Any) -> Iterator[Term]:
     if hasattr(operator, "to_sparse_list"):  # Qiskit's SparsePauliOp and SparseObservable
         yield from (operator.as_paulis() if hasattr(operator, "as_paulis") else operator).to_sparse_list()
@@ -30,8 +34,8 @@ def _terms_of(operator: Any) -> Iterator[Term]:
             if not all(isinstance(letter, str) for _, letter in factors):
                 raise BadRequest("this is no QubitOperator; map it to qubits first, as jordan_wigner does")
             yield "".join(letter for _, letter in factors), [qubit for qubit, _ in factors], weight
-    elif getattr(operator, "pauli_rep", None) is not None:  # PennyLane's operators
-        for factors, weight in operator.pauli_rep.items():
+    elif _is_sentence(getattr(operator, "pauli_rep", operator)):  # PennyLane's
+        for factors, weight in getattr(operator, "pauli_rep", operator).items():
             yield "".join(factors.values()), list(factors), weight
     else:
         raise BadRequest(
@@ -57,7 +61,7 @@ def _is_labelled_term(item: Any) -> bool:
 
 
 def _spell_group(operator: Any) -> str:
-    if isinstance(operator, Mapping) and not hasattr(operator, "pauli_rep"):
+    if isinstance(operator, Mapping) and all(isinstance(label, str) for label in operator):
         operator = list(operator.items())
     if isinstance(operator, (list, tuple)) and all(map(_is_labelled_term, operator)):
         terms = [
