@@ -13,7 +13,7 @@ enum { SAMPLES = 128 };
 static const double BYTES_PER_STRING = 80;
 
 /* The growth slows from degree to degree, but seldom to less than this power of the one before. */
-static const double SLOWEST_GROWTH = 0.5;
+static const double SLOWEST_GROWTH = 0.7;
 
 bool commutator_graph_init(commutator_graph *g, const pauli_sum *sum) {
     *g = (commutator_graph){.degree = 1};

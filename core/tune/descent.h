@@ -1,4 +1,4 @@
-/* Gauss-Newton on the true error, along the order conditions, with differences for derivatives. */
+/* A descent lowers the true error along the order conditions, and aims at ever fewer steps. */
 #pragma once
 
 #include "core/tune/tuner.h"

@@ -24,6 +24,9 @@ static const double MOST_WORK = 2e8, MOST_OVER_REFERENCE = 3;
 /* So many places know the mean of a disordered chain to about a tenth. */
 enum { AUDITED_PLACES = 12 };
 
+/* A patch of more qubits is a mean of many neighbourhoods itself, and takes seconds to run. */
+enum { LARGE_PATCH_QUBITS = 16, LARGE_PATCH_PLACES = 4 };
+
 static void assay_init(assay *a, const assay_question *q, int cases, int sizes) {
     *a = (assay){.question = *q, .cases = cases, .sizes = sizes};
     a->references = must_have(calloc((size_t)cases, sizeof *a->references));
@@ -43,7 +46,9 @@ void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, p
 
 void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, int qubits) {
     const int sizes[] = {(2 * qubits + 1) / 3, qubits};
-    assay_init_on_patches(a, q, s, PATCHES_TO_AUDIT, AUDITED_PLACES, sizes, COUNT_OF(sizes));
+    assay_init_on_patches(a, q, s, PATCHES_TO_AUDIT,
+                          qubits > LARGE_PATCH_QUBITS ? LARGE_PATCH_PLACES : AUDITED_PLACES, sizes,
+                          COUNT_OF(sizes));
 }
 
 void assay_clear(assay *a) {

@@ -1,5 +1,6 @@
 #include "lib/circuit/circuit_tuning.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 #include "lib/base/clock.h"
@@ -43,21 +44,20 @@ static bool check_options(const circuit_tuning *c, fault *why) {
     return are_sound;
 }
 
+/* NULL if there is none. */
+static const char *option_for_whole_state(const json_t *options) {
+    if (get_measure(options) != MEASURE_STATE)
+        return "--measure";
+    if (get_flag(options, "adaptive"))
+        return "--adaptive";
+    return has_field(options, "references") ? "--references" : NULL;
+}
+
 static bool check_evidence(const circuit_tuning *c, fault *why) {
-    static const char *const of_the_whole[] = {"adaptive", "references"};
-    if (c->evidence == BY_STATE_VECTOR)
-        return true;
-    if (get_measure(c->asked) != MEASURE_STATE)
-        return REFUSE(why,
-                      "--measure needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
-                      c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
-    for (int k = 0; k < COUNT_OF(of_the_whole); k++)
-        if (has_field(c->asked, of_the_whole[k]) &&
-            !json_is_false(json_object_get(c->asked, of_the_whole[k])))
-            return REFUSE(
-                why, "--%s needs a state vector of all %d qubits; up to %d, --patch %d asks for one",
-                of_the_whole[k], c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
-    return true;
+    const char *flag = option_for_whole_state(c->asked);
+    return c->evidence == BY_STATE_VECTOR || !flag ||
+           REFUSE(why, "%s needs a state vector of all %d qubits; up to %d, --patch %d asks for one", flag,
+                  c->problem->hamiltonian.sum.qubits, MAX_STATE_QUBITS, MAX_STATE_QUBITS);
 }
 
 static bool choose_groups(circuit_tuning *c, fault *why) {
@@ -65,12 +65,13 @@ static bool choose_groups(circuit_tuning *c, fault *why) {
     const int clocks = pauli_sum_is_driven(&h->sum);
     const int operators =
         get_int(c->asked, "operators", pattern_operators(get_text(c->asked, "pattern", "")));
-    const regrouping_task task = {
-        .question = c->question,
-        .unit = c->unit,
-        .grouping = choice_index(grouping_names, get_text(c->asked, "grouping", "")),
-        .least_groups = operators > 2 ? operators - clocks : 2,
-        .most_groups = operators > 2 ? operators - clocks : (clocks ? MAX_OPERATORS - 1 : h->sum.count + 1)};
+    regrouping_task task = {.question = c->question,
+                            .unit = c->unit,
+                            .grouping = choice_index(grouping_names, get_text(c->asked, "grouping", "")),
+                            .least_groups = 2,
+                            .most_groups = clocks ? MAX_OPERATORS - 1 : INT_MAX};
+    if (operators > 2)
+        task.least_groups = task.most_groups = operators - clocks;
     c->groupings = regroup(h, &task, why);
     return c->groupings != NULL;
 }

@@ -15,6 +15,9 @@ enum { LEAST_AMPLITUDES = 1 << 12, MOST_STATES = 64 };
 /* Smaller errors are lost in the rounding of a state, and follow from the order. */
 static const double FINEST_MEASURED = 1e-9;
 
+/* The gates of a longer run could be too many for an integer. */
+static const double MOST_COUNTED_STEPS = 1e8;
+
 typedef struct {
     qubit_problem *problem;
     const pauli_sum *sum;
@@ -147,7 +150,7 @@ static void add_circuit(const estimation *e) {
         add_error(e, (double)bound,
                   (error_estimate){defect_bound(&degree, &e->defect, e->t_end, (double)bound), NAN, NAN});
     }
-    if (!has_field(e->result, "steps") || !e->defect.is_unitary)
+    if (!(get_real(e->result, "steps", NAN) <= MOST_COUNTED_STEPS) || !e->defect.is_unitary)
         return;
     circuit_terms terms;
     circuit_terms_init(&terms, e->sum, &e->problem->hamiltonian.drives);

@@ -5,11 +5,14 @@ const char *const evidence_names[] = {"state vector", "patches", "commutators", 
 /* A lattice of so many qubits runs a hundred times a second, which is enough to fit on. */
 enum { ALWAYS_WHOLE_QUBITS = 16 };
 
-/* A sweep through so many amplitudes takes about a millisecond, and through the second number a fiftieth of a
- * second. */
-static const double QUICK_WORK = 1 << 21, BEARABLE_WORK = 1 << 26;
+/* A sweep through so many amplitudes takes about a millisecond. */
+static const double QUICK_WORK = 1 << 21;
 
-double evidence_whole_work(const pauli_sum *sum) {
+/* An estimate should take seconds, and a tuning of a minute should have a hundred runs. */
+static const double MOST_WORK_TO_ESTIMATE = 1 << 23, MOST_WORK_TO_TUNE = 1 << 24;
+
+/* How many amplitudes a sweep through the whole sum goes through; infinite if no state vector holds it. */
+static double whole_work(const pauli_sum *sum) {
     if (sum->qubits > MAX_STATE_QUBITS)
         return INFINITY;
     arena memory = {0};
@@ -20,33 +23,26 @@ double evidence_whole_work(const pauli_sum *sum) {
     return work;
 }
 
-static bool asks_for_patches(const patch_supply *s, const json_t *options) {
-    return get_int(options, "patch", MAX_QUBITS) < s->sum.qubits;
-}
-
-static evidence evidence_of_large_sum(patch_supply *s, const json_t *options, double most_work) {
-    if (get_int(options, "patch", 0) >= s->sum.qubits)
+/* A sum that `prefers_whole` is still cut if the user asks for that. One that patches cannot stand for is run
+ * whole, if that is not too much work. */
+static evidence choose_evidence(patch_supply *s, const json_t *options, bool prefers_whole,
+                                double most_work) {
+    const bool has_size = has_field(options, "patch");
+    const int qubits = get_int(options, "patch", DEFAULT_PATCH_QUBITS);
+    if (has_size ? qubits >= s->sum.qubits : prefers_whole)
         return BY_STATE_VECTOR;
-    if (patches_can_stand(s, get_int(options, "patch", DEFAULT_PATCH_QUBITS)) &&
-        s->sum.qubits > DEFAULT_PATCH_QUBITS)
+    if (qubits < s->sum.qubits && patches_can_stand(s, qubits))
         return BY_PATCHES;
-    return evidence_whole_work(&s->sum) <= most_work ? BY_STATE_VECTOR : BY_COMMUTATORS;
+    return !has_size && whole_work(&s->sum) <= most_work ? BY_STATE_VECTOR : BY_COMMUTATORS;
 }
 
 evidence evidence_for_estimate(patch_supply *s, const json_t *options) {
-    if (asks_for_patches(s, options))
-        return patches_can_stand(s, get_int(options, "patch", 0)) ? BY_PATCHES : BY_COMMUTATORS;
-    if (evidence_whole_work(&s->sum) <= QUICK_WORK)
-        return BY_STATE_VECTOR;
-    return evidence_of_large_sum(s, options, 4 * QUICK_WORK);
+    return choose_evidence(s, options, whole_work(&s->sum) <= QUICK_WORK, MOST_WORK_TO_ESTIMATE);
 }
 
 evidence evidence_for_tuning(patch_supply *s, const qubit_problem *problem, const json_t *options) {
-    if (asks_for_patches(s, options))
-        return patches_can_stand(s, get_int(options, "patch", 0)) ? BY_PATCHES : BY_COMMUTATORS;
-    if (qubit_problem_needs_whole(problem) || s->sum.qubits <= ALWAYS_WHOLE_QUBITS)
-        return BY_STATE_VECTOR;
-    return evidence_of_large_sum(s, options, BEARABLE_WORK);
+    const bool prefers_whole = qubit_problem_needs_whole(problem) || s->sum.qubits <= ALWAYS_WHOLE_QUBITS;
+    return choose_evidence(s, options, prefers_whole, MOST_WORK_TO_TUNE);
 }
 
 void evidence_add_error(json_t *object, error_estimate estimate) {

@@ -11,8 +11,5 @@ extern const char *const evidence_names[];
 evidence evidence_for_estimate(patch_supply *s, const json_t *options);
 evidence evidence_for_tuning(patch_supply *s, const qubit_problem *problem, const json_t *options);
 
-/* How many amplitudes a sweep through the whole sum goes through; infinite if no state vector holds it. */
-double evidence_whole_work(const pauli_sum *sum);
-
 /* The fields error, error_low and error_high. */
 void evidence_add_error(json_t *object, error_estimate estimate);

@@ -9,9 +9,10 @@ static const double DEVIATIONS = 1.645;
  * the levels of two small systems would decide. */
 static const double LONGEST_LEVER = 1;
 
-/* The interval also allows for this share of the trend that there may be up to the whole, and for this much
- * in the logarithm of the error. docs/circuits.md has the measurements behind both. */
-static const double DOUBTED_TREND = 0.5, LEAST_DOUBT = 0.1;
+/* The interval also allows for this share of the trend that there may be up to the whole, which is taken to
+ * be at most so far away; and for this much in the logarithm of the error. "./dev bench patches" shows how it
+ * holds. */
+static const double DOUBTED_TREND = 0.5, LONGEST_DOUBTED_LEVER = 4, LEAST_DOUBT = 0.1;
 
 static error_estimate with_interval(double mean_square, double deviation_of_logarithm) {
     const double error = sqrt(mean_square);
@@ -46,12 +47,14 @@ error_estimate error_from_two_sizes(const double *squares, const pauli_patch *pa
     double coverage[2] = {0};
     for (int k = 0; k < 2 * places; k++)
         coverage[k % 2] += patches[k].coverage / places;
-    const double whole_lever = fmax(1 - coverage[1], 0) / fmax(coverage[1] - coverage[0], 0.05);
+    const double gap = coverage[1] - coverage[0];
+    const double whole_lever = gap > 0 ? fmax(1 - coverage[1], 0) / gap : 0;
     const double lever = fmin(whole_lever, LONGEST_LEVER);
+    const double doubted_lever = fmin(fmax(whole_lever, LONGEST_LEVER), LONGEST_DOUBTED_LEVER);
     const double trend = log(large / small);
 
     /* All of these are of the logarithm of the square. */
-    double variance = pow(DOUBTED_TREND * trend * fmin(fmax(whole_lever, 1), 4), 2) + pow(2 * LEAST_DOUBT, 2);
+    double variance = pow(DOUBTED_TREND * trend * doubted_lever, 2) + pow(2 * LEAST_DOUBT, 2);
     for (int k = 0; k < places; k++) {
         const double own =
             (1 + lever) * (squares[2 * k + 1] / large - 1) - lever * (squares[2 * k] / small - 1);

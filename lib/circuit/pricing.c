@@ -24,7 +24,7 @@ double pricing_of_size(circuit_size size, price_unit unit) {
 double *pricing_of_groups(const circuit_terms *terms, price_unit unit) {
     double *of_groups = must_have(calloc((size_t)terms->sum.groups, sizeof *of_groups));
     for (int g = 0; g < terms->sum.groups; g++)
-        of_groups[g] = pricing_of_size(circuit_size_of_group(terms, g), unit);
+        of_groups[g] = unit == IN_FLOWS ? 1 : pricing_of_size(circuit_size_of_group(terms, g), unit);
     return of_groups;
 }
 

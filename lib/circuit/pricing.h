@@ -12,7 +12,7 @@ const char *pricing_unit_name(price_unit unit);
 
 double pricing_of_size(circuit_size size, price_unit unit);
 
-/* The price of each group. The caller frees the list. */
+/* The price of a flow of each group. The caller frees the list. */
 double *pricing_of_groups(const circuit_terms *terms, price_unit unit);
 
 /* A flow of A or B ends one sweep and begins the next. So it pays for the first or the last group, and for

@@ -74,9 +74,9 @@ static double cost_of(chooser *c, const grouped *g, const int *order, const entr
     const double step_cost = fmax(pricing_of_step(&price, method), 1);
     if (c->takes_samples)
         return step_cost * steps_by_samples(c, method, order);
+    const double guess = isfinite(c->best_cost) ? fmax(c->best_cost / step_cost, 1) : 1;
     c->assay.order = order;
-    return step_cost *
-           steps_by_assay(&c->assay, method, isfinite(c->best_cost) ? fmax(c->best_cost / step_cost, 1) : 1);
+    return step_cost * steps_by_assay(&c->assay, method, guess);
 }
 
 /* Samples of high degrees are dear, and rank the groupings as those of the lowest do. */
@@ -168,10 +168,8 @@ static int list_groupings(grouped *all, chooser *c, const hamiltonian *h) {
 static void judge_grouping(chooser *c, grouped *g, const hamiltonian *h) {
     circuit_terms terms;
     circuit_terms_init(&terms, &g->sum, &h->drives);
-    g->prices = pricing_of_groups(&terms, c->task->unit == IN_FLOWS ? IN_ROTATIONS : c->task->unit);
+    g->prices = pricing_of_groups(&terms, c->task->unit);
     circuit_terms_clear(&terms);
-    for (int k = 0; c->task->unit == IN_FLOWS && k < g->sum.groups; k++)
-        g->prices[k] = 1;
     choose_order(c, g);
     free(g->prices);
 }

@@ -11,6 +11,9 @@
 #include "lib/tuning/entrants.h"
 #include "lib/tuning/result.h"
 
+/* However short the time, so many schemes are judged. They include some of order 4. */
+enum { ALWAYS_JUDGED = 24 };
+
 typedef struct {
     candidate candidate; /* its cost is infinite until it has been judged */
     const json_t *item;  /* that it comes from, unless it is the user's */
@@ -102,16 +105,19 @@ static void judge(contest *c, contestant *own) {
     k->was_judged = true;
 }
 
-static bool must_stop(const contest *c) {
+static bool was_interrupted(const contest *c) {
     const tuning_hooks *hooks = &c->task->hooks;
-    return monotonic_seconds() > c->deadline || (hooks->must_stop && hooks->must_stop(hooks->data));
+    return hooks->must_stop && hooks->must_stop(hooks->data);
 }
 
 static void judge_in_turn(void *data, int thread) {
-    enum { ALWAYS_JUDGED = MAX_RIVALS + 8 };
     contest *c = data;
-    for (int k = c->next++; k < c->count && (k < ALWAYS_JUDGED || !must_stop(c)); k = c->next++)
+    for (int k = c->next++; k < c->count; k = c->next++) {
+        if (k >= c->task->rival_count + ALWAYS_JUDGED &&
+            (monotonic_seconds() > c->deadline || was_interrupted(c)))
+            return;
         judge(c, &c->all[k]);
+    }
 }
 
 /* Of those from that origin. NULL if none has a cost. */
@@ -134,11 +140,20 @@ static void add_figures(json_t *object, contest *c, const contestant *own) {
     json_object_set_new(object, "convergence", json_array());
 }
 
-static json_t *row_of(contest *c, const contestant *own, const char *role) {
+static json_t *row_of(contest *c, const contestant *own) {
+    static const char *const roles[] = {
+        [FROM_CATALOGUE] = "ours", [FROM_LITERATURE] = "published", [FROM_USER] = "against"};
     const candidate *k = &own->candidate;
-    json_t *row = json_pack("{sssisssbsbsbsisis[]}", "role", role, "order", k->entry.order, "outcome",
-                            "extrapolated", "estimated", true, "was_run", false, "allowed",
-                            tuner_allows(&c->rules, &k->entry), "cases", 0, "first_case", 0, "rows");
+    json_t *row = json_object();
+    set_text(row, "role", roles[k->origin]);
+    set_integer(row, "order", k->entry.order);
+    set_text(row, "outcome", "extrapolated");
+    set_flag(row, "estimated", true);
+    set_flag(row, "was_run", false);
+    set_flag(row, "allowed", tuner_allows(&c->rules, &k->entry));
+    set_integer(row, "cases", 0);
+    set_integer(row, "first_case", 0);
+    json_object_set_new(row, "rows", json_array());
     set_text(row, "name", k->name);
     copy_fields(row, own->item, (const char *const[]){"title", "source", NULL});
     add_figures(row, c, own);
@@ -155,7 +170,7 @@ static const contestant *add_comparison(json_t *result, contest *c) {
         const contestant *own = k < SIDES ? champions[k] : &c->all[k - SIDES];
         if (!own || !isfinite(own->candidate.cost))
             continue;
-        json_t *row = row_of(c, own, k < SIDES ? (k == OUR_SIDE ? "ours" : "published") : "against");
+        json_t *row = row_of(c, own);
         if (get_flag(row, "allowed") && get_real(row, "cost", NAN) < least) {
             least = get_real(row, "cost", NAN);
             winner = own;
@@ -178,25 +193,34 @@ static json_t *scheme_json(const contestant *winner, fault *why) {
     return best;
 }
 
-static void add_terms(json_t *result, const contest *c, const contestant *winner, double began) {
+static void add_question(json_t *result, const contest *c) {
     const assay_question *q = &c->circuit->question;
+    set_text(result, "name", c->task->name);
+    set_real(result, "accuracy", q->accuracy);
+    set_text(result, "measure", measure_names[MEASURE_STATE]);
+    set_real(result, "horizon", get_real(c->task->options, "horizon", 1));
+    set_flag(result, "absolute", get_flag(c->task->options, "absolute"));
+    json_object_set_new(result, "prices",
+                        json_pack("{sfsf}", "A", c->prices.price.of[0], "B", c->prices.price.of[1]));
+    set_integer(result, "operators", 2);
+    set_real(result, "t_end", q->t_end);
+    json_object_update(result, (json_t *)c->task->facts);
+}
+
+static void add_spending(json_t *result, const contest *c, double began) {
+    static const char *const of_runs[] = {"failure", "kick", "clock", "metric", "longer_run"};
     int published = 0, judged = 0;
     for (const contestant *own = c->all; own < c->all + c->count; own++) {
         published += own->candidate.origin == FROM_LITERATURE;
         judged += own->candidate.origin == FROM_LITERATURE && own->candidate.was_judged;
     }
-    json_object_update_new(
-        result, json_pack("{sfsssfsbs{sfsf}sisfsf sssi sisi sisf sbsnsnsnsnsn}", "accuracy", q->accuracy,
-                          "measure", "state", "horizon", get_real(c->task->options, "horizon", 1), "absolute",
-                          false, "prices", "A", c->prices.price.of[0], "B", c->prices.price.of[1],
-                          "operators", 2, "t_end", q->t_end, "step_size", q->t_end / winner->candidate.steps,
-                          "origin", result_origin_name(winner->candidate.origin), "order_on_model",
-                          winner->candidate.entry.order, "published_run", judged, "published_allowed",
-                          published, "model_runs", 0, "seconds", monotonic_seconds() - began, "interrupted",
-                          c->next < c->count && monotonic_seconds() <= c->deadline, "failure", "kick",
-                          "clock", "metric", "longer_run"));
-    set_text(result, "name", c->task->name);
-    json_object_update(result, (json_t *)c->task->facts);
+    set_integer(result, "published_run", judged);
+    set_integer(result, "published_allowed", published);
+    set_integer(result, "model_runs", 0);
+    set_real(result, "seconds", monotonic_seconds() - began);
+    set_flag(result, "interrupted", was_interrupted(c));
+    for (int k = 0; k < COUNT_OF(of_runs); k++)
+        json_object_set_new(result, of_runs[k], json_null());
 }
 
 static json_t *conclude(contest *c, double began, fault *why) {
@@ -212,7 +236,11 @@ static json_t *conclude(contest *c, double began, fault *why) {
     }
     json_object_set_new(result, "best", best);
     add_figures(result, c, winner);
-    add_terms(result, c, winner, began);
+    set_real(result, "step_size", c->circuit->question.t_end / winner->candidate.steps);
+    set_text(result, "origin", result_origin_name(winner->candidate.origin));
+    set_integer(result, "order_on_model", winner->candidate.entry.order);
+    add_question(result, c);
+    add_spending(result, c, began);
     return result;
 }
 

@@ -98,7 +98,10 @@ static void write_promise(const writer *w, const char *mark) {
     if (has_field(t, "cost_high"))
         fprintf(w->out, " (%g to %g on new cases)", get_real(t, "cost_low", NAN),
                 get_real(t, "cost_high", NAN));
-    const json_t *price = json_object_get(t, "prices");
+    const bool counts_gates = field_is(t, "cost_unit", "cx") || field_is(t, "cost_unit", "rotations");
+    const json_t *price = counts_gates ? NULL : json_object_get(t, "prices");
+    if (counts_gates)
+        fputs(field_is(t, "cost_unit", "cx") ? " in CX gates" : " in rotations", w->out);
     fputs(json_object_size(price) ? " at the prices" : "", w->out);
     for (const char *letter = FLOW_LETTERS; *letter; letter++) {
         const char key[] = {*letter, '\0'};

@@ -60,8 +60,8 @@ static double cost_of(const auditor *a, const candidate *c, long steps) {
 /* The steps at which the error would be within the accuracy, if it were this at the measured ones. */
 static long steps_if(const auditor *a, const candidate *c, const measurement *m, double error) {
     const double order = evaluator_apparent_order(a->tuner->evaluator, &c->entry);
-    return (long)fmax(
-        1, ceil((double)m->at_accuracy.steps * pow(error / a->tuner->settings.accuracy, 1 / order)));
+    const double factor = fmin(pow(error / a->tuner->settings.accuracy, 1 / order), LARGEST_LEAP);
+    return (long)fmax(1, ceil(factor * (double)m->at_accuracy.steps));
 }
 
 /* Returns the most steps at which the accuracy is lost again, or 0. */

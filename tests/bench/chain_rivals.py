@@ -53,8 +53,9 @@ def groupings(terms: Sequence[Term]) -> Iterator[dict[str, list[Term]]]:
             own = sorted((term for term in terms if rule(term[1]) == name), key=lambda term: qubits_of(term[1]))
             partner = next((other for other, group in groups.items() if commute(group, own)), name)
             groups[partner] = groups.get(partner, []) + own
-        if sorted(map(sorted, groups.values())) not in seen:
-            seen.append(sorted(map(sorted, groups.values())))
+        partition = {frozenset(group) for group in groups.values()}
+        if partition not in seen:
+            seen.append(partition)
             yield groups
 
 

@@ -64,9 +64,9 @@ def elsewhere(task: str, *arguments: object) -> Any:
     """None without conda-forge's programs."""
     if not os.environ.get("SPLITOPT_RIVALS"):
         return None
-    program = [Path(os.environ["SPLITOPT_RIVALS"]) / "bin" / "python", "-B", Path(__file__).with_name("quantum_programs.py")]
-    done = subprocess.run([*program, task], input=json.dumps(arguments), text=True, stdout=subprocess.PIPE, check=True)
-    return json.loads(done.stdout)
+    python = Path(os.environ["SPLITOPT_RIVALS"], "bin", "python")
+    script = Path(__file__).with_name("quantum_programs.py")
+    return json.loads(subprocess.check_output([python, "-B", script, task], input=json.dumps(arguments), text=True))
 
 
 @contextmanager
@@ -80,7 +80,7 @@ def measured_estimate(name: str, qubits: int) -> tuple[Any, float, float]:
     """The quickest result, and the least seconds and megabytes of the whole process."""
     results, seconds, megabytes = [], [], []
     with archive_and_file(*heisenberg_groups(qubits)) as (db, path):
-        words = [BIN / "splitopt", "estimate", name, "--pauli", path, "--db", db, "--json"]
+        words = [str(BIN / "splitopt"), "estimate", name, f"--pauli={path}", f"--db={db}", "--json"]
         for _ in range(REPEATS):
             began = time.perf_counter()
             done = subprocess.run(["/usr/bin/time", "-f", "%M", *words], capture_output=True, check=True)
@@ -126,7 +126,8 @@ def statevector() -> None:
                 words = f"export pub-suzuki1990 --format rotations --pauli {path} --t-end 1 --steps {steps} --db {db}"
                 rotations = read_rotations(run("splitopt", *words.split()))
                 for threads in (1, 2):
-                    seconds, *amplitude = map(float, run("bench_qubits", path, "pub-suzuki1990", steps, threads).split())
+                    printed = run("bench_qubits", path, "pub-suzuki1990", steps, threads)
+                    seconds, *amplitude = map(float, printed.split())
                     row = f"{name:10} on {qubits} qubits {threads:6} {1000 * seconds:7.2f} ms"
                     aer = elsewhere("aer_run", rotations, qubits, threads)
                     if aer:
@@ -140,7 +141,7 @@ def true_error(db: Path, path: Path, ref: str, steps: int, t_end: float, operato
 
     def state(name: str, count: int, letters: int) -> Any:
         line = run("splitopt", "export", name, "--format", "flows", "--steps", count, "--db", db)
-        words = [BIN / "splitopt", "model", "--pauli", path, f"--t-end={t_end}", f"--operators={letters}"]
+        words = [str(BIN / "splitopt"), "model", f"--pauli={path}", f"--t-end={t_end}", f"--operators={letters}"]
         done = subprocess.run(words, input=f"0 {line}", capture_output=True, text=True, check=True)
         return numpy.array(done.stdout.split(), float)
 
@@ -167,7 +168,8 @@ def patches() -> None:
             question = f"--pauli {path} --t-end {t_end} --accuracy 1e-3 --patch 12"
             tuned = splitopt(db, f"tune {question} --cost cx --time 20s --quiet --name tuned")
             path.write_text(text_of(*sparse_groups(tuned)))
-            for ref, result in (("pub-suzuki1990", splitopt(db, f"estimate pub-suzuki1990 {question}")), ("tuned", tuned)):
+            results = {"pub-suzuki1990": splitopt(db, f"estimate pub-suzuki1990 {question}"), "tuned": tuned}
+            for ref, result in results.items():
                 true = true_error(db, path, ref, result["steps"], t_end, result.get("operators", 2))
                 ratios.append(result["error"] / true)
                 interval = f"{result['error_low']:.1e} to {result['error_high']:.1e}"
@@ -189,9 +191,8 @@ def in_layers(terms: Sequence[Term]) -> list[Term]:
 def chain_cell(name: str, accuracy: float, published: Any) -> tuple[float, float]:
     """Prints its row, and gives our gates over the rival's, and the true error over the accuracy."""
     qubits, t_end, terms = CHAINS[name]
-    seconds = os.environ.get("SECONDS_TO_TUNE", "60")
     with archive_and_file(shuffled(terms)) as (db, path):
-        result = splitopt(db, f"tune --pauli {path} --t-end {t_end} --accuracy {accuracy} --cost cx --time {seconds} --quiet")
+        result = splitopt(db, f"tune --pauli {path} --t-end {t_end} --accuracy {accuracy} --cost cx --time 60 --quiet")
         rotations = read_rotations(run("splitopt", "export", result["ref"], "--format", "rotations", "--db", db))
     cx, error = count_cx(rotations), circuit_error(rotations, terms, qubits, t_end)
     named = next(row["cost"] for row in result["compared"] if row["role"] == "published")

@@ -60,7 +60,8 @@ def read_rotations(text: str) -> list[Term]:
 
 def count_cx(rotations: Sequence[Term]) -> int:
     """A string of w letters takes 2(w - 1). Of a run on one pair, the second is free, and the third takes 1."""
-    total, run, earlier = 0, 0, []
+    total, run = 0, 0
+    earlier: list[str] = []
     for _, string in rotations:
         qubits = [factor[1:] for factor in string.split()]
         run = run + 1 if len(qubits) == 2 and qubits == earlier else 1

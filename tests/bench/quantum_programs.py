@@ -9,7 +9,12 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy
+
 from pauli_sums import Flow, Term, distance, rotation_of_circuit
+
+# Aer's options. By default, it fuses no gates below 14 qubits.
+FUSIONS = ({"fusion_enable": False}, {"fusion_threshold": 1}, {"fusion_threshold": 1, "fusion_max_qubit": 3})
 
 
 def openfermion_error(terms: Sequence[Term]) -> dict[str, float]:
@@ -48,7 +53,7 @@ def aer_run(rotations: Sequence[Term], qubits: int, threads: int) -> dict[str, A
     times = []
     for circuit in (plain, joined):
         circuit.save_amplitudes([int("01" * (qubits // 2), 2)])
-        for fusion in ({"fusion_enable": False}, {"fusion_threshold": 1}, {"fusion_threshold": 1, "fusion_max_qubit": 3}):
+        for fusion in FUSIONS:
             simulator = AerSimulator(method="statevector", max_parallel_threads=threads, **fusion)
             results = [simulator.run(circuit, shots=1).result() for _ in range(2)]
             times += [result.results[0].time_taken for result in results]
@@ -68,8 +73,6 @@ def suzuki_trotter(terms: Sequence[Term], qubits: int, t_end: float, accuracy: f
     exact = Flow(terms, qubits)(t_end)
 
     def error(order: int, steps: int) -> float:
-        import numpy
-
         one_step = SuzukiTrotter(order).expand(PauliEvolutionGate(operator, t_end / steps))
         rotations = [(x / 2, " ".join(f"{p}{q}" for q, p in sorted(zip(on, s)))) for s, on, x in one_step]
         return distance(numpy.linalg.matrix_power(rotation_of_circuit(rotations, qubits), steps), exact)
@@ -84,13 +87,17 @@ def suzuki_trotter(terms: Sequence[Term], qubits: int, t_end: float, accuracy: f
         return enough
 
     steps = {order: fewest_steps(order) for order in (2, 4, 6)}
-    order = min(steps, key=lambda p: steps[p] * 5 ** (p // 2))
+    order = min(steps, key=lambda p: float(steps[p] * 5 ** (p // 2)))
     circuit = SuzukiTrotter(order, steps[order]).synthesize(PauliEvolutionGate(operator, t_end))
     transpiled = transpile(circuit, basis_gates=["cx", "u"], optimization_level=2)
     return {"cx": transpiled.count_ops()["cx"], "order": order}
 
 
-TASKS: dict[str, Callable[..., Any]] = {f.__name__: f for f in (openfermion_error, aer_run, suzuki_trotter)}
+TASKS: dict[str, Callable[..., Any]] = {
+    "openfermion_error": openfermion_error,
+    "aer_run": aer_run,
+    "suzuki_trotter": suzuki_trotter,
+}
 
 if __name__ == "__main__":
     json.dump(TASKS[sys.argv[1]](*json.load(sys.stdin)), sys.stdout)

@@ -71,8 +71,10 @@ def molecule(rng, qubits, count):
     terms = [(rng.gauss(0, 0.3), f"Z{q}") for q in range(qubits)]
     for _ in range(count):
         ends = sorted(rng.sample(range(qubits), rng.choice([2, 4])))
-        pairs = zip(ends[::2], ends[1::2])
-        spans = [[f"{rng.choice('XY')}{a}", *(f"Z{q}" for q in range(a + 1, b)), f"{rng.choice('XY')}{b}"] for a, b in pairs]
+        spans = [
+            [f"{rng.choice('XY')}{a}", *(f"Z{q}" for q in range(a + 1, b)), f"{rng.choice('XY')}{b}"]
+            for a, b in zip(ends[::2], ends[1::2])
+        ]
         terms.append((rng.gauss(0, 0.05), " ".join(sum(spans, []))))
     return terms
 

@@ -1,5 +1,6 @@
 """State vectors of Pauli sums, and their circuits."""
 
+import itertools
 import random
 
 import numpy
@@ -45,7 +46,8 @@ def test_the_gates_are_the_rotations_with_their_phase_and_their_price(site):
     pairs = [f"{a}0 {b}1" for a in "XYZ" for b in "XYZ"]
     sums = [random_groups(rng, qubits, 3, 6, longest=4) for qubits in (3, 4, 4)] + [heisenberg_groups(4)]
     sums += [[[(rng.uniform(-1, 1), string)] for string in rng.sample(pairs, 4)] for _ in range(4)]
-    sums.append([[term] for first in pairs for second in pairs if first != second for term in ((0.3, first), (0.4, second), (0.2, "X0"))])
+    runs_of_two = (((0.3, first), (0.4, second), (0.2, "X0")) for first, second in itertools.permutations(pairs, 2))
+    sums.append([[term] for run in runs_of_two for term in run])
     sums.append([[(numpy.pi / 2, "X0 X1")], [(numpy.pi / 4, "Z0 X1")]])
     for groups in sums:
         site.write("h.txt", text_of(*groups))
@@ -71,10 +73,12 @@ def test_commuting_terms_come_in_layers(site):
 
 
 def test_the_error_by_free_fermions_is_the_dense_one(site):
-    terms = bonds({"X": 1.0, "Y": 0.4}, links(5)) + field("Z", [0.7, 0.2, -0.3, 1, 0.1]) + [(0.3, "X1 Z2 Y3"), (0.2, "Y0 X1")]
+    terms = bonds({"X": 1.0, "Y": 0.4}, links(5)) + field("Z", [0.7, 0.2, -0.3, 1, 0.1])
+    terms += [(0.3, "X1 Z2 Y3"), (0.2, "Y0 X1")]
     site.write("h.txt", text_of(terms))
     circuit = rotations_of(site, "pub-strang --pauli h.txt --t-end 2 --steps 5")
-    assert circuit_error(circuit, terms, 5, 2) == pytest.approx(mean_error(unitary_of(circuit, 5), evolution(terms, 5, 2)))
+    dense = mean_error(unitary_of(circuit, 5), evolution(terms, 5, 2))
+    assert circuit_error(circuit, terms, 5, 2) == pytest.approx(dense)
 
 
 @pytest.mark.parametrize(

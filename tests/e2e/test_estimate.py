@@ -1,5 +1,6 @@
 """The norms of a leading error, and the steps that follow from them."""
 
+import itertools
 import json
 import random
 
@@ -46,15 +47,17 @@ def test_the_norms_are_those_of_a_dense_logarithm(site, name, groups):
         return logarithms / h ** (result["order"] + 1)
 
     term = 2 * leading_term(0.01) - leading_term(0.02)
-    strings = [" ".join(f"{x}{q}" for q, x in enumerate((a, b, c)) if x) for a in ("", *"XYZ") for b in ("", *"XYZ") for c in ("", *"XYZ")]
+    labels = itertools.product("IXYZ", repeat=3)
+    strings = [" ".join(f"{x}{q}" for q, x in enumerate(label) if x != "I") for label in labels]
     weights = numpy.array([abs(numpy.trace(applied(string, term))) / 8 for string in strings])
-    assert (weights.sum(), numpy.linalg.norm(weights)) == pytest.approx((result["one_norm"], result["two_norm"]), rel=0.01)
+    assert result["one_norm"] == pytest.approx(weights.sum(), rel=0.01)
+    assert result["two_norm"] == pytest.approx(numpy.linalg.norm(weights), rel=0.01)
 
 
 def test_the_bound_is_never_below_the_operator_norm(site):
     rng = random.Random(22)
     site.write("off.json", json.dumps({"a": [0.3, 0.7], "b": [0.8, 0.2]}))
-    names = ["pub-strang", "off.json", "o3-s3", "pub-suzuki1990", "o6-m9", "long-e2-o4-s4-p", "ising-e2-o2-s9", "o2-s3-abc"]
+    names = "pub-strang off.json o3-s3 pub-suzuki1990 o6-m9 long-e2-o4-s4-p ising-e2-o2-s9 o2-s3-abc".split()
     shares = []
     for name in 4 * names:
         qubits, t_end, accuracy = rng.randint(1, 4), rng.choice([0.05, 0.3, 1.5]), rng.choice([0.3, 1e-2, 1e-4])
@@ -62,18 +65,19 @@ def test_the_bound_is_never_below_the_operator_norm(site):
         site.write("h.txt", text_of(*parts))
         result = site.json(f"estimate {name} --pauli h.txt --t-end {t_end} --accuracy {accuracy}")
         steps = result["steps_bound"]
-        one_step = unitary_of(rotations_of(site, f"{name} --pauli h.txt --t-end {max(t_end / steps, 1e-6)} --steps 1"), qubits)
-        exact = evolution(sum(parts, []), qubits, max(t_end / steps, 1e-6))
-        shares.append(steps * numpy.linalg.norm(one_step - exact, 2) / accuracy)
+        circuit = rotations_of(site, f"{name} --pauli h.txt --t-end {t_end / steps} --steps 1")
+        whole = numpy.linalg.matrix_power(unitary_of(circuit, qubits), steps)
+        shares.append(numpy.linalg.norm(whole - evolution(sum(parts, []), qubits, t_end), 2) / accuracy)
         assert shares[-1] <= 1 and result["steps"] <= steps, (name, parts)
     assert max(shares) > 0.7, "the bound is nearly sharp where there are few commutators"
 
 
 def test_a_bound_from_a_lower_degree_holds_too(site):
     parts = random_groups(random.Random(5), 7, 6, 40, longest=7)
-    question = "o6-m9 --pauli", site.write("h.txt", text_of(*parts))
-    assert "degree 7, and its commutators would not fit in 3 MiB" in site.error(f"estimate --memory 3 {question[0]}", question[1])
-    result = site.json(f"estimate --memory 3 --t-end 0.02 --accuracy 0.05 {question[0]}", question[1])
+    site.write("h.txt", text_of(*parts))
+    question = "estimate o6-m9 --pauli h.txt --memory 3"
+    assert "degree 7, and its commutators would not fit in 3 MiB" in site.error(question)
+    result = site.json(f"{question} --t-end 0.02 --accuracy 0.05")
     assert (result["degree"], result["bound_degree"], result["one_norm"]) == (4, 4, None)
     whole = unitary_of(rotations_of(site, f"o6-m9 --pauli h.txt --t-end 0.02 --steps {result['steps_bound']}"), 7)
     assert numpy.linalg.norm(whole - evolution(sum(parts, []), 7, 0.02), 2) <= 0.05
@@ -90,14 +94,16 @@ def test_a_bound_from_a_lower_degree_holds_too(site):
 def test_patches_give_the_steps_of_a_long_chain(site, terms):
     site.write("h.txt", text_of(shuffled(terms)))
     result = site.json("estimate o4-s7-sym --pauli h.txt --t-end 2 --accuracy 1e-3 --patch 10")
-    error = circuit_error(rotations_of(site, f"o4-s7-sym --pauli h.txt --t-end 2 --steps {result['steps']}"), terms, 60, 2)
+    circuit = rotations_of(site, f"o4-s7-sym --pauli h.txt --t-end 2 --steps {result['steps']}")
+    error = circuit_error(circuit, terms, 60, 2)
     assert result["evidence"] == "patches" and result["error_low"] < error < result["error_high"] < 2 * error
     assert 0.3e-3 < result["error"] <= 1e-3 and result["steps_bound"] > 2 * result["steps"]
 
 
 def test_patches_of_a_lattice_agree_with_its_whole_state(site):
     site.write("h.txt", text_of(bonds({"Z": 1.0}, grid(3, 4)) + field("X", [1.5] * 12)))
-    whole, part = (site.json(f"estimate pub-strang --pauli h.txt --t-end 1 --accuracy 1e-2 --patch {n}") for n in (12, 9))
+    question = "estimate pub-strang --pauli h.txt --t-end 1 --accuracy 1e-2"
+    whole, part = site.json(question), site.json(f"{question} --patch 9")
     assert (whole["evidence"], part["evidence"]) == ("state vector", "patches")
     assert part["steps"] == pytest.approx(whole["steps"], rel=0.15)
 
@@ -127,7 +133,8 @@ def test_the_text_says_which_steps_are_sure(site):
 
 def test_a_complex_scheme_has_norms_and_no_bound(site):
     site.write("h.txt", "X0 + Z0")
-    site.write("c.json", json.dumps({"a": [[0.25, 0.25], [0.5, 0], [0.25, -0.25]], "b": [[0.5, 0.5], [0.5, -0.5], [0, 0]]}))
+    halves = {"a": [[0.25, 0.25], [0.5, 0], [0.25, -0.25]], "b": [[0.5, 0.5], [0.5, -0.5], [0, 0]]}
+    site.write("c.json", json.dumps(halves))
     result = site.json("estimate c.json --pauli h.txt --t-end 1 --accuracy 1e-3")
     assert result["one_norm"] > 0 and result["steps"] > 1 and result["steps_bound"] is None
 

@@ -84,11 +84,12 @@ def test_a_tuning_of_ten_thousand_qubits_is_kept_and_read_again(site):
 def test_a_large_molecule_is_tuned_by_its_commutators(site):
     terms = molecule(random.Random(2), 28, 60)
     site.write("h.txt", text_of(terms))
-    result = site.json("tune --pauli h.txt --t-end 3 --accuracy 1e-3 --cost cx --time 0.3 --against pub-strang --name m")
+    question = "--pauli h.txt --t-end 3 --accuracy 1e-3"
+    result = site.json(f"tune {question} --cost cx --time 0.3 --against pub-strang --name m")
     assert (result["evidence"], result["estimated"], result["model_runs"]) == ("commutators", True, 0)
     assert count_cx(rotations_of(site, "m")) == result["cost"] < result["compared"][-1]["cost"]
     assert "commutators alone" in site.run("show m").stdout
-    exact = site.json("estimate m --pauli h.txt --t-end 3 --accuracy 1e-3")
+    exact = site.json(f"estimate m {question}")
     assert exact["tuned_groups"] and exact["steps"] == pytest.approx(result["steps"], rel=0.2, abs=1)
 
 

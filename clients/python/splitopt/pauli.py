@@ -112,6 +112,9 @@ def _states_of(given: Any) -> list[Any]:
 def as_files(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """The options, with a file that lasts as long for each object among pauli, observable and state."""
     changed = dict(options)
+    if "pauli" not in options:
+        yield changed
+        return
     with tempfile.TemporaryDirectory() as folder:
         for key in ("pauli", "observable"):
             if options.get(key) is not None and not _is_path_or_bits(options[key]):

@@ -1,4 +1,7 @@
-"""The answers of check, certify, recommend, estimate and trial. Each also gives the command's JSON fields by their key."""
+"""The answers of check, certify, recommend, estimate and trial.
+
+Each also gives the command's JSON fields by their key.
+"""
 
 from __future__ import annotations
 
