@@ -13,7 +13,7 @@ void print_error_source(const json_t *result) {
     else if (field_is(result, "evidence", "patches"))
         puts("That is an estimate from patches.");
     else if (field_is(result, "evidence", "commutators"))
-        puts("Patches cannot stand for this sum, so that is an estimate from its commutators alone.\n"
+        puts("Patches cannot stand for this run, so that is an estimate from the commutators alone.\n"
              "It lets the errors of all steps add up, and is usually too high.");
 }
 

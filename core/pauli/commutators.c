@@ -109,9 +109,13 @@ static double bytes_with_next_degree(commutator_graph *g) {
 
 bool commutator_graph_deepen(commutator_graph *g, int degree, double most_bytes, bool needs_all) {
     while (g->degree < min_int(degree, MAX_COMMUTATOR_DEGREE)) {
-        const double bytes = bytes_with_next_degree(g);
-        const bool needs_more = needs_all && g->degree + 1 < degree;
-        if (bytes * (needs_more ? pow(bytes / bytes_now(g), SLOWEST_GROWTH) : 1) > most_bytes)
+        double bytes = bytes_with_next_degree(g);
+        double growth = bytes / bytes_now(g);
+        for (int later = g->degree + 2; needs_all && later <= degree; later++) {
+            growth = pow(growth, SLOWEST_GROWTH);
+            bytes *= growth;
+        }
+        if (bytes > most_bytes)
             return true;
         if (!add_degree(g))
             return false;

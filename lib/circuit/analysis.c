@@ -4,8 +4,9 @@
 
 #include "lib/export/whole_run.h"
 
-/* A graph of this size takes a few hundredths of a second. */
-static const double CHEAP_BYTES = 16 << 20;
+/* A graph of the first size takes a few hundredths of a second. One that falls short of the leading term
+ * gives a weak bound at any size, and is not worth more than the second. */
+static const double CHEAP_BYTES = 16 << 20, LOWER_DEGREE_BYTES = 128 << 20;
 
 /* Each further degree brings the bound nearer to the leading term alone. */
 enum { FURTHER_DEGREES = 4 };
@@ -37,11 +38,13 @@ bool analysis_expand(step_defect *defect, const pauli_sum *sum, const entry *met
     const int leading = method->order + 1;
     step_flows step = step_flows_of(method, sum->groups);
     commutator_graph g;
-    const bool has_memory =
-        commutator_graph_init(&g, sum) && commutator_graph_deepen(&g, leading, most_bytes, !is_for_bound) &&
-        (!is_for_bound ||
-         commutator_graph_deepen(&g, leading + FURTHER_DEGREES, fmin(CHEAP_BYTES, most_bytes), false)) &&
-        defect_expand(defect, &g, step.flows, step.count);
+    bool has_memory =
+        commutator_graph_init(&g, sum) && commutator_graph_deepen(&g, leading, most_bytes, true);
+    if (has_memory && is_for_bound) {
+        const double bytes = fmin(g.degree < leading ? LOWER_DEGREE_BYTES : CHEAP_BYTES, most_bytes);
+        has_memory = commutator_graph_deepen(&g, leading + FURTHER_DEGREES, bytes, false);
+    }
+    has_memory = has_memory && defect_expand(defect, &g, step.flows, step.count);
     commutator_graph_clear(&g);
     step_flows_clear(&step);
     return has_memory || OUT_OF_MEMORY(why);

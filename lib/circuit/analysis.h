@@ -16,8 +16,8 @@ typedef struct {
 step_flows step_flows_of(const entry *method, int groups);
 void step_flows_clear(step_flows *s);
 
-/* Forms the commutators up to the scheme's leading error, if they fit in so many bytes. For a bound, it goes
- * as far as they do fit, and further while higher degrees are cheap, since each tightens the bound. */
+/* Forms the commutators up to the scheme's leading error, if they fit in so many bytes. For a bound, it also
+ * takes what other degrees are cheap, since each tightens that. */
 bool analysis_expand(step_defect *defect, const pauli_sum *sum, const entry *method, double most_bytes,
                      bool is_for_bound, fault *why);
 

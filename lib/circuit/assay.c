@@ -121,6 +121,16 @@ static void run_batch(batch *b, int first, int end) {
     team_run(min_int(b->assay->equation.type.copies, end - first), work_on_batch, b);
 }
 
+/* Of the largest state. A flow of a scheme is a sweep. */
+static double work_of_flow(const assay *a) {
+    return state_plan_work(&a->equation.plans[max_int(a->sizes - 1, 0)]);
+}
+
+static bool is_too_long(const assay *a, double flows) {
+    const double most_work = a->question.most_work;
+    return flows > MAX_LONG_RUN_FLOWS || (most_work > 0 && flows * work_of_flow(a) > most_work);
+}
+
 /* Its result is the steps of the coarser run that agreed. */
 static void find_reference(batch *b, runner *r, int index) {
     assay *a = b->assay;
@@ -134,9 +144,8 @@ static void find_reference(batch *b, runner *r, int index) {
         b->results[index] = (double)steps;
         steps = (long)ceil(REFINEMENT * (double)steps);
         flows = (double)steps * b->method->worker.flows * a->equation.sum->groups;
-        if (flows > MAX_LONG_RUN_FLOWS * a->equation.sum->groups) {
-            fault_set(&r->equation.failure, FAULT_REQUEST,
-                      "the exact state would take more than %g flows; shorten --t-end", MAX_LONG_RUN_FLOWS);
+        if (is_too_long(a, (double)steps * b->method->worker.flows)) {
+            fault_set(&r->equation.failure, FAULT_NEGATIVE, "the run is too long to find its exact state");
             break;
         }
         run_case(r, index, b->method, steps);
@@ -166,8 +175,7 @@ static void find_square(batch *b, runner *r, int index) {
 }
 
 static long affordable_steps(const assay *a, const entry *method) {
-    const double work = state_plan_work(&a->equation.plans[max_int(a->sizes - 1, 0)]);
-    const double flows = fmax(MOST_WORK / work, MOST_OVER_REFERENCE * a->reference_flows);
+    const double flows = fmax(MOST_WORK / work_of_flow(a), MOST_OVER_REFERENCE * a->reference_flows);
     return (long)ceil(fmin(flows, MAX_LONG_RUN_FLOWS) / method->worker.flows);
 }
 

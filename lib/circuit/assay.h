@@ -8,7 +8,8 @@
 typedef struct {
     const qubit_problem *problem;
     double t_end;
-    double accuracy; /* near which errors are to be measured */
+    double accuracy;  /* near which errors are to be measured */
+    double most_work; /* the amplitudes that the run for an exact state may go through; 0 for no limit */
 } assay_question;
 
 /* It must not be moved. */

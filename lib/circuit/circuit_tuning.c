@@ -109,6 +109,7 @@ bool circuit_tuning_begin(circuit_tuning *c, qubit_problem *problem, qubit_equat
         return false;
     circuit_terms_init(&c->terms, &h->sum, &h->drives);
     open_cases(c, cases);
+    c->case_qubits = cases->qubits;
     c->seconds = monotonic_seconds() - began;
     return true;
 }

@@ -12,6 +12,7 @@ typedef struct {
     assay_question question; /* about the real run */
     price_unit unit;
     evidence evidence;
+    int case_qubits;   /* of the largest case to fit on */
     json_t *asked;     /* the options as the user gave them */
     json_t *groupings; /* that were tried; or NULL */
     double seconds;    /* that this has taken before the tuner began */

@@ -15,6 +15,9 @@ enum { LEAST_AMPLITUDES = 1 << 12, MOST_STATES = 64 };
 /* Smaller errors are lost in the rounding of a state, and follow from the order. */
 static const double FINEST_MEASURED = 1e-9;
 
+/* An exact state may take about a second, unless the user names the size of the patches. */
+static const double MOST_WORK = 3e9;
+
 /* The gates of a longer run could be too many for an integer. */
 static const double MOST_COUNTED_STEPS = 1e8;
 
@@ -101,16 +104,15 @@ static void add_steps_by_commutators(const estimation *e) {
     set_flag(e->result, "sampled", is_sampled);
 }
 
-static bool add_measured_steps(const estimation *e, assay *a, fault *why) {
+/* False if the run is too long for that. */
+static bool add_measured_steps(const estimation *e, assay *a) {
     const tuning_audit audit = {.error = assay_error, .data = a};
     const double measured_accuracy = a->question.accuracy;
     const double by_leading_term = defect_estimate_steps(&e->defect, e->t_end, measured_accuracy);
     const long guess = has_leading_term(e) && isfinite(by_leading_term) ? (long)by_leading_term : 1;
     const long measured = audit_fewest_steps(&audit, &e->method, guess, measured_accuracy);
-    if (a->failure.kind) {
-        *why = a->failure;
+    if (a->failure.kind)
         return false;
-    }
     error_estimate estimate =
         measured ? assay_error(a, &e->method, measured) : (error_estimate){NAN, NAN, NAN};
     const double steps =
@@ -121,25 +123,27 @@ static bool add_measured_steps(const estimation *e, assay *a, fault *why) {
     return true;
 }
 
-static bool add_steps(const estimation *e, fault *why) {
-    const assay_question question = {e->problem, e->t_end, fmax(e->accuracy, FINEST_MEASURED)};
-    const int patch_qubits = get_int(e->options, "patch", DEFAULT_PATCH_QUBITS);
+static void add_steps(const estimation *e) {
+    const assay_question question = {.problem = e->problem,
+                                     .t_end = e->t_end,
+                                     .accuracy = fmax(e->accuracy, FINEST_MEASURED),
+                                     .most_work = has_field(e->options, "patch") ? 0 : MOST_WORK};
     patch_supply supply;
     assay a = {0};
     patch_supply_init(&supply, e->sum);
-    const evidence kind = evidence_for_estimate(&supply, e->options);
-    set_text(e->result, "evidence", evidence_names[kind]);
+    evidence kind = evidence_for_estimate(&supply, e->options);
     if (kind == BY_STATE_VECTOR)
         assay_init_on_whole(&a, &question, e->sum,
                             min_int(2 + (LEAST_AMPLITUDES >> e->sum->qubits), MOST_STATES));
     else if (kind == BY_PATCHES)
-        assay_init_for_audit(&a, &question, &supply, patch_qubits);
-    else
+        assay_init_for_audit(&a, &question, &supply, get_int(e->options, "patch", DEFAULT_PATCH_QUBITS));
+    if (kind == BY_COMMUTATORS || !add_measured_steps(e, &a)) {
+        kind = BY_COMMUTATORS;
         add_steps_by_commutators(e);
-    const bool is_added = kind == BY_COMMUTATORS || add_measured_steps(e, &a, why);
+    }
+    set_text(e->result, "evidence", evidence_names[kind]);
     assay_clear(&a);
     patch_supply_clear(&supply);
-    return is_added;
 }
 
 /* No estimate is above what is known to be enough. */
@@ -175,8 +179,7 @@ static bool analyse(estimation *e, fault *why) {
         set_real(e->result, "t_end", e->t_end);
         set_real(e->result, "accuracy", e->accuracy);
         analysis_add_bound(e->result, &e->defect, e->t_end, e->accuracy);
-        if (!add_steps(e, why))
-            return false;
+        add_steps(e);
         add_circuit(e);
     }
     set_real(e->result, "seconds", monotonic_seconds() - began);

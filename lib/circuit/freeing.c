@@ -10,6 +10,9 @@ static const struct {
     double least;
 } BUDGETS[] = {{"time", 4}, {"runs", 4000}, {"flows", 0}};
 
+/* Nor has it with larger states, of which a second runs only a few dozen. */
+enum { MOST_QUBITS = 14 };
+
 /* Schemes of different lengths, since a longer one may gain more from its freedom. */
 enum { STARTS = 6 };
 
@@ -20,13 +23,22 @@ static bool has_room(const json_t *options) {
     return true;
 }
 
+static bool has_sweeps_to_free(const circuit_tuning *c, const json_t *options) {
+    const int groups = c->terms.sum.groups;
+    const bool is_fitted = c->evidence != BY_COMMUTATORS && !get_flag(options, "race_only");
+    return c->unit != IN_FLOWS && is_fitted && get_int(options, "operators", 2) == 2 && groups > 2 &&
+           groups <= MAX_OPERATORS;
+}
+
+static bool is_ruled_out(const circuit_tuning *c, const json_t *options) {
+    return has_field(c->asked, "operators") || request_has_shape(options) || has_field(options, "bounded") ||
+           get_int(options, "min_order", 2) > 2;
+}
+
 json_t *freeing_plan(circuit_tuning *c, json_t *options) {
     const int groups = c->terms.sum.groups;
-    const bool is_users_choice = has_field(c->asked, "operators") || request_has_shape(options) ||
-                                 has_field(options, "bounded") || get_flag(options, "race_only");
-    if (c->unit == IN_FLOWS || c->evidence == BY_COMMUTATORS || get_int(options, "operators", 2) > 2 ||
-        groups < 3 || groups > MAX_OPERATORS || is_users_choice || get_int(options, "min_order", 2) > 2 ||
-        !has_room(options))
+    if (!has_sweeps_to_free(c, options) || is_ruled_out(c, options) || !has_room(options) ||
+        c->case_qubits > MOST_QUBITS)
         return NULL;
     for (int k = 0; k < COUNT_OF(BUDGETS); k++)
         if (has_field(options, BUDGETS[k].key))

@@ -47,7 +47,13 @@ static void visit_flow(void *data, part_flow flow) {
     }
 }
 
+/* A sum whose terms all commute has an empty second group, and needs one flow. */
 static void walk_run(circuit_walk *w, const entry *method, long steps) {
+    const pauli_sum *sum = &w->terms->sum;
+    if (circuit_parts(sum) == 2 && w->terms->lists.first[1] == sum->count) {
+        visit_flow(w, (part_flow){.part = 0, .x = (double)steps});
+        return;
+    }
     whole_run run;
     whole_run_init(&run, method, circuit_parts(&w->terms->sum), steps);
     whole_run_visit(&run, steps, visit_flow, w);

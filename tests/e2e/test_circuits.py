@@ -108,3 +108,8 @@ def test_bad_input_names_its_cause(site, words, cause):
     numpy.save(site.folder / "three.npy", numpy.ones(3))
     numpy.save(site.folder / "zero.npy", numpy.array([[1, 0, 0, 0], [0, 0, 0, 0]]))
     assert cause in site.error(words, input="")
+
+
+def test_terms_that_all_commute_act_once(site):
+    site.write("h.txt", "0.5 Z0 Z1 + 0.25 Z1")
+    assert rotations_of(site, "pub-suzuki1990 --pauli h.txt --t-end 2 --steps 4") == [(0.5, "Z1"), (1, "Z0 Z1")]
