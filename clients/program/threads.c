@@ -55,7 +55,7 @@ threaded_runs *threads_open(const thread_settings *settings) {
                          .has_room = PTHREAD_COND_INITIALIZER};
     t->runners = must_have(calloc((size_t)t->count, sizeof *t->runners));
     t->window = must_have(calloc(window_size(t), sizeof *t->window));
-    int size = 0;
+    int size = 1;
     for (runner *r = t->runners; r < t->runners + t->count; r++) {
         equation_open(&r->equation, settings->type, settings->operators);
         r->u = equation_state(&r->equation);

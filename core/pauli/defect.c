@@ -83,12 +83,12 @@ bool defect_expand(step_defect *defect, const commutator_graph *g, const group_f
     *defect = (step_defect){.degree = g->degree, .is_unitary = true};
     arena memory = {0};
     expansion s = {.graph = g, .remainders = defect->remainders};
-    for (int degree = 1; degree <= g->degree; degree++) {
-        s.series[degree] = ARENA_NEW(&memory, double complex, g->up_to[degree]);
-        s.sizes[degree] = ARENA_NEW(&memory, float, g->up_to[degree]);
+    for (int degree = 1; degree <= MAX_COMMUTATOR_DEGREE; degree++) {
+        s.series[degree] = ARENA_NEW(&memory, double complex, g->up_to[degree] + 1);
+        s.sizes[degree] = ARENA_NEW(&memory, float, g->up_to[degree] + 1);
     }
-    for (int degree = g->degree - 1; degree <= g->degree; degree++)
-        s.powers[degree % 2] = ARENA_NEW(&memory, double complex, g->up_to[degree] + 1);
+    s.powers[g->degree % 2] = ARENA_NEW(&memory, double complex, g->up_to[g->degree] + 1);
+    s.powers[1 - g->degree % 2] = ARENA_NEW(&memory, double complex, g->up_to[g->degree - 1] + 1);
     const bool has_memory = !memory.failed;
     for (int k = 0; has_memory && k < count; k++) {
         add_flow(&s, flows[k]);

@@ -157,7 +157,7 @@ bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits,
 }
 
 bool patch_cut_around(pauli_patch *patch, patch_cutter *c, int centre, int qubits, arena *memory) {
-    int chosen[MAX_PATCH_QUBITS];
+    int chosen[MAX_PATCH_QUBITS] = {0};
     *patch = (pauli_patch){.sum = {.groups = c->sum->groups}};
     patch->sum.qubits = choose_qubits(chosen, c, centre, qubits);
     if (!collect_terms(patch, c, chosen, memory))
