@@ -8,6 +8,7 @@
 #include "lib/circuit/extrapolation.h"
 #include "lib/export/rotations.h"
 #include "lib/models/team.h"
+#include "lib/testbed/source.h"
 
 /* An exact state comes from this scheme of order 8, whose steps grow by half until two runs agree to the
  * accuracy. The finer run is then some 25 times better than that. */
@@ -40,15 +41,16 @@ void assay_init_on_whole(assay *a, const assay_question *q, const pauli_sum *sum
 void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose,
                            int places, const int *sizes, int size_count) {
     assay_init(a, q, places * size_count, size_count);
+    a->first_case = a->cases * MAX_CASES * (int)purpose;
     qubit_equation_init(&a->equation, q->problem, &s->sum,
                         patches_nested(s, purpose, places, sizes, size_count), a->cases);
 }
 
-void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, int qubits) {
+void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose,
+                          int qubits) {
     const int sizes[] = {(2 * qubits + 1) / 3, qubits};
-    assay_init_on_patches(a, q, s, PATCHES_TO_AUDIT,
-                          qubits > LARGE_PATCH_QUBITS ? LARGE_PATCH_PLACES : AUDITED_PLACES, sizes,
-                          COUNT_OF(sizes));
+    assay_init_on_patches(a, q, s, purpose, qubits > LARGE_PATCH_QUBITS ? LARGE_PATCH_PLACES : AUDITED_PLACES,
+                          sizes, COUNT_OF(sizes));
 }
 
 void assay_clear(assay *a) {
@@ -79,7 +81,7 @@ static void apply_flow(void *data, part_flow flow) {
 static void run_case(runner *r, int index, const entry *method, long steps) {
     whole_run run;
     whole_run_init(&run, method, circuit_parts(r->assay->equation.sum), steps);
-    equation_case(&r->equation, index, r->u);
+    equation_case(&r->equation, r->assay->first_case + index, r->u);
     r->equation.now = 0;
     r->h = r->assay->question.t_end / (double)steps;
     whole_run_visit(&run, steps, apply_flow, r);
@@ -206,8 +208,7 @@ static uint64_t key_of_run(const assay *a, const entry *method, long steps) {
     return bytes_hash((const char *)parts, sizeof parts);
 }
 
-error_estimate assay_error(void *data, const entry *method, long steps) {
-    assay *a = data;
+error_estimate assay_error(assay *a, const entry *method, long steps) {
     const uint64_t key = key_of_run(a, method, steps);
     for (int k = 0; k < min_int(a->answer_count, COUNT_OF(a->answers)); k++)
         if (a->answers[k].key == key)
@@ -217,6 +218,14 @@ error_estimate assay_error(void *data, const entry *method, long steps) {
     free(squares);
     a->answers[a->answer_count++ % COUNT_OF(a->answers)] = (struct assay_answer){key, estimate};
     return estimate;
+}
+
+static error_estimate gauge_error(void *a, const entry *method, long steps) {
+    return assay_error(a, method, steps);
+}
+
+error_gauge assay_gauge(assay *a) {
+    return (error_gauge){.error = a->cases ? gauge_error : NULL, .data = a, .cases = a->cases};
 }
 
 json_t *assay_sizes_json(const assay *a) {

@@ -17,7 +17,8 @@ typedef struct {
     assay_question question;
     qubit_equation equation;
     int cases;
-    int sizes; /* of patches at each place; 0 for the whole */
+    int first_case; /* so that each purpose has random states of its own */
+    int sizes;      /* of patches at each place; 0 for the whole */
     double complex **references;
     double reference_flows; /* of the runs that made them; 0 before the first error */
     /* The groups are taken in this order; or NULL for their own. */
@@ -40,13 +41,17 @@ void assay_init_on_patches(assay *a, const assay_question *q, patch_supply *s, p
                            int places, const int *sizes, int size_count);
 
 /* With the places and sizes that a final figure takes, where the larger patches have so many qubits. */
-void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, int qubits);
+void assay_init_for_audit(assay *a, const assay_question *q, patch_supply *s, patch_purpose purpose,
+                          int qubits);
 
 /* Safe on a zeroed one. */
 void assay_clear(assay *a);
 
-/* The error of the whole sum in the mean over random states. Its first argument is the assay. */
-error_estimate assay_error(void *data, const entry *method, long steps);
+/* The error of the whole sum in the mean over random states. */
+error_estimate assay_error(assay *a, const entry *method, long steps);
+
+/* The same, as an audit takes it. */
+error_gauge assay_gauge(assay *a);
 
 /* The qubits of its patches, as a list; or null. */
 json_t *assay_sizes_json(const assay *a);

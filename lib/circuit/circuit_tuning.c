@@ -13,7 +13,7 @@
 enum { FITTED_CASES = 96, LEAST_SHRINKING = 2, MOST_SHRINKING = 4 };
 
 /* The audit and the bound take about this share of the time, and the tuner keeps at least the second. */
-static const double AUDIT_SHARE = 0.06, LEAST_TUNER_SHARE = 0.5;
+static const double AUDIT_SHARE = 0.08, LEAST_TUNER_SHARE = 0.5;
 
 /* The bound is only shown beside the result, so its commutators get no more than a second takes. */
 static const double BOUND_BYTES = 256 << 20;
@@ -87,7 +87,8 @@ static void open_cases(circuit_tuning *c, qubit_equation *cases) {
     const int most = max_int(qubits - LEAST_SHRINKING, LEAST_PATCH_QUBITS);
     const pauli_patch *patches = patches_mixed(&c->supply, PATCHES_TO_FIT, FITTED_CASES, least, most);
     qubit_equation_init(cases, c->problem, sum, patches, FITTED_CASES);
-    assay_init_for_audit(&c->assay, &c->question, &c->supply, qubits);
+    assay_init_for_audit(&c->validation, &c->question, &c->supply, PATCHES_TO_CHOOSE, qubits);
+    assay_init_for_audit(&c->test, &c->question, &c->supply, PATCHES_TO_REPORT, qubits);
 }
 
 bool circuit_tuning_begin(circuit_tuning *c, qubit_problem *problem, qubit_equation *cases,
@@ -139,16 +140,11 @@ static double exact_cost(void *data, const entry *method, long steps) {
     return pricing_of_size(circuit_size_of_run(&c->terms, method, steps), c->unit);
 }
 
-static error_estimate error_by_patches(void *data, const entry *method, long steps) {
-    circuit_tuning *c = data;
-    return assay_error(&c->assay, method, steps);
-}
-
 tuning_audit circuit_tuning_audit(circuit_tuning *c) {
     return (tuning_audit){.cost = c->unit == IN_FLOWS ? NULL : exact_cost,
-                          .error = c->evidence == BY_PATCHES ? error_by_patches : NULL,
-                          .cases = c->assay.cases,
-                          .data = c};
+                          .data = c,
+                          .validation = assay_gauge(&c->validation),
+                          .test = assay_gauge(&c->test)};
 }
 
 /* The winner has been refined since it was counted. A table of few digits then loses a last sweep of
@@ -201,13 +197,13 @@ static void add_question(const circuit_tuning *c, json_t *result) {
 }
 
 static void add_patches(circuit_tuning *c, json_t *result, const entry *winner) {
-    const error_estimate estimate = assay_error(&c->assay, winner, (long)get_long(result, "steps"));
+    const error_estimate estimate = assay_error(&c->test, winner, (long)get_long(result, "steps"));
     set_flag(result, "absolute", get_flag(c->asked, "absolute"));
     if (isnan(estimate.error))
         return;
     set_real(result, "error_low", estimate.low);
     set_real(result, "error_high", estimate.high);
-    json_object_set_new(result, "patch_qubits", assay_sizes_json(&c->assay));
+    json_object_set_new(result, "patch_qubits", assay_sizes_json(&c->test));
 }
 
 void circuit_tuning_complete(circuit_tuning *c, json_t *result) {
@@ -227,7 +223,8 @@ void circuit_tuning_complete(circuit_tuning *c, json_t *result) {
 void circuit_tuning_clear(circuit_tuning *c) {
     json_decref(c->asked);
     json_decref(c->groupings);
-    assay_clear(&c->assay);
+    assay_clear(&c->validation);
+    assay_clear(&c->test);
     patch_supply_clear(&c->supply);
     circuit_terms_clear(&c->terms);
 }

@@ -17,7 +17,7 @@ typedef struct {
     json_t *groupings; /* that were tried; or NULL */
     double seconds;    /* that this has taken before the tuner began */
     patch_supply supply;
-    assay assay;
+    assay validation, test; /* on patches of the full size */
     circuit_terms terms;
 } circuit_tuning;
 

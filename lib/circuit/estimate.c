@@ -106,11 +106,11 @@ static void add_steps_by_commutators(const estimation *e) {
 
 /* False if the run is too long for that. */
 static bool add_measured_steps(const estimation *e, assay *a) {
-    const tuning_audit audit = {.error = assay_error, .data = a};
+    const error_gauge by_assay = assay_gauge(a);
     const double measured_accuracy = a->question.accuracy;
     const double by_leading_term = defect_estimate_steps(&e->defect, e->t_end, measured_accuracy);
     const long guess = has_leading_term(e) && isfinite(by_leading_term) ? (long)by_leading_term : 1;
-    const long measured = audit_fewest_steps(&audit, &e->method, guess, measured_accuracy);
+    const long measured = audit_fewest_steps(&by_assay, &e->method, guess, measured_accuracy);
     if (a->failure.kind)
         return false;
     error_estimate estimate =
@@ -136,7 +136,8 @@ static void add_steps(const estimation *e) {
         assay_init_on_whole(&a, &question, e->sum,
                             min_int(2 + (LEAST_AMPLITUDES >> e->sum->qubits), MOST_STATES));
     else if (kind == BY_PATCHES)
-        assay_init_for_audit(&a, &question, &supply, get_int(e->options, "patch", DEFAULT_PATCH_QUBITS));
+        assay_init_for_audit(&a, &question, &supply, PATCHES_TO_REPORT,
+                             get_int(e->options, "patch", DEFAULT_PATCH_QUBITS));
     if (kind == BY_COMMUTATORS || !add_measured_steps(e, &a)) {
         kind = BY_COMMUTATORS;
         add_steps_by_commutators(e);

@@ -7,7 +7,7 @@
 enum { DEFAULT_PATCH_QUBITS = 12, LEAST_PATCH_QUBITS = 4 };
 
 /* Each purpose has its own places. */
-typedef enum { PATCHES_TO_GROUP, PATCHES_TO_FIT, PATCHES_TO_AUDIT } patch_purpose;
+typedef enum { PATCHES_TO_GROUP, PATCHES_TO_FIT, PATCHES_TO_CHOOSE, PATCHES_TO_REPORT } patch_purpose;
 
 /* It must not be moved. */
 typedef struct {

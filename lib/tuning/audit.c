@@ -20,11 +20,11 @@ typedef struct {
     bool is_exchanged;
 } auditor;
 
-long audit_fewest_steps(const tuning_audit *a, const entry *method, long guess, double accuracy) {
+long audit_fewest_steps(const error_gauge *g, const entry *method, long guess, double accuracy) {
     double too_few = 0, enough = INFINITY;
     double steps = (double)guess, earlier_steps = NAN, earlier_error = NAN;
     for (int k = 0; k < MOST_TRIES && steps < MOST_STEPS; k++) {
-        const double error = a->error(a->data, method, (long)steps).error;
+        const double error = g->error(g->data, method, (long)steps).error;
         if (isnan(error))
             return 0;
         if (error <= accuracy)
@@ -65,7 +65,8 @@ static long steps_if(const auditor *a, const candidate *c, const measurement *m,
 }
 
 /* Returns the most steps at which the accuracy is lost again, or 0. */
-static long add_convergence(measurement *m, const auditor *a, const candidate *c, long steps) {
+static long add_convergence(measurement *m, const auditor *a, const error_gauge *g, const candidate *c,
+                            long steps) {
     const entry e = in_models_letters(a, c);
     long lost_at = 0;
     m->curve_points = 0;
@@ -73,7 +74,7 @@ static long add_convergence(measurement *m, const auditor *a, const candidate *c
         operating_point *p = &m->convergence[point];
         p->steps = convergence_steps(steps, point);
         p->cost = cost_of(a, c, p->steps);
-        const error_estimate estimate = a->audit->error(a->audit->data, &e, p->steps);
+        const error_estimate estimate = g->error(g->data, &e, p->steps);
         p->error = estimate.error;
         if (p->error > a->tuner->settings.accuracy && p->steps > lost_at)
             lost_at = p->steps;
@@ -88,33 +89,33 @@ static long add_convergence(measurement *m, const auditor *a, const candidate *c
 
 static long fewest_steps(const auditor *a, const candidate *c, double guess) {
     const entry e = in_models_letters(a, c);
-    return audit_fewest_steps(a->audit, &e, (long)ceil(guess), a->tuner->settings.accuracy);
+    return audit_fewest_steps(&a->audit->validation, &e, (long)ceil(guess), a->tuner->settings.accuracy);
 }
 
-/* From steps that are enough. If finer ones lose the accuracy, it goes beyond them. */
-static void measure_row(comparison_row *row, const auditor *a, long steps) {
+/* If these steps or finer ones miss the accuracy, it goes beyond them. */
+static void measure_row(comparison_row *row, const auditor *a, const error_gauge *g, long steps) {
     measurement *m = &row->measured;
-    long lost_at = add_convergence(m, a, row->candidate, steps);
+    long lost_at = add_convergence(m, a, g, row->candidate, steps);
     for (int k = 0; lost_at && k < MOST_TRIES; k++)
-        lost_at = add_convergence(m, a, row->candidate, lost_at + 1);
+        lost_at = add_convergence(m, a, g, row->candidate, lost_at + 1 + lost_at / STEPS_RESOLUTION);
     m->outcome = REACHED;
-    m->cases.count = a->audit->cases;
+    m->cases.count = g->cases;
     m->effective_cases = NAN;
 }
 
 /* The champion gives way to a finalist that is cheaper, also once that has been measured. */
 static void challenge(comparison_row *row, const auditor *a, const candidate *finalist) {
     const entry e = in_models_letters(a, finalist);
+    const error_gauge *g = &a->audit->validation;
     const double to_beat = row->measured.at_accuracy.cost;
-    const long fewer = (long)ceil(evaluator_steps_for(a->tuner->evaluator, &finalist->entry, to_beat));
-    long steps = fewer;
+    long steps = (long)ceil(evaluator_steps_for(a->tuner->evaluator, &finalist->entry, to_beat));
     while (steps && cost_of(a, finalist, steps) >= to_beat)
         steps--;
-    if (!steps || !(a->audit->error(a->audit->data, &e, steps).error <= a->tuner->settings.accuracy))
+    if (!steps || !(g->error(g->data, &e, steps).error <= a->tuner->settings.accuracy))
         return;
     comparison_row rival = *row;
     rival.candidate = finalist;
-    measure_row(&rival, a, fewest_steps(a, finalist, (double)steps));
+    measure_row(&rival, a, g, fewest_steps(a, finalist, (double)steps));
     if (rival.measured.at_accuracy.cost < to_beat)
         *row = rival;
 }
@@ -174,17 +175,20 @@ static void reprice_row(comparison_row *row, const auditor *a) {
 static void audit_row(comparison_row *row, const auditor *a, double cost_to_matter) {
     measurement *m = &row->measured;
     const bool matters = row->role != ROLE_CLASSIC || m->at_accuracy.cost < cost_to_matter;
-    const long steps =
-        a->audit->error && matters ? fewest_steps(a, row->candidate, (double)m->at_accuracy.steps) : 0;
-    if (steps) {
-        measure_row(row, a, steps);
-        if (row->role == ROLE_OURS || row->role == ROLE_PUBLISHED)
-            hold_final(row, a, (side)row->role);
+    const bool is_measured = audit_has_errors(a->audit) && matters;
+    const long steps = is_measured ? fewest_steps(a, row->candidate, (double)m->at_accuracy.steps) : 0;
+    if (!steps) {
+        reprice_row(row, a);
+        if (audit_has_errors(a->audit) && m->outcome == REACHED)
+            m->outcome = EXTRAPOLATED;
         return;
     }
-    reprice_row(row, a);
-    if (a->audit->error && m->outcome == REACHED)
-        m->outcome = EXTRAPOLATED;
+    m->at_accuracy.steps = steps;
+    if (row->role == ROLE_OURS || row->role == ROLE_PUBLISHED) {
+        measure_row(row, a, &a->audit->validation, steps);
+        hold_final(row, a, (side)row->role);
+    }
+    measure_row(row, a, &a->audit->test, m->at_accuracy.steps);
 }
 
 static bool is_cheaper(const comparison_row *row, const comparison_row *other) {
@@ -194,7 +198,7 @@ static bool is_cheaper(const comparison_row *row, const comparison_row *other) {
 void audit_comparison(comparison *c, const tuning_audit *audit, const tuner *t, bool is_exchanged) {
     const auditor a = {audit, t, is_exchanged};
     comparison_row *published = &c->rows[PUBLISHED_SIDE];
-    if (c->winner < 0 || (!audit->cost && !audit->error))
+    if (c->winner < 0 || (!audit->cost && !audit_has_errors(audit)))
         return;
     for (comparison_row *row = c->rows; row < c->rows + c->count; row++)
         if (row->candidate && row->measured.at_accuracy.steps)

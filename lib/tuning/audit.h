@@ -10,16 +10,27 @@ typedef struct {
     double error, low, high;
 } error_estimate;
 
-/* Its schemes are in the model's own operators. Each function may be NULL. */
+/* On some cases. Its schemes are in the model's own operators. */
 typedef struct {
-    double (*cost)(void *data, const entry *method, long steps);
     error_estimate (*error)(void *data, const entry *method, long steps);
-    int cases; /* behind an error */
     void *data;
+    int cases;
+} error_gauge;
+
+typedef struct {
+    double (*cost)(void *data, const entry *method, long steps); /* may be NULL */
+    void *data;
+    /* Both have no function, or neither. Schemes and their steps are chosen on the first, and reported on the
+     * second, which may raise the steps and never lowers them. */
+    error_gauge validation, test;
 } tuning_audit;
 
-/* The fewest steps at which the audit's error is within the accuracy, to one percent; 0 if there are none. */
-long audit_fewest_steps(const tuning_audit *a, const entry *method, long guess, double accuracy);
+static inline bool audit_has_errors(const tuning_audit *a) {
+    return a->test.error != NULL;
+}
+
+/* The fewest steps at which the error is within the accuracy, to one percent; 0 if there are none. */
+long audit_fewest_steps(const error_gauge *g, const entry *method, long guess, double accuracy);
 
 /* Chooses each side's champion again among the tuner's best, and gives each row the audit's steps, errors and
  * costs. `is_exchanged` says whether the tuner's A is the model's B. */

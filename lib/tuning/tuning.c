@@ -112,7 +112,7 @@ static bool prepare_tuner(tuning *t) {
     settings.has_good_starts = task->has_good_starts;
     settings.rival_count = task->rival_count;
     settings.classic_count = CLASSIC_COUNT;
-    settings.checks_longer_run = !has_field(task->options, "horizon") && !task->audit.error &&
+    settings.checks_longer_run = !has_field(task->options, "horizon") && !audit_has_errors(&task->audit) &&
                                  !get_flag(task->options, "adaptive") &&
                                  bed->settings.measure != MEASURE_ACCEPTANCE;
     if (settings.allows_gradients && !bed->settings.forward_only && !probe_gradient_agrees(bed) &&
@@ -251,7 +251,7 @@ json_t *tuning_finish(tuning *t, fault *why) {
     add_rivals(t);
     earlier_pass_measurements(t);
     comparison_run(&t->comparison, &t->tuner);
-    if (t->task.audit.error)
+    if (audit_has_errors(&t->task.audit))
         tuner_report(&t->tuner, "checking the best on larger cases");
     audit_comparison(&t->comparison, &t->task.audit, &t->tuner, testbed_is_exchanged(&t->testbed));
     if (t->comparison.winner >= 0)
