@@ -164,3 +164,17 @@ def test_python_keeps_reads_exports_and_runs_a_tuning(site, monkeypatch):
     with pytest.raises(splitopt.BadRequest, match="out of luck") as caught:
         splitopt.tune(model=swinging("dies=100"), threads=1, runs=1000)
     assert caught.value.tuning.steps > 0
+
+
+def test_a_long_tuning_comes_in_pieces(site):
+    tuning = site.json("tune --problem kepler --accuracy 1e-3 --runs 100 --race-only --name whole")
+    text = json.dumps({**tuning, "name": "pieces"})
+    site.daemon()
+    with site.connect() as connection:
+        assert '"text"' in connection.call("stage")["error"]["message"]
+        assert connection.call("stage", text=text[:100])["result"] == {"staged": 100}
+        assert "needs the result of tune" in connection.call("import_tuning")["error"]["message"]
+        for piece in (text[:100], text[100:]):
+            connection.call("stage", text=piece)
+        assert connection.call("import_tuning")["result"]["ref"] == "pieces"
+    assert site.json("show pieces")["tuning"]["steps"] == tuning["steps"]
