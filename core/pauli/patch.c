@@ -45,11 +45,17 @@ bool patch_cutter_init(patch_cutter *c, const pauli_sum *sum, arena *memory) {
     return !isnan(c->mass);
 }
 
+/* The chance that a patch lies around it. A defect may have nearly all the mass, and yet a scheme that is
+ * fitted to it has its error elsewhere. So half of the chance is spread evenly. */
+static double chance_of(const patch_cutter *c, int qubit) {
+    const double even = 1.0 / c->sum->qubits;
+    return c->mass > 0 ? (c->mass_of_qubit[qubit] / c->mass + even) / 2 : even;
+}
+
 static int qubit_at(const patch_cutter *c, double position) {
-    double rest = position * c->mass;
     int qubit = 0;
-    while (qubit + 1 < c->sum->qubits && rest >= c->mass_of_qubit[qubit])
-        rest -= c->mass_of_qubit[qubit++];
+    while (qubit + 1 < c->sum->qubits && position >= chance_of(c, qubit))
+        position -= chance_of(c, qubit++);
     return qubit;
 }
 
@@ -163,10 +169,12 @@ bool patch_cut_around(pauli_patch *patch, patch_cutter *c, int centre, int qubit
     if (!collect_terms(patch, c, chosen, memory))
         return false;
     const double mass = pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS);
-    double mass_in_whole = 0;
-    for (int k = 0; k < patch->sum.qubits; k++)
+    double mass_in_whole = 0, chance = 0;
+    for (int k = 0; k < patch->sum.qubits; k++) {
         mass_in_whole += c->mass_of_qubit[chosen[k]];
-    patch->scale = mass > 0 ? c->mass / mass : 0;
+        chance += chance_of(c, chosen[k]);
+    }
+    patch->scale = mass > 0 ? mass_in_whole / mass / chance : 0;
     patch->coverage = mass_in_whole > 0 ? mass / mass_in_whole : 1;
     return !isnan(mass);
 }
@@ -219,11 +227,11 @@ bool patch_cut_ring(pauli_patch *patch, const patch_cutter *c, double position, 
     const bool is_wrapped = wrap_terms(&patch->sum, c, start, room);
     if (is_wrapped && !pauli_find_clash(clash, &patch->sum))
         return false;
-    const double mass =
-        is_wrapped && !clash[0] ? pauli_mass(NULL, &patch->sum, SCALING_DEGREE, PATCH_WALKS) : 0;
-    if (mass > 0)
-        patch->scale = c->mass / mass;
-    else
+    double chance = 0;
+    for (int q = start; q < start + qubits; q++)
+        chance += chance_of(c, q);
+    patch->scale = 1 / chance;
+    if (!is_wrapped || clash[0])
         patch->sum.count = 0;
-    return !isnan(mass);
+    return true;
 }

@@ -18,7 +18,8 @@ typedef struct {
 
 typedef struct {
     pauli_sum sum; /* with the groups of the whole */
-    /* The whole's commutators over its own, in the squared norm; 0 if it has none. */
+    /* Its squared error times this is that of the whole, in the mean over the positions. It makes up for the
+     * commutators that the cut has lost, and for the chance that its qubits are taken. */
     double scale;
     /* What it keeps: of the commutators that begin on its qubits, and of the weight that couples them. */
     double coverage, inner_share;
@@ -27,8 +28,9 @@ typedef struct {
 /* It refers to the sum. False when memory runs out. */
 bool patch_cutter_init(patch_cutter *c, const pauli_sum *sum, arena *memory);
 
-/* Cuts a patch of at most so many qubits. `position`, from 0 to 1, says where: equal ranges of it have equal
- * parts of the commutators. A smaller patch at one position lies within a larger. False when memory runs out.
+/* Cuts a patch of at most so many qubits. `position`, from 0 to 1, says where: half of that range is shared
+ * among the qubits by their commutators, and half evenly. A smaller patch at one position lies within a
+ * larger. False when memory runs out.
  */
 bool patch_cut(pauli_patch *patch, patch_cutter *c, double position, int qubits, arena *memory);
 

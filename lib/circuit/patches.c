@@ -29,6 +29,11 @@ void patch_supply_clear(patch_supply *s) {
     arena_clear(&s->memory);
 }
 
+/* Of the positions. Rings are spread by themselves, since some places have none. */
+typedef struct {
+    double first, of_open_patches, of_rings;
+} patch_spacing;
+
 static double first_position(patch_purpose purpose) {
     return M_SQRT2 * (purpose + 1);
 }
@@ -53,10 +58,11 @@ static bool cut_ring(pauli_patch *patch, patch_supply *s, double position, int q
  * rest of its length. So one place in a few gets an open patch, at either end of the chain in turn, and the
  * scales give the two kinds their shares. With the parity of the whole, the patch's other end is like the
  * chain's other end. */
-static void cut_at(pauli_patch *patch, patch_supply *s, double position, int place, int qubits) {
+static void cut_at(pauli_patch *patch, patch_supply *s, patch_spacing spacing, int place, int qubits) {
+    const int earlier_rings = place - place / PLACES_PER_OPEN_PATCH;
     pauli_patch ring;
-    if (!cut_ring(&ring, s, position, qubits)) {
-        cut_open(patch, s, position, qubits);
+    if (!cut_ring(&ring, s, spacing.first + earlier_rings * spacing.of_rings, qubits)) {
+        cut_open(patch, s, spacing.first + place * spacing.of_open_patches, qubits);
         return;
     }
     const int end = place / PLACES_PER_OPEN_PATCH % 2 ? s->sum.qubits - 1 : 0;
@@ -74,18 +80,19 @@ static void cut_at(pauli_patch *patch, patch_supply *s, double position, int pla
 const pauli_patch *patches_nested(patch_supply *s, patch_purpose purpose, int places, const int *sizes,
                                   int size_count) {
     pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places * size_count));
+    const int rings = places - places / PLACES_PER_OPEN_PATCH;
+    const patch_spacing spacing = {first_position(purpose), 1.0 / places, 1.0 / rings};
     for (int place = 0; place < places; place++)
         for (int k = 0; k < size_count; k++)
-            cut_at(&patches[place * size_count + k], s, first_position(purpose) + (double)place / places,
-                   place, sizes[k]);
+            cut_at(&patches[place * size_count + k], s, spacing, place, sizes[k]);
     return patches;
 }
 
 const pauli_patch *patches_mixed(patch_supply *s, patch_purpose purpose, int places, int least, int most) {
     pauli_patch *patches = must_have(ARENA_NEW(&s->memory, pauli_patch, places));
+    const patch_spacing spacing = {first_position(purpose), GOLDEN_SECTION, GOLDEN_SECTION};
     for (int place = 0; place < places; place++)
-        cut_at(&patches[place], s, first_position(purpose) + place * GOLDEN_SECTION, place,
-               most - place % (most - least + 1));
+        cut_at(&patches[place], s, spacing, place, most - place % (most - least + 1));
     return patches;
 }
 

@@ -88,8 +88,9 @@ def test_a_bound_from_a_lower_degree_holds_too(site):
     [
         bonds({"X": 1.0, "Y": 0.4}, links(60)) + field("Z", [0.7] * 60),
         bonds({"X": 1.0}, links(60)) + field("Z", uniform(1, 60, 0.2, 1.4)),
+        bonds({"X": 1.0}, links(60)) + field("Z", [0.7] * 23 + [4.0] + [0.7] * 36),
     ],
-    ids=["uniform", "disordered"],
+    ids=["uniform", "disordered", "defect"],
 )
 def test_patches_give_the_steps_of_a_long_chain(site, terms):
     site.write("h.txt", text_of(shuffled(terms)))

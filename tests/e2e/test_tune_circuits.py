@@ -163,3 +163,11 @@ def test_python_takes_operators_and_states_as_they_are(site, path):
     assert numpy.linalg.norm(miss) / numpy.linalg.norm(start) == pytest.approx(tuned.error, rel=0.05)
     with pytest.raises(splitopt.BadRequest, match="no sum of Pauli strings"):
         splitopt.estimate("pub-strang", 3.0, db=site.db)
+
+
+@pytest.mark.slow
+def test_a_scheme_that_is_fitted_to_a_defect_is_judged_on_the_bulk_too(site):
+    terms = bonds({"X": 1.0}, links(80)) + field("Z", [0.7] * 33 + [4.0] + [0.7] * 46)
+    site.write("h.txt", text_of(terms))
+    result = site.json("tune --pauli h.txt --t-end 3 --accuracy 1e-2 --cost cx --patch 10 --runs 4000 --quiet")
+    assert circuit_error(rotations_of(site, result["ref"]), terms, 80, 3) == pytest.approx(result["error"], rel=0.2)
