@@ -193,7 +193,8 @@ def test_an_observable_and_a_state_vector_are_taken_as_they_are(site, monkeypatc
     monkeypatch.setenv("PATH", site.env["PATH"])
     operator, observable, start = chain_operator(4), SparseObservable.from_label("I0+I"), Statevector.from_label("r+01")
     options = {"accuracy": 1e-4, "cost": "cx", "runs": 300, "race_only": True, "db": site.db}
-    tuned = splitopt.tune(pauli=operator, observable=observable, state=start, **options)
+    with pytest.warns(UserWarning, match="on one state"):
+        tuned = splitopt.tune(pauli=operator, observable=observable, state=start, **options)
     ends = start.evolve(tuned.circuit()), start.evolve(scipy.linalg.expm(-1j * operator.to_matrix()))
     ours, exact = (end.expectation_value(SparsePauliOp.from_sparse_observable(observable)) for end in ends)
     assert abs(ours - exact) == pytest.approx(tuned.error, abs=5e-6)
