@@ -53,7 +53,6 @@ static void print_answer(equation *e, double *numbers, const double complex *u, 
 }
 
 static bool serve(const chosen_equation *s, const json_t *options, fault *why) {
-
     equation e;
     char *line = NULL;
     size_t room = 0;

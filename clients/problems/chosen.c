@@ -7,7 +7,6 @@
 #include "lib/base/files.h"
 #include "lib/base/text.h"
 #include "lib/models/matrix_file.h"
-
 #include "lib/models/pauli_file.h"
 #include "lib/options/option.h"
 
@@ -150,9 +149,8 @@ bool chosen_init(chosen_equation *s, const json_t *options, fault *why) {
 static bool check_clock(const chosen_equation *s, fault *why) {
     return !s->type.is_driven || s->type.part_count < MAX_OPERATORS ||
            REFUSE(why,
-                  "an equation that depends on time may have %d parts, since its clock is one more operator; "
-                  "this "
-                  "one has %d",
+                  "an equation that depends on time may have %d parts, since its clock is one more "
+                  "operator; this one has %d",
                   MAX_OPERATORS - 1, s->type.part_count);
 }
 

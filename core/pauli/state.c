@@ -171,9 +171,7 @@ double state_expectation(const pauli_sum *sum, const double complex *u) {
         double complex own = 0;
         for (uint32_t k = 0; k < 1U << sum->qubits; k++)
             own += conj(u[k ^ masks.x]) * (__builtin_parity(k & masks.z) ? -u[k] : u[k]);
-        for (int y = __builtin_popcount(masks.x & masks.z); y > 0; y--)
-            own = times_i(own);
-        total += term->weight * creal(own);
+        total += term->weight * creal(masks_phase(masks) * own);
     }
     return total;
 }

@@ -65,3 +65,10 @@ pauli_masks string_masks(pauli_string s) {
     }
     return masks;
 }
+
+double complex masks_phase(pauli_masks masks) {
+    double complex phase = 1;
+    for (int y = __builtin_popcount(masks.x & masks.z); y > 0; y--)
+        phase = times_i(phase);
+    return phase;
+}

@@ -1,6 +1,7 @@
 /* A Pauli string, kept sparse: only its letters other than I, by rising qubit. */
 #pragma once
 
+#include <complex.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -55,3 +56,7 @@ typedef struct {
 } pauli_masks;
 
 pauli_masks string_masks(pauli_string s);
+
+/* The string takes the basis state k to k ^ x, with this phase times (-1)^(k·z). It has an i for each letter
+ * Y. */
+double complex masks_phase(pauli_masks masks);

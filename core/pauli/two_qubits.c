@@ -40,9 +40,7 @@ static pair_matrix in_basis(pair_matrix a, pair_matrix basis) {
 static pair_matrix matrix_of(pauli_letter first, pauli_letter second) {
     const pauli_factor factors[] = {factor_of(0, first), factor_of(1, second)};
     const pauli_masks masks = string_masks((pauli_string){factors, 2});
-    double complex phase = 1;
-    for (int y = __builtin_popcount(masks.x & masks.z); y > 0; y--)
-        phase = times_i(phase);
+    const double complex phase = masks_phase(masks);
     pair_matrix p = {0};
     for (unsigned k = 0; k < SIZE; k++)
         p.at[k ^ masks.x][k] = __builtin_parity(k & masks.z) ? -phase : phase;

@@ -170,11 +170,12 @@ static bool analyse(estimation *e, fault *why) {
     if (!analysis_expand(&e->defect, e->sum, &e->method, ldexp(mebibytes, 20), wants_steps, why))
         return false;
     if (!wants_steps && !has_leading_term(e))
-        return REFUSE(why,
-                      "the leading error has degree %d, and its commutators would not fit in %d MiB. Raise "
-                      "--memory, or give "
-                      "--t-end and --accuracy for the steps alone, which a lower degree can bound",
-                      e->method.order + 1, mebibytes);
+        return REFUSE(
+            why,
+            "the leading error has degree %d, and its commutators would not fit in %d MiB. Raise "
+            "--memory, or give --t-end and --accuracy for the steps alone, which a lower degree can "
+            "bound",
+            e->method.order + 1, mebibytes);
     add_norms(e);
     if (wants_steps) {
         set_real(e->result, "t_end", e->t_end);

@@ -47,8 +47,9 @@ char *pricing_text(const circuit_terms *terms, price_unit unit, int operators) {
     const prices swept = pricing_of_sweeps(of_groups, groups, NULL);
     text_stream stream;
     FILE *out = text_stream_open(&stream);
+    const double *of_operators = operators == 2 ? swept.of : of_groups;
     for (int op = 0; op < min_int(operators, groups); op++)
-        fprintf(out, "%s%c=%.0f", op ? "," : "", 'A' + op, operators == 2 ? swept.of[op] : of_groups[op]);
+        fprintf(out, "%s%c=%.0f", op ? "," : "", OPERATOR_LETTERS[op], of_operators[op]);
     free(of_groups);
     return text_stream_close(&stream);
 }

@@ -165,11 +165,15 @@ static void flow_of_group(equation *e, int group, double complex t, double compl
 
 /* Random phases weigh all directions equally, as normal numbers do, and are drawn much sooner. */
 static void draw_phases(double complex *u, int size, pcg *random) {
+    enum { AMPLITUDES_PER_DRAW = 32 }; /* each takes one bit for the sign of either part */
     const double part = sqrt(0.5 / size);
+    const double signed_parts[] = {-part, part};
     uint64_t bits = 0;
     for (int i = 0; i < size; i++) {
-        bits = i % 32 ? bits >> 2 : pcg_next(random);
-        u[i] = make_complex(bits & 1 ? part : -part, bits & 2 ? part : -part);
+        if (i % AMPLITUDES_PER_DRAW == 0)
+            bits = pcg_next(random);
+        u[i] = make_complex(signed_parts[bits & 1], signed_parts[bits >> 1 & 1]);
+        bits >>= 2;
     }
 }
 
