@@ -28,7 +28,7 @@ add_executable(bit_for_bit cross/bit_for_bit.c)
 target_link_libraries(bit_for_bit PRIVATE core-search)
 add_test(NAME bit_for_bit COMMAND bit_for_bit)
 
-foreach(name kernels archive held_out energies operators)
+foreach(name kernels searches archive held_out energies operators)
   add_executable(bench_${name} bench/${name}.c)
   target_link_libraries(bench_${name} PRIVATE sql lib-request)
 endforeach()

@@ -221,7 +221,7 @@ static void run(runner *r, double *points, projection_outcome *outcomes) {
                                           .damping = r->recipe->damping,
                                           .whitened = r->recipe->whitened,
                                           .cap = r->recipe->cap * start_scale(r->w.problem),
-                                          .cutoff = r->cutoff,
+                                          .cutoff = r->cutoff, 
                                           .steps = penalty ? PENALTY_STEPS : PROJECTION_STEPS};
     double step_work = 0;
     for (int i = 0; i < b->to; i++)

@@ -74,14 +74,18 @@ static bool build(row_program *built, const program_set *k, program_kind kind, t
     } else {
         if (kind == PROGRAM_WHITENED && !whiten_conditions(&recorded.rows, t, p, scratch))
             return false;
-        count = step_emit(outputs, t, p, &recorded, kind != PROGRAM_PROJECT, scratch);
+        recorded.rows.errors = kind == PROGRAM_PROJECT ? 0 : recorded.rows.errors;
+        count = step_emit(outputs, t, p, &recorded, program_registers(k->kind), scratch);
     }
     built->conditions = e->conditions * p->parts;
     built->errors = e->errors * p->parts;
     built->leading_errors = e->leading_errors * p->parts;
+    if (scratch->failed)
+        return false;
+    if (kind >= PROGRAM_PROJECT)
+        return program_compile_iteration(&built->code, t, outputs, count, p->unknowns + STEP_CARRIED, k->kind);
     const bool one_lane = kind == PROGRAM_VALUES && k->kind != SIMD_PORTABLE;
-    return !scratch->failed &&
-           program_compile(&built->code, t, outputs, count, one_lane ? SIMD_SCALAR : k->kind);
+    return program_compile(&built->code, t, outputs, count, one_lane ? SIMD_SCALAR : k->kind);
 }
 
 const row_program *program_set_get(program_set *k, program_kind kind) {

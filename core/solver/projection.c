@@ -1,18 +1,12 @@
 #include "core/solver/projection.h"
 
-#include <string.h>
+
 
 #include "core/solver/step.h"
 
 /* Projection makes no demand that the residual falls: with little damping and a cap on the step, a start
  * wanders past the local minima of the residual that trap Levenberg-Marquardt. */
 static const double PROJECTION_DAMPING = 1e-4;
-
-/* From |c|² this small, one more Newton step reaches the rounding floor. */
-static const double FEASIBLE = 1e-18;
-
-/* A step this much shorter than the residual is at a local minimum of the residual. */
-static const double STUCK = 1e-6;
 
 /* A start with |c|² above this has run away. */
 static const double DIVERGED = 1e30;
@@ -33,43 +27,40 @@ static const double MAX_DAMPING = 1e3;
  * NEARLY_FEASIBLE. */
 static const double STALLED = 0.9, NEARLY_FEASIBLE = 1e-4;
 
-enum { IDLE = -1 };
-
-typedef struct {
-    int start, steps;
-    double before; /* the merit before the previous step, at the present μ */
-} lane;
+enum { MAX_LANES = PROGRAM_MAX_GROUPS * PROGRAM_MAX_LANES };
 
 typedef enum { GOES_ON, ARRIVED, GIVEN_UP } verdict;
 
-/* The settings and results of lane i are at [index · lanes] of these. */
 typedef struct {
-    double *in;
-    const double *out;
-    int lanes;
+    int start, began; /* the latter counts the stage's steps */
+    double before; /* on the path: the merit before the previous step, at the present μ */
+} lane;
+
+/* A lane's numbers in the slots, each `stride` from the next. */
+typedef struct {
+    double *in;        /* the step's inputs after the unknowns */
+    const double *out; /* and its outputs after those */
+    size_t stride;
 } lane_view;
 
-static verdict judge_projection(const lane_view *v) {
-    const double conditions = v->out[STEP_CONDITIONS * v->lanes];
-    if (conditions < FEASIBLE)
-        return ARRIVED;
-    const double length = v->out[STEP_LENGTH * v->lanes] * (1 / STUCK);
-    const bool stuck = length * length < conditions;
-    return conditions < DIVERGED && !stuck ? GOES_ON : GIVEN_UP;
+static verdict judge_projection(const lane_view *v, bool is_last) {
+    if (v->out[STEP_GOES_ON * v->stride] > 0 && !is_last)
+        return GOES_ON;
+    return v->out[STEP_CONDITIONS * v->stride] <= STEP_FEASIBLE ? ARRIVED : GIVEN_UP;
 }
 
 static double path_damping(const projection_settings *settings) {
     return fmax(settings->damping, PATH_DAMPING);
 }
 
-static verdict judge_path(lane *l, const lane_view *v, const projection_settings *settings, bool last) {
-    const double conditions = v->out[STEP_CONDITIONS * v->lanes], errors = v->out[STEP_ERRORS * v->lanes];
-    const double length = v->out[STEP_LENGTH * v->lanes];
-    double *mu = &v->in[STEP_MU * v->lanes], *damping = &v->in[STEP_DAMPING * v->lanes];
+static verdict judge_path(lane *l, const lane_view *v, const projection_settings *settings, bool is_last) {
+    const double conditions = v->out[STEP_CONDITIONS * v->stride], errors = v->out[STEP_ERRORS * v->stride];
+    const double length = v->out[STEP_LENGTH * v->stride];
+    double *mu = &v->in[STEP_MU * v->stride], *damping = &v->in[STEP_DAMPING * v->stride];
     const double merit = conditions + *mu * errors, bound = *mu * settings->cutoff * settings->cutoff;
     if (!(merit < DIVERGED))
         return GIVEN_UP;
-    const bool worse = l->steps > 1 && merit > l->before;
+    const bool worse = merit > l->before;
     *damping = worse ? fmin(*damping * DAMPING_RISE, MAX_DAMPING)
                      : fmax(*damping * DAMPING_FALL, path_damping(settings));
     const bool settled = length < SETTLED_STEP;
@@ -77,7 +68,7 @@ static verdict judge_path(lane *l, const lane_view *v, const projection_settings
      */
     if (settled && merit > bound && !worse && merit > STALLED * l->before)
         return GIVEN_UP;
-    if (last || (*mu <= FINAL_MU && length < FINAL_STEP))
+    if (is_last || (*mu <= FINAL_MU && length < FINAL_STEP))
         return conditions < NEARLY_FEASIBLE && errors <= settings->cutoff * settings->cutoff ? ARRIVED
                                                                                              : GIVEN_UP;
     *mu = fmax(*mu * (settled ? MU_DROP : MU_DRIFT), FINAL_MU);
@@ -85,15 +76,69 @@ static verdict judge_path(lane *l, const lane_view *v, const projection_settings
     return GOES_ON;
 }
 
-static void load(lane *l, const lane_view *v, double *slots, const double *point, int n,
-                 const projection_settings *settings) {
-    for (int j = 0; j < n; j++)
-        slots[j * v->lanes] = point[j];
-    v->in[STEP_MU * v->lanes] = settings->mu;
-    v->in[STEP_DAMPING * v->lanes] = settings->penalty ? path_damping(settings) : PROJECTION_DAMPING;
-    v->in[STEP_CAP * v->lanes] = settings->cap;
-    l->steps = 0;
-    l->before = INFINITY;
+/* The starts under way fill the first `live` lanes. */
+typedef struct {
+    const program *code;
+    projection_settings settings;
+    double *slots, *points;
+    projection_outcome *outcomes;
+    int n, count, next, live, steps;
+    lane lanes[MAX_LANES];
+} stage;
+
+static double *unknowns_of(const stage *s, int i) {
+    return program_group(s->code, s->slots, i / s->code->lanes) + i % s->code->lanes;
+}
+
+static void load_next(stage *s, int i) {
+    const int stride = s->code->lanes;
+    double *unknowns = unknowns_of(s, i), *in = unknowns + s->n * stride;
+    for (int j = 0; j < s->n; j++)
+        unknowns[j * stride] = s->points[(size_t)s->next * s->n + j];
+    in[STEP_MU * stride] = s->settings.mu;
+    in[STEP_DAMPING * stride] = s->settings.penalty ? path_damping(&s->settings) : PROJECTION_DAMPING;
+    in[STEP_CAP * stride] = s->settings.cap;
+    in[STEP_PATIENCE * stride] = s->settings.patience ? s->settings.patience : s->settings.steps;
+    in[STEP_LEAST * stride] = INFINITY;
+    in[STEP_SINCE * stride] = 0;
+    s->lanes[i] = (lane){s->next++, s->steps, INFINITY};
+}
+
+/* The last live lane takes the place of one that has ended, so that whole groups fall idle. */
+static void close_gap(stage *s, int i) {
+    double *to = unknowns_of(s, i);
+    const double *from = unknowns_of(s, --s->live);
+    for (int j = 0; j < s->n + STEP_INPUTS; j++)
+        to[j * s->code->lanes] = from[j * s->code->lanes];
+    s->lanes[i] = s->lanes[s->live];
+}
+
+static void end_start(stage *s, int i, const lane_view *v, verdict end) {
+    const lane *l = &s->lanes[i];
+    const double *unknowns = unknowns_of(s, i);
+    s->outcomes[l->start] = (projection_outcome){end == ARRIVED, s->steps - l->began, sqrt(v->out[STEP_ERRORS * v->stride])};
+    for (int j = 0; end == ARRIVED && j < s->n; j++)
+        s->points[(size_t)l->start * s->n + j] = unknowns[j * v->stride];
+    if (s->next < s->count)
+        load_next(s, i);
+    else
+        close_gap(s, i);
+}
+
+/* From the last lane down, so that a lane which closes a gap has been judged. */
+static void judge_group(stage *s, int group) {
+    const int width = s->code->lanes, first = group * width;
+    double *in = program_group(s->code, s->slots, group) + s->n * width;
+    const double *out = program_outputs(s->code, in);
+    for (int k = min_int(width, s->live - first) - 1; k >= 0; k--) {
+        const lane_view v = {in + k, out + k, (size_t)width};
+        lane *l = &s->lanes[first + k];
+        const bool is_last = s->steps - l->began >= s->settings.steps;
+        const verdict end =
+            s->settings.penalty ? judge_path(l, &v, &s->settings, is_last) : judge_projection(&v, is_last);
+        if (end != GOES_ON)
+            end_start(s, first + k, &v, end);
+    }
 }
 
 bool projection_run(projection_outcome *outcomes, double *points, int count, program_set *k,
@@ -103,37 +148,17 @@ bool projection_run(projection_outcome *outcomes, double *points, int count, pro
     double *slots = built ? program_slots(&built->code, &memory) : NULL;
     if (!slots)
         return false;
-    const int n = k->problem.unknowns, lanes = built->code.lanes;
-    const double *results = program_outputs(&built->code, slots);
-    lane state[PROGRAM_MAX_LANES];
-    int next = 0, finished = 0;
-    for (int i = 0; i < lanes; i++)
-        state[i] = (lane){.start = IDLE};
-    while (finished < count && !stop_is_due(stop)) {
-        for (int i = 0; i < lanes; i++) {
-            const lane_view view = {slots + n * lanes + i, results + n * lanes + i, lanes};
-            lane *l = &state[i];
-            if (l->start != IDLE) {
-                const bool last = ++l->steps >= settings->steps;
-                const verdict end =
-                    settings->penalty ? judge_path(l, &view, settings, last) : judge_projection(&view);
-                if (end == GOES_ON && !last)
-                    continue;
-                outcomes[l->start] =
-                    (projection_outcome){end == ARRIVED, l->steps, sqrt(view.out[STEP_ERRORS * lanes])};
-                for (int j = 0; end == ARRIVED && j < n; j++)
-                    points[(size_t)l->start * n + j] = slots[j * lanes + i];
-                l->start = IDLE;
-                finished++;
-            }
-            if (next < count) {
-                load(l, &view, slots + i, points + (size_t)next * n, n, settings);
-                l->start = next++;
-            }
-        }
-        program_run(&built->code, slots);
-        memcpy(slots, results, sizeof *slots * n * lanes);
+    const program *code = &built->code;
+    stage s = {code, *settings, slots, points, outcomes, k->problem.unknowns, count};
+    while (s.live < min_int(count, code->groups * code->lanes))
+        load_next(&s, s.live++);
+    while (s.live && !stop_is_due(stop)) {
+        const int groups = (s.live + code->lanes - 1) / code->lanes;
+        program_run_groups(code, slots, groups);
+ s.steps++;
+        for (int group = groups - 1; group >= 0; group--)
+            judge_group(&s, group);
     }
     arena_clear(&memory);
-    return finished == count;
+    return !s.live;
 }

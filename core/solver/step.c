@@ -1,13 +1,14 @@
 #include "core/solver/step.h"
 
+
 /* Keeps the normal matrix positive definite under rounding when the rows are dependent or too few. */
 static const double RELATIVE_DAMPING_FLOOR = 1e-14;
 
+/* A step this much shorter than the residual is at a local minimum of the residual, or has run away. */
+static const double STUCK = 1e-6;
+
 /* A violated bound counts as a condition of this squared weight. */
 static const double BOUND_WEIGHT = 1;
-
-/* Sixteen sums and their eight factors stay in registers. */
-enum { BLOCK = 4 };
 
 /* The lower triangle of the Hermitian matrix, with the conjugated right-hand side as row n. */
 typedef struct {
@@ -26,17 +27,44 @@ static tape_complex add_conjugate_product(tape *t, tape_complex sum, tape_comple
     return is_real ? tape_from_real(result.re) : result;
 }
 
-static void add_rows(normal_equations *m, const equations *e, int first, int count, int block) {
+/* The entries from row i and column j on, so many each way. */
+typedef struct {
+    int i, j, size;
+} block;
+
+static void add_rows(normal_equations *m, block b, const equations *e, int first, int count) {
     const int n = m->n;
-    for (int i0 = 0; i0 <= n; i0 += block)
-        for (int j0 = 0; j0 <= i0; j0 += block)
-            for (int r = first; r < first + count; r++) {
-                const tape_complex *row = e->jacobian + (size_t)r * n;
-                for (int i = i0; i < i0 + block && i <= n; i++)
-                    for (int j = j0; j < j0 + block && j <= i && j < n; j++)
-                        *at(m, i, j) = add_conjugate_product(m->t, *at(m, i, j), i < n ? row[i] : e->value[r],
-                                                             row[j], i == j);
-            }
+    for (int r = first; r < first + count; r++) {
+        const tape_complex *row = e->jacobian + (size_t)r * n;
+        for (int i = b.i; i < b.i + b.size && i <= n; i++)
+            for (int j = b.j; j < b.j + b.size && j <= i && j < n; j++)
+                *at(m, i, j) =
+                    add_conjugate_product(m->t, *at(m, i, j), i < n ? row[i] : e->value[r], row[j], i == j);
+    }
+}
+
+static void scale_block(normal_equations *m, block b, tape_real weight) {
+    for (int i = b.i; i < b.i + b.size && i <= m->n; i++)
+        for (int j = b.j; j < b.j + b.size && j <= i && j < m->n; j++)
+            *at(m, i, j) = tape_product(m->t, *at(m, i, j), tape_from_real(weight));
+}
+
+/* The largest block whose sums stay in registers, with the factors of one side and one of the other. The sums
+ * do not depend on it. */
+static int block_size(int parts, int registers) {
+    int size = 1;
+    while (parts * ((size + 1) * (size + 2) + 1) <= registers)
+        size++;
+    return size;
+}
+
+static void form_normal_equations(normal_equations *m, const equations *e, tape_real mu, int size) {
+    for (block b = {.size = size}; b.i <= m->n; b.i += size)
+        for (b.j = 0; b.j <= b.i; b.j += size) {
+            add_rows(m, b, e, e->conditions, e->errors);
+            scale_block(m, b, mu);
+            add_rows(m, b, e, 0, e->conditions);
+        }
 }
 
 static tape_real sum_of_squares(tape *t, const tape_complex *values, int count) {
@@ -44,6 +72,11 @@ static tape_real sum_of_squares(tape *t, const tape_complex *values, int count) 
     for (int i = 0; i < count; i++)
         sums[i % 2] = tape_add_square(t, sums[i % 2], values[i]);
     return tape_fma(t, sums[0], sums[1], TAPE_ONE);
+}
+
+/* 0 for 0, and 1 for any positive number that matters. */
+static tape_real is_positive(tape *t, tape_real x) {
+    return tape_apply(t, TAPE_MIN, tape_fma(t, TAPE_ZERO, x, tape_constant(t, 1e100, 1)), TAPE_ONE);
 }
 
 /* In a complex class the imaginary part of a flow past its bound is damped too. That keeps the matrix
@@ -61,8 +94,7 @@ static tape_real add_bounds(normal_equations *m, const problem *p, const tape_co
             allowed = tape_apply(t, TAPE_MIN, allowed, tape_constant(t, goal->max_coefficient, 1));
         const tape_real excess = tape_fma(t, x, -allowed, TAPE_ONE),
                         square = tape_fma(t, TAPE_ZERO, excess, excess);
-        const tape_real active =
-            tape_apply(t, TAPE_MIN, tape_fma(t, TAPE_ZERO, square, tape_constant(t, 1e100, 1)), TAPE_ONE);
+        const tape_real active = is_positive(t, square);
         sum = tape_fma(t, sum, square, tape_constant(t, BOUND_WEIGHT, 1));
         for (int i = 0; i <= m->n; i++)
             for (int j = 0; j <= i && j < m->n; j++)
@@ -112,12 +144,15 @@ static tape_real squared_length(tape *t, const problem *p, const int *unit_of, c
     return sum_of_squares(t, parts, p->parameters + 2 * MAX_OPERATORS);
 }
 
-/* Factors column by column into L D Lᴴ; the forward substitution happens in row n. */
-static void solve(tape_complex *x, normal_equations *m) {
+/* Damps and factors column by column into L D Lᴴ; the forward substitution happens in row n. */
+static void solve(tape_complex *x, normal_equations *m, const problem *p, const int *unit_of, tape_real delta) {
     const int n = m->n;
     tape *t = m->t;
     tape_real inverse[MAX_UNKNOWNS];
     for (int j = 0; j < n; j++) {
+        for (int i = j; i < n; i++)
+            *at(m, i, j) =
+                tape_add_scaled(t, *at(m, i, j), tape_from_real(delta), inner_product(p, unit_of, i, j), 1);
         for (int k = 0; k < j; k++) {
             const tape_complex l = tape_product(t, *at(m, j, k), tape_from_real(-inverse[k]));
             for (int i = j; i <= n; i++)
@@ -134,24 +169,34 @@ static void solve(tape_complex *x, normal_equations *m) {
     }
 }
 
-int step_emit(tape_real *outputs, tape *t, const problem *p, const problem_tape *recorded, bool penalty,
+/* Judging each lane outside the step would take a tenth of a small class's time. A NaN never goes on. */
+static void judge(tape_real *out, tape *t, const tape_real *in, tape_real length_squared) {
+    const tape_real conditions = out[STEP_CONDITIONS];
+    out[STEP_LEAST] = tape_apply(t, TAPE_MIN, in[STEP_LEAST], conditions);
+    out[STEP_SINCE] = tape_fma(t, TAPE_ZERO, tape_fma(t, in[STEP_SINCE], TAPE_ONE, TAPE_ONE),
+                               is_positive(t, tape_fma(t, conditions, -out[STEP_LEAST], TAPE_ONE)));
+    const tape_real margins[] = {
+        tape_fma(t, in[STEP_PATIENCE], -out[STEP_SINCE], TAPE_ONE),
+        tape_fma(t, conditions, tape_constant(t, -STEP_FEASIBLE, 1), TAPE_ONE),
+        tape_fma(t, length_squared, conditions, tape_constant(t, -STUCK * STUCK, 1))};
+    out[STEP_GOES_ON] = tape_apply(t, TAPE_MIN, tape_apply(t, TAPE_MIN, margins[0], margins[1]), margins[2]);
+}
+
+int step_emit(tape_real *outputs, tape *t, const problem *p, const problem_tape *recorded, int registers,
               arena *scratch) {
     const equations *e = &recorded->rows;
-    const int n = p->parameters, block = p->parts == 2 ? BLOCK - 1 : BLOCK;
-    const tape_real mu = tape_input(t), damping = tape_input(t), cap = tape_input(t);
+    const int n = p->parameters;
+    tape_real in[STEP_INPUTS], *out = outputs + p->unknowns;
+    for (int k = 0; k < STEP_INPUTS; k++)
+        in[k] = tape_input(t);
+    const tape_real mu = in[STEP_MU], damping = in[STEP_DAMPING], cap = in[STEP_CAP];
     normal_equations m = {t, n, ARENA_NEW(scratch, tape_complex, (n + 1) * n)};
     if (!m.entries)
         return 0;
-    tape_real errors = TAPE_ZERO;
-    if (penalty) {
-        errors = sum_of_squares(t, e->value + e->conditions, e->errors);
-        add_rows(&m, e, e->conditions, e->errors, block);
-        for (int i = 0; i < (n + 1) * n; i++)
-            m.entries[i] = tape_product(t, m.entries[i], tape_from_real(mu));
-    }
+    const tape_real errors = sum_of_squares(t, e->value + e->conditions, e->errors);
+    form_normal_equations(&m, e, mu, block_size(p->parts, registers));
     const tape_real conditions =
         add_bounds(&m, p, recorded->flows, sum_of_squares(t, e->value, e->conditions));
-    add_rows(&m, e, 0, e->conditions, block);
 
     int unit_of[MAX_UNKNOWNS];
     tape_real trace = TAPE_ONE;
@@ -160,21 +205,17 @@ int step_emit(tape_real *outputs, tape *t, const problem *p, const problem_tape 
         trace = tape_fma(t, trace, at(&m, j, j)->re, TAPE_ONE);
     const tape_real delta = tape_fma(t, tape_fma(t, TAPE_ZERO, damping, tape_fma(t, conditions, mu, errors)),
                                      trace, tape_constant(t, RELATIVE_DAMPING_FLOOR, 1));
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j <= i; j++)
-            *at(&m, i, j) =
-                tape_add_scaled(t, *at(&m, i, j), tape_from_real(delta), inner_product(p, unit_of, i, j), 1);
-
     tape_complex step[MAX_UNKNOWNS] = {0};
-    solve(step, &m);
-    const tape_real length = tape_apply(t, TAPE_SQRT, squared_length(t, p, unit_of, step), TAPE_ZERO);
+    solve(step, &m, p, unit_of, delta);
+    const tape_real length_squared = squared_length(t, p, unit_of, step);
+    out[STEP_CONDITIONS] = conditions;
+    out[STEP_ERRORS] = errors;
+    judge(out, t, in, length_squared);
+    const tape_real length = out[STEP_LENGTH] = tape_apply(t, TAPE_SQRT, length_squared, TAPE_ZERO);
     const tape_real scale = tape_apply(t, TAPE_MIN, tape_apply(t, TAPE_DIVIDE, cap, length), TAPE_ONE);
     for (int j = 0; j < p->unknowns; j++) {
         const tape_complex s = step[j / p->parts];
         outputs[j] = tape_fma(t, recorded->unknowns[j], -scale, j % p->parts ? s.im : s.re);
     }
-    outputs[p->unknowns + STEP_CONDITIONS] = conditions;
-    outputs[p->unknowns + STEP_ERRORS] = errors;
-    outputs[p->unknowns + STEP_LENGTH] = length;
     return p->unknowns + STEP_OUTPUTS;
 }

@@ -5,8 +5,12 @@
 #include <sys/mman.h>
 
 /* The longest step is AArch64's on far slots: four spills, three loads and a store of 12 bytes each, and two
- * more instructions. The frame opens and closes the function. */
-enum { MAX_BYTES_PER_STEP = 104, MAX_FRAME_BYTES = 128 };
+ * more instructions. A frame is the beginning and the end of a piece, where all registers may be spilled, or
+ * those of the function. */
+enum { MAX_BYTES_PER_STEP = 104, MAX_FRAME_BYTES = 512 };
+
+/* A piece of so many steps fits into the decoded-instruction cache of any recent core. */
+enum { PIECE_STEPS = 800 };
 
 static void release(assembler *as, int reg) {
     if (as->slot[reg] != NO_REGISTER)
@@ -16,17 +20,26 @@ static void release(assembler *as, int reg) {
     as->dirty[reg] = false;
 }
 
-/* That whose value is needed last (Belady's rule). */
+static void spill(assembler *as, int reg) {
+    if (as->dirty[reg])
+        as->generator->transfer(as, true, reg, as->slot[reg]);
+    release(as, reg);
+}
+
+/* That whose value is needed last (Belady's rule). A value that must be stored first counts as nearer. */
 int assembler_take(assembler *as) {
-    int best = 0, latest = -1;
-    for (int reg = 0; reg < as->registers && latest != NEVER; reg++)
-        if (as->next_use[reg] > latest && !(as->pinned >> reg & 1)) {
+    int best = 0;
+    int64_t farthest = -1;
+    for (int reg = 0; reg < as->registers; reg++) {
+        const int64_t distance = (int64_t)(as->next_use[reg] - as->now) * (as->dirty[reg] ? 2 : 3);
+        if (distance > farthest && !(as->pinned >> reg & 1)) {
             best = reg;
-            latest = as->next_use[reg];
+            farthest = distance;
+            if (as->next_use[reg] == NEVER)
+                break;
         }
-    if (as->dirty[best])
-        as->generator->transfer(as, true, best, as->slot[best]);
-    release(as, best);
+    }
+    spill(as, best);
     as->pinned |= 1U << best;
     return best;
 }
@@ -93,8 +106,33 @@ static void find_next_uses(int *next, int *next_of_slot, const program *p) {
     }
 }
 
+static bool is_slow(const struct program_step *s) {
+    return s->operation == TAPE_DIVIDE || s->operation == TAPE_SQRT;
+}
+
+/* With groups, a piece ends after a quotient or a root, or when it is long. */
+static int end_of_piece(const program *p, int first) {
+    int end = first + 1;
+    while (end < p->count && (p->groups == 1 || (end - first < PIECE_STEPS && !is_slow(&p->steps[end - 1]))))
+        end++;
+    return end;
+}
+
 static size_t most_bytes(const program *p) {
-    return (size_t)p->count * MAX_BYTES_PER_STEP + MAX_FRAME_BYTES;
+    size_t frames = 1;
+    for (int first = 0; first < p->count; first = end_of_piece(p, first))
+        frames++;
+    return (size_t)p->count * MAX_BYTES_PER_STEP + frames * MAX_FRAME_BYTES;
+}
+
+static void emit_piece(assembler *as, const program *p, const int *next) {
+    const uint8_t *top = as->generator->begin(as, p);
+    for (as->end = end_of_piece(p, as->now); as->now < as->end; as->now++)
+        emit_step(as, p, next + 4 * as->now);
+    for (int reg = 0; reg < as->registers; reg++)
+        spill(as, reg);
+    if (p->groups > 1)
+        as->generator->repeat(as, top, p->slots * as->lanes * (int32_t)sizeof(double));
 }
 
 /* The caller has set the generator, the place and the lanes. */
@@ -111,9 +149,9 @@ static bool assemble(assembler *as, const program *p) {
             as->next_use[reg] = NEVER;
         }
         find_next_uses(next, next_of_slot, p);
-        as->generator->open(as, p);
-        for (as->now = 0; as->now < p->count; as->now++)
-            emit_step(as, p, next + 4 * as->now);
+        as->generator->open(as);
+        while (as->now < p->count)
+            emit_piece(as, p, next);
         as->generator->close(as);
     }
     arena_clear(&scratch);
@@ -140,7 +178,7 @@ void assembler_generate(program *p, const generator *g) {
     if (code && assemble(&as, p) && mprotect(code, size, PROT_READ | PROT_EXEC) == 0) {
         /* ARM's instruction cache does not follow stores. */
         __builtin___clear_cache((char *)code, (char *)as.at);
-        p->code = (void (*)(double *))(void *)code;
+        p->code = (void (*)(double *, const double *))(void *)code;
         p->code_size = size;
     } else if (code) {
         munmap(code, size);

@@ -21,8 +21,12 @@ typedef enum { DO_ADD = TAPE_MAX + 1, DO_SUBTRACT, DO_MULTIPLY } simple_operatio
 typedef struct {
     bool (*supports)(simd_kind kind); /* on this CPU */
     int (*registers)(int lanes);
-    void (*open)(assembler *as, const program *p);
+    void (*open)(assembler *as);
     void (*close)(assembler *as);
+    /* A piece is a loop over the groups. `begin` goes to the first group and returns the top of the loop, to
+     * which `repeat` jumps back with the next group, `stride` bytes on, if there is one. */
+    const uint8_t *(*begin)(assembler *as, const program *p);
+    void (*repeat)(assembler *as, const uint8_t *top, int32_t stride);
     void (*transfer)(assembler *as, bool store, int reg, int slot);
     /* Both return the register of the result. A square root has the same operand twice. */
     int (*binary)(assembler *as, int operation, operand a, operand b);
@@ -34,7 +38,8 @@ extern const generator x86_generator, aarch64_generator;
 struct assembler {
     const generator *generator;
     uint8_t *at;
-    int lanes, registers, now; /* the last is the step at hand */
+    int lanes, registers;
+    int now, end; /* the step at hand, and the end of its piece */
     int64_t instructions;
     int slot[MAX_REGISTERS], next_use[MAX_REGISTERS];
     bool dirty[MAX_REGISTERS];

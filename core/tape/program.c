@@ -3,11 +3,16 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/support/numbers.h"
 #include "core/tape/assembler.h"
+#include "core/tape/schedule.h"
 
 const char *const simd_names[] = {"auto", "portable", "scalar", "avx2", "avx512", "neon", NULL};
 
 enum { PORTABLE_LANES = 4 };
+
+/* The groups should fit into the first-level data cache, but three pay even if they do not. */
+enum { DATA_CACHE_BYTES = 32 << 10, LEAST_GROUPS = 3 };
 
 #ifdef __aarch64__
 static const generator *const NATIVE = &aarch64_generator;
@@ -39,12 +44,11 @@ simd_kind simd_in_use(simd_kind kind) {
 }
 
 /* Gives a slot to each input and constant, and to each computed node that is an output as it stands. */
-static void place_fixed_slots(program *p, int *slot, const tape *t, const bool *needed,
-                              const tape_real *outputs) {
+static void place_fixed_slots(program *p, int *slot, const tape *t, const int *uses, const tape_real *outputs) {
     for (int i = 0; i < t->count; i++) {
         const tape_node *node = &t->nodes[i];
         slot[i] = node->operation == TAPE_INPUT ? node->a : -1;
-        if (node->operation == TAPE_CONSTANT && needed[i]) {
+        if (node->operation == TAPE_CONSTANT && uses[i]) {
             slot[i] = p->inputs + p->outputs + p->constant_count;
             p->constants[p->constant_count++] = t->fractions[node->a];
         }
@@ -63,70 +67,74 @@ static void add_step(program *p, const int *slot, int target, tape_node node) {
 }
 
 /* The slot freed last is taken first: it is the likeliest to be in the cache. */
-static void place_steps(program *p, int *slot, const tape *t, const bool *needed, int *last_use, int *spare) {
+static void place_steps(program *p, int *slot, const schedule *s, int *spare) {
     const int first_temporary = p->slots;
     int spares = 0;
-    for (int i = 0; i < t->count; i++) {
-        const tape_node *node = &t->nodes[i];
-        if (!needed[i] || !tape_node_computes(node))
-            continue;
+    for (const int *i = s->order; i < s->order + s->count; i++) {
+        const tape_node *node = &s->nodes[*i];
         const int operands[] = {node->a, node->b, node->c};
         for (int k = 0; k < 3; k++)
-            if (last_use[operands[k]] == i && slot[operands[k]] >= first_temporary) {
+            if (!--s->uses[operands[k]] && slot[operands[k]] >= first_temporary)
                 spare[spares++] = slot[operands[k]];
-                last_use[operands[k]] = 0;
-            }
-        if (slot[i] < 0)
-            slot[i] = spares ? spare[--spares] : p->slots++;
-        add_step(p, slot, slot[i], *node);
+        if (slot[*i] < 0)
+            slot[*i] = spares ? spare[--spares] : p->slots++;
+        add_step(p, slot, slot[*i], *node);
     }
 }
 
-static bool lay_out(program *p, const tape *t, const tape_real *outputs, arena *scratch) {
-    bool *needed = ARENA_NEW(scratch, bool, t->count);
-    int *slot = ARENA_NEW(scratch, int, t->count), *last_use = ARENA_NEW(scratch, int, t->count);
-    int *spare = ARENA_NEW(scratch, int, t->count), steps = p->outputs;
-    if (scratch->failed)
+static bool lay_out(program *p, const tape *t, const tape_real *outputs, int fed_back, arena *scratch) {
+    int *slot = ARENA_NEW(scratch, int, t->count), *spare = ARENA_NEW(scratch, int, t->count);
+    schedule s;
+    if (!schedule_init(&s, t, outputs, p->outputs, scratch))
         return false;
-    needed[TAPE_ZERO] = needed[TAPE_ONE] = true;
-    tape_mark(needed, t, outputs, p->outputs);
-    for (int i = 0; i < t->count; i++)
-        if (needed[i] && tape_node_computes(&t->nodes[i])) {
-            last_use[t->nodes[i].a] = last_use[t->nodes[i].b] = last_use[t->nodes[i].c] = i;
-            steps++;
-        }
-    for (int k = 0; k < p->outputs; k++)
-        last_use[abs(outputs[k])] = t->count;
-    p->steps = ARENA_NEW(&p->memory, struct program_step, steps);
+    p->steps = ARENA_NEW(&p->memory, struct program_step, s.count + p->outputs + fed_back);
     p->constants = ARENA_NEW(&p->memory, tape_fraction, t->fraction_count);
     if (p->memory.failed)
         return false;
-    place_fixed_slots(p, slot, t, needed, outputs);
-    place_steps(p, slot, t, needed, last_use, spare);
+    place_fixed_slots(p, slot, t, s.uses, outputs);
+    place_steps(p, slot, &s, spare);
     for (int k = 0; k < p->outputs; k++)
         if (outputs[k] < 0 || slot[outputs[k]] != p->inputs + k)
             add_step(
                 p, slot, p->inputs + k,
                 (tape_node){outputs[k] < 0 ? TAPE_FNMA : TAPE_FMA, abs(outputs[k]), TAPE_ONE, TAPE_ZERO});
+    for (int k = 0; k < fed_back; k++)
+        p->steps[p->count++] = (struct program_step){TAPE_FMA, k, p->inputs + k, slot[TAPE_ONE], slot[TAPE_ZERO]};
     return true;
 }
 
-bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, simd_kind kind) {
+static int lanes_of(simd_kind kind) {
     static const int lanes[] = {[SIMD_PORTABLE] = PORTABLE_LANES,
                                 [SIMD_SCALAR] = 1,
                                 [SIMD_AVX2] = 4,
                                 [SIMD_AVX512] = 8,
                                 [SIMD_NEON] = 2};
-    *p = (program){.lanes = lanes[kind == SIMD_SCALAR ? kind : simd_choose(kind)],
-                   .inputs = t->inputs,
-                   .outputs = count,
-                   .fused = FUSING_IS_FAST};
+    return lanes[kind == SIMD_SCALAR ? kind : simd_choose(kind)];
+}
+
+int program_registers(simd_kind kind) {
+    return NATIVE->registers(lanes_of(kind));
+}
+
+static int groups_that_fit(const program *p) {
+    const int fit = DATA_CACHE_BYTES / (p->slots * p->lanes * (int)sizeof(double));
+    return min_int(max_int(fit, LEAST_GROUPS), PROGRAM_MAX_GROUPS);
+}
+
+bool program_compile_iteration(program *p, const tape *t, const tape_real *outputs, int count, int fed_back,
+                               simd_kind kind) {
+    *p = (program){.lanes = lanes_of(kind), .inputs = t->inputs, .outputs = count, .fused = FUSING_IS_FAST};
     arena scratch = {0};
-    bool done = !t->failed && lay_out(p, t, outputs, &scratch);
+    const bool done = !t->failed && lay_out(p, t, outputs, fed_back, &scratch);
     arena_clear(&scratch);
+    p->groups = done && fed_back ? groups_that_fit(p) : 1;
     if (done && kind != SIMD_PORTABLE && NATIVE->supports(SIMD_SCALAR))
         assembler_generate(p, NATIVE);
     return done;
+}
+
+bool program_compile(program *p, const tape *t, const tape_real *outputs, int count, simd_kind kind) {
+    return program_compile_iteration(p, t, outputs, count, 0, kind);
 }
 
 void program_clear(program *p) {
@@ -136,10 +144,13 @@ void program_clear(program *p) {
 }
 
 double *program_slots(const program *p, arena *memory) {
-    double *slots = ARENA_NEW(memory, double, p->slots * p->lanes);
-    for (int i = 0; slots && i < p->constant_count * p->lanes; i++)
-        slots[(p->inputs + p->outputs) * p->lanes + i] =
-            p->constants[i / p->lanes].numerator / p->constants[i / p->lanes].denominator;
+    double *slots = ARENA_NEW(memory, double, (size_t)p->groups * p->slots * p->lanes);
+    for (int k = 0; slots && k < p->constant_count; k++) {
+        const double value = p->constants[k].numerator / p->constants[k].denominator;
+        for (int group = 0; group < p->groups; group++)
+            for (int lane = 0; lane < p->lanes; lane++)
+                program_group(p, slots, group)[(program_zero_slot(p) + k) * p->lanes + lane] = value;
+    }
     return slots;
 }
 
@@ -188,10 +199,8 @@ static void interpret_fused(const program *p, double *slots) {
     }
 }
 
-void program_run(const program *p, double *slots) {
-    if (p->code)
-        p->code(slots);
-    else if (p->fused)
+static void interpret(const program *p, double *slots) {
+    if (p->fused)
         interpret_fused(p, slots);
     else if (p->lanes == 1)
         interpret_1(p, slots);
@@ -199,4 +208,11 @@ void program_run(const program *p, double *slots) {
         interpret_4(p, slots);
     else
         interpret_8(p, slots);
+}
+
+void program_run_groups(const program *p, double *slots, int groups) {
+    if (p->code)
+        p->code(slots, program_group(p, slots, groups));
+    for (int group = 0; !p->code && group < groups; group++)
+        interpret(p, program_group(p, slots, group));
 }

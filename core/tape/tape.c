@@ -80,6 +80,9 @@ tape_real tape_fma(tape *t, tape_real c, tape_real a, tape_real b) {
     if (c == TAPE_ZERO)
         return sign * (y == TAPE_ONE ? x : append(t, (tape_node){TAPE_FMA, x, y, TAPE_ZERO}));
     int outer = c < 0 ? -1 : 1;
+    /* In a sum with a product, the product is a, where a schedule can absorb it. */
+    if (y == TAPE_ONE && tape_node_multiplies(&t->nodes[abs(c)]))
+        return sign * append(t, (tape_node){sign == outer ? TAPE_FMA : TAPE_FNMA, abs(c), TAPE_ONE, x});
     return outer * append(t, (tape_node){sign == outer ? TAPE_FMA : TAPE_FNMA, x, y, abs(c)});
 }
 

@@ -63,6 +63,10 @@ static inline bool tape_node_computes(const tape_node *node) {
     return node->operation > TAPE_CONSTANT;
 }
 
+static inline bool tape_node_multiplies(const tape_node *node) {
+    return node->operation == TAPE_FMA && node->c == TAPE_ZERO;
+}
+
 static inline tape_complex tape_from_real(tape_real x) {
     return (tape_complex){x, TAPE_ZERO};
 }

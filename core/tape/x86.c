@@ -1,9 +1,10 @@
 /* AVX-512, AVX2 or scalar code. Encodings: Intel 64 and IA-32 Architectures Software Developer's Manual,
- * volume 2, sections 2.3 (VEX) and 2.7 (EVEX). The one argument, the slots, arrives in rdi, and no vector
- * register needs saving. */
+ * volume 2, sections 2.3 (VEX) and 2.7 (EVEX). The slots arrive in rdi and their end in rsi. Both are kept
+ * in the red zone below the stack, and no vector register needs saving. */
 #include <string.h>
 
 #include "core/tape/assembler.h"
+
 
 static bool supports(simd_kind kind) {
 #ifdef __x86_64__
@@ -38,7 +39,9 @@ enum {
 
 enum {
     RDI = 7,
-    LOAD_HORIZON = 64, /* a value that is next used within so many steps is worth a register */
+ BREAKPOINT = 0xcc,
+ CACHE_LINE = 64,
+    LOAD_HORIZON = 16, /* a value that is next used within so many steps is worth a register */
 };
 
 /* EVEX scales a one-byte displacement by the vector's size, so each of these registers (rax, rcx, rdx, rsi
@@ -47,21 +50,60 @@ enum {
 static const int WINDOW_REGISTERS[] = {0, 1, 2, 6, 8, 9, 10, 11};
 enum { WINDOWS = 8, WINDOW = 256 };
 
+static void append_number(assembler *as, int32_t number) {
+    memcpy(as->at, &number, sizeof number);
+    as->at += sizeof number;
+}
+
 static void append_offset(assembler *as, int slot) {
-    const int32_t offset = slot * as->lanes * (int32_t)sizeof(double);
-    memcpy(as->at, &offset, sizeof offset);
-    as->at += sizeof offset;
+    append_number(as, slot * as->lanes * (int32_t)sizeof(double));
+}
+
+static void append_instruction(assembler *as, const char *bytes) {
+    as->at = mempcpy(as->at, bytes, strlen(bytes));
+    as->instructions++;
+}
+
+static void open_function(assembler *as) {
+    append_instruction(as, "\x48\x89\x7c\x24\xf8"); /* mov [rsp - 8], rdi */
+    append_instruction(as, "\x48\x89\x74\x24\xf0"); /* mov [rsp - 16], rsi */
+}
+
+static void close_function(assembler *as) {
+    append_instruction(as, "\xc5\xf8\x77"); /* vzeroupper */
+    append_instruction(as, "\xc3");         /* ret */
 }
 
 /* lea REGISTER, [rdi + the middle of its window] */
 static void open_windows(assembler *as, const program *p) {
-    for (int k = 0; as->lanes == 8 && k < WINDOWS; k++) {
+    for (int k = 0; as->lanes == 8 && k < WINDOWS && k * WINDOW < p->slots; k++) {
         *as->at++ = WINDOW_REGISTERS[k] & 8 ? 0x4c : 0x48;
         *as->at++ = 0x8d;
         *as->at++ = (uint8_t)(0x80 | (WINDOW_REGISTERS[k] & 7) << 3 | RDI);
         append_offset(as, k * WINDOW + WINDOW / 2);
         as->instructions++;
     }
+}
+
+/* A loop is entered by a jump, as it is repeated. Zen's cache of decoded instructions would otherwise hold it
+ * twice, which was measured to cost a third of the speed. */
+static const uint8_t *begin_piece(assembler *as, const program *p) {
+    append_instruction(as, "\x48\x8b\x7c\x24\xf8"); /* mov rdi, [rsp - 8] */
+    const int padding = (int)(-(uintptr_t)(as->at + 2) % CACHE_LINE);
+    append_instruction(as, "\xeb"); /* jmp top */
+    *as->at++ = (uint8_t)padding;
+    memset(as->at, BREAKPOINT, (size_t)padding);
+    const uint8_t *top = as->at += padding;
+    open_windows(as, p);
+    return top;
+}
+
+static void repeat_piece(assembler *as, const uint8_t *top, int32_t stride) {
+    append_instruction(as, "\x48\x81\xc7"); /* add rdi, stride */
+    append_number(as, stride);
+    append_instruction(as, "\x48\x3b\x7c\x24\xf0"); /* cmp rdi, [rsp - 16] */
+    append_instruction(as, "\x0f\x82");             /* jb top */
+    append_number(as, (int32_t)(top - (as->at + sizeof(int32_t))));
 }
 
 /* One instruction: `opcode reg, source, rm`, or with the memory at `slot` in place of rm if rm is
@@ -79,6 +121,9 @@ static void encode(assembler *as, int opcode, int reg, int source, int rm, int s
         *as->at++ = (uint8_t)(extensions | (~reg & 16) | map);
         *as->at++ = (uint8_t)(specifier | 4);
         *as->at++ = (uint8_t)(0x40 | (~source & 16) >> 1);
+    } else if (!fused && base < 8) {
+        *as->at++ = 0xc5;
+        *as->at++ = (uint8_t)((extensions & 0x80) | (specifier & 0x7f) | (as->lanes == 4 ? 4 : 0));
     } else {
         *as->at++ = 0xc4;
         *as->at++ = (uint8_t)(extensions | map);
@@ -93,6 +138,7 @@ static void encode(assembler *as, int opcode, int reg, int source, int rm, int s
     else if (rm == NO_REGISTER)
         append_offset(as, slot);
     as->instructions++;
+    
 }
 
 static void encode_on(assembler *as, int opcode, int reg, int source, int slot) {
@@ -133,7 +179,7 @@ static int emit_binary(assembler *as, int operation, operand a, operand b) {
 static int emit_fused(assembler *as, bool negated, operand a, operand b, operand c) {
     order_factors(as, &a, &b);
     int factor = assembler_load(as, a.slot), target;
-    if (b.next_use - as->now < LOAD_HORIZON)
+    if (b.next_use - as->now < LOAD_HORIZON && b.next_use < as->end)
         assembler_load(as, b.slot);
     if (assembler_may_overwrite(as, c)) {
         target = (int)as->register_of[c.slot];
@@ -148,12 +194,5 @@ static int emit_fused(assembler *as, bool negated, operand a, operand b, operand
     return target;
 }
 
-static void close_function(assembler *as) {
-    static const uint8_t vzeroupper_ret[] = {0xc5, 0xf8, 0x77, 0xc3};
-    memcpy(as->at, vzeroupper_ret, sizeof vzeroupper_ret);
-    as->at += sizeof vzeroupper_ret;
-    as->instructions += 2;
-}
-
-const generator x86_generator = {supports, registers,   open_windows, close_function,
-                                 transfer, emit_binary, emit_fused};
+const generator x86_generator = {supports,     registers, open_function, close_function, begin_piece,
+                                 repeat_piece, transfer,  emit_binary,   emit_fused};
