@@ -86,6 +86,7 @@ add_module(clients/commands USES clients/report clients/slurm clients/trial clie
 
 embed_files(lib-catalogue embedded_schemes configs/catalogue.json configs/published-schemes.json configs/rankings.json)
 embed_files(sql embedded_migrations sql/migrations/*.sql)
+embed_blank_archive(sql sql/migrations/*.sql)
 embed_files(clients-shell embedded_presets configs/*.ini configs/pairs/*.ini)
 embed_files(clients-report embedded_page configs/published-lems.json clients/report/*.html clients/report/*.css
             clients/report/*.js)

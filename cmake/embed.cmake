@@ -23,3 +23,19 @@ function(embed_files target table)
                      DEPENDS ${files} ${EMBED_SCRIPT} VERBATIM)
   target_sources(${target} PRIVATE ${output})
 endfunction()
+
+# embed_blank_archive(TARGET GLOB) compiles in the database that these migrations make: see sql/main.c.
+function(embed_blank_archive target pattern)
+  file(GLOB migrations CONFIGURE_DEPENDS ${pattern})
+  set(output ${CMAKE_BINARY_DIR}/embedded/blank_archive.c)
+  add_executable(blank-archive sql/main.c)
+  set_target_properties(blank-archive PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/embedded)
+  target_include_directories(blank-archive PRIVATE ${PROJECT_BINARY_DIR}/roots/sql)
+  target_link_libraries(blank-archive PRIVATE PkgConfig::SQLITE)
+  # It must run wherever the build does, which a sanitized program may not.
+  target_compile_options(blank-archive PRIVATE -fno-sanitize=all)
+  target_link_options(blank-archive PRIVATE -fno-sanitize=all)
+  add_custom_command(OUTPUT ${output} COMMAND blank-archive ${output} ${migrations}
+                     DEPENDS blank-archive ${migrations} VERBATIM)
+  target_sources(${target} PRIVATE ${output})
+endfunction()

@@ -16,6 +16,9 @@ enum { EXHAUSTED_FRESH_STARTS = 100000, EXHAUSTED_RATIO = 30 };
 
 enum { SAVE_EVERY_MS = 1000, SAVE_FOLLOWED_MS = 200, RETRY_MS = 1000 };
 
+/* A job that is done sooner than this is never saved as running without its finds. */
+enum { SAVE_BEGUN_MS = 20 };
+
 /* So many new finds are saved at once; at twice as many the search waits for the writer. */
 enum { FINDS_PER_SAVE = 2000 };
 
@@ -244,7 +247,15 @@ static bool progress_is_due(const job *j) {
     uint64_t period = SAVE_EVERY_MS;
     for (const waiter *w = j->waiters; w; w = w->next)
         period = w->kind == FOLLOWS ? SAVE_FOLLOWED_MS : period;
+    period = j->changed ? SAVE_BEGUN_MS : period;
     return uv_now(j->log->shop->loop) - j->saved_at >= period || j->search->news.count >= FINDS_PER_SAVE;
+}
+
+static bool saving_is_awaited(const job *j) {
+    for (const waiter *w = j->waiters; w; w = w->next)
+        if (w->kind == AWAITS_SAVING)
+            return true;
+    return false;
 }
 
 /* With no task of the job out. */
@@ -253,7 +264,7 @@ static void take_next_step(job *j, bool runs) {
         if (!j->leaving && uv_now(j->log->shop->loop) - j->saved_at >= RETRY_MS)
             saving_retry(j);
     } else if (runs) {
-        if (j->changed || (j->search && progress_is_due(j)))
+        if ((j->changed && saving_is_awaited(j)) || (j->search && progress_is_due(j)))
             saving_start(j);
         else if (!j->search)
             start_loading(j);

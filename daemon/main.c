@@ -49,6 +49,8 @@ static bool serve(json_t *settings, int argc, char **argv, fault *why) {
 
 int main(int argc, char **argv) {
     occupy_standard_streams();
+    keep_freed_memory();
+    archive_set_up();
     for (int i = 1; i < argc; i++) {
         if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h")) {
             print_help();

@@ -122,7 +122,7 @@ static void refine_leaders(task *base, archive *a) {
     archive_begin(a);
     json_t *ids = jobs_leaders(a, s->job->id, REFINED_PER_CLASS);
     archive_end(a, &ignored);
-    s->refined = must_have(calloc(json_array_size(ids) + 1, sizeof *s->refined));
+    s->refined = must_have(malloc((json_array_size(ids) + 1) * sizeof *s->refined));
     for (size_t i = 0; i < json_array_size(ids) && !s->job->leaving; i++)
         s->refined_count += refinement_of_leader(&s->refined[s->refined_count], a,
                                                  json_integer_value(json_array_get(ids, i)));

@@ -118,6 +118,9 @@ static void dispatch(void *data, call c, const char *method, const json_t *param
 
 static bool load_jobs(server *s, fault *why) {
     fault failure;
+    /* The writer has just made the archive. */
+    if (!s->shop.writer->file.st_size)
+        return true;
     archive *reader = archive_open(s->place.archive, ARCHIVE_READ_EXISTING, why);
     if (!reader)
         return false;

@@ -9,6 +9,11 @@
 #include "sql/reading.h"
 #include "sql/writing.h"
 
+/* SQLite would take a lock for each allocation, to count its memory. */
+void archive_set_up(void) {
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+}
+
 static bool open_in_mode(archive *a, const char *path, archive_mode mode, fault *why) {
     if (!path)
         return reading_open_empty(a, why);

@@ -11,7 +11,7 @@
 #include "core/support/fault.h"
 #include "lib/base/json.h"
 
-enum { ARCHIVE_APPLICATION_ID = 0x53504c54 /* "SPLT" */, ARCHIVE_STATEMENTS = 128 };
+enum { ARCHIVE_STATEMENTS = 128 };
 
 typedef enum {
     ARCHIVE_READ,          /* a missing or empty file reads as an empty archive, and is not created */
@@ -32,6 +32,9 @@ typedef struct {
         sqlite3_stmt *statement;
     } cache[ARCHIVE_STATEMENTS];
 } archive;
+
+/* For a program to call first. */
+void archive_set_up(void);
 
 int archive_format(void);
 

@@ -4,9 +4,14 @@
 #include <stdlib.h>
 
 #include "lib/base/embedded.h"
+#include "sql/application.h"
 
 /* Migration i takes an archive from format i to format i + 1. */
 extern const embedded_file embedded_migrations[];
+
+/* What all of them make of an empty database: see main.c. */
+extern const unsigned char blank_archive[];
+extern const int blank_archive_size;
 
 /* Long enough to wait out a commit or a recovery. */
 enum { PATIENCE_MS = 10000 };
@@ -128,8 +133,22 @@ int database_format(const archive *a, fault *why) {
     return format;
 }
 
+/* In one transaction. It fails where the pages must keep another size, and the migrations then do the work.
+ */
+static bool copy_blank(const archive *a) {
+    archive blank = {.path = a->path};
+    fault ignored;
+    const bool done =
+        database_connect(&blank, NULL, SQLITE_OPEN_READWRITE, "", &ignored) &&
+        sqlite3_deserialize(blank.db, "main", (unsigned char *)blank_archive, blank_archive_size,
+                            blank_archive_size, SQLITE_DESERIALIZE_READONLY) == SQLITE_OK &&
+        database_copy(a->db, blank.db);
+    archive_disconnect(&blank);
+    return done;
+}
+
 bool database_migrate(const archive *a, int format, fault *why) {
-    if (format == archive_format())
+    if (format == archive_format() || (format == 0 && copy_blank(a)))
         return true;
     bool done = database_execute(a, "BEGIN IMMEDIATE", why);
     while (done && format < archive_format())

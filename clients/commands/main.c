@@ -7,6 +7,7 @@
 #include "clients/shell/print.h"
 #include "core/exact/ball.h"
 #include "lib/base/system.h"
+#include "sql/archive.h"
 
 static const command *find_command(const char *name, fault *why) {
     const command *nearest = commands;
@@ -71,6 +72,8 @@ static bool run(int argc, char **argv, fault *why) {
 int main(int argc, char **argv) {
     fault why = {FAULT_SYSTEM, "cannot write the output"};
     occupy_standard_streams();
+    keep_freed_memory();
+    archive_set_up();
     signal(SIGXFSZ, SIG_IGN);
     bool done = run(argc, argv, &why);
     if ((fflush(stdout) || ferror(stdout)) && done && errno != EPIPE)

@@ -1,5 +1,7 @@
 #include "core/class/ties.h"
 
+#include <string.h>
+
 static void link_flows(ties *t, const scheme_class *c) {
     const int stride = class_stride(c);
     const double share = c->composition ? 0.5 : 1;
@@ -27,7 +29,11 @@ static void link_gradients(ties *t, const scheme_class *c) {
 bool ties_init(ties *t, const scheme_class *c, int fixed) {
     int renamed[MAX_OPERATORS];
     const bool tied = c->symmetry != SYMMETRY_NONE;
-    *t = (ties){.factors = c->flows / class_stride(c), .fixed = fixed};
+    t->factors = c->flows / class_stride(c);
+    t->fixed = fixed;
+    t->parameters = t->gradients = 0;
+    memset(t->flow, 0, sizeof *t->flow * c->flows);
+    memset(t->unit, 0, sizeof *t->unit * t->factors);
     for (int op = 0; op < MAX_OPERATORS; op++) {
         renamed[op] = op;
         t->dependent[op] = -1;

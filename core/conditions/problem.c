@@ -136,9 +136,28 @@ static void count_conditions(problem *p) {
     p->tie_break = p->parameters - p->ties[0].parameters > with_leading;
 }
 
+static void copy_spec(problem_spec *to, const problem_spec *from) {
+    to->kind = from->kind;
+    to->worker = from->worker;
+    to->partner = from->partner;
+    scheme_copy(&to->controller, &from->controller);
+    to->shared = from->shared;
+    to->gamma = from->gamma;
+    to->gamma_fixed = from->gamma_fixed;
+    scheme_copy(&to->kernel_flows, &from->kernel_flows);
+    to->removing = from->removing;
+}
+
+/* Most of a problem's memory is room for long schemes. A search plans several problems, and to clear that
+ * room would take a quarter of a short search's time. */
 bool problem_init(problem *p, const problem_spec *spec, fault *why) {
     const bool milne = spec->kind == ENTRY_MILNE;
-    *p = (problem){.spec = *spec, .schemes = milne ? 2 : 1, .parts = spec->worker.goal.is_complex ? 2 : 1};
+    copy_spec(&p->spec, spec);
+    p->schemes = milne ? 2 : 1;
+    p->parts = spec->worker.goal.is_complex ? 2 : 1;
+    p->flows = p->conditions = p->bounded_count = 0;
+    p->tie_break = false;
+    p->memory = (arena){0};
     p->parameters = milne && !spec->gamma_fixed;
     for (int k = 0; k < p->schemes; k++) {
         if (!ties_init(&p->ties[k], problem_class(p, k), spec->shared))

@@ -49,6 +49,10 @@ static inline const scheme_class *problem_class(const problem *p, int which) {
     return which ? &p->spec.partner : &p->spec.worker;
 }
 
+static inline bool problem_has_spare_parameters(const problem *p) {
+    return p->parameters > p->conditions;
+}
+
 static inline double complex problem_parameter(const problem *p, const double *point, int j) {
     return p->parts == 2 ? make_complex(point[2 * j], point[2 * j + 1]) : point[j];
 }

@@ -7,7 +7,7 @@ const char *const entry_kind_names[] = {"scheme", "embedded", "milne", "adjoint"
 void entry_of_scheme(entry *e, const scheme *s, int order) {
     e->kind = ENTRY_SCHEME;
     e->order = order;
-    e->worker = *s;
+    scheme_copy(&e->worker, s);
     e->structure = (structure){0};
     scheme_init(&e->partner, s->operators);
     scheme_init(&e->processor, s->operators);

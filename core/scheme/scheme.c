@@ -9,6 +9,16 @@ void scheme_init(scheme *s, int operators) {
     s->pattern[0] = '\0';
 }
 
+void scheme_copy(scheme *to, const scheme *from) {
+    to->operators = from->operators;
+    to->flows = from->flows;
+    to->has_gradients = from->has_gradients;
+    memmove(to->pattern, from->pattern, (size_t)from->flows + 1);
+    memmove(to->x, from->x, sizeof *to->x * from->flows);
+    if (from->has_gradients)
+        memmove(to->g, from->g, sizeof *to->g * from->flows);
+}
+
 bool scheme_append(scheme *s, int op, double complex x) {
     if (s->flows == MAX_FLOWS)
         return false;

@@ -73,6 +73,9 @@ bool view_is_complex(const flow_view *s);
 
 void scheme_init(scheme *s, int operators);
 
+/* Copies only the flows that there are. A whole scheme takes seven pages of memory. */
+void scheme_copy(scheme *to, const scheme *from);
+
 /* False when the scheme is full. */
 bool scheme_append(scheme *s, int op, double complex x);
 

@@ -13,6 +13,14 @@ void table_init(table *t, int operators) {
     t->memory = (arena){0};
 }
 
+void table_move(table *to, const table *from) {
+    scheme_copy(&to->values, &from->values);
+    memmove(to->part, from->part, sizeof *to->part * from->values.flows);
+    memmove(to->gradient_part, from->gradient_part, sizeof *to->gradient_part * from->values.flows);
+    to->rounding = from->rounding;
+    to->memory = from->memory;
+}
+
 void table_clear(table *t) {
     arena_clear(&t->memory);
     scheme_init(&t->values, t->values.operators);

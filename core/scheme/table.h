@@ -27,6 +27,9 @@ static inline const char *table_part(const table *t, int i) {
 void table_init(table *t, int operators);
 void table_clear(table *t);
 
+/* `to` takes over the other's memory. Only the flows that there are get copied. */
+void table_move(table *to, const table *from);
+
 /* Copies the text. False when the table is full or memory runs out. */
 bool table_append(table *t, int op, const char *re, const char *im);
 

@@ -7,13 +7,13 @@
 #include "core/search/draws.h"
 #include "core/search/paths.h"
 #include "core/search/rotation.h"
-#include "core/search/starts.h"
+#include "core/search/stages.h"
 #include "core/solver/lifting.h"
-#include "core/solver/projection.h"
 
-/* A guided start is dropped when it heads for an objective this many times the best; or, if it comes from the
- * pool, this many times its parent's. */
-static const double CUTOFF_RATIO = 3, POOL_CUTOFF_RATIO = 2.5;
+/* Unless it is of the fair sample, a find is listed only within this factor of the best, and only if it beats
+ * the pool's member of this rank. */
+static const double LISTED_RATIO = 3;
+enum { LISTED_RANK = 16 };
 
 /* The path is blind to errors below this. Where the polish can follow them further, no such start is dropped.
  */
@@ -26,23 +26,16 @@ static const double SAME_ESTIMATE = 1e-3;
  * must be one that any smaller class reaches. */
 static const double CLEAR_GAIN = 1.1, ORDINARY_OBJECTIVE = 0.1;
 
-/* The range of a first μ that follows the objective. */
-static const double LEAST_MU = 1e-9, MOST_MU = 1;
-
-/* The work of drawing, judging and looking up a start, for each unknown; and of a lane's step, beside its
- * program. */
-static const double WORK_PER_UNKNOWN = 800, WORK_PER_STEP = 150;
-
-enum { PROJECTION_STEPS = 100, PENALTY_STEPS = 70 };
+/* The work of drawing, judging and looking up a start, for each unknown. */
+static const double WORK_PER_UNKNOWN = 800;
 
 typedef struct {
     batch *b;
     const recipe *recipe;
-    const stop_signal *stop;
     workspace w;
     pool pool;
-    double cutoff;        /* on the objective, for going on with a start */
-    double worth_listing; /* and for reporting its find */
+    stage_limits limits;
+    double worth_listing; /* the objective up to which a find is reported */
 } runner;
 
 /* The index, among the batch's finds, of a find that is known already; or -1. */
@@ -63,14 +56,6 @@ static int recognize(runner *r, const find *f, const entry *e, double tolerance,
         return index;
     }
     return -1;
-}
-
-static bool is_in_elite(const batch *b, double estimate) {
-    const elite best = ledger_elite(b->book, b->task.variant);
-    for (int i = 0; i < best.count; i++)
-        if (fabs(estimate / best.objectives[i] - 1) < SAME_ESTIMATE)
-            return true;
-    return false;
 }
 
 static bool is_useless_pair(const entry *e) {
@@ -103,14 +88,13 @@ static bool beats_all(const waypoint *passed, const find_set *set) {
 
 /* A class far too large for its order may have no minimum that the polish can confirm. So there, a scheme
  * that beats all finds so far is a find too. */
-static int converge_and_keep(runner *r, find *f, double *point, start_route route, bool is_hasty) {
+static int converge_and_keep(runner *r, find *f, double *point, start_route route) {
     batch *b = r->b;
     waypoint passed = {0};
     const bool lenient = b->plan->variants[f->variant].is_oversized;
-    if (converge(
-            f, point,
-            &(convergence){b->plan, &r->w, r->stop, &b->out_of_memory, lenient ? &passed : NULL, is_hasty},
-            route))
+    if (converge(f, point,
+                 &(convergence){b->plan, &r->w, r->limits.stop, &b->out_of_memory, lenient ? &passed : NULL},
+                 route))
         return keep(r, f, point);
     if (!passed.order || (passed.order == f->order && passed.objective > ORDINARY_OBJECTIVE) ||
         !beats_all(&passed, b->known) || !beats_all(&passed, &b->finds))
@@ -127,7 +111,7 @@ static int finish_guest(runner *r, double *point) {
     const find as_it_is = {
         .variant = b->task.variant, .order = r->w.problem->spec.worker.order, .objective = guest->objective};
     find f = as_it_is;
-    if (converge(&f, point, &(convergence){b->plan, &r->w, r->stop, &b->out_of_memory}, BY_PENALTY) &&
+    if (converge(&f, point, &(convergence){b->plan, &r->w, r->limits.stop, &b->out_of_memory}, BY_PENALTY) &&
         f.order == as_it_is.order && f.objective <= guest->objective * (1 + SAME_OBJECTIVE))
         return keep(r, &f, point);
     f = as_it_is;
@@ -135,115 +119,81 @@ static int finish_guest(runner *r, double *point) {
 }
 
 /* The index of the start's find, or -1. */
-static int finish(runner *r, double *point, const projection_outcome *outcome, start_route route) {
-    const double no_estimate = NAN;
+static int finish(runner *r, double *point, double estimate, start_route route) {
     batch *b = r->b;
     const problem *p = r->w.problem;
     find f = {.variant = b->task.variant, .order = p->spec.worker.order};
     entry e;
-    if (route == BY_PENALTY && (outcome->objective > r->cutoff ||
-                                (f.variant >= b->plan->targets && is_in_elite(b, outcome->objective))))
+    if (route == BY_SLSQP)
+        return converge_and_keep(r, &f, point, route);
+    rotation_choose(point, p);
+    find_describe(&f, &e, b->plan, point);
+    const bool has_estimate = route == BY_PENALTY && !p->tie_break;
+    const int known =
+        recognize(r, &f, &e, route == BY_PENALTY ? NEAR_ENTRY : SAME_ENTRY, has_estimate ? estimate : NAN);
+    if (known >= 0 || is_useless_pair(&e))
+        return known;
+    if (route == BY_PROJECTION)
+        estimate = sqrt(2 * workspace_evaluate(&r->w, point));
+    if (estimate > r->worth_listing &&
+        !(estimate <= r->limits.cutoff && pool_wants(&r->pool, estimate, point)))
         return -1;
-    if (route == BY_PENALTY && outcome->objective > r->worth_listing &&
-        !pool_wants(&r->pool, outcome->objective, point))
-        return -1;
-    if (route != BY_SLSQP) {
-        rotation_choose(point, p);
-        find_describe(&f, &e, b->plan, point);
-        const bool has_estimate = route == BY_PENALTY && !p->tie_break;
-        const int known = recognize(r, &f, &e, route == BY_PENALTY ? NEAR_ENTRY : SAME_ENTRY,
-                                    has_estimate ? outcome->objective : no_estimate);
-        if (known >= 0 || is_useless_pair(&e))
-            return known;
-    }
-    return converge_and_keep(r, &f, point, route,
-                             recipe_serves_pool(r->recipe) &&
-                                 outcome->objective * CUTOFF_RATIO > r->worth_listing);
+    return converge_and_keep(r, &f, point, route);
 }
 
-static double least_cutoff(const batch *b) {
-    return lifting_applies(plan_problem(b->plan, b->task.variant)) ? LIGHT_ERRORS : 0;
-}
-
-/* The objective that a batch for the pool begins from. */
-static double home_objective(const runner *r) {
-    const int count = pool_count(&r->pool);
-    int worst = r->recipe->origin == FROM_AFAR ? count / 2 : 0;
-    for (int k = 0; k < r->b->task.member_count; k++)
-        worst = max_int(worst, r->b->task.members[k]);
-    return count ? pool_member(&r->pool, worst)->objective : 1;
-}
-
-static void set_cutoffs(runner *r) {
-    const elite best = ledger_elite(r->b->book, r->b->task.variant);
-    const int members = pool_count(&r->pool);
-    r->cutoff = r->worth_listing = INFINITY;
-    if (best.count)
-        r->cutoff = CUTOFF_RATIO * best.objectives[0];
-    if (recipe_serves_pool(r->recipe)) {
-        r->worth_listing = fmax(r->cutoff, least_cutoff(r->b));
-        r->cutoff = r->recipe->origin == FROM_POOL ? POOL_CUTOFF_RATIO * home_objective(r) : INFINITY;
-        if (members == r->pool.capacity)
-            r->cutoff = fmin(r->cutoff, pool_member(&r->pool, members - 1)->objective);
-    } else if (best.count == best.capacity) {
-        r->cutoff = fmin(r->cutoff, best.objectives[best.count - 1] * (1 + SAME_ESTIMATE));
-    }
-    r->cutoff = fmax(r->cutoff, least_cutoff(r->b));
-}
-
-static double first_mu(const runner *r) {
-    return recipe_serves_pool(r->recipe)
-               ? fmin(fmax(r->recipe->mu / pow(home_objective(r), 2), LEAST_MU), MOST_MU)
-               : r->recipe->mu;
+static void set_limits(runner *r) {
+    const batch *b = r->b;
+    const bool is_target = b->task.variant < b->plan->targets;
+    int worst_parent = 0;
+    r->limits.home = r->limits.cutoff = INFINITY;
+    r->worth_listing = is_target ? INFINITY : 0;
+    if (recipe_is_fresh(r->recipe))
+        return;
+    for (int k = 0; k < b->task.member_count; k++)
+        worst_parent = max_int(worst_parent, b->task.members[k]);
+    r->limits.home = pool_objective(&r->pool, worst_parent);
+    if (is_target)
+        r->worth_listing = fmin(LISTED_RATIO * pool_record(&r->pool), pool_objective(&r->pool, LISTED_RANK));
+    if (lifting_applies(r->pool.problem))
+        r->worth_listing = fmax(r->worth_listing, LIGHT_ERRORS);
+    const double last_in_pool = pool_objective(&r->pool, r->pool.capacity - 1);
+    r->limits.cutoff = fmax(fmin(r->recipe->reach * r->limits.home, last_in_pool), r->worth_listing);
 }
 
 static void count_hit(runner *r, int index, int i) {
     find *f = &r->b->finds.finds[index];
-    if (f->order == r->w.problem->spec.worker.order && !recipe_serves_pool(r->recipe))
-        r->cutoff = fmin(r->cutoff, fmax(CUTOFF_RATIO * f->objective, least_cutoff(r->b)));
     f->is_repeat |= i < r->b->from;
     if (i < r->b->from)
         return;
     if (!f->hits)
         f->first_start = r->b->first_start + i;
     f->hits++;
-    f->fresh_hits += r->recipe->fresh;
+    f->fresh_hits += recipe_is_fresh(r->recipe);
 }
 
-static void run(runner *r, double *points, projection_outcome *outcomes) {
+static void run(runner *r, double *points, passage *passages) {
     batch *b = r->b;
-    const int n = r->w.n;
-    const start_route route = b->plan->spec.method == METHOD_SLSQP ? BY_SLSQP : r->recipe->route;
-    const bool penalty = route == BY_PENALTY, is_guest = r->recipe->origin == FROM_GUEST,
-               as_given = draw_is_exact(b, b->first_start);
-    const projection_settings settings = {.penalty = penalty,
-                                          .mu = first_mu(r),
-                                          .damping = r->recipe->damping,
-                                          .whitened = r->recipe->whitened,
-                                          .cap = r->recipe->cap * start_scale(r->w.problem),
-                                          .cutoff = r->cutoff, 
-                                          .steps = penalty ? PENALTY_STEPS : PROJECTION_STEPS};
-    double step_work = 0;
-    for (int i = 0; i < b->to; i++)
-        draw_start(points + (size_t)i * n, b, b->first_start + i);
-    if (route != BY_SLSQP) {
-        if (!projection_run(outcomes + as_given, points + (size_t)as_given * n, b->to - as_given,
-                            r->w.programs, &settings, r->stop)) {
-            b->out_of_memory = !stop_is_due(r->stop);
-            return;
-        }
-        step_work = program_set_get(r->w.programs, projection_program(&settings))->code.count + WORK_PER_STEP;
+    const size_t n = (size_t)r->w.n;
+    const start_route route = stages_last_route(b);
+    /* A guest, or the scheme that the user gave, goes straight to the minimum below it. */
+    const int exact = draw_is_exact(b, b->first_start);
+    for (int i = 0; i < b->to; i++) {
+        draw_start(points + i * n, b, b->first_start + i);
+        passages[i] = (passage){.arrived = true, .work = WORK_PER_UNKNOWN * (r->w.n + 1)};
+    }
+    if (route != BY_SLSQP &&
+        !stages_run(passages + exact, points + exact * n, b->to - exact, b, &r->limits)) {
+        b->out_of_memory = !stop_is_due(r->limits.stop);
+        return;
     }
     for (int i = 0; i < b->to; i++) {
-        /* The scheme that the user gave goes straight to the minimum below it. */
-        const bool direct = route == BY_SLSQP || (as_given && i == 0);
-        r->w.work = WORK_PER_UNKNOWN * (n + 1) + step_work * outcomes[i].steps;
         int index = -1;
-        if (is_guest && i == 0)
+        r->w.work = passages[i].work;
+        if (i < exact && r->recipe->origin == FROM_GUEST)
             index = finish_guest(r, points);
-        else if (direct || outcomes[i].arrived)
-            index = finish(r, points + (size_t)i * n, &outcomes[i], direct ? BY_SLSQP : route);
-        if (b->out_of_memory || stop_is_due(r->stop))
+        else if (passages[i].arrived)
+            index = finish(r, points + i * n, passages[i].estimate, i < exact ? BY_SLSQP : route);
+        if (b->out_of_memory || stop_is_due(r->limits.stop))
             return;
         if (index >= 0)
             count_hit(r, index, i);
@@ -257,15 +207,15 @@ static void run(runner *r, double *points, projection_outcome *outcomes) {
 static void run_starts(batch *b, const stop_signal *stop) {
     runner r = {.b = b,
                 .recipe = &RECIPES[b->task.recipe],
-                .stop = stop,
-                .pool = ledger_pool(b->book, b->task.variant)};
-    set_cutoffs(&r);
+                .pool = ledger_pool(b->book, b->task.variant),
+                .limits.stop = stop};
+    set_limits(&r);
     b->out_of_memory = !workspace_init(&r.w, b->plan->variants[b->task.variant].programs);
     double *points = ARENA_NEW(&r.w.memory, double, b->to *r.w.n);
-    projection_outcome *outcomes = ARENA_NEW(&r.w.memory, projection_outcome, b->to);
+    passage *passages = ARENA_NEW(&r.w.memory, passage, b->to);
     b->out_of_memory |= r.w.memory.failed;
     if (!b->out_of_memory)
-        run(&r, points, outcomes);
+        run(&r, points, passages);
     workspace_clear(&r.w);
 }
 

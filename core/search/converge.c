@@ -14,7 +14,7 @@ static const double NEGLIGIBLE_SHARE = 1e-6;
 /* Points that creep towards a family fall short of its objective by less. */
 static const double LOWER = 0.99;
 
-enum { NO_POLISH = -1, HASTY_POLISH = 10, QUICK_POLISH = 25, FULL_POLISH = 60 };
+enum { NO_POLISH = -1, QUICK_POLISH = 25, FULL_POLISH = 60 };
 
 /* SLSQP runs only where the polish cannot finish by itself within `first_steps`. */
 static polish_outcome minimize(polish_info *info, double *point, workspace *w, int first_steps,
@@ -27,9 +27,7 @@ static polish_outcome minimize(polish_info *info, double *point, workspace *w, i
     }
     if (first_steps != NO_POLISH) {
         const polish_outcome outcome = polish_minimum(info, point, w, first_steps);
-        const bool outside_bounds =
-            outcome == POLISH_FAILED && first_steps == 0 && w->problem->parameters > w->problem->conditions;
-        if (outcome != POLISH_UNFINISHED && !outside_bounds)
+        if (outcome != POLISH_UNFINISHED)
             return outcome;
     }
     info->leading_error = INFINITY;
@@ -107,8 +105,7 @@ static polish_outcome minimize_in_class(polish_info *info, double *point, int v,
             leave_family(info, point, beside, c->w);
             return POLISH_CONVERGED;
         }
-    return c->is_hasty && route == BY_PENALTY ? polish_minimum(info, point, c->w, HASTY_POLISH)
-                                              : minimize(info, point, c->w, first_steps[route], c->stop);
+    return minimize(info, point, c->w, first_steps[route], c->stop);
 }
 
 /* A point whose leading error is next to nothing has no clear order. */

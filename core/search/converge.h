@@ -20,7 +20,6 @@ typedef struct {
     const stop_signal *stop;
     bool *out_of_memory;
     waypoint *passed; /* or NULL */
-    bool is_hasty;    /* the start is not worth SLSQP's time, if the polish does not finish */
 } convergence;
 
 /* Takes a point to a minimum at its true order, and fills in the find's order, objective and at_bound. */

@@ -5,32 +5,35 @@
 #include "core/search/moves.h"
 #include "core/search/starts.h"
 
-/* Low ranks are drawn more often. */
-static const double *draw_elite(const ledger *book, int v, pcg *random) {
-    const elite best = ledger_elite(book, v);
-    return best.points + (size_t)(best.count * pow(pcg_uniform(random), 3)) * best.stride;
+/* A rank is a uniform number to such a power, so low ones are drawn more often. */
+enum { MATE_POWER = 2, HELPER_POWER = 6 };
+
+static const double *draw_member(const pool *all, int power, pcg *random) {
+    return pool_member(all, (int)(pool_count(all) * pow(pcg_uniform(random), power)))->point;
 }
 
-static int draw_helper(const batch *b, pcg *random) {
+static void draw_from_helper(double *point, const batch *b, pcg *random) {
     int chosen = 0, seen = 0;
     for (int h = b->plan->targets; h < b->plan->count; h++) {
-        if (!plan_helps(b->plan, h, b->task.variant) || !ledger_elite(b->book, h).count)
+        const pool theirs = ledger_pool(b->book, h);
+        if (!plan_helps(b->plan, h, b->task.variant) || !pool_count(&theirs))
             continue;
         seen++;
         if (!pcg_below(random, seen))
             chosen = h;
     }
-    return chosen;
+    const pool theirs = ledger_pool(b->book, chosen);
+    start_grown(point, plan_problem(b->plan, b->task.variant), theirs.problem,
+                draw_member(&theirs, HELPER_POWER, random), random);
 }
 
 static void draw_from_pool(double *point, const batch *b, int64_t start, pcg *random) {
     const pool all = ledger_pool(b->book, b->task.variant);
     memcpy(point, pool_member(&all, b->task.members[start % b->task.member_count])->point,
            sizeof *point * all.problem->unknowns);
-    if (RECIPES[b->task.recipe].origin == FROM_POOL) {
-        const int mate = (int)(pool_count(&all) * pow(pcg_uniform(random), 2));
-        move_anyhow(point, pool_member(&all, mate)->point, all.problem, random);
-    }
+    if (pcg_uniform(random) < RECIPES[b->task.recipe].moved)
+        move_anyhow(point, draw_member(&all, MATE_POWER, random), all.problem,
+                    plan_keeps(b->plan, RULE_PAIRS), random);
 }
 
 bool draw_is_exact(const batch *b, int64_t start) {
@@ -44,20 +47,14 @@ void draw_start(double *point, const batch *b, int64_t start) {
     const recipe *r = &RECIPES[b->task.recipe];
     pcg random;
     pcg_seed_start(&random, spec->seed, (uint64_t)start * spec->shards + spec->shard);
-    if (r->origin == FROM_UNIFORM || r->origin == FROM_AFAR) {
+    if (r->origin == FROM_UNIFORM)
         start_uniform(point, p, &random);
-    } else if (r->origin == FROM_GIVEN) {
+    else if (r->origin == FROM_GIVEN)
         start_from_scheme(point, p, &spec->given);
-    } else if (r->origin == FROM_HELPER) {
-        const int h = draw_helper(b, &random);
-        start_grown(point, p, plan_problem(b->plan, h), draw_elite(b->book, h, &random), &random);
-    } else if (r->origin == FROM_POOL || r->origin == FROM_GUEST) {
+    else if (r->origin == FROM_HELPER)
+        draw_from_helper(point, b, &random);
+    else
         draw_from_pool(point, b, start, &random);
-    } else {
-        memcpy(point, draw_elite(b->book, b->task.variant, &random), sizeof *point * p->unknowns);
-        if (r->origin == FROM_SHUFFLED_ELITE)
-            move_nearby(point, p, &random);
-    }
     if (draw_is_exact(b, start))
         return;
     const double deviation = r->least * pow(r->most / r->least, pcg_uniform(&random));

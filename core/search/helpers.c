@@ -5,14 +5,11 @@
 #include "core/conditions/reduced.h"
 #include "core/search/starts.h"
 
-/* Helpers have helpers, but those have none. A late one has none either. */
-typedef enum { FIRST_RANK, SECOND_RANK, LATE } helper_rank;
-
-/* With so few unknowns, a search has long seen all when late helpers would begin. */
-enum { TINY_CLASS = 6 };
+/* Those of the first rank have helpers of their own. */
+typedef enum { FIRST_RANK, SECOND_RANK } helper_rank;
 
 bool problem_is_oversized(const problem *p) {
-    if (p->parameters <= p->conditions)
+    if (!problem_has_spare_parameters(p))
         return false;
     const reduction_spec spec = class_reduction(&p->spec.worker, true);
     arena scratch = {0};
@@ -50,7 +47,7 @@ static void add_helper(search_plan *plan, int parent, const scheme_class *c, hel
     }
     plan->variants[plan->count++] = (variant){.programs = k,
                                               .parents = 1U << parent,
-                                              .is_late = rank == LATE,
+
                                               .is_oversized = problem_is_oversized(&k->problem)};
     if (rank == FIRST_RANK && !c->sweeps)
         add_subclasses(plan, h, SECOND_RANK);
@@ -115,25 +112,24 @@ static void add_subclasses(search_plan *plan, int v, helper_rank rank) {
 
 /* Classes with another centre, and the symmetric ones within a class that has no ties. An even composition
  * has no step at its centre, and so holds no odd one. */
-static void add_late_helpers(search_plan *plan) {
+static void add_cousins(search_plan *plan) {
     const scheme_class *c = &plan_problem(plan, 0)->spec.worker;
     scheme_class h, symmetric;
     if (c->symmetry != SYMMETRY_NONE && (!c->composition || c->composition % 2) && shorter_class(&h, c, 1))
-        add_helper(plan, 0, &h, LATE);
+        add_helper(plan, 0, &h, SECOND_RANK);
     if (c->symmetry == SYMMETRY_SYMMETRIC && composed_class(&h, c, 1))
-        add_helper(plan, 0, &h, LATE);
+        add_helper(plan, 0, &h, SECOND_RANK);
     if (c->symmetry != SYMMETRY_NONE ||
         !related_class(&symmetric, c, c->composition ? strang_flows(c) : c->flows - (c->flows + 1) % 2,
                        c->composition, SYMMETRY_SYMMETRIC))
         return;
-    add_helper(plan, 0, &symmetric, LATE);
+    add_helper(plan, 0, &symmetric, SECOND_RANK);
     for (int steps = 0; steps < 2; steps++)
         if (composed_class(&h, &symmetric, steps))
-            add_helper(plan, 0, &h, LATE);
+            add_helper(plan, 0, &h, SECOND_RANK);
 }
 
 void helpers_add(search_plan *plan) {
     add_subclasses(plan, 0, FIRST_RANK);
-    if (plan_problem(plan, 0)->unknowns > TINY_CLASS)
-        add_late_helpers(plan);
+    add_cousins(plan);
 }

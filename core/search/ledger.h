@@ -1,28 +1,17 @@
-/* What a search has learnt: for each variant, the records of its arms (strategy.h), its elite and its pool.
- */
+/* What a search has learnt: for each variant, the accounts of its arms (strategy.h) and its pool. */
 #pragma once
 
 #include "core/search/plan.h"
 #include "core/search/pool.h"
 #include "core/search/recipes.h"
 
-/* With many targets, each gets a smaller elite and pool, and shorter batches. */
+/* With many targets, each gets a smaller pool. */
 enum { MANY_TARGETS = 4, MAX_PARENTS = 16 };
 
 typedef struct {
-    double work, starts, reward, credit;
+    double work, starts; /* so far */
+    double credit;
 } arm;
-
-/* The batches planned so far, and their expected work. */
-typedef struct {
-    double batches, work;
-} ledger_totals;
-
-/* The best distinct objectives of a variant, rising, with their points. */
-typedef struct {
-    int count, capacity, stride;
-    const double *objectives, *points;
-} elite;
 
 /* A flat list of numbers that is copied and saved whole. */
 typedef struct {
@@ -40,23 +29,25 @@ typedef struct {
 
 bool ledger_init(ledger *book, const search_plan *plan, arena *memory);
 
-static inline ledger_totals *ledger_total(const ledger *book) {
-    return (ledger_totals *)book->numbers;
+/* Counts the batches that have been planned. */
+typedef struct {
+    double all, of_epoch;
+    double at_last_gain; /* of the epoch, when a target's pool last got a clearly better best */
+} ledger_clock;
+
+static inline ledger_clock *ledger_batches(const ledger *book) {
+    return (ledger_clock *)book->numbers;
 }
 
-/* How many batches a variant has had. */
-double *ledger_pulls(const ledger *book, int v);
-
 arm *ledger_arms(const ledger *book, int v);
-elite ledger_elite(const ledger *book, int v);
 pool ledger_pool(const ledger *book, int v);
 
-/* `work` is a whole number. With `continued`, these are further starts of a batch that was interrupted. */
-void ledger_record_work(ledger *book, const assignment *a, int starts, double work, bool continued);
+/* Empties the pools. */
+void ledger_begin_epoch(ledger *book);
 
-/* Enters a converged point in its variant's elite and pool if it belongs there, and rewards the arm. A
- * helper's good finds become guests of its parents. */
-void ledger_record_find(ledger *book, const assignment *a, double objective, const double *point);
+/* Enters a converged point in its variant's pool if it belongs there. A helper's good finds become guests of
+ * its parents. */
+void ledger_record_find(ledger *book, int v, double objective, const double *point);
 
 /* Makes a point of variant v, which satisfies its conditions, a guest there. */
 void ledger_invite(ledger *book, int v, double objective, const double *point);

@@ -9,6 +9,8 @@ typedef struct {
     double complex *x;
     const double complex *mate;
     int count, period;
+    double last_share; /* what a unit counts in the last one: 2 if that is a centre, which has no twin */
+    double scale;      /* start_scale */
     pcg *random;
 } row;
 
@@ -16,6 +18,11 @@ typedef struct {
 enum { TOURNAMENT_BITS = 5 };
 
 static const double ANOTHER_MOVE = 0.3;
+
+/* The size of a cancelling pair, over start_scale. Smaller ones change nothing, and larger ones spoil the
+ * error.
+ */
+static const double LEAST_PAIR = 0.4, MOST_PAIR = 3.4;
 
 static int draw_rivals(const row *r) {
     return 1 << pcg_below(r->random, TOURNAMENT_BITS);
@@ -100,18 +107,72 @@ static void reverse_run(row *r) {
     reverse(r->x, min_int(a, b), max_int(a, b) + 1);
 }
 
+/* How far the cubes of so many stages from `from` on are from the cubes of their sums. */
+static double harm_of_merging(const row *r, int from, int stages) {
+    double harm = 0;
+    for (int k = from; k < from + r->period; k++) {
+        double complex sum = 0, cubes = 0;
+        for (int i = k; i < k + stages * r->period; i += r->period) {
+            sum += r->x[i];
+            cubes += r->x[i] * r->x[i] * r->x[i];
+        }
+        harm += modulus(sum * sum * sum - cubes);
+    }
+    return harm;
+}
+
+/* So many neighbouring stages become one, and the row shrinks. */
+static void merge(row *r, int stages) {
+    const int removed = (stages - 1) * r->period;
+    int best = 0;
+    double least = INFINITY;
+    for (int k = draw_rivals(r); k > 0; k--) {
+        const int from = draw_beginning(r, stages * r->period);
+        const double harm = harm_of_merging(r, from, stages);
+        best = harm < least ? from : best;
+        least = fmin(least, harm);
+    }
+    for (int i = best; i < best + removed; i++)
+        r->x[i + r->period] += r->x[i] * (i + r->period + 1 == r->count ? r->last_share : 1);
+    r->count -= removed;
+    memmove(r->x + best, r->x + best + removed, sizeof *r->x * (r->count - best));
+}
+
+/* Makes room for so many idle stages, at some place before a whole stage. */
+static double complex *insert(row *r, int stages) {
+    double complex *at = r->x + draw_beginning(r, r->period);
+    memmove(at + stages * r->period, at, sizeof *at * (r->x + r->count - at));
+    memset(at, 0, sizeof *at * stages * r->period);
+    r->count += stages * r->period;
+    return at;
+}
+
+static void insert_cancelling_pair(row *r) {
+    double complex *at = insert(r, 2);
+    at[0] = r->scale * (pcg_below(r->random, 2) ? 1 : -1) *
+            (LEAST_PAIR + (MOST_PAIR - LEAST_PAIR) * pcg_uniform(r->random));
+    at[r->period] = -at[0];
+}
+
 /* Two stages become one, and another becomes two. */
 static void merge_and_split(row *r) {
-    const int period = r->period, from = draw_beginning(r, 2 * period), to = draw_place(r, from, 2 * period);
-    for (int k = from; k < from + period; k++) {
-        r->x[k + period] += r->x[k];
-        r->x[k] = 0;
+    merge(r, 2);
+    double complex *at = insert(r, 1);
+    for (int k = 0; k < r->period; k++) {
+        at[k] = at[k + r->period] * (1 + pcg_normal(r->random)) / 2;
+        at[k + r->period] -= at[k];
     }
-    relocate(r->x, from, period, to);
-    for (int k = to; k < to + period; k++) {
-        r->x[k] = r->x[k + period] * (1 + pcg_normal(r->random)) / 2;
-        r->x[k + period] -= r->x[k];
-    }
+}
+
+static void redraw_pair(row *r) {
+    merge(r, 3);
+    insert_cancelling_pair(r);
+}
+
+static void make_pair(row *r) {
+    merge(r, 2);
+    merge(r, 2);
+    insert_cancelling_pair(r);
 }
 
 /* Cuts both where their times agree best. */
@@ -134,9 +195,14 @@ static void cross(row *r) {
 static void apply(void (*move)(row *), double *point, const double *mate, const problem *p, pcg *random) {
     const ties *tied = &p->ties[0];
     double complex units[MAX_FLOWS], other[MAX_FLOWS];
-    row r = {units + tied->fixed, other + tied->fixed, tied->units - tied->fixed,
-             max_int(class_period(&p->spec.worker), 1), random};
-    if (r.count < 2 * r.period)
+    row r = {units + tied->fixed,
+             other + tied->fixed,
+             tied->units - tied->fixed,
+             max_int(class_period(&p->spec.worker), 1),
+             (double)tied->unit[0].weight / tied->unit[tied->units - 1].weight,
+             start_scale(p),
+             random};
+    if (r.count < 3 * r.period)
         return;
     problem_get_units(units, p, 0, point);
     if (move == cross)
@@ -145,15 +211,15 @@ static void apply(void (*move)(row *), double *point, const double *mate, const 
     problem_set_units(point, p, 0, units);
 }
 
-void move_nearby(double *point, const problem *p, pcg *random) {
-    apply(hop, point, NULL, p, random);
-}
-
-void move_anyhow(double *point, const double *mate, const problem *p, pcg *random) {
-    static void (*const moves[])(row *) = {hop,           carry_stage, exchange_runs,   exchange_runs,
-                                           exchange_runs, reverse_run, merge_and_split, merge_and_split,
-                                           cross,         cross};
+void move_anyhow(double *point, const double *mate, const problem *p, bool with_pairs, pcg *random) {
+    /* Those that find most stand more than once. */
+    static void (*const moves[])(row *) = {hop,         carry_stage,     exchange_runs,   exchange_runs,
+                                           reverse_run, merge_and_split, merge_and_split, merge_and_split,
+                                           cross,       redraw_pair,     redraw_pair,     make_pair,
+                                           make_pair};
+    enum { PAIR_MOVES = 4 };
     do
-        apply(moves[pcg_below(random, COUNT_OF(moves))], point, mate, p, random);
+        apply(moves[pcg_below(random, COUNT_OF(moves) - (with_pairs ? 0 : PAIR_MOVES))], point, mate, p,
+              random);
     while (pcg_uniform(random) < ANOTHER_MOVE);
 }

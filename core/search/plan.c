@@ -52,7 +52,8 @@ static bool plan_scheme(search_plan *plan, fault *why) {
     const bool oversized = problem_is_oversized(plan_problem(plan, 0));
     for (int v = 0; v < plan->targets; v++)
         plan->variants[v].is_oversized = oversized;
-    if (s->method == METHOD_AUTO && !s->given.flows && !s->class.goal.gradients)
+    if (s->method == METHOD_AUTO && !s->given.flows && !s->class.goal.gradients &&
+        plan_keeps(plan, RULE_HELPERS))
         helpers_add(plan);
     return true;
 }

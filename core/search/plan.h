@@ -8,6 +8,21 @@ typedef enum { METHOD_AUTO, METHOD_SLSQP, METHOD_HOMOTOPY } search_method;
 
 extern const char *const method_names[];
 
+/* The rules of the method (strategy.h), which its benchmark leaves out in turn. */
+typedef enum {
+    NO_RULE,
+    RULE_MOVED,
+    RULE_SHAKEN,
+    RULE_GROWN,
+    RULE_PAIRS,
+    RULE_NICHES,
+    RULE_EPOCHS,
+    RULE_HEAD_START,
+    RULE_HELPERS,
+    RULE_PROMISE,
+    RULE_WHITENING,
+} search_rule;
+
 typedef struct {
     entry_kind kind;    /* not ENTRY_ADJOINT, which takes no search */
     scheme_class class; /* for an embedded pair, only the worker's order and the goal count */
@@ -16,6 +31,7 @@ typedef struct {
     bool gamma_given;
     double complex gamma;
     search_method method;
+    search_rule without;
     simd_kind simd;
     uint64_t seed;
     int shard, shards; /* the search's start i is start i · shards + shard of the seed */
@@ -35,7 +51,6 @@ enum { MAX_HELPERS = 32 };
 typedef struct {
     program_set *programs;
     unsigned parents; /* a bit for each variant that this one helps; none for a target */
-    bool is_late;     /* a helper that only long searches use */
     int extra;
     bool is_oversized;  /* its leading error can likely vanish */
     homotopy *homotopy; /* for that method */
@@ -62,6 +77,10 @@ void plan_clear(search_plan *plan);
 
 static inline const problem *plan_problem(const search_plan *plan, int v) {
     return &plan->variants[v].programs->problem;
+}
+
+static inline bool plan_keeps(const search_plan *plan, search_rule rule) {
+    return rule == NO_RULE || rule != plan->spec.without;
 }
 
 static inline bool plan_helps(const search_plan *plan, int helper, int v) {

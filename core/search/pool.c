@@ -2,36 +2,37 @@
 
 #include <string.h>
 
-/* Members of a niche differ by less than this share in both objective and signature. */
-static const double NICHE = 0.05;
-
-/* A point must beat the holder of its niche by this share, which is the error of an estimate. */
-static const double MARGIN = 1e-3;
+/* Within a niche, sizes differ by less than this share, spreads by less than this part of the step, and
+ * objectives by less than this factor. */
+static const double NICHE_SIZE = 0.08, NICHE_SPREAD = 0.02, NICHE_OBJECTIVE = 1.6;
 
 /* Of the mean modulus of a flow. */
 static const double IDLE_SHARE = 0.1;
 
-/* A signature counts up to this many times the geometric mean. Beyond lie huge stages that nearly cancel. */
-static const double BOLDEST = 3;
+enum { HEADER_SIZE = 2 };
+
+/* A point must beat the holder of its niche by this share, which is the error of an estimate. */
+static const double MARGIN = 1e-3;
 
 static size_t member_size(const problem *p) {
     return sizeof(member) / sizeof(double) + p->unknowns;
 }
 
 size_t pool_size(const problem *p, int capacity) {
-    return 1 + capacity * member_size(p);
+    return HEADER_SIZE + capacity * member_size(p);
 }
 
 member *pool_member(const pool *all, int index) {
-    return (member *)(all->numbers + 1 + index * member_size(all->problem));
+    return (member *)(all->numbers + HEADER_SIZE + index * member_size(all->problem));
 }
 
-/* The sum of the flows' cubed moduli, once nearly idle flows are dropped and their neighbours merged. The
- * order of the stages changes it little, and neither an idle stage nor two that cancel change it at all. */
-static double signature_of(const problem *p, const double *point) {
+/* The size is the sum of the flows' cubed moduli. With those as weights, the spread is their root mean square
+ * distance from the middle of the step. Nearly idle flows are dropped first, and their neighbours merged, so
+ * that neither an idle stage nor two that cancel change the result. */
+static member describe(const problem *p, double objective, const double *point) {
     const scheme_class *c = &p->spec.worker;
     double complex units[MAX_FLOWS];
-    double total = 0, sum = 0;
+    double total = 0, size = 0, moment = 0, time[MAX_OPERATORS] = {0};
     scheme s;
     scheme_init(&s, c->operators);
     problem_get_units(units, p, 0, point);
@@ -41,72 +42,71 @@ static double signature_of(const problem *p, const double *point) {
     }
     for (int k = 0; k < 2; k++)
         scheme_normalize(&s, IDLE_SHARE * total / c->flows);
-    for (int f = 0; f < s.flows; f++)
-        sum += squared_modulus(s.x[f]) * modulus(s.x[f]);
-    return sum;
+    for (int f = 0; f < s.flows; f++) {
+        double *now = &time[s.pattern[f] - 'A'];
+        const double weight = squared_modulus(s.x[f]) * modulus(s.x[f]), off = *now + (creal(s.x[f]) - 1) / 2;
+        size += weight;
+        moment += weight * off * off;
+        *now += creal(s.x[f]);
+    }
+    return (member){objective, size, sqrt(moment / size)};
 }
 
-static bool shares_niche(const member *m, double objective, double signature) {
-    return fabs(objective - m->objective) < NICHE * m->objective &&
-           fabs(signature - m->signature) < NICHE * m->signature;
+static bool share_niche(const pool *all, const member *a, const member *b) {
+    const double ratio = all->has_niches ? NICHE_OBJECTIVE : 1 + MARGIN;
+    return fabs(a->spread - b->spread) < NICHE_SPREAD && fabs(a->size - b->size) < NICHE_SIZE * a->size &&
+           a->objective < ratio * b->objective && b->objective < ratio * a->objective;
 }
 
-/* The index that a point would get, or -1. */
-static int place_of(const pool *all, double objective, double signature, double margin) {
+/* The index that a newcomer would get, or -1. */
+static int place_of(const pool *all, const member *newcomer, double margin) {
     int i = 0;
-    for (; i < pool_count(all) && pool_member(all, i)->objective * (1 - margin) <= objective; i++)
-        if (shares_niche(pool_member(all, i), objective, signature))
+    for (; i < pool_count(all) && pool_member(all, i)->objective * (1 - margin) <= newcomer->objective; i++)
+        if (share_niche(all, pool_member(all, i), newcomer))
             return -1;
-    while (i > 0 && pool_member(all, i - 1)->objective > objective)
+    while (i > 0 && pool_member(all, i - 1)->objective > newcomer->objective)
         i--;
-    return i < all->capacity && isfinite(objective) ? i : -1;
+    return i < all->capacity && isfinite(newcomer->objective) ? i : -1;
 }
 
 bool pool_wants(const pool *all, double objective, const double *point) {
-    return place_of(all, objective, signature_of(all->problem, point), MARGIN) >= 0;
+    const member newcomer = describe(all->problem, objective, point);
+    return place_of(all, &newcomer, MARGIN) >= 0;
 }
 
 static void shift(pool *all, int to, int from, int count) {
     memmove(pool_member(all, to), pool_member(all, from), sizeof(double) * member_size(all->problem) * count);
 }
 
-/* A new best guest is wanted however little it gains. */
+/* A newcomer takes over half the visits of those whose niche it takes. */
 bool pool_add(pool *all, double objective, const double *point, double visits, bool is_guest) {
-    const double signature = signature_of(all->problem, point);
-    const int at = place_of(all, objective, signature, is_guest ? SAME_OBJECTIVE : MARGIN);
+    member newcomer = describe(all->problem, objective, point);
+    const int at = place_of(all, &newcomer, SAME_OBJECTIVE);
     int count = pool_count(all);
+    if (!is_guest)
+        all->numbers[1] = fmin(pool_record(all), objective);
     if (at < 0)
         return false;
     for (int i = count - 1; i >= at; i--)
-        if (shares_niche(pool_member(all, i), objective, signature)) {
+        if (share_niche(all, pool_member(all, i), &newcomer)) {
             visits = fmax(visits, pool_member(all, i)->visits / 2);
             shift(all, i, i + 1, --count - i);
         }
     count = min_int(count, all->capacity - 1);
     shift(all, at + 1, at, count - at);
-    *pool_member(all, at) = (member){objective, signature, visits, is_guest};
+    newcomer.visits = visits;
+    newcomer.is_guest = is_guest;
+    *pool_member(all, at) = newcomer;
     memcpy(pool_member(all, at)->point, point, sizeof *point * all->problem->unknowns);
     all->numbers[0] = count + 1;
     return true;
 }
 
-static double mean_signature(const pool *all) {
-    double sum = 0;
-    for (int i = 0; i < pool_count(all); i++)
-        sum += log(pool_member(all, i)->signature);
-    return exp(sum / pool_count(all));
-}
-
-int pool_next(const pool *all, bool bold) {
-    const double largest = bold && pool_count(all) ? BOLDEST * mean_signature(all) : 1;
-    int best = -1;
-    double least = INFINITY;
-    for (int i = 0; i < pool_count(all); i++) {
-        const member *m = pool_member(all, i);
-        const double size = bold ? fmin(m->signature, largest) : 1, score = member_score(m) / (size * size);
-        best = score < least || best < 0 ? i : best;
-        least = fmin(least, score);
-    }
+int pool_next(const pool *all) {
+    int best = 0;
+    for (int i = 1; i < pool_count(all); i++)
+        if (member_score(pool_member(all, i)) < member_score(pool_member(all, best)))
+            best = i;
     return best;
 }
 

@@ -10,7 +10,7 @@
 enum { KNOWN_BYTES = 8 << 20 };
 
 /* Raise this when the recipes, the ledger's layout or the numbering of paths change. */
-enum { STATE_VERSION = 2 };
+enum { STATE_VERSION = 3 };
 
 /* The closed ledger, the running one and any census follow. */
 typedef struct {
@@ -152,13 +152,14 @@ static bool remember_hits(search *s, const find *f, const double *point) {
 static bool fold_results(search *s, const batch *b) {
     bool kept = !b->out_of_memory && census_join(&s->census, &b->census);
     const bool target = b->task.variant < s->plan.targets;
-    if (b->done > b->from)
-        ledger_record_work(&s->running, &b->task, b->done - b->from, b->work, b->from > 0);
+    arm *pulled = &ledger_arms(&s->running, b->task.variant)[b->task.recipe];
+    pulled->starts += b->done - b->from;
+    pulled->work += b->work;
     for (int i = 0; i < b->finds.count; i++) {
         const find *f = &b->finds.finds[i];
         const double *point = find_set_point(&b->finds, i);
         if (f->hits && !f->is_repeat && has_class_order(s, f)) {
-            ledger_record_find(&s->running, &b->task, f->objective, point);
+            ledger_record_find(&s->running, b->task.variant, f->objective, point);
             s->best = target ? fmin(s->best, f->objective) : s->best;
         }
         if (!f->hits || !target || f->is_stepping_stone)
@@ -169,7 +170,7 @@ static bool fold_results(search *s, const batch *b) {
         s->counts.fresh_converged += f->fresh_hits;
     }
     s->counts.starts += b->done - b->from;
-    s->counts.fresh_starts += target && RECIPES[b->task.recipe].fresh ? b->done - b->from : 0;
+    s->counts.fresh_starts += target && recipe_is_fresh(&RECIPES[b->task.recipe]) ? b->done - b->from : 0;
     return kept;
 }
 
@@ -269,8 +270,8 @@ void search_restore(search *s, const search_counts *counts, const void *state, s
     reopen_round(s, (const char *)state + sizeof header,
                  is_homotopy(s) ? counts->starts : header.round_start);
     for (int v = 0; v < s->plan.targets; v++) {
-        const elite best = ledger_elite(&s->running, v);
-        s->best = best.count ? fmin(s->best, best.objectives[0]) : s->best;
+        const pool all = ledger_pool(&s->running, v);
+        s->best = fmin(s->best, pool_record(&all));
     }
 }
 

@@ -1,19 +1,23 @@
-/* Which starts to try next: a multi-armed bandit.
+/* The method of the search: which starts to try next.
  *
- * No one way of making and solving starts suits every class, and which one pays changes as a search goes on.
- * So each *recipe*, applied to each variant of the plan, is an *arm*, and a batch of starts is one pull. A
- * pull that adds a find to the variant's *elite*, or for some recipes to its pool, earns (best objective /
- * its objective)², so 1 for a new best. An arm's yield is
+ * Random starts alone find the best of a few hundred minima, but a large class has very many, in *funnels* of
+ * schemes that are made of much the same stages. So the search keeps a *pool* of unlike minima (pool.h), and
+ * spends most of its work on starts that it makes from them (recipes.c). It goes in three steps.
  *
- *     prior × (reward + a little) / work,
+ * 1. Random starts have a head start, in which they finish a small class and stock the pool of a large one.
+ *    They keep a share ever after, as a fair sample of the class.
+ * 2. The pool's best and least visited members are varied, and what comes of them joins the pool.
+ * 3. A pool ends up full of one funnel. So when the best has stopped falling, the search begins again with
+ *    empty pools. These *epochs* grow, so that a long search also goes deep.
  *
- * with both sums fading by each of its pulls. Half of all work is shared by the priors, and half in
- * proportion to the yields: probability matching with a floor (Thierens, GECCO 2005). Shares become batches
- * by deficit round robin (Shreedhar and Varghese, IEEE/ACM Trans. Netw. 4, 1996): each arm saves up *credit*
- * at the rate of its share, and the richest is pulled and pays for its batch. The variants share the work
- * likewise: at first in fixed parts, and in a long search by what their pools promise.
+ * The same goes on in the *helpers*, smaller classes whose finds lead into the target. Each variant of the
+ * plan has a small fixed share of the work, and a large one that follows the least score in its pool.
  *
- * Work is counted in operations, never in seconds, so that the shares come out the same in every run. */
+ * A recipe in a variant is an *arm*. Shares become batches by fair queueing (Demers, Keshav and Shenker,
+ * SIGCOMM 1989): all arms earn *credit* at the rates of their shares, and the first that can pay for a batch
+ * gets it. Work is counted in operations, never in seconds, so that every run makes the same choices.
+ *
+ * "./dev bench ablation" shows what each rule is worth. */
 #pragma once
 
 #include "core/search/ledger.h"

@@ -6,12 +6,15 @@
 #include "core/solver/whitening.h"
 
 program_set *program_set_new(const problem_spec *spec, simd_kind kind, fault *why) {
-    program_set *k = calloc(1, sizeof *k);
+    program_set *k = malloc(sizeof *k);
     if (!k) {
         (void)OUT_OF_MEMORY(why);
         return NULL;
     }
     k->kind = kind;
+    for (int i = 0; i < PROGRAM_KINDS; i++)
+        atomic_init(&k->built[i], NULL);
+    atomic_init(&k->higher, NULL);
     if (problem_init(&k->problem, spec, why))
         return k;
     program_set_free(k);
@@ -83,7 +86,8 @@ static bool build(row_program *built, const program_set *k, program_kind kind, t
     if (scratch->failed)
         return false;
     if (kind >= PROGRAM_PROJECT)
-        return program_compile_iteration(&built->code, t, outputs, count, p->unknowns + STEP_CARRIED, k->kind);
+        return program_compile_iteration(&built->code, t, outputs, count, p->unknowns + STEP_CARRIED,
+                                         k->kind);
     const bool one_lane = kind == PROGRAM_VALUES && k->kind != SIMD_PORTABLE;
     return program_compile(&built->code, t, outputs, count, one_lane ? SIMD_SCALAR : k->kind);
 }

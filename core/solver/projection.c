@@ -1,7 +1,5 @@
 #include "core/solver/projection.h"
 
-
-
 #include "core/solver/step.h"
 
 /* Projection makes no demand that the residual falls: with little damping and a cap on the step, a start
@@ -33,7 +31,7 @@ typedef enum { GOES_ON, ARRIVED, GIVEN_UP } verdict;
 
 typedef struct {
     int start, began; /* the latter counts the stage's steps */
-    double before; /* on the path: the merit before the previous step, at the present μ */
+    double before;    /* on the path: the merit before the previous step, at the present μ */
 } lane;
 
 /* A lane's numbers in the slots, each `stride` from the next. */
@@ -49,8 +47,8 @@ static verdict judge_projection(const lane_view *v, bool is_last) {
     return v->out[STEP_CONDITIONS * v->stride] <= STEP_FEASIBLE ? ARRIVED : GIVEN_UP;
 }
 
-static double path_damping(const projection_settings *settings) {
-    return fmax(settings->damping, PATH_DAMPING);
+static double least_damping(const projection_settings *settings) {
+    return fmax(settings->damping, settings->penalty ? PATH_DAMPING : PROJECTION_DAMPING);
 }
 
 static verdict judge_path(lane *l, const lane_view *v, const projection_settings *settings, bool is_last) {
@@ -62,7 +60,7 @@ static verdict judge_path(lane *l, const lane_view *v, const projection_settings
         return GIVEN_UP;
     const bool worse = merit > l->before;
     *damping = worse ? fmin(*damping * DAMPING_RISE, MAX_DAMPING)
-                     : fmax(*damping * DAMPING_FALL, path_damping(settings));
+                     : fmax(*damping * DAMPING_FALL, least_damping(settings));
     const bool settled = length < SETTLED_STEP;
     /* At a minimum of the merit, merit / μ is a lower bound on the squared objective further down the path.
      */
@@ -96,7 +94,7 @@ static void load_next(stage *s, int i) {
     for (int j = 0; j < s->n; j++)
         unknowns[j * stride] = s->points[(size_t)s->next * s->n + j];
     in[STEP_MU * stride] = s->settings.mu;
-    in[STEP_DAMPING * stride] = s->settings.penalty ? path_damping(&s->settings) : PROJECTION_DAMPING;
+    in[STEP_DAMPING * stride] = least_damping(&s->settings);
     in[STEP_CAP * stride] = s->settings.cap;
     in[STEP_PATIENCE * stride] = s->settings.patience ? s->settings.patience : s->settings.steps;
     in[STEP_LEAST * stride] = INFINITY;
@@ -116,7 +114,8 @@ static void close_gap(stage *s, int i) {
 static void end_start(stage *s, int i, const lane_view *v, verdict end) {
     const lane *l = &s->lanes[i];
     const double *unknowns = unknowns_of(s, i);
-    s->outcomes[l->start] = (projection_outcome){end == ARRIVED, s->steps - l->began, sqrt(v->out[STEP_ERRORS * v->stride])};
+    s->outcomes[l->start] =
+        (projection_outcome){end == ARRIVED, s->steps - l->began, sqrt(v->out[STEP_ERRORS * v->stride])};
     for (int j = 0; end == ARRIVED && j < s->n; j++)
         s->points[(size_t)l->start * s->n + j] = unknowns[j * v->stride];
     if (s->next < s->count)
@@ -155,7 +154,7 @@ bool projection_run(projection_outcome *outcomes, double *points, int count, pro
     while (s.live && !stop_is_due(stop)) {
         const int groups = (s.live + code->lanes - 1) / code->lanes;
         program_run_groups(code, slots, groups);
- s.steps++;
+        s.steps++;
         for (int group = groups - 1; group >= 0; group--)
             judge_group(&s, group);
     }

@@ -10,9 +10,9 @@ typedef struct {
     double cap;   /* on the length of a step */
     double cutoff;  /* the penalty path gives up on a start that heads for an objective above this */
     int steps;      /* at most */
-    double damping; /* of the penalty path, if more than usual: the start then stays near its beginning */
+    double damping; /* if more than usual: the start then stays near its beginning */
     bool whitened;  /* the penalty path takes the conditions as whitening.h gives them */
-    int patience; /* if not 0, a projection ends so many steps after its least residual */
+    int patience;   /* if not 0, a projection ends so many steps after its least residual */
 } projection_settings;
 
 static inline program_kind projection_program(const projection_settings *settings) {

@@ -1,6 +1,5 @@
 #include "core/solver/step.h"
 
-
 /* Keeps the normal matrix positive definite under rounding when the rows are dependent or too few. */
 static const double RELATIVE_DAMPING_FLOOR = 1e-14;
 
@@ -145,7 +144,8 @@ static tape_real squared_length(tape *t, const problem *p, const int *unit_of, c
 }
 
 /* Damps and factors column by column into L D Lᴴ; the forward substitution happens in row n. */
-static void solve(tape_complex *x, normal_equations *m, const problem *p, const int *unit_of, tape_real delta) {
+static void solve(tape_complex *x, normal_equations *m, const problem *p, const int *unit_of,
+                  tape_real delta) {
     const int n = m->n;
     tape *t = m->t;
     tape_real inverse[MAX_UNKNOWNS];

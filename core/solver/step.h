@@ -7,7 +7,8 @@
 
 #include "core/conditions/problem.h"
 
-/* These follow the point, among the inputs and among the outputs. The point and the first two are fed back. */
+/* These follow the point, among the inputs and among the outputs. The point and the first two are fed back.
+ */
 enum {
     STEP_LEAST, /* |c|² at its lowest so far */
     STEP_SINCE, /* the steps since then */
@@ -16,9 +17,9 @@ enum {
 enum { STEP_MU = STEP_CARRIED, STEP_DAMPING, STEP_CAP, STEP_PATIENCE, STEP_INPUTS };
 enum {
     STEP_CONDITIONS = STEP_CARRIED, /* |c|² before the step, with the bounds' penalty */
-    STEP_ERRORS,     /* |λ|² before the step */
-    STEP_LENGTH,     /* before the cap */
-    STEP_GOES_ON,    /* positive unless a projection has arrived, is stuck, or has run out of patience */
+    STEP_ERRORS,                    /* |λ|² before the step */
+    STEP_LENGTH,                    /* before the cap */
+    STEP_GOES_ON, /* positive unless a projection has arrived, is stuck, or has run out of patience */
     STEP_OUTPUTS
 };
 

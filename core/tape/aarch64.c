@@ -11,7 +11,9 @@ static const uint32_t FADD = 0x4e60d400, FSUB = 0x4ee0d400, FMUL = 0x6e60dc00, F
                       BSL = 0x6e601c00, ORR = 0x4ea01c00, SCALAR_FMADD = 0x1f400000,
                       SCALAR_FMSUB = 0x1f408000, ADD_PAGES = 0x91400000, MOVZ = 0xd2800000,
                       MOVK_HIGH = 0xf2a00000, ADD_BYTES = 0x91000000, SUB_BYTES = 0xd1000000,
-                      ADD_REGISTER = 0x8b000000, SUBS_REGISTER = 0xeb000000, BRANCH_IF_LOWER = 0x54000003, STR_X = 0xf9000000, LDR_X = 0xf9400000, STP_D = 0x6d000000, LDP_D = 0x6d400000, RET = 0xd65f03c0;
+                      ADD_REGISTER = 0x8b000000, SUBS_REGISTER = 0xeb000000, BRANCH_IF_LOWER = 0x54000003,
+                      STR_X = 0xf9000000, LDR_X = 0xf9400000, STP_D = 0x6d000000, LDP_D = 0x6d400000,
+                      RET = 0xd65f03c0;
 
 /* By [lanes - 1][store]: with a scaled offset, and with a scaled index register. */
 static const uint32_t NEAR_TRANSFER[2][2] = {{0xfd400000, 0xfd000000}, {0x3dc00000, 0x3d800000}};
@@ -139,4 +141,5 @@ static int emit_fused(assembler *as, bool negated, operand a, operand b, operand
     return target;
 }
 
-const generator aarch64_generator = {supports, registers,   open_function, close_function, begin_piece, repeat_piece, transfer, emit_binary, emit_fused};
+const generator aarch64_generator = {supports,     registers, open_function, close_function, begin_piece,
+                                     repeat_piece, transfer,  emit_binary,   emit_fused};

@@ -44,7 +44,8 @@ simd_kind simd_in_use(simd_kind kind) {
 }
 
 /* Gives a slot to each input and constant, and to each computed node that is an output as it stands. */
-static void place_fixed_slots(program *p, int *slot, const tape *t, const int *uses, const tape_real *outputs) {
+static void place_fixed_slots(program *p, int *slot, const tape *t, const int *uses,
+                              const tape_real *outputs) {
     for (int i = 0; i < t->count; i++) {
         const tape_node *node = &t->nodes[i];
         slot[i] = node->operation == TAPE_INPUT ? node->a : -1;
@@ -99,7 +100,8 @@ static bool lay_out(program *p, const tape *t, const tape_real *outputs, int fed
                 p, slot, p->inputs + k,
                 (tape_node){outputs[k] < 0 ? TAPE_FNMA : TAPE_FMA, abs(outputs[k]), TAPE_ONE, TAPE_ZERO});
     for (int k = 0; k < fed_back; k++)
-        p->steps[p->count++] = (struct program_step){TAPE_FMA, k, p->inputs + k, slot[TAPE_ONE], slot[TAPE_ZERO]};
+        p->steps[p->count++] =
+            (struct program_step){TAPE_FMA, k, p->inputs + k, slot[TAPE_ONE], slot[TAPE_ZERO]};
     return true;
 }
 

@@ -17,7 +17,8 @@ static void count_uses(schedule *s, const tape *t, const tape_real *outputs, int
 
 static void absorb_product(schedule *s, tape_node *sum) {
     const tape_node *term = &s->nodes[sum->a];
-    if (sum->operation > TAPE_FNMA || sum->b != TAPE_ONE || !tape_node_multiplies(term) || s->uses[sum->a] > 1)
+    if (sum->operation > TAPE_FNMA || sum->b != TAPE_ONE || !tape_node_multiplies(term) ||
+        s->uses[sum->a] > 1)
         return;
     s->uses[sum->a] = 0;
     *sum = (tape_node){sum->operation, term->a, term->b, sum->c};

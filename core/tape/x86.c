@@ -5,7 +5,6 @@
 
 #include "core/tape/assembler.h"
 
-
 static bool supports(simd_kind kind) {
 #ifdef __x86_64__
     if (kind == SIMD_AVX512)
@@ -39,8 +38,8 @@ enum {
 
 enum {
     RDI = 7,
- BREAKPOINT = 0xcc,
- CACHE_LINE = 64,
+    BREAKPOINT = 0xcc,
+    CACHE_LINE = 64,
     LOAD_HORIZON = 16, /* a value that is next used within so many steps is worth a register */
 };
 
@@ -138,7 +137,6 @@ static void encode(assembler *as, int opcode, int reg, int source, int rm, int s
     else if (rm == NO_REGISTER)
         append_offset(as, slot);
     as->instructions++;
-    
 }
 
 static void encode_on(assembler *as, int opcode, int reg, int source, int slot) {

@@ -14,6 +14,10 @@ const char *temporary_folder(void);
  * closed input and writing a closed output still fail. */
 void occupy_standard_streams(void);
 
+/* Makes malloc keep freed memory for a while. Each batch of a search frees all that it took, and the next
+ * would otherwise get the same pages from the system again, one fault at a time. */
+void keep_freed_memory(void);
+
 /* Handles SIGTERM, SIGINT and, except under nohup, SIGHUP until the process ends. With `interrupt_once`, a
  * second SIGINT ends it. */
 void catch_stop_signals(void (*handler)(int), bool interrupt_once);

@@ -57,6 +57,14 @@ static int folded(char c) {
     return c == '_' || c == ' ' ? '-' : tolower((unsigned char)c);
 }
 
+static bool is_spelled_alike(const char *a, const char *b) {
+    while (*a && folded(*a) == folded(*b)) {
+        a++;
+        b++;
+    }
+    return !*a && !*b;
+}
+
 int spelling_distance(const char *a, const char *b) {
     enum { LONGEST = OPTION_NAME_SIZE };
     const int m = (int)strnlen(a, LONGEST), n = (int)strnlen(b, LONGEST);
@@ -77,10 +85,11 @@ const option *options_find(const option_set *set, const char *name, fault *why) 
     const option *nearest = NULL;
     int least = 2 + (int)strnlen(name, OPTION_NAME_SIZE) / 4;
     char flag[OPTION_NAME_SIZE];
+    for (const option *o = options_next(set, NULL); o; o = options_next(set, o))
+        if (is_spelled_alike(name, o->key))
+            return o;
     for (const option *o = options_next(set, NULL); o; o = options_next(set, o)) {
         int distance = spelling_distance(name, o->key);
-        if (distance == 0)
-            return o;
         if (strlen(name) > 2 && !strncmp(name, o->key, strlen(name)))
             distance = 1;
         if (distance < least) {

@@ -17,13 +17,14 @@ void record_of_entry(record *r, const entry *e) {
 }
 
 static void take_values(record *r) {
-    r->entry.worker = r->tables[WORKER_TABLE].values;
-    r->entry.partner = r->tables[PARTNER_TABLE].values;
-    r->entry.processor = r->tables[PROCESSOR_TABLE].values;
+    scheme_copy(&r->entry.worker, &r->tables[WORKER_TABLE].values);
+    scheme_copy(&r->entry.partner, &r->tables[PARTNER_TABLE].values);
+    scheme_copy(&r->entry.processor, &r->tables[PROCESSOR_TABLE].values);
 }
 
 void record_of_tables(record *r, entry_kind kind, int order, const table *tables) {
-    memcpy(r->tables, tables, sizeof r->tables);
+    for (int k = 0; k < ENTRY_TABLES; k++)
+        table_move(&r->tables[k], &tables[k]);
     entry_of_scheme(&r->entry, &tables->values, order);
     r->entry.kind = kind;
     r->tolerance = 0;
@@ -34,7 +35,7 @@ void record_of_tables(record *r, entry_kind kind, int order, const table *tables
 void record_replace_tables(record *r, const table *tables) {
     for (int k = 0; k < ENTRY_TABLES; k++) {
         table_clear(&r->tables[k]);
-        r->tables[k] = tables[k];
+        table_move(&r->tables[k], &tables[k]);
     }
     take_values(r);
 }

@@ -63,7 +63,10 @@ char *request_summary(const json_t *request) {
     return text_stream_close(&text);
 }
 
-static void print_remedies(FILE *out, const json_t *request, bool has_tracked_all) {
+static void print_remedies(FILE *out, const json_t *result) {
+    const json_t *request = json_object_get(result, "request");
+    const bool has_tracked_all = field_is(result, "reason", "all paths tracked"),
+               ran_out_of_starts = field_is(result, "reason", "all starts done");
     if (has_field(request, "controller"))
         fputs("\nTry a larger --extra, ", out);
     else if (has_field(request, "composition"))
@@ -74,9 +77,11 @@ static void print_remedies(FILE *out, const json_t *request, bool has_tracked_al
         fputs("complex coefficients (--complex), ", out);
     else if (!get_flag(request, "any_real_part"))
         fputs("--any-real-part, ", out);
-    fputs(has_tracked_all ? "or wider bounds (--max-coefficient)."
-                          : "wider bounds (--max-coefficient), or a longer --time.",
-          out);
+    if (has_tracked_all)
+        fputs("or wider bounds (--max-coefficient).", out);
+    else
+        fprintf(out, "wider bounds (--max-coefficient), or %s.",
+                ran_out_of_starts ? "more --starts" : "a longer --time");
 }
 
 static void print_advice(FILE *out, const json_t *result) {
@@ -99,7 +104,7 @@ static void print_advice(FILE *out, const json_t *result) {
               "fewer stages.",
               out);
     else
-        print_remedies(out, request, field_is(result, "reason", "all paths tracked"));
+        print_remedies(out, result);
     json_decref(description);
 }
 

@@ -1,5 +1,5 @@
 /* Runs searches on this thread, without an archive. Each line of the input is a JSON object with a "request"
- * and the names of the rules to do "without". Each line of the output has the CPU seconds, and the least
+ * and the name of any rule to do "without". Each line of the output has the CPU seconds, and the least
  * objective. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,7 +7,10 @@
 #include "lib/request/request.h"
 #include "tests/bench/clock.h"
 
-static void run_search(json_t *request, const json_t *without) {
+static const char *const rule_names[] = {"none",   "moved",      "shaken",  "grown",   "pairs",     "niches",
+                                         "epochs", "head-start", "helpers", "promise", "whitening", NULL};
+
+static void run_search(json_t *request, const char *without) {
     const double began = seconds_on(CLOCK_THREAD_CPUTIME_ID);
     search_spec spec;
     fault why;
@@ -15,6 +18,8 @@ static void run_search(json_t *request, const json_t *without) {
         fprintf(stderr, "%s\n", why.message);
         exit(2);
     }
+    must(choice_index(rule_names, without) >= 0);
+    spec.without = (search_rule)choice_index(rule_names, without);
     search *s = must_have(search_new(&spec, &why));
     search_state state = {.best = INFINITY};
     while (!request_budget_spent(request, &state)) {
@@ -36,7 +41,7 @@ int main(void) {
     char *line = NULL;
     for (size_t room = 0; getline(&line, &room, stdin) > 0;) {
         json_t *order = must_have(json_loads(line, 0, NULL));
-        run_search(json_object_get(order, "request"), json_object_get(order, "without"));
+        run_search(json_object_get(order, "request"), get_text(order, "without", "none"));
         json_decref(order);
     }
     free(line);
