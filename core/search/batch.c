@@ -66,7 +66,8 @@ static bool is_useless_pair(const entry *e) {
 static int keep(runner *r, find *f, double *point) {
     batch *b = r->b;
     entry e;
-    if (!f->at_bound)
+    /* Only the half turn of a symmetric kernel changes the size of a flow. */
+ if (!f->at_bound || r->w.problem->spec.worker.symmetry != SYMMETRY_SYMMETRIC)
         rotation_choose(point, r->w.problem);
     find_describe(f, &e, b->plan, point);
     f->is_stepping_stone = f->order == r->w.problem->spec.worker.order && f->objective > r->worth_listing;

@@ -96,8 +96,6 @@ static void leave_family(polish_info *info, double *point, double *beside, works
 
 static polish_outcome minimize_in_class(polish_info *info, double *point, int v, const convergence *c,
                                         start_route route) {
-    static const int first_steps[] = {
-        [BY_SLSQP] = NO_POLISH, [BY_PROJECTION] = 0, [BY_PENALTY] = QUICK_POLISH};
     double beside[MAX_UNKNOWNS];
     memcpy(beside, point, sizeof *point * c->w->n);
     for (int h = c->plan->count - 1; h >= c->plan->targets; h--)
@@ -105,7 +103,7 @@ static polish_outcome minimize_in_class(polish_info *info, double *point, int v,
             leave_family(info, point, beside, c->w);
             return POLISH_CONVERGED;
         }
-    return minimize(info, point, c->w, first_steps[route], c->stop);
+    return minimize(info, point, c->w, route == BY_SLSQP ? NO_POLISH : QUICK_POLISH, c->stop);
 }
 
 /* A point whose leading error is next to nothing has no clear order. */

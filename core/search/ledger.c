@@ -5,10 +5,6 @@
 /* A helper's find is a guest of its parents if it is among their first INVITED. */
 enum { POOL = 256, INVITED = 4 };
 
-/* A subclass searches around its own schemes at a fraction of the cost, so its parents count them as visited
- * so often. */
-static const double HANDICAP = 1000;
-
 /* A best below this share of the one before is a gain. */
 static const double GAIN = 0.99;
 
@@ -52,7 +48,7 @@ void ledger_begin_epoch(ledger *book) {
 
 void ledger_invite(ledger *book, int v, double objective, const double *point) {
     pool all = ledger_pool(book, v);
-    pool_add(&all, objective, point, HANDICAP, true);
+    pool_add(&all, objective, point, true);
 }
 
 static void invite_to_parents(ledger *book, int h, double objective, const double *point) {
@@ -74,6 +70,6 @@ void ledger_record_find(ledger *book, int v, double objective, const double *poi
     const bool is_target = v < book->plan->targets;
     if (is_target && objective < GAIN * pool_objective(&all, 0))
         ledger_batches(book)->at_last_gain = ledger_batches(book)->of_epoch;
-    if (pool_add(&all, objective, point, 0, false) && !is_target)
+    if (pool_add(&all, objective, point, false) && !is_target)
         invite_to_parents(book, v, objective, point);
 }

@@ -79,7 +79,7 @@ static void shift(pool *all, int to, int from, int count) {
 }
 
 /* A newcomer takes over half the visits of those whose niche it takes. */
-bool pool_add(pool *all, double objective, const double *point, double visits, bool is_guest) {
+bool pool_add(pool *all, double objective, const double *point, bool is_guest) {
     member newcomer = describe(all->problem, objective, point);
     const int at = place_of(all, &newcomer, SAME_OBJECTIVE);
     int count = pool_count(all);
@@ -89,12 +89,12 @@ bool pool_add(pool *all, double objective, const double *point, double visits, b
         return false;
     for (int i = count - 1; i >= at; i--)
         if (share_niche(all, pool_member(all, i), &newcomer)) {
-            visits = fmax(visits, pool_member(all, i)->visits / 2);
+            newcomer.visits = fmax(newcomer.visits, pool_member(all, i)->visits / 2);
             shift(all, i, i + 1, --count - i);
         }
     count = min_int(count, all->capacity - 1);
     shift(all, at + 1, at, count - at);
-    newcomer.visits = visits;
+    
     newcomer.is_guest = is_guest;
     *pool_member(all, at) = newcomer;
     memcpy(pool_member(all, at)->point, point, sizeof *point * all->problem->unknowns);

@@ -58,7 +58,7 @@ static inline double pool_objective(const pool *all, int index) {
 bool pool_wants(const pool *all, double objective, const double *point);
 
 /* False if it gets none. */
-bool pool_add(pool *all, double objective, const double *point, double visits, bool is_guest);
+bool pool_add(pool *all, double objective, const double *point, bool is_guest);
 
 /* The index of the member to vary next; and of the first guest, or -1. */
 int pool_next(const pool *all);

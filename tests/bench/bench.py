@@ -1,6 +1,5 @@
 """The benchmarks. Each starts from an empty archive; run them on an otherwise idle machine."""
 
-import csv
 import json
 import os
 import selectors
@@ -15,16 +14,14 @@ from pathlib import Path
 
 from circuits import chains, commutators, patches, statevector
 from costs import costs
-from exhaustive import homotopy, large, phcpack
+from exhaustive import homotopy, phcpack
 from operators import operators
-from programs import BIN, SHARED, children_cpu, new_archive, run, splitopt
+from programs import BIN, children_cpu, new_archive, run, splitopt
 from python_runs import python
 from real_runs import acceptance, adaptive, energy, horizon
+from searching import HEADLINE, ablation, headline, large, targets
 from structured import structured
 
-TARGETS = SHARED / "data" / "targets.tsv"
-HEADLINE = "--order 5 --stages 8 --symmetry palindromic"
-ORDER_SIX = "--order 6 --stages 11 --symmetry symmetric"
 MANY_MINIMA = "--order 6 --stages 15 --symmetry symmetric"
 STATUS = b'{"jsonrpc":"2.0","id":1,"method":"status"}\n'
 
@@ -42,52 +39,6 @@ def daemon(db: Path) -> Iterator[int]:
 def megabytes(pid: int, field: str = "VmHWM") -> float:
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1000
-
-
-def time_to(options: str, target: float, seeds: int, cap: int) -> tuple[float, float, int]:
-    """Median CPU seconds of the search and of the whole process, and the runs that hit the cap."""
-    search, process, capped = [], [], 0
-    for seed in range(1, seeds + 1):
-        with new_archive() as db:
-            before = children_cpu()
-            result = splitopt(
-                db, f"search {options} --until-lem {target} --time {cap} --seed {seed} --threads 1 --quiet"
-            )
-            process.append(children_cpu() - before)
-        search.append(result["cpu_seconds"])
-        capped += result["reason"] != "target reached"
-    return statistics.median(search), statistics.median(process), capped
-
-
-def headline() -> None:
-    """CPU time to the best scheme of order 5, against plain SLSQP; and to the best known one of order 6."""
-    seeds = 41
-    ours, whole, missed = time_to(HEADLINE, 0.03593005, seeds, 10)
-    plain, plain_whole, capped = time_to(f"{HEADLINE} --method slsqp", 0.03593005, seeds, 10)
-    print(f"{HEADLINE} to LEM 0.03593, medians over {seeds} seeds")
-    print(f"  auto   {ours:.4f} s (whole process {whole:.3f} s), {missed} runs capped")
-    print(f"  slsqp  {plain:.4f} s (whole process {plain_whole:.3f} s), {capped} runs capped at 10 s")
-    print(f"  ratio  {'at least ' * (2 * capped > seeds)}{plain / ours:.0f} (whole process {plain_whole / whole:.0f})")
-    ours, whole, missed = time_to(ORDER_SIX, 0.04046, seeds, 10)
-    plain, _, capped = time_to(f"{ORDER_SIX} --method slsqp", 0.04046, 7, 10)
-    print(f"{ORDER_SIX} to LEM 0.04046")
-    print(f"  auto   {ours:.4f} s (whole process {whole:.3f} s), {missed} of {seeds} runs capped")
-    print(
-        f"  slsqp  {plain:.4f} s, {capped} of 7 runs capped at 10 s\n"
-        f"  ratio  {'at least ' * (capped > 3)}{plain / ours:.0f}"
-    )
-
-
-def targets() -> None:
-    """CPU time to each target of the reference classes."""
-    if not TARGETS.exists():
-        print(f"skipped: there is no {TARGETS}")
-        return
-    print("search s  process s  capped  class (medians over 7 seeds)")
-    for row in csv.DictReader(TARGETS.read_text().splitlines(), delimiter="\t"):
-        if row["tier"] != "frontier":
-            search, whole, capped = time_to(row["options"], float(row["target_lem"]), 7, 60)
-            print(f"{search:8.4f}  {whole:9.3f}  {capped:6}  {row['tier']}: {row['options']}")
 
 
 def kernels() -> None:
@@ -226,7 +177,7 @@ def soak() -> None:
 
 def main(names: list[str]) -> None:
     usual = (headline, targets, large, homotopy, structured, kernels, threads, memory, latency, archive, merge, python)
-    long = (costs, operators, horizon, energy, acceptance, adaptive)
+    long = (ablation, costs, operators, horizon, energy, acceptance, adaptive)
     quantum = (commutators, statevector, patches, chains)
     known = {f.__name__: f for f in (*usual, *long, *quantum, phcpack, soak)}
     if any(name not in known for name in names):

@@ -1,4 +1,4 @@
-"""All solutions of small classes, and the best schemes of large ones."""
+"""All solutions of small classes."""
 
 import contextlib
 import json
@@ -14,11 +14,6 @@ from programs import SHARED, children_cpu, new_archive, run, splitopt
 ORDER_FIVE = "--order 5 --stages 8 --symmetry palindromic"
 EVERYTHING = "--complex --any-real-part --max-coefficient 1000"
 ROOTS = SHARED / "data" / "roots-order-5.json"
-LARGE = {
-    "--order 8 --stages 28 --symmetry symmetric": 0.00123454,
-    "--order 10 --composition 33": 0.301914,
-    "--order 6 --stages 18 --symmetry symmetric": 7.5e-5,
-}
 ENDS = ("regular", "outside_bounds", "singular", "at_infinity", "failed")
 # PHCpack may take so many times our own time.
 PATIENCE = 250
@@ -84,17 +79,3 @@ def phcpack() -> None:
     print(f"phc -b: {'ended' if ended else 'stopped'} after {theirs:.0f} CPU s")
     print(f"  its log has {tracked} paths of {volume[1] if volume else 'an unknown number'}")
     print(f"  ratio {'' if ended else 'more than '}{theirs / ours:.0f}")
-
-
-def large() -> None:
-    """CPU seconds of the whole process to the best known scheme of three large classes, on each of 5 seeds."""
-    for options, target in LARGE.items():
-        cells = []
-        for seed in range(1, 6):
-            with new_archive() as db:
-                before = children_cpu()
-                budget = f"--until-lem {target} --time 30 --seed {seed}"
-                result = splitopt(db, f"search {options} {budget} --threads 1 --quiet")
-            reached = result["reason"] == "target reached"
-            cells.append(f"{children_cpu() - before:.1f}" if reached else f"MISSED ({result['best_lem']:.6g})")
-        print(f"{options} to {target}: {', '.join(cells)}", flush=True)

@@ -7,10 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from programs import BIN
-
-ROOT = Path(__file__).resolve().parents[2]
-RELEASE = "0340dc1"
+from programs import BIN, RELEASE, ROOT, released_checkout
 
 # The same flows serve one state and an array of them. Each variant is a process of its own, with its own package.
 TUNING = """
@@ -38,17 +35,6 @@ start = time.monotonic()
 tuned = splitopt.tune([drift, kick], numpy.array(states), t_end, 1e-6, cost={"A": 0}, time=20, **options)
 print(json.dumps([tuned.model_runs / (time.monotonic() - start), tuned.cost]))
 """
-
-
-def released_checkout() -> Path:
-    """Built from the history of this checkout, and kept."""
-    folder = BIN.parent / "released" / RELEASE
-    if not folder.exists():
-        sources = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        folder.mkdir(parents=True)
-        subprocess.run(["tar", "-x"], input=sources, cwd=folder, check=True)
-    subprocess.run([folder / "dev", "build"], stderr=subprocess.DEVNULL, check=True)
-    return folder
 
 
 def measure(checkout: Path, programs: Path, problem: str, options: dict[str, bool]) -> tuple[float, float]:

@@ -1,0 +1,141 @@
+"""How soon the search reaches known schemes, and what each of its rules is worth."""
+
+import csv
+import json
+import random
+import statistics
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from programs import BIN, RELEASE, ROOT, SHARED, children_cpu, new_archive, released_checkout, splitopt
+
+TARGETS = SHARED / "data" / "targets.tsv"
+HEADLINE = "--order 5 --stages 8 --symmetry palindromic"
+ORDER_SIX = "--order 6 --stages 11 --symmetry symmetric"
+LARGE = {
+    "--order 8 --stages 28 --symmetry symmetric": 0.00123454,
+    "--order 6 --stages 18 --symmetry symmetric": 7.5e-5,
+}
+ORDER_TEN = ("o10-m31", "o10-m33", "o10-m35", "o10-m37")
+
+# The catalogue's classes, with the CPU seconds that a search may take and the number of seeds.
+ABLATED = {
+    "small": ("o4-s6 o5-s7 o5-s8-pal o6-s10-sym o6-s12-sym o8-m15 o8-m19 o3-s6-abc o4-s13-sym-abc o8-m15-c", 0.5, 9),
+    "medium": ("o5-s9 o6-s16-sym o6-s17-sym o7-m15-gen o8-m25 o8-s29-sym o5-s8-c o6-m13-abc", 1.5, 3),
+    "order 10": (" ".join(ORDER_TEN), 5, 2),
+}
+RULES = ("moved", "shaken", "grown", "pairs", "niches", "epochs", "head-start", "helpers", "promise", "whitening")
+
+
+class Timing(NamedTuple):
+    search: float
+    process: float
+    missed: bool
+
+
+def new_seeds(count: int) -> range:
+    """They are drawn anew in each run, so none has taken part in any choice."""
+    first = random.SystemRandom().randrange(10**6, 10**9)
+    return range(first, first + count)
+
+
+def catalogue() -> dict[str, Any]:
+    return {entry["name"]: entry for entry in json.loads((ROOT / "configs" / "catalogue.json").read_text())}
+
+
+def time_to(options: str, target: float, cap: int, seed: int, programs: Path = BIN) -> Timing:
+    budget = f"--until-lem {target} --time {cap} --seed {seed} --threads 1 --quiet"
+    with new_archive() as db:
+        before = children_cpu()
+        result = splitopt(db, f"search {options} {budget}", programs)
+        return Timing(result["cpu_seconds"], children_cpu() - before, result["reason"] != "target reached")
+
+
+def medians(timings: list[Timing]) -> tuple[float, float]:
+    return statistics.median(t.search for t in timings), statistics.median(t.process for t in timings)
+
+
+def headline() -> None:
+    """CPU time to the best scheme of order 5, and to a published one of order 6, against plain SLSQP."""
+    for options, target, count in ((HEADLINE, 0.03593005, 41), (ORDER_SIX, 0.04046, 7)):
+        ours: list[Timing] = []
+        plain: list[Timing] = []
+        # The two take turns, so that a busy spell of the machine favours neither. Ours is cheap, and gets more seeds.
+        for seed in range(1, count + 1):
+            plain.append(time_to(f"{options} --method slsqp", target, 10, seed))
+            ours += [time_to(options, target, 10, seed + k * count) for k in range(5)]
+        print(f"{options} to LEM {target}, medians")
+        for name, timings in (("auto ", ours), ("slsqp", plain)):
+            search, process = medians(timings)
+            missed = sum(t.missed for t in timings)
+            print(f"  {name}  {search:.4f} s (whole process {process:.3f} s), {missed} of {len(timings)} runs capped")
+        by_search, by_process = (slow / fast for slow, fast in zip(medians(plain), medians(ours)))
+        print(f"  ratio  {by_search:.0f} (whole process {by_process:.0f})", flush=True)
+
+
+def targets() -> None:
+    """CPU time to each target of the reference classes, and its ratio to that of the release 0340dc1."""
+    if not TARGETS.exists():
+        print(f"skipped: there is no {TARGETS}")
+        return
+    released = released_checkout() / "build" / "bin"
+    print(f"search s  process s  over {RELEASE}'s two  capped, ours and its  class (medians)")
+    for row in csv.DictReader(TARGETS.read_text().splitlines(), delimiter="\t"):
+        run = partial(time_to, row["options"], float(row["target_lem"]), 10)
+        turns = [(run(seed), run(seed, released)) for seed in new_seeds(3 if row["tier"] == "frontier" else 11)]
+        ours, theirs = [turn[0] for turn in turns], [turn[1] for turn in turns]
+        (search, process), (old_search, old_process) = medians(ours), medians(theirs)
+        print(
+            f"{search:8.4f}  {process:9.3f}  {search / old_search:11.2f} {process / old_process:6.2f}  "
+            f"{sum(t.missed for t in ours):16} {sum(t.missed for t in theirs):3}  {row['tier']}: {row['options']}",
+            flush=True,
+        )
+
+
+def large() -> None:
+    """CPU seconds of the whole process to the LEMs of large classes, on 10 new seeds and within 30 s."""
+    entries = catalogue()
+    order_ten = {f"--order 10 --composition {name[-2:]}": entries[name]["lem"] for name in ORDER_TEN}
+    for options, target in {**order_ten, **LARGE}.items():
+        timings = [time_to(options, target, 30, seed) for seed in new_seeds(10)]
+        reached = sum(not t.missed and t.process <= 30 for t in timings)
+        print(
+            f"{options} to {target:.6g}: {reached} of {len(timings)} seeds, median {medians(timings)[1]:.1f} s, "
+            f"longest {max(t.process for t in timings):.1f} s",
+            flush=True,
+        )
+
+
+def seconds_without(rule: str, request: dict[str, Any]) -> tuple[float, bool]:
+    """And whether the search missed its target, in which case it counts with twice its time."""
+    order = json.dumps({"request": request, "without": rule})
+    result = json.loads(subprocess.check_output([BIN / "bench_searches"], input=order, text=True))
+    missed = not result["best"] <= request["until_lem"] * (1 + 1e-6)
+    return result["seconds"] * (1 + missed), missed
+
+
+def ablation() -> None:
+    """The time to the catalogue's LEMs without each rule of the search, over that with all. Runs only when named."""
+    entries = catalogue()
+    groups = {
+        group: [
+            {**entries[name]["request"], "starts": 10**12, "until_lem": entries[name]["lem"], "time": cap, "seed": seed}
+            for name in names.split()
+            for seed in new_seeds(count)
+        ]
+        for group, (names, cap, count) in ABLATED.items()
+    }
+    print("without    ", *(f"{group} ({len(requests)})".rjust(14) for group, requests in groups.items()))
+    print("(geometric means, and the searches that missed)")
+    whole: dict[str, float] = {}
+    for rule in ("none", *RULES):
+        cells = []
+        for group, requests in groups.items():
+            with ThreadPoolExecutor(2) as pool:
+                results = list(pool.map(partial(seconds_without, rule), requests))
+            mean = statistics.geometric_mean(seconds for seconds, _ in results)
+            cells.append(f"{mean / whole.setdefault(group, mean):9.2f} ({sum(missed for _, missed in results):2})")
+        print(f"{rule:11}", *cells, flush=True)
