@@ -67,7 +67,7 @@ static int keep(runner *r, find *f, double *point) {
     batch *b = r->b;
     entry e;
     /* Only the half turn of a symmetric kernel changes the size of a flow. */
- if (!f->at_bound || r->w.problem->spec.worker.symmetry != SYMMETRY_SYMMETRIC)
+    if (!f->at_bound || r->w.problem->spec.worker.symmetry != SYMMETRY_SYMMETRIC)
         rotation_choose(point, r->w.problem);
     find_describe(f, &e, b->plan, point);
     f->is_stepping_stone = f->order == r->w.problem->spec.worker.order && f->objective > r->worth_listing;
@@ -163,6 +163,10 @@ static void set_limits(runner *r) {
 
 static void count_hit(runner *r, int index, int i) {
     find *f = &r->b->finds.finds[index];
+    /* The first batch of a pool has no other measure of what is worth a polish. */
+    if (!recipe_is_fresh(r->recipe) && f->order == r->w.problem->spec.worker.order && !pool_count(&r->pool))
+        r->worth_listing = r->limits.cutoff =
+            fmin(r->limits.cutoff, fmax(LISTED_RATIO * f->objective, LIGHT_ERRORS));
     f->is_repeat |= i < r->b->from;
     if (i < r->b->from)
         return;
@@ -172,7 +176,7 @@ static void count_hit(runner *r, int index, int i) {
     f->fresh_hits += recipe_is_fresh(r->recipe);
 }
 
-static void run(runner *r, double *points, passage *passages) {
+static void run(runner *r, double *points, projection_outcome *outcomes) {
     batch *b = r->b;
     const size_t n = (size_t)r->w.n;
     const start_route route = stages_last_route(b);
@@ -180,20 +184,20 @@ static void run(runner *r, double *points, passage *passages) {
     const int exact = draw_is_exact(b, b->first_start);
     for (int i = 0; i < b->to; i++) {
         draw_start(points + i * n, b, b->first_start + i);
-        passages[i] = (passage){.arrived = true, .work = WORK_PER_UNKNOWN * (r->w.n + 1)};
+        outcomes[i].arrived = true;
     }
     if (route != BY_SLSQP &&
-        !stages_run(passages + exact, points + exact * n, b->to - exact, b, &r->limits)) {
+        !stages_run(outcomes + exact, points + exact * n, b->to - exact, b, &r->limits)) {
         b->out_of_memory = !stop_is_due(r->limits.stop);
         return;
     }
     for (int i = 0; i < b->to; i++) {
         int index = -1;
-        r->w.work = passages[i].work;
+        r->w.work = WORK_PER_UNKNOWN * (r->w.n + 1) + outcomes[i].work;
         if (i < exact && r->recipe->origin == FROM_GUEST)
             index = finish_guest(r, points);
-        else if (passages[i].arrived)
-            index = finish(r, points + i * n, passages[i].estimate, i < exact ? BY_SLSQP : route);
+        else if (outcomes[i].arrived)
+            index = finish(r, points + i * n, outcomes[i].objective, i < exact ? BY_SLSQP : route);
         if (b->out_of_memory || stop_is_due(r->limits.stop))
             return;
         if (index >= 0)
@@ -213,10 +217,10 @@ static void run_starts(batch *b, const stop_signal *stop) {
     set_limits(&r);
     b->out_of_memory = !workspace_init(&r.w, b->plan->variants[b->task.variant].programs);
     double *points = ARENA_NEW(&r.w.memory, double, b->to *r.w.n);
-    passage *passages = ARENA_NEW(&r.w.memory, passage, b->to);
+    projection_outcome *outcomes = ARENA_NEW(&r.w.memory, projection_outcome, b->to);
     b->out_of_memory |= r.w.memory.failed;
     if (!b->out_of_memory)
-        run(&r, points, passages);
+        run(&r, points, outcomes);
     workspace_clear(&r.w);
 }
 

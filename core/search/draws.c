@@ -15,8 +15,7 @@ static const double *draw_member(const pool *all, int power, pcg *random) {
 static void draw_from_helper(double *point, const batch *b, pcg *random) {
     int chosen = 0, seen = 0;
     for (int h = b->plan->targets; h < b->plan->count; h++) {
-        const pool theirs = ledger_pool(b->book, h);
-        if (!plan_helps(b->plan, h, b->task.variant) || !pool_count(&theirs))
+        if (!plan_helps(b->plan, h, b->task.variant) || !ledger_has_finds(b->book, h))
             continue;
         seen++;
         if (!pcg_below(random, seen))

@@ -5,9 +5,6 @@
 #include "core/conditions/reduced.h"
 #include "core/search/starts.h"
 
-/* Those of the first rank have helpers of their own. */
-typedef enum { FIRST_RANK, SECOND_RANK } helper_rank;
-
 bool problem_is_oversized(const problem *p) {
     if (!problem_has_spare_parameters(p))
         return false;
@@ -23,11 +20,11 @@ static bool is_same_shape(const scheme_class *c, const scheme_class *d) {
            c->composition == d->composition && c->sweeps == d->sweeps;
 }
 
-static void add_subclasses(search_plan *plan, int v, helper_rank rank);
+static void add_subclasses(search_plan *plan, int v, bool goes_deeper);
 
 /* A class that has more conditions than parameters, or that does not fit into its parent, is just no helper.
  */
-static void add_helper(search_plan *plan, int parent, const scheme_class *c, helper_rank rank) {
+static void add_helper(search_plan *plan, int parent, const scheme_class *c, bool goes_deeper) {
     fault ignored;
     int h = 0;
     if (!pattern_contains(plan_problem(plan, parent)->spec.worker.pattern, c->pattern))
@@ -49,8 +46,8 @@ static void add_helper(search_plan *plan, int parent, const scheme_class *c, hel
                                               .parents = 1U << parent,
 
                                               .is_oversized = problem_is_oversized(&k->problem)};
-    if (rank == FIRST_RANK && !c->sweeps)
-        add_subclasses(plan, h, SECOND_RANK);
+    if (goes_deeper && !c->sweeps)
+        add_subclasses(plan, h, false);
 }
 
 /* The class with the first `letters` of its pattern, or with that as its Strang step. */
@@ -92,22 +89,22 @@ static int step_of(const scheme_class *c) {
     return c->symmetry == SYMMETRY_NONE ? 1 : 2;
 }
 
-/* The class one step shorter, and its compositions, sweeps and palindromes. */
-static void add_subclasses(search_plan *plan, int v, helper_rank rank) {
+/* The class one step shorter, and its compositions, sweeps and palindromes; and perhaps theirs in turn. */
+static void add_subclasses(search_plan *plan, int v, bool goes_deeper) {
     const scheme_class *c = &plan_problem(plan, v)->spec.worker;
     scheme_class h;
     if (shorter_class(&h, c, step_of(c)))
-        add_helper(plan, v, &h, rank);
+        add_helper(plan, v, &h, goes_deeper);
     if (composed_class(&h, c, 0)) {
-        add_helper(plan, v, &h, rank);
+        add_helper(plan, v, &h, goes_deeper);
         h.composition = 0;
         h.sweeps = true;
         if (class_may_sweep(c))
-            add_helper(plan, v, &h, rank);
+            add_helper(plan, v, &h, goes_deeper);
     }
     if (!c->composition && class_period(c) && c->symmetry == SYMMETRY_NONE &&
         structure_is_general(&c->goal.structure) && related_class(&h, c, c->flows, 0, SYMMETRY_PALINDROMIC))
-        add_helper(plan, v, &h, rank);
+        add_helper(plan, v, &h, goes_deeper);
 }
 
 /* Classes with another centre, and the symmetric ones within a class that has no ties. An even composition
@@ -116,20 +113,20 @@ static void add_cousins(search_plan *plan) {
     const scheme_class *c = &plan_problem(plan, 0)->spec.worker;
     scheme_class h, symmetric;
     if (c->symmetry != SYMMETRY_NONE && (!c->composition || c->composition % 2) && shorter_class(&h, c, 1))
-        add_helper(plan, 0, &h, SECOND_RANK);
+        add_helper(plan, 0, &h, false);
     if (c->symmetry == SYMMETRY_SYMMETRIC && composed_class(&h, c, 1))
-        add_helper(plan, 0, &h, SECOND_RANK);
+        add_helper(plan, 0, &h, false);
     if (c->symmetry != SYMMETRY_NONE ||
         !related_class(&symmetric, c, c->composition ? strang_flows(c) : c->flows - (c->flows + 1) % 2,
                        c->composition, SYMMETRY_SYMMETRIC))
         return;
-    add_helper(plan, 0, &symmetric, SECOND_RANK);
+    add_helper(plan, 0, &symmetric, false);
     for (int steps = 0; steps < 2; steps++)
         if (composed_class(&h, &symmetric, steps))
-            add_helper(plan, 0, &h, SECOND_RANK);
+            add_helper(plan, 0, &h, false);
 }
 
 void helpers_add(search_plan *plan) {
-    add_subclasses(plan, 0, FIRST_RANK);
+    add_subclasses(plan, 0, true);
     add_cousins(plan);
 }

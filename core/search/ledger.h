@@ -42,6 +42,11 @@ static inline ledger_clock *ledger_batches(const ledger *book) {
 arm *ledger_arms(const ledger *book, int v);
 pool ledger_pool(const ledger *book, int v);
 
+static inline bool ledger_has_finds(const ledger *book, int v) {
+    const pool all = ledger_pool(book, v);
+    return pool_count(&all) > 0;
+}
+
 /* Empties the pools. */
 void ledger_begin_epoch(ledger *book);
 

@@ -94,7 +94,7 @@ bool pool_add(pool *all, double objective, const double *point, bool is_guest) {
         }
     count = min_int(count, all->capacity - 1);
     shift(all, at + 1, at, count - at);
-    
+
     newcomer.is_guest = is_guest;
     *pool_member(all, at) = newcomer;
     memcpy(pool_member(all, at)->point, point, sizeof *point * all->problem->unknowns);

@@ -2,13 +2,7 @@
 #pragma once
 
 #include "core/search/batch.h"
-
-/* Where a start has got to. */
-typedef struct {
-    bool arrived;
-    double estimate; /* of its objective, after the penalty path */
-    double work;
-} passage;
+#include "core/solver/projection.h"
 
 typedef struct {
     double home;   /* the objective of the schemes that the starts come from, or infinite */
@@ -21,4 +15,5 @@ typedef struct {
 start_route stages_last_route(const batch *b);
 
 /* Overwrites the `count` points that arrive. False when memory runs out or a stop is due. */
-bool stages_run(passage *passages, double *points, int count, const batch *b, const stage_limits *limits);
+bool stages_run(projection_outcome *outcomes, double *points, int count, const batch *b,
+                const stage_limits *limits);

@@ -7,9 +7,10 @@ static const double BATCH_WORK = 5e7;
 /* An arm's first batch is small, and the next ones fill the SIMD stage's lanes a few times if they can. */
 enum { FIRST_BATCH = 16, LEAST_BATCH = 8, FULL_BATCH = 64 };
 
-/* A first batch is expected to take this much for each cubed unknown. A helper's counts so many times, so
- * that a class which is soon done never compiles its helpers' programs. */
-static const double FIRST_WORK = 1000, HELPER_DELAY = 30;
+/* A first batch is expected to take this much for each cubed unknown. It counts so many times for a helper,
+ * and for the fair sample where each start must be minimized, so that a short search need not wait for those.
+ */
+static const double FIRST_WORK = 1000, DELAY = 30;
 
 /* The fixed shares of a target, of a helper of its length and of a shorter one. A variant gets up to 1 more:
  * the least score of all over its own, to this power. */
@@ -25,14 +26,9 @@ enum { ROUND_GROWTH = 8, LEAST_ROUND_GROWTH = 256, MAX_GUESTS = 16 };
 
 enum { STARTS_PER_VISIT = 32 };
 
-static bool has_finds(const ledger *book, int v) {
-    const pool all = ledger_pool(book, v);
-    return pool_count(&all) > 0;
-}
-
 static bool has_helper_with_finds(const ledger *book, int v) {
     for (int h = book->plan->targets; h < book->plan->count; h++)
-        if (plan_helps(book->plan, h, v) && has_finds(book, h))
+        if (plan_helps(book->plan, h, v) && ledger_has_finds(book, h))
             return true;
     return false;
 }
@@ -40,6 +36,7 @@ static bool has_helper_with_finds(const ledger *book, int v) {
 static bool is_in_head_start(const ledger *book, int v) {
     const search_plan *plan = book->plan;
     return plan_keeps(plan, RULE_HEAD_START) && v < plan->targets &&
+           !problem_has_spare_parameters(plan_problem(plan, v)) &&
            ledger_arms(book, v)[FRESH_RECIPE].work * plan->targets < BATCH_WORK;
 }
 
@@ -56,7 +53,7 @@ static bool is_usable(const ledger *book, int v, const recipe *r) {
         return false;
     if (r->origin == FROM_HELPER)
         return has_helper_with_finds(book, v);
-    return r->origin == FROM_UNIFORM || (has_finds(book, v) && !is_in_head_start(book, v));
+    return r->origin == FROM_UNIFORM || (ledger_has_finds(book, v) && !is_in_head_start(book, v));
 }
 
 static double least_score(const ledger *book, int v) {
@@ -103,8 +100,9 @@ static double batch_cost(const ledger *book, int v, int r) {
     const arm *own = &ledger_arms(book, v)[r];
     if (own->starts > 0)
         return batch_size(own) * own->work / own->starts;
-    const double size = plan_problem(book->plan, v)->unknowns + 2;
-    return FIRST_WORK * size * size * size * (v < book->plan->targets ? 1 : HELPER_DELAY);
+    const problem *p = plan_problem(book->plan, v);
+    const bool can_wait = v >= book->plan->targets || (r == FRESH_RECIPE && problem_has_spare_parameters(p));
+    return FIRST_WORK * pow(p->unknowns + 2, 3) * (can_wait ? DELAY : 1);
 }
 
 /* Guests go first, and no arm pays for them. */

@@ -4,8 +4,8 @@
  * schemes that are made of much the same stages. So the search keeps a *pool* of unlike minima (pool.h), and
  * spends most of its work on starts that it makes from them (recipes.c). It goes in three steps.
  *
- * 1. Random starts have a head start, in which they finish a small class and stock the pool of a large one.
- *    They keep a share ever after, as a fair sample of the class.
+ * 1. Random starts stock the pool. Among isolated solutions they have a head start, in which they finish a
+ * small class. They keep a share ever after, as a fair sample.
  * 2. The pool's best and least visited members are varied, and what comes of them joins the pool.
  * 3. A pool ends up full of one funnel. So when the best has stopped falling, the search begins again with
  *    empty pools. These *epochs* grow, so that a long search also goes deep.

@@ -25,6 +25,9 @@ static const double MAX_DAMPING = 1e3;
  * NEARLY_FEASIBLE. */
 static const double STALLED = 0.9, NEARLY_FEASIBLE = 1e-4;
 
+/* The work of a lane's step, beside its program. */
+static const double WORK_PER_STEP = 150;
+
 enum { MAX_LANES = PROGRAM_MAX_GROUPS * PROGRAM_MAX_LANES };
 
 typedef enum { GOES_ON, ARRIVED, GIVEN_UP } verdict;
@@ -88,6 +91,13 @@ static double *unknowns_of(const stage *s, int i) {
     return program_group(s->code, s->slots, i / s->code->lanes) + i % s->code->lanes;
 }
 
+/* Passes over the points that take no part. */
+static bool has_next(stage *s) {
+    while (s->next < s->count && s->settings.continues && !s->outcomes[s->next].arrived)
+        s->next++;
+    return s->next < s->count;
+}
+
 static void load_next(stage *s, int i) {
     const int stride = s->code->lanes;
     double *unknowns = unknowns_of(s, i), *in = unknowns + s->n * stride;
@@ -114,11 +124,13 @@ static void close_gap(stage *s, int i) {
 static void end_start(stage *s, int i, const lane_view *v, verdict end) {
     const lane *l = &s->lanes[i];
     const double *unknowns = unknowns_of(s, i);
-    s->outcomes[l->start] =
-        (projection_outcome){end == ARRIVED, s->steps - l->began, sqrt(v->out[STEP_ERRORS * v->stride])};
+    const int steps = s->steps - l->began;
+    const double earlier_work = s->settings.continues ? s->outcomes[l->start].work : 0;
+    s->outcomes[l->start] = (projection_outcome){end == ARRIVED, steps, sqrt(v->out[STEP_ERRORS * v->stride]),
+                                                 earlier_work + steps * (s->code->count + WORK_PER_STEP)};
     for (int j = 0; end == ARRIVED && j < s->n; j++)
         s->points[(size_t)l->start * s->n + j] = unknowns[j * v->stride];
-    if (s->next < s->count)
+    if (has_next(s))
         load_next(s, i);
     else
         close_gap(s, i);
@@ -149,7 +161,7 @@ bool projection_run(projection_outcome *outcomes, double *points, int count, pro
         return false;
     const program *code = &built->code;
     stage s = {code, *settings, slots, points, outcomes, k->problem.unknowns, count};
-    while (s.live < min_int(count, code->groups * code->lanes))
+    while (s.live < code->groups * code->lanes && has_next(&s))
         load_next(&s, s.live++);
     while (s.live && !stop_is_due(stop)) {
         const int groups = (s.live + code->lanes - 1) / code->lanes;

@@ -13,6 +13,8 @@ typedef struct {
     double damping; /* if more than usual: the start then stays near its beginning */
     bool whitened;  /* the penalty path takes the conditions as whitening.h gives them */
     int patience;   /* if not 0, a projection ends so many steps after its least residual */
+    bool
+        continues; /* only the points that have arrived in an earlier run take part, and their work adds up */
 } projection_settings;
 
 static inline program_kind projection_program(const projection_settings *settings) {
@@ -25,6 +27,7 @@ typedef struct {
     bool arrived;
     int steps;
     double objective; /* an estimate, on the penalty path only */
+    double work;      /* as a workspace counts it */
 } projection_outcome;
 
 /* Overwrites the `count` points that arrive. False when memory runs out or a stop is due. */

@@ -36,9 +36,18 @@ __attribute__((noinline)) static bool run_and_keep(const program *p, double *slo
     static volatile double given[KEPT] = {1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5};
     const double a = given[0], b = given[1], c = given[2], d = given[3], e = given[4], f = given[5],
                  g = given[6], h = given[7];
-    program_run(p, slots);
+    program_run_groups(p, slots, p->groups);
     return a == given[0] && b == given[1] && c == given[2] && d == given[3] && e == given[4] &&
            f == given[5] && g == given[6] && h == given[7];
+}
+
+/* The inputs too, since some may have been fed back. */
+static void compare_group(const program *p, const double *ours, const double *theirs, bool with_oddities) {
+    for (int i = 0; i < (p->inputs + p->outputs) * p->lanes; i++) {
+        require(bits_of(ours[i]) == bits_of(theirs[i]), "a result differs");
+        require(with_oddities || isfinite(ours[i]), "a result is not finite, and so shows little");
+        compared++;
+    }
 }
 
 static void compare(const program *p, pcg *random, bool with_oddities) {
@@ -49,16 +58,14 @@ static void compare(const program *p, pcg *random, bool with_oddities) {
     double *ours = program_slots(p, &memory), *theirs = program_slots(p, &memory);
     require(ours && theirs && p->code, "no code was generated");
     for (int repetition = 0; repetition < 2; repetition++) {
-        for (int i = 0; i < p->inputs * p->lanes; i++)
-            ours[i] = theirs[i] = draw_input(random, with_oddities);
+        for (int group = 0; group < p->groups; group++)
+            for (int i = 0; i < p->inputs * p->lanes; i++)
+                program_group(p, ours, group)[i] = program_group(p, theirs, group)[i] =
+                    draw_input(random, with_oddities);
         require(run_and_keep(p, ours), "the code changed a register of its caller");
-        program_run(&interpreted, theirs);
-        for (int i = 0; i < p->outputs * p->lanes; i++) {
-            const double x = program_outputs(p, ours)[i];
-            require(bits_of(x) == bits_of(program_outputs(p, theirs)[i]), "a result differs");
-            require(with_oddities || isfinite(x), "a result is not finite, and so shows little");
-            compared++;
-        }
+        program_run_groups(&interpreted, theirs, p->groups);
+        for (int group = 0; group < p->groups; group++)
+            compare_group(p, program_group(p, ours, group), program_group(p, theirs, group), with_oddities);
     }
     arena_clear(&memory);
 }

@@ -42,3 +42,13 @@ def test_a_released_archive_merges_whole(site, dump):
     rows = sql(old, query)
     site.run("merge", old)
     assert rows and site.sql(query) == rows
+
+
+def test_a_new_archive_is_what_the_migrations_make(site):
+    site.best("--order 2 --stages 2", 100)
+    schema = "SELECT type, name, sql FROM sqlite_schema ORDER BY name"
+    with contextlib.closing(sqlite3.connect(":memory:")) as migrated:
+        for path in sorted((ROOT / "sql" / "migrations").glob("*.sql")):
+            migrated.executescript(path.read_text())
+        assert site.sql(schema) == migrated.execute(schema).fetchall()
+    assert site.sql("PRAGMA user_version") == [(len(DUMPS),)] and site.sql("PRAGMA integrity_check") == [("ok",)]

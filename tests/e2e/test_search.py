@@ -241,3 +241,18 @@ def test_a_terminal_gets_one_changing_line(site):
 def test_a_shorter_scheme_that_is_a_double_root_loses_its_idle_flow(site):
     site.run("search --order 4 --stages 4 --starts 20000 --seed 1")
     assert [(s["flows"], s["lem"]) for s in site.json("list")] == [(7, pytest.approx(3.71631679, rel=1e-8))] * 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_order_ten_beats_the_published_composition_of_35(site, seed):
+    """Sofroniou and Spaletta (2005) have a LEM of 0.2296."""
+    result = site.json(f"search --order 10 --composition 35 --until-lem 0.2 --starts 300000 --seed {seed}")
+    assert result["reason"] == "target reached" and result["best"]["order"] == 10
+
+
+def test_the_advice_names_the_budget_that_ran_out(site):
+    hopeless = "search --order 6 --stages 4 --symmetry symmetric"
+    by_starts, by_time = (site.json(f"{hopeless} {budget}", status=1) for budget in ("--starts 200", "--time 0.05"))
+    assert "more --starts" in by_starts["advice"] and "--time" not in by_starts["advice"]
+    assert "longer --time" in by_time["advice"] and "--starts" not in by_time["advice"]
