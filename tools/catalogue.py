@@ -3,11 +3,9 @@
 
 usage: catalogue.py queue ARCHIVE   queue a search for each class; "splitopt wait --all" waits for them
        catalogue.py write ARCHIVE   search the pairs, refine and certify the best of each job, and write the file
-       catalogue.py improve ARCHIVE add the archive's better finds in the catalogue's classes, under new names
 """
 
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -17,8 +15,6 @@ from typing import Any
 CATALOGUE = Path(__file__).resolve().parent.parent / "configs" / "catalogue.json"
 DIGITS = 40
 SEED = 1
-# A smaller gain is not worth a name.
-CLEARLY_LOWER = 0.99
 SECONDS = 6
 LONGER = {
     "o7-m13-gen": 20,
@@ -164,29 +160,11 @@ def write(archive: str) -> None:
             items[result["best"]["id"]] = item(archive, name, result)
     # Released names keep their coefficients.
     entries = json.loads(CATALOGUE.read_text())
-    save(entries + [entry for entry in items.values() if all(entry["name"] != old["name"] for old in entries)])
-
-
-def save(entries: list[Json]) -> None:
+    entries += [entry for entry in items.values() if all(entry["name"] != old["name"] for old in entries)]
     CATALOGUE.write_text("[\n" + ",\n".join(map(json.dumps, entries)) + "\n]\n")
 
 
-def improve(archive: str) -> None:
-    """Takes each finished job that is named as its class. The second entry of a class ends in -v2, and so on."""
-    entries = json.loads(CATALOGUE.read_text())
-    for name in SCHEMES:
-        command = ["splitopt", "wait", name, "--db", archive, "--json"]
-        answer = subprocess.run(command, text=True, capture_output=True, check=False).stdout
-        result = json.loads(answer) if answer else {}
-        lems = [entry["lem"] for entry in entries if re.fullmatch(rf"{name}(-v\d+)?", entry["name"])]
-        if lems and result.get("best_id") and result["best"]["lem"] < CLEARLY_LOWER * min(lems):
-            entries.append(item(archive, f"{name}-v{len(lems) + 1}", result))
-            print(f"{entries[-1]['name']}: {entries[-1]['lem']:.6g}, from {min(lems):.6g}", file=sys.stderr)
-    save(entries)
-
-
 if __name__ == "__main__":
-    steps = {step.__name__: step for step in (queue, write, improve)}
-    if len(sys.argv) != 3 or sys.argv[1] not in steps:
+    if len(sys.argv) != 3 or sys.argv[1] not in ("queue", "write"):
         sys.exit(__doc__)
-    steps[sys.argv[1]](sys.argv[2])
+    (queue if sys.argv[1] == "queue" else write)(sys.argv[2])
