@@ -149,7 +149,7 @@ static void copy_spec(problem_spec *to, const problem_spec *from) {
 }
 
 /* Most of a problem's memory is room for long schemes. A search plans several problems, and to clear that
- * room would take a quarter of a short search's time. */
+ * room would take a tenth of a short search's time. */
 bool problem_init(problem *p, const problem_spec *spec, fault *why) {
     const bool milne = spec->kind == ENTRY_MILNE;
     copy_spec(&p->spec, spec);

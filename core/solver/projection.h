@@ -13,8 +13,7 @@ typedef struct {
     double damping; /* if more than usual: the start then stays near its beginning */
     bool whitened;  /* the penalty path takes the conditions as whitening.h gives them */
     int patience;   /* if not 0, a projection ends so many steps after its least residual */
-    bool
-        continues; /* only the points that have arrived in an earlier run take part, and their work adds up */
+    bool continues; /* only the points that arrived in an earlier run take part; their work adds up */
 } projection_settings;
 
 static inline program_kind projection_program(const projection_settings *settings) {

@@ -85,7 +85,7 @@ static void open_windows(assembler *as, const program *p) {
 }
 
 /* A loop is entered by a jump, as it is repeated. Zen's cache of decoded instructions would otherwise hold it
- * twice, which was measured to cost a third of the speed. */
+ * twice, which was measured to cost a quarter of the speed. */
 static const uint8_t *begin_piece(assembler *as, const program *p) {
     append_instruction(as, "\x48\x8b\x7c\x24\xf8"); /* mov rdi, [rsp - 8] */
     const int padding = (int)(-(uintptr_t)(as->at + 2) % CACHE_LINE);
