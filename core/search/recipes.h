@@ -11,12 +11,12 @@ typedef struct {
     start_origin origin;
     start_route route;
     search_rule rule;
+    int patience;       /* as in projection.h */
     double share;       /* of its variant's work, among the recipes that can be used */
     double moved;       /* the chance that a member of the pool is rearranged: see moves.h */
     double least, most; /* the deviation of the noise is log-uniform between these */
     double cap;         /* on the length of a step */
-    double damping;     /* these two as in projection.h */
-    int patience;
+    double damping;     /* as in projection.h */
     double reach; /* a start is dropped if it heads for more than so many times its parent's objective */
     double mu;    /* for starts that come from no find: the first μ, on conditions that are not whitened */
 } recipe;
