@@ -256,3 +256,13 @@ def test_the_advice_names_the_budget_that_ran_out(site):
     by_starts, by_time = (site.json(f"{hopeless} {budget}", status=1) for budget in ("--starts 200", "--time 0.05"))
     assert "more --starts" in by_starts["advice"] and "--time" not in by_starts["advice"]
     assert "longer --time" in by_time["advice"] and "--starts" not in by_time["advice"]
+
+
+@pytest.mark.slow
+def test_a_search_repeats_across_its_epochs(site):
+    """300,000 starts are more than one epoch here."""
+    finds = "SELECT first_start, hits FROM provenance WHERE job = {} ORDER BY first_start"
+    site.json(f"search {HEADLINE} --starts 300000 --seed 5 --threads 1")
+    site.json(f"search {HEADLINE} --starts 220001 --seed 5")
+    site.json(f"search {HEADLINE} --starts 300000 --seed 5 --continue")
+    assert len(site.sql(finds.format(1))) > 10 and site.sql(finds.format(1)) == site.sql(finds.format(2))
