@@ -1,5 +1,6 @@
 #include "core/exact/root.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/conditions/processor.h"
@@ -247,27 +248,37 @@ static double newton_step(root *r, const arb_mat_t inverse, arb_ptr values) {
     return largest;
 }
 
-/* The same in double precision, which is hundreds of times faster, and often good enough. */
+typedef struct {
+    double value, slope;
+} dual;
+
+/* Differentiates a program of multiply-adds along the slopes of its inputs. */
+static void run_in_duals(dual *slots, const program *p) {
+    for (const struct program_step *s = p->steps; s < p->steps + p->count; s++) {
+        const double sign = s->operation == TAPE_FMA ? 1 : -1;
+        const dual a = slots[s->a], b = slots[s->b], c = slots[s->c];
+        slots[s->target] = (dual){c.value + sign * a.value * b.value,
+                                  c.slope + sign * (a.slope * b.value + a.value * b.slope)};
+    }
+}
+
+/* The same in double precision, which is fifty times faster, and mostly good enough. Differences would lose
+ * the digits that an ill-conditioned system needs. */
 static bool invert_rough_jacobian(arb_mat_t inverse, const root *r) {
-    static const double step = 1e-5;
-    const int lanes = r->system.lanes;
-    arena memory = {0};
-    double *slots = program_slots(&r->system, &memory);
+    const program *p = &r->system;
+    dual *slots = calloc((size_t)p->slots, sizeof *slots);
     if (!slots)
         return false;
-    const double *results = program_outputs(&r->system, slots);
+    for (int i = 0; i < p->constant_count; i++)
+        slots[program_zero_slot(p) + i].value = p->constants[i].numerator / p->constants[i].denominator;
     for (int j = 0; j < r->size; j++) {
-        for (int i = 0; i < r->system.inputs * lanes; i++)
-            slots[i] = ball_value(r->inputs + i / lanes);
-        double *moved = slots + (unknown(r, j) - r->inputs) * lanes;
-        moved[0] += step;
-        moved[1] -= step;
-        program_run(&r->system, slots);
+        for (int i = 0; i < p->inputs; i++)
+            slots[i] = (dual){ball_value(r->inputs + i), r->inputs + i == unknown(r, j)};
+        run_in_duals(slots, p);
         for (int i = 0; i < r->size; i++)
-            arb_set_d(arb_mat_entry(inverse, i, j),
-                      (results[i * lanes] - results[i * lanes + 1]) / (2 * step));
+            arb_set_d(arb_mat_entry(inverse, i, j), slots[p->inputs + i].slope);
     }
-    arena_clear(&memory);
+    free(slots);
     return arb_mat_approx_inv(inverse, inverse, MATRIX_BITS);
 }
 
