@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/conditions/moments.h"
 #include "core/conditions/rows.h"
 #include "core/conditions/structured.h"
 #include "core/reduction/composition.h"
@@ -114,6 +115,19 @@ static bool emit_words(equations *e, tape *t, product s, const scheme_class *c, 
     factor factors[2 * MAX_FLOWS];
     equations_list_factors(&s, factors, t, c, tied, units);
     return equations_of_product(e, t, &s, words, count, memory);
+}
+
+/* The same for a composition's words in moments. */
+static bool emit_moments(equations *e, tape *t, product s, const scheme_class *c, const ties *tied,
+                         const tape_complex *units, const word *words, int count, arena *memory) {
+    factor factors[2 * MAX_FLOWS];
+    double *scales = ARENA_NEW(memory, double, count);
+    equations_list_factors(&s, factors, t, c, tied, units);
+    if (!equations_init(e, count, 0, s.units, memory))
+        return false;
+    for (int w = 0; w < count; w++)
+        scales[w] = row_scale(words[w], s.centred);
+    return moments_emit(t, e->value, e->jacobian, &s, words, scales, count, memory);
 }
 
 bool equations_of_words(equations *e, tape *t, const scheme_class *c, const ties *tied,
@@ -238,7 +252,8 @@ bool equations_of_class(equations *e, tape *t, const scheme_class *c, const ties
 
     equations raw;
     const int together = conditions + (by_definition ? 0 : count);
-    if (!emit_words(&raw, t, reduced, c, tied, units, words, together, memory))
+    if (!(reduced.abc.graded ? emit_moments : emit_words)(&raw, t, reduced, c, tied, units, words, together,
+                                                          memory))
         return false;
     copy_rows(t, e, 0, &raw, 0, together, tied);
     if (by_definition) {

@@ -13,6 +13,7 @@
 double *composition_columns(const char *strang, objective_kind objective, int degree, const word *words,
                             int count, arena *memory);
 
-/* R, by rows, for the class's objective. `words` are the graded Lyndon words of degree p + 1.
- * NULL when memory runs out. */
+/* R, by rows, for the class's objective, where c holds the coefficients of words in moments
+ * (core/words/moment.h). `words` are the graded Lyndon words of degree p + 1, in alphabetical order. NULL
+ * when memory runs out. */
 double *composition_error_matrix(const scheme_class *c, const word *words, int count, arena *memory);

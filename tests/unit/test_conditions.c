@@ -16,6 +16,7 @@ static const class_shape SHAPES[] = {
     {.order = 4, .operators = 3, .stages = 11, .symmetry = SYMMETRY_SYMMETRIC},
     {.order = 4, .composition = 6},
     {.order = 8, .composition = 17},
+    {.order = 10, .composition = 47},
     {.order = 5, .composition = 7, .symmetry_given = true},
     {.order = 6, .composition = 9, .pattern = "CBABC"},
 };
