@@ -1,10 +1,15 @@
 #include "daemon/tasks.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "core/exact/ball.h"
+
+/* So many queries and refinements run at once, and a short one seldom waits for a long one. */
+enum { MAX_READERS = 4 };
 
 static void append(task_list *list, task *t) {
     t->next = NULL;
@@ -65,10 +70,36 @@ static void lower_priority(int nice) {
         setpriority(PRIO_PROCESS, (id_t)gettid(), nice);
 }
 
+static void perform_write(task *t) {
+    if (t->access == WITHOUT_ARCHIVE)
+        t->run(t, NULL);
+    else
+        write_with(t->shop, t);
+}
+
+static void perform_work(task *t) {
+    t->run(t, NULL);
+}
+
+static void perform_read(task *t) {
+    if (t->access == WITHOUT_ARCHIVE) {
+        t->run(t, NULL);
+        return;
+    }
+    fault why;
+    archive *reader = archive_open(t->path, ARCHIVE_READ_EXISTING, &why);
+    if (reader)
+        run_with(t, reader);
+    else
+        t->why = why;
+    archive_close(reader);
+    ball_thread_done();
+}
+
 static void serve(void *data) {
     crew *c = data;
     workshop *shop = c->shop;
-    if (c == &shop->workers)
+    if (c != &shop->scribe)
         lower_priority(shop->nice);
     uv_mutex_lock(&shop->mutex);
     while (c->waiting.first || !shop->stopping) {
@@ -80,14 +111,12 @@ static void serve(void *data) {
         if (!(c->waiting.first = t->next))
             take_all(&c->waiting);
         uv_mutex_unlock(&shop->mutex);
-        if (t->access == WITHOUT_ARCHIVE)
-            t->run(t, NULL);
-        else
-            write_with(shop, t);
+        c->perform(t);
         uv_mutex_lock(&shop->mutex);
         append(&shop->finished, t);
+        c->idle++;
         uv_mutex_unlock(&shop->mutex);
-        uv_async_send(&shop->finished_signal);
+        eventfd_write(shop->finished_event, 1);
         uv_mutex_lock(&shop->mutex);
     }
     uv_mutex_unlock(&shop->mutex);
@@ -104,8 +133,9 @@ static void finish(task *t) {
     shop->after_task(shop->data);
 }
 
-static void on_finished(uv_async_t *handle) {
+static void on_finished(uv_poll_t *handle, int status, int events) {
     workshop *shop = handle->data;
+    eventfd_read(shop->finished_event, &(eventfd_t){0});
     uv_mutex_lock(&shop->mutex);
     task *t = take_all(&shop->finished);
     uv_mutex_unlock(&shop->mutex);
@@ -115,16 +145,21 @@ static void on_finished(uv_async_t *handle) {
     }
 }
 
-static int crew_start(crew *c, workshop *shop, int count) {
-    *c = (crew){.shop = shop, .threads = must_have(calloc((size_t)count, sizeof *c->threads))};
+static int add_thread(crew *c) {
+    const int error = uv_thread_create(&c->threads[c->count], serve, c);
+    c->count += !error;
+    c->idle += !error;
+    return error;
+}
+
+static int crew_start(crew *c, workshop *shop, void (*perform)(task *), int count, int most) {
+    int error = 0;
+    *c = (crew){shop, perform, .most = most, .threads = must_have(calloc((size_t)most, sizeof *c->threads))};
     take_all(&c->waiting);
     must(!uv_cond_init(&c->wake));
-    for (; c->count < count; c->count++) {
-        const int error = uv_thread_create(&c->threads[c->count], serve, c);
-        if (error)
-            return error;
-    }
-    return 0;
+    while (!error && c->count < count)
+        error = add_thread(c);
+    return error;
 }
 
 static void crew_stop(crew *c) {
@@ -141,15 +176,24 @@ void workshop_set_path(workshop *shop, const char *path) {
 }
 
 bool workshop_start(workshop *shop, int workers, fault *why) {
+    shop->finished_event = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (shop->finished_event < 0)
+        return FAIL(why, FAULT_SYSTEM, "cannot start the threads: %s", strerror(errno));
     take_all(&shop->finished);
     shop->finished_signal.data = shop;
-    must(!uv_mutex_init(&shop->mutex) && !uv_async_init(shop->loop, &shop->finished_signal, on_finished));
-    const int first = crew_start(&shop->scribe, shop, 1), second = crew_start(&shop->workers, shop, workers);
-    if (!first && !second)
-        return true;
-    workshop_stop(shop);
-    return FAIL(why, FAULT_SYSTEM, "cannot start %d threads: %s", workers + 1,
-                uv_strerror(first ? first : second));
+    must(!uv_mutex_init(&shop->mutex) &&
+         !uv_poll_init(shop->loop, &shop->finished_signal, shop->finished_event) &&
+         !uv_poll_start(&shop->finished_signal, UV_READABLE, on_finished));
+    const int errors[] = {crew_start(&shop->scribe, shop, perform_write, 1, 1),
+                          crew_start(&shop->readers, shop, perform_read, 1, MAX_READERS),
+                          crew_start(&shop->workers, shop, perform_work, workers, workers)};
+    for (int i = 0; i < COUNT_OF(errors); i++)
+        if (errors[i]) {
+            workshop_stop(shop);
+            return FAIL(why, FAULT_SYSTEM, "cannot start %d threads: %s", workers + 2,
+                        uv_strerror(errors[i]));
+        }
+    return true;
 }
 
 void workshop_stop(workshop *shop) {
@@ -157,61 +201,37 @@ void workshop_stop(workshop *shop) {
     shop->stopping = true;
     uv_mutex_unlock(&shop->mutex);
     crew_stop(&shop->workers);
+    crew_stop(&shop->readers);
     crew_stop(&shop->scribe);
     record_gauge_clear(&shop->gauge);
     uv_mutex_destroy(&shop->mutex);
     uv_close((uv_handle_t *)&shop->finished_signal, NULL);
+    close(shop->finished_event);
 }
 
-static void admit(workshop *shop, task *t) {
-    t->shop = shop;
+/* If no thread can be added, the task waits for one that is there. */
+static void hand_to(crew *c, task *t, char *path) {
+    workshop *shop = t->shop = c->shop;
     t->why.kind = FAULT_NONE;
     t->fate = FILE_IN_PLACE;
-    t->path = NULL;
+    t->path = path;
     shop->outstanding++;
-}
-
-static void hand_to(crew *c, task *t) {
-    admit(c->shop, t);
-    uv_mutex_lock(&c->shop->mutex);
+    uv_mutex_lock(&shop->mutex);
     append(&c->waiting, t);
-    uv_mutex_unlock(&c->shop->mutex);
+    if (--c->idle < 0 && c->count < c->most)
+        add_thread(c);
+    uv_mutex_unlock(&shop->mutex);
     uv_cond_signal(&c->wake);
 }
 
 void workshop_write(workshop *shop, task *t) {
-    hand_to(&shop->scribe, t);
+    hand_to(&shop->scribe, t, NULL);
 }
 
 void workshop_work(workshop *shop, task *t) {
-    hand_to(&shop->workers, t);
-}
-
-static void compute(uv_work_t *work) {
-    task *t = work->data;
-    lower_priority(t->shop->nice);
-    if (t->access == WITHOUT_ARCHIVE) {
-        t->run(t, NULL);
-        return;
-    }
-    fault why;
-    archive *reader = archive_open(t->path, ARCHIVE_READ_EXISTING, &why);
-    if (reader)
-        run_with(t, reader);
-    else
-        t->why = why;
-    archive_close(reader);
-    ball_thread_done();
-}
-
-static void on_computed(uv_work_t *work, int status) {
-    (void)status;
-    finish(work->data);
+    hand_to(&shop->workers, t, NULL);
 }
 
 void workshop_compute(workshop *shop, task *t) {
-    admit(shop, t);
-    t->path = format_text("%s", shop->path);
-    t->work.data = t;
-    uv_queue_work(shop->loop, &t->work, compute, on_computed);
+    hand_to(&shop->readers, t, format_text("%s", shop->path));
 }

@@ -1,5 +1,5 @@
 /* Work that the loop must not wait for. It runs on the writer's thread, which alone writes the archive and
- * the log; on the workers, which run batches; or on libuv's pool, which reads and refines. */
+ * the log; on the workers, which run batches; or on the readers, which read and refine. */
 #pragma once
 
 #include <uv.h>
@@ -21,7 +21,6 @@ typedef struct task {
     bool follows_file; /* a write that is made even if the archive has to be rescued for it */
     file_fate fate;    /* what the writer knew of its file afterwards */
     char *path;        /* where a reader finds the archive, or where the writer took it */
-    uv_work_t work;
 } task;
 
 typedef struct {
@@ -32,7 +31,9 @@ typedef struct {
  * spare threads, one that is woken often waits behind a busy one while a core stands idle. */
 typedef struct {
     workshop *shop;
-    int count;
+    void (*perform)(task *t);
+    int count, most; /* it grows when a task would have to wait */
+    int idle;        /* threads without a task, less tasks without a thread */
     uv_thread_t *threads;
     uv_cond_t wake;
     task_list waiting;
@@ -51,9 +52,12 @@ struct workshop {
     void (*on_file_lost)(void *data, file_fate fate,
                          const char *new_path); /* before each `done`, from then on */
     void *data;
-    crew scribe, workers;
-    uv_mutex_t mutex; /* guards the lists and `stopping` */
-    uv_async_t finished_signal;
+    crew scribe, workers, readers;
+    uv_mutex_t mutex; /* guards the lists, `idle` and `stopping` */
+    /* An eventfd. With a uv_async_t, libuv 1.44 spins until the sender is done, which takes a millisecond if
+     * the loop has taken the sender's core. */
+    int finished_event;
+    uv_poll_t finished_signal;
     task_list finished;
     bool stopping;
 };
@@ -73,6 +77,7 @@ void workshop_write(workshop *shop, task *t);
 /* Runs a task WITHOUT_ARCHIVE on a worker, at low priority. */
 void workshop_work(workshop *shop, task *t);
 
-/* Runs the task on the pool, at low priority. IN_TRANSACTION and WITH_CONNECTION give it a reader of its own.
+/* Runs the task on a reader, at low priority. IN_TRANSACTION and WITH_CONNECTION give it a connection of its
+ * own.
  */
 void workshop_compute(workshop *shop, task *t);

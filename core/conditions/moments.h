@@ -1,7 +1,7 @@
 /* The order conditions of a composition in moments (core/words/moment.h), and their exact derivatives.
  *
  * The composition is exp(X/2) K exp(X/2), and has its order where the words of K vanish. Most of those are
- * single moments, whose coefficients are the sums of x^k c^j / j! over the steps. That takes a third of the
+ * single moments, whose coefficients are the sums of x^k c^j / j! over the steps. That takes about half the
  * operations of recurrence.h. A centred product gives the half of K on the right of the middle. */
 #pragma once
 

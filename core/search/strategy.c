@@ -21,7 +21,7 @@ enum { LEAST_EPOCH = 200, EPOCH_GROWTH = 6 };
 
 /* A round has a fraction of its epoch's batches, so that new finds are used soon; or a smaller one of all
  * batches, so that a long search keeps many cores busy. It has room for so many guests. */
-enum { ROUND_GROWTH = 8, LEAST_ROUND_GROWTH = 256, MAX_GUESTS = 16 };
+enum { ROUND_GROWTH = 8, LEAST_ROUND_GROWTH = 256, MAX_GUESTS = 16, MAX_HALVINGS = 3 };
 
 enum { STARTS_PER_VISIT = 32 };
 
@@ -156,6 +156,17 @@ static bool is_epoch_over(const ledger *book) {
            clock->of_epoch > fmax(fmax(LEAST_EPOCH, clock->all / EPOCH_GROWTH), 2 * clock->at_last_gain);
 }
 
+/* The threads wait for each other at the end of a round, and so it ends with small batches. */
+static int split_last_batch(assignment *round, int count) {
+    assignment *last = &round[count - 1];
+    for (; last < round + count - 1 + MAX_HALVINGS && last->starts >= 2 * FULL_BATCH; last++) {
+        last[1] = last[0];
+        last[1].starts /= 2;
+        last[0].starts -= last[1].starts;
+    }
+    return (int)(last + 1 - round);
+}
+
 int ledger_plan_round(assignment *round, ledger *book) {
     ledger_clock *clock = ledger_batches(book);
     double share[book->plan->count][RECIPE_COUNT];
@@ -163,7 +174,7 @@ int ledger_plan_round(assignment *round, ledger *book) {
     if (is_epoch_over(book))
         ledger_begin_epoch(book);
     const double wanted = fmax(clock->of_epoch / ROUND_GROWTH, clock->all / LEAST_ROUND_GROWTH);
-    const int batches = (int)fmin(fmax(wanted, 2), MAX_ROUND - MAX_GUESTS);
+    const int batches = (int)fmin(fmax(wanted, 2), MAX_ROUND - MAX_GUESTS - MAX_HALVINGS);
     share_work(share, book);
     while (count < MAX_GUESTS && plan_guest(&round[count], book))
         count++;
@@ -171,5 +182,5 @@ int ledger_plan_round(assignment *round, ledger *book) {
         plan_batch(&round[count++], book, share);
     clock->all += batches;
     clock->of_epoch += batches;
-    return count;
+    return split_last_batch(round, count);
 }
