@@ -5,10 +5,7 @@
 /* A helper's find is a guest of its parents if it is among their first INVITED. */
 enum { POOL = 256, INVITED = 4 };
 
-/* A best below this share of the one before is a gain. */
-static const double GAIN = 0.99;
-
-/* The layout: the clock, then for each variant its arms and its pool. */
+/* The layout: the number of batches, then for each variant its arms and its pool. */
 enum { ARMS_SIZE = RECIPE_COUNT * sizeof(arm) / sizeof(double) };
 
 /* A small class has few minima, and ends before it would have earned the cost of a large pool's memory. */
@@ -18,9 +15,7 @@ static int pool_capacity(const search_plan *plan, int v) {
 }
 
 bool ledger_init(ledger *book, const search_plan *plan, arena *memory) {
-    *book = (ledger){.plan = plan,
-                     .size = sizeof(ledger_clock) / sizeof(double),
-                     .offsets = ARENA_NEW(memory, size_t, plan->count)};
+    *book = (ledger){.plan = plan, .size = 1, .offsets = ARENA_NEW(memory, size_t, plan->count)};
     for (int v = 0; book->offsets && v < plan->count; v++) {
         book->offsets[v] = book->size;
         book->size += ARMS_SIZE + pool_size(plan_problem(plan, v), pool_capacity(plan, v));
@@ -36,14 +31,6 @@ arm *ledger_arms(const ledger *book, int v) {
 pool ledger_pool(const ledger *book, int v) {
     return (pool){plan_problem(book->plan, v), pool_capacity(book->plan, v),
                   book->numbers + book->offsets[v] + ARMS_SIZE, plan_keeps(book->plan, RULE_NICHES)};
-}
-
-void ledger_begin_epoch(ledger *book) {
-    for (int v = 0; v < book->plan->count; v++) {
-        pool all = ledger_pool(book, v);
-        pool_empty(&all);
-    }
-    ledger_batches(book)->of_epoch = ledger_batches(book)->at_last_gain = 0;
 }
 
 void ledger_invite(ledger *book, int v, double objective, const double *point) {
@@ -67,9 +54,6 @@ static void invite_to_parents(ledger *book, int h, double objective, const doubl
 
 void ledger_record_find(ledger *book, int v, double objective, const double *point) {
     pool all = ledger_pool(book, v);
-    const bool is_target = v < book->plan->targets;
-    if (is_target && objective < GAIN * pool_objective(&all, 0))
-        ledger_batches(book)->at_last_gain = ledger_batches(book)->of_epoch;
-    if (pool_add(&all, objective, point, false) && !is_target)
+    if (pool_add(&all, objective, point, false) && v >= book->plan->targets)
         invite_to_parents(book, v, objective, point);
 }

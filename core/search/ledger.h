@@ -29,14 +29,9 @@ typedef struct {
 
 bool ledger_init(ledger *book, const search_plan *plan, arena *memory);
 
-/* Counts the batches that have been planned. */
-typedef struct {
-    double all, of_epoch;
-    double at_last_gain; /* of the epoch, when a target's pool last got a clearly better best */
-} ledger_clock;
-
-static inline ledger_clock *ledger_batches(const ledger *book) {
-    return (ledger_clock *)book->numbers;
+/* The number of batches that have been planned. */
+static inline double *ledger_batches(const ledger *book) {
+    return book->numbers;
 }
 
 arm *ledger_arms(const ledger *book, int v);
@@ -46,9 +41,6 @@ static inline bool ledger_has_finds(const ledger *book, int v) {
     const pool all = ledger_pool(book, v);
     return pool_count(&all) > 0;
 }
-
-/* Empties the pools. */
-void ledger_begin_epoch(ledger *book);
 
 /* Enters a converged point in its variant's pool if it belongs there. A helper's good finds become guests of
  * its parents. */

@@ -17,7 +17,6 @@ typedef enum {
     RULE_GROWN,
     RULE_PAIRS,
     RULE_NICHES,
-    RULE_EPOCHS,
     RULE_HEAD_START,
     RULE_HELPERS,
     RULE_PROMISE,

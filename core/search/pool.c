@@ -29,7 +29,7 @@ member *pool_member(const pool *all, int index) {
 /* The size is the sum of the flows' cubed moduli. With those as weights, the spread is their root mean square
  * distance from the middle of the step. Nearly idle flows are dropped first, and their neighbours merged, so
  * that neither an idle stage nor two that cancel change the result. */
-static member describe(const problem *p, double objective, const double *point) {
+static void describe(member *m, const problem *p, double objective, const double *point) {
     const scheme_class *c = &p->spec.worker;
     double complex units[MAX_FLOWS];
     double total = 0, size = 0, moment = 0, time[MAX_OPERATORS] = {0};
@@ -49,7 +49,7 @@ static member describe(const problem *p, double objective, const double *point) 
         moment += weight * off * off;
         *now += creal(s.x[f]);
     }
-    return (member){objective, size, sqrt(moment / size)};
+    *m = (member){objective, size, sqrt(moment / size)};
 }
 
 static bool share_niche(const pool *all, const member *a, const member *b) {
@@ -70,7 +70,8 @@ static int place_of(const pool *all, const member *newcomer, double margin) {
 }
 
 bool pool_wants(const pool *all, double objective, const double *point) {
-    const member newcomer = describe(all->problem, objective, point);
+    member newcomer;
+    describe(&newcomer, all->problem, objective, point);
     return place_of(all, &newcomer, MARGIN) >= 0;
 }
 
@@ -80,7 +81,8 @@ static void shift(pool *all, int to, int from, int count) {
 
 /* A newcomer takes over half the visits of those whose niche it takes. */
 bool pool_add(pool *all, double objective, const double *point, bool is_guest) {
-    member newcomer = describe(all->problem, objective, point);
+    member newcomer;
+    describe(&newcomer, all->problem, objective, point);
     const int at = place_of(all, &newcomer, SAME_OBJECTIVE);
     int count = pool_count(all);
     if (!is_guest)

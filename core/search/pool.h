@@ -43,10 +43,6 @@ static inline double pool_record(const pool *all) {
     return all->numbers[1] > 0 ? all->numbers[1] : INFINITY;
 }
 
-static inline void pool_empty(pool *all) {
-    all->numbers[0] = 0;
-}
-
 member *pool_member(const pool *all, int index);
 
 /* Infinite for an index that no member has. */

@@ -15,13 +15,9 @@ static const double FIRST_WORK = 1000, DELAY = 30;
  * the least score of all over its own, to this power. */
 static const double TARGET_SHARE = 0.3, SUBCLASS_SHARE = 0.1, SHORTER_SHARE = 0.01, PROMISE_POWER = 4;
 
-/* An epoch has at least so many batches, which take order 10 from random starts to the bottom of a funnel;
- * and at least this fraction of all batches. */
-enum { LEAST_EPOCH = 200, EPOCH_GROWTH = 6 };
-
-/* A round has a fraction of its epoch's batches, so that new finds are used soon; or a smaller one of all
- * batches, so that a long search keeps many cores busy. It has room for so many guests. */
-enum { ROUND_GROWTH = 8, LEAST_ROUND_GROWTH = 256, MAX_GUESTS = 16, MAX_HALVINGS = 3 };
+/* A round has a fraction of the batches so far, so that new finds are used soon, and a long search keeps many
+ * cores busy. It has room for so many guests. */
+enum { ROUND_GROWTH = 8, MAX_GUESTS = 16, MAX_HALVINGS = 3 };
 
 enum { STARTS_PER_VISIT = 32 };
 
@@ -149,13 +145,6 @@ static void plan_batch(assignment *a, ledger *book, double share[][RECIPE_COUNT]
         choose_parents(a, book);
 }
 
-/* It is over when it is long enough, and its second half has gained nothing. */
-static bool is_epoch_over(const ledger *book) {
-    const ledger_clock *clock = ledger_batches(book);
-    return plan_keeps(book->plan, RULE_EPOCHS) &&
-           clock->of_epoch > fmax(fmax(LEAST_EPOCH, clock->all / EPOCH_GROWTH), 2 * clock->at_last_gain);
-}
-
 /* The threads wait for each other at the end of a round, and so it ends with small batches. */
 static int split_last_batch(assignment *round, int count) {
     assignment *last = &round[count - 1];
@@ -168,19 +157,15 @@ static int split_last_batch(assignment *round, int count) {
 }
 
 int ledger_plan_round(assignment *round, ledger *book) {
-    ledger_clock *clock = ledger_batches(book);
+    const int most = MAX_ROUND - MAX_GUESTS - MAX_HALVINGS;
+    const int batches = (int)fmin(fmax(*ledger_batches(book) / ROUND_GROWTH, 2), most);
     double share[book->plan->count][RECIPE_COUNT];
     int count = 0;
-    if (is_epoch_over(book))
-        ledger_begin_epoch(book);
-    const double wanted = fmax(clock->of_epoch / ROUND_GROWTH, clock->all / LEAST_ROUND_GROWTH);
-    const int batches = (int)fmin(fmax(wanted, 2), MAX_ROUND - MAX_GUESTS - MAX_HALVINGS);
     share_work(share, book);
     while (count < MAX_GUESTS && plan_guest(&round[count], book))
         count++;
     for (int b = 0; b < batches; b++)
         plan_batch(&round[count++], book, share);
-    clock->all += batches;
-    clock->of_epoch += batches;
+    *ledger_batches(book) += batches;
     return split_last_batch(round, count);
 }

@@ -2,13 +2,12 @@
  *
  * Random starts alone find the best of a few hundred minima, but a large class has very many, in *funnels* of
  * schemes that are made of much the same stages. So the search keeps a *pool* of unlike minima (pool.h), and
- * spends most of its work on starts that it makes from them (recipes.c). It goes in three steps.
+ * spends most of its work on starts that it makes from them (recipes.c).
  *
  * 1. Random starts stock the pool. Among isolated solutions they have a head start, in which they finish a
- * small class. They keep a share ever after, as a fair sample.
- * 2. The pool's best and least visited members are varied, and what comes of them joins the pool.
- * 3. A pool ends up full of one funnel. So when the best has stopped falling, the search begins again with
- *    empty pools. These *epochs* grow, so that a long search also goes deep.
+ *    small class. They keep a share ever after, as a fair sample.
+ * 2. The pool's best and least visited members are varied, and what comes of them joins the pool. A member
+ *    loses its turn as its visits grow, and so the search climbs out of a funnel that it has exhausted.
  *
  * The same goes on in the *helpers*, smaller classes whose finds lead into the target. Each variant of the
  * plan has a small fixed share of the work, and a large one that follows the least score in its pool.

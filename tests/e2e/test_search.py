@@ -259,8 +259,8 @@ def test_the_advice_names_the_budget_that_ran_out(site):
 
 
 @pytest.mark.slow
-def test_a_search_repeats_across_its_epochs(site):
-    """300,000 starts are more than one epoch here."""
+def test_a_long_search_repeats_with_other_threads_and_a_pause(site):
+    """Its later rounds have many batches, and the pause falls inside one."""
     finds = "SELECT first_start, hits FROM provenance WHERE job = {} ORDER BY first_start"
     site.json(f"search {HEADLINE} --starts 300000 --seed 5 --threads 1")
     site.json(f"search {HEADLINE} --starts 220001 --seed 5")
