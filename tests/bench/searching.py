@@ -27,7 +27,7 @@ ABLATED = {
     "medium": ("o5-s9 o6-s16-sym o6-s17-sym o7-m15-gen o8-m25 o8-s29-sym o5-s8-c o6-m13-abc", 1.5, 3),
     "order 10": (" ".join(ORDER_TEN), 5, 2),
 }
-RULES = "steered moved shaken grown pairs niches head-start helpers promise whitening".split()
+RULES = "moved shaken grown pairs niches head-start helpers promise whitening".split()
 
 
 class Timing(NamedTuple):
