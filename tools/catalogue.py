@@ -3,9 +3,12 @@
 
 usage: catalogue.py queue ARCHIVE   queue a search for each class; "splitopt wait --all" waits for them
        catalogue.py write ARCHIVE   search the pairs, refine and certify the best of each job, and write the file
+       catalogue.py improve ARCHIVE add the archive's better finds in the catalogue's classes, under new names
 """
 
 import json
+import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -15,6 +18,10 @@ from typing import Any
 CATALOGUE = Path(__file__).resolve().parent.parent / "configs" / "catalogue.json"
 DIGITS = 40
 SEED = 1
+# A smaller gain is not worth a name.
+CLEARLY_LOWER = 0.99
+# A find's LEM agrees this well with that of its refined form.
+SAME_LEM = 1e-6
 SECONDS = 6
 LONGER = {
     "o7-m13-gen": 20,
@@ -160,11 +167,33 @@ def write(archive: str) -> None:
             items[result["best"]["id"]] = item(archive, name, result)
     # Released names keep their coefficients.
     entries = json.loads(CATALOGUE.read_text())
-    entries += [entry for entry in items.values() if all(entry["name"] != old["name"] for old in entries)]
+    save(entries + [entry for entry in items.values() if all(entry["name"] != old["name"] for old in entries)])
+
+
+def save(entries: list[Json]) -> None:
     CATALOGUE.write_text("[\n" + ",\n".join(map(json.dumps, entries)) + "\n]\n")
 
 
+def improve(archive: str) -> None:
+    """Takes each finished job that is named as its class. The second entry of a class ends in -v2, and so on."""
+    entries = json.loads(CATALOGUE.read_text())
+    for name in SCHEMES:
+        command = ["splitopt", "wait", name, "--db", archive, "--json"]
+        answer = subprocess.run(command, text=True, capture_output=True, check=False).stdout
+        result = json.loads(answer) if answer else {}
+        lems = [entry["lem"] for entry in entries if re.fullmatch(rf"{name}(-v\d+)?", entry["name"])]
+        if not lems or not result.get("best_id") or not result["best"]["lem"] < CLEARLY_LOWER * min(lems):
+            continue
+        # The best of a class may be a scheme of a smaller one, which has its name already.
+        if any(math.isclose(result["best"]["lem"], entry.get("lem", 0), rel_tol=SAME_LEM) for entry in entries):
+            continue
+        entries.append(item(archive, f"{name}-v{len(lems) + 1}", result))
+        print(f"{entries[-1]['name']}: {entries[-1]['lem']:.6g}, from {min(lems):.6g}", file=sys.stderr)
+    save(entries)
+
+
 if __name__ == "__main__":
-    if len(sys.argv) != 3 or sys.argv[1] not in ("queue", "write"):
+    steps = {step.__name__: step for step in (queue, write, improve)}
+    if len(sys.argv) != 3 or sys.argv[1] not in steps:
         sys.exit(__doc__)
-    (queue if sys.argv[1] == "queue" else write)(sys.argv[2])
+    steps[sys.argv[1]](sys.argv[2])
