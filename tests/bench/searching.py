@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import re
 import statistics
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -21,12 +22,14 @@ LARGE = {
 }
 ORDER_TEN = ("o10-m31", "o10-m33", "o10-m35", "o10-m37")
 
-# The catalogue's classes, with the CPU seconds that a search may take and the number of seeds.
-ABLATED = {
-    "small": ("o4-s6 o5-s7 o5-s8-pal o6-s10-sym o6-s12-sym o8-m15 o8-m19 o3-s6-abc o4-s13-sym-abc o8-m15-c", 0.5, 9),
-    "medium": ("o5-s9 o6-s16-sym o6-s17-sym o7-m15-gen o8-m25 o8-s29-sym o5-s8-c o6-m13-abc", 1.5, 3),
-    "order 10": (" ".join(ORDER_TEN), 5, 2),
-}
+# The groups of the ablation, with the CPU seconds that a search may take and the number of seeds for each class.
+ABLATED = {"small": (0.5, 5), "complex": (1, 4), "large": (2, 4), "order 10": (6, 4)}
+# Lower orders are found by the first few starts, whatever the rules.
+LEAST_ABLATED_ORDER = 4
+# The catalogue's search of a large class took more CPU seconds than the 6 that tools/catalogue.py gives the others.
+LARGE_SECONDS = 7
+# Each class counts once, with the LEM of its first entry.
+LATER_ENTRY = re.compile(r"-v\d+$")
 RULES = "moved shaken grown pairs niches head-start helpers promise whitening".split()
 
 
@@ -117,16 +120,29 @@ def seconds_without(rule: str, request: dict[str, Any]) -> tuple[float, bool]:
     return result["seconds"] * (1 + missed), missed
 
 
+def group_of(entry: dict[str, Any]) -> str:
+    if entry["order"] == 10:
+        return "order 10"
+    if entry["request"].get("complex"):
+        return "complex"
+    return "large" if entry["searched_cpu_seconds"] >= LARGE_SECONDS else "small"
+
+
 def ablation() -> None:
     """The time to the catalogue's LEMs without each rule of the search, over that with all. Runs only when named."""
-    entries = catalogue()
+    entries = [
+        entry
+        for name, entry in catalogue().items()
+        if "request" in entry and entry.get("order", 0) >= LEAST_ABLATED_ORDER and not LATER_ENTRY.search(name)
+    ]
     groups = {
         group: [
-            {**entries[name]["request"], "starts": 10**12, "until_lem": entries[name]["lem"], "time": cap, "seed": seed}
-            for name in names.split()
+            {**entry["request"], "starts": 10**12, "until_lem": entry["lem"], "time": cap, "seed": seed}
+            for entry in entries
+            if group_of(entry) == group
             for seed in new_seeds(count)
         ]
-        for group, (names, cap, count) in ABLATED.items()
+        for group, (cap, count) in ABLATED.items()
     }
     print("without    ", *(f"{group} ({len(requests)})".rjust(14) for group, requests in groups.items()))
     print("(geometric means, and the searches that missed)")
