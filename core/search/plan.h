@@ -11,6 +11,7 @@ extern const char *const method_names[];
 /* The rules of the method (strategy.h), which its benchmark leaves out in turn. */
 typedef enum {
     NO_RULE,
+    RULE_STEERED,
     RULE_MOVED,
     RULE_SHAKEN,
     RULE_GROWN,

@@ -5,6 +5,9 @@ const recipe RECIPES[] = {
     [FRESH_RECIPE] = {FROM_UNIFORM, BY_PROJECTION, .share = 0.3, .least = 0.4, .most = 1.6, .cap = 5},
     /* A guest itself, and a few starts around it. */
     [GUEST_RECIPE] = {FROM_GUEST, BY_PENALTY, .least = 1e-4, .most = 0.1, .cap = 0.5, .reach = 3},
+    /* The error steers these from the first step, and so leaves little to a polish, which can be slow. */
+    {FROM_UNIFORM, BY_PENALTY, RULE_STEERED, .share = 0.3, .least = 0.2, .most = 1.4, .cap = 1, .reach = 3,
+     .mu = 1e-2},
     /* A member with its stages rearranged. Short, damped steps keep what the move has kept. The way to
      * another funnel leads through poor schemes. */
     {FROM_POOL, BY_PROJECTION, RULE_MOVED, .share = 3, .moved = 1, .least = 0.005, .most = 0.1, .cap = 0.5,

@@ -18,15 +18,14 @@ typedef struct {
     double cap;         /* on the length of a step */
     double damping;     /* as in projection.h */
     double reach; /* a start is dropped if it heads for more than so many times its parent's objective */
-    double mu;    /* for a given scheme, which may solve nothing: the first μ, on conditions that are not
-                     whitened */
+    double mu;    /* for starts that come from no find: the first μ, on conditions that are not whitened */
 } recipe;
 
-enum { FRESH_RECIPE, GUEST_RECIPE, RECIPE_COUNT = 7 };
+enum { FRESH_RECIPE, GUEST_RECIPE, RECIPE_COUNT = 8 };
 
 extern const recipe RECIPES[RECIPE_COUNT];
 
 /* No find shapes or drops its starts, so they are a fair sample. */
 static inline bool recipe_is_fresh(const recipe *r) {
-    return r->origin == FROM_UNIFORM;
+    return r->origin == FROM_UNIFORM && r->route != BY_PENALTY;
 }

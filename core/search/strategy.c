@@ -8,7 +8,7 @@ static const double BATCH_WORK = 5e7;
 enum { FIRST_BATCH = 16, LEAST_BATCH = 8, FULL_BATCH = 64 };
 
 /* A first batch is expected to take this much for each cubed unknown. It counts so many times for a helper,
- * so that a short search does not wait for the helpers' programs. */
+ * and for the fair sample of a metric, whose polish is slow. A short search then waits for neither. */
 static const double FIRST_WORK = 1000, DELAY = 30;
 
 /* The fixed shares of a target, of a helper of its length and of a shorter one. A variant gets up to 1 more:
@@ -95,8 +95,10 @@ static double batch_cost(const ledger *book, int v, int r) {
     const arm *own = &ledger_arms(book, v)[r];
     if (own->starts > 0)
         return batch_size(own) * own->work / own->starts;
-    const int unknowns = plan_problem(book->plan, v)->unknowns;
-    return FIRST_WORK * pow(unknowns + 2, 3) * (v < book->plan->targets ? 1 : DELAY);
+    const problem *p = plan_problem(book->plan, v);
+    const bool can_wait = v >= book->plan->targets || (r == FRESH_RECIPE && problem_has_spare_parameters(p) &&
+                                                       goal_has_metric(&p->spec.worker.goal));
+    return FIRST_WORK * pow(p->unknowns + 2, 3) * (can_wait ? DELAY : 1);
 }
 
 /* Guests go first, and no arm pays for them. */

@@ -7,8 +7,8 @@
 #include "lib/request/request.h"
 #include "tests/bench/clock.h"
 
-static const char *const rule_names[] = {"none",       "moved",   "shaken",  "grown",     "pairs", "niches",
-                                         "head-start", "helpers", "promise", "whitening", NULL};
+static const char *const rule_names[] = {"none",   "steered",    "moved",   "shaken",  "grown",     "pairs",
+                                         "niches", "head-start", "helpers", "promise", "whitening", NULL};
 
 static void run_search(json_t *request, const char *without) {
     const double began = seconds_on(CLOCK_THREAD_CPUTIME_ID);

@@ -30,7 +30,7 @@ LEAST_ABLATED_ORDER = 4
 LARGE_SECONDS = 7
 # Each class counts once, with the LEM of its first entry.
 LATER_ENTRY = re.compile(r"-v\d+$")
-RULES = "moved shaken grown pairs niches head-start helpers promise whitening".split()
+RULES = "steered moved shaken grown pairs niches head-start helpers promise whitening".split()
 
 
 class Timing(NamedTuple):
