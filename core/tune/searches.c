@@ -22,8 +22,8 @@ enum { UNTIMED_SEARCHES = 2, MOST_SEARCHES = 64 };
 
 /* An untimed search has this many starts over the cube of its flows, and a quarter of them at the metric's
  * highest degree. That takes about a second. */
-static const double UNTIMED_WORK = 1e7, HIGHEST_DEGREE_SHARE = 0.25;
-enum { LEAST_STARTS = 100, MOST_STARTS = 5000 };
+static const double UNTIMED_WORK = 5e6, HIGHEST_DEGREE_SHARE = 0.25;
+enum { LEAST_STARTS = 50, MOST_STARTS = 2500 };
 
 /* Larger errors are not linear in the features. */
 static const double LINEAR_ERROR = 0.2;
