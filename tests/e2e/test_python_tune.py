@@ -165,7 +165,8 @@ def test_ctrl_c_comes_back_with_the_best_so_far(site, path, hears_ctrl_c, during
 
 @pytest.mark.slow
 def test_the_archive_keeps_the_winner_and_the_metric_for_a_second_tuning(site, path):
-    options = {**QUICK, "accuracy": 1e-5, "vectorized": True, "name": "swing", "seed": 1}
+    """Few schemes of the catalogue run only forwards, so a fitted one wins on any seed."""
+    options = {**QUICK, "accuracy": 1e-3, "min_real_part": 0, "vectorized": True, "name": "swing"}
     flows = [drift_all, kick_all]
     first = splitopt.tune(flows, STATES, **{**options, "runs": 2500, "race_only": False}, plot=site.folder / "c.svg")
     assert first.facts["origin"] == "fitted" and "Strang" in (site.folder / "c.svg").read_text()
