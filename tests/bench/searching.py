@@ -20,6 +20,8 @@ LARGE = {
     "--order 8 --stages 28 --symmetry symmetric": 0.00123454,
     "--order 6 --stages 18 --symmetry symmetric": 7.5e-5,
 }
+# A time to a target is spread nearly exponentially, so a ratio of two medians of 101 still scatters by a fifth.
+TARGET_SEEDS = {"paper": 101, "hard": 101, "frontier": 9}
 ORDER_TEN = ("o10-m31", "o10-m33", "o10-m35", "o10-m37")
 
 # The groups of the ablation, with the CPU seconds that a search may take and the number of seeds for each class.
@@ -88,7 +90,7 @@ def targets() -> None:
     print(f"search s  process s  over {RELEASE}'s two  capped, ours and its  class (medians)")
     for row in csv.DictReader(TARGETS.read_text().splitlines(), delimiter="\t"):
         run = partial(time_to, row["options"], float(row["target_lem"]), 10)
-        turns = [(run(seed), run(seed, released)) for seed in new_seeds(3 if row["tier"] == "frontier" else 11)]
+        turns = [(run(seed), run(seed, released)) for seed in new_seeds(TARGET_SEEDS[row["tier"]])]
         ours, theirs = [turn[0] for turn in turns], [turn[1] for turn in turns]
         (search, process), (old_search, old_process) = medians(ours), medians(theirs)
         print(
