@@ -1,8 +1,10 @@
 #include "core/search/strategy.h"
 
-/* About three milliseconds: short enough to stop and to share the cores promptly. The head start is as long.
- */
+/* About three milliseconds: short enough to stop and to share the cores promptly. */
 static const double BATCH_WORK = 5e7;
+
+/* Random starts mostly finish a small class within this, and a longer wait holds up the pool of any other. */
+static const double HEAD_START_WORK = 2.5e7;
 
 /* An arm's first batch is small, and the next ones fill the SIMD stage's lanes a few times if they can. */
 enum { FIRST_BATCH = 16, LEAST_BATCH = 8, FULL_BATCH = 64 };
@@ -32,7 +34,7 @@ static bool is_in_head_start(const ledger *book, int v) {
     const search_plan *plan = book->plan;
     return plan_keeps(plan, RULE_HEAD_START) && v < plan->targets &&
            !problem_has_spare_parameters(plan_problem(plan, v)) &&
-           ledger_arms(book, v)[FRESH_RECIPE].work * plan->targets < BATCH_WORK;
+           ledger_arms(book, v)[FRESH_RECIPE].work * plan->targets < HEAD_START_WORK;
 }
 
 static bool is_usable(const ledger *book, int v, const recipe *r) {
