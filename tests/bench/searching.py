@@ -146,14 +146,14 @@ def ablation() -> None:
         ]
         for group, (cap, count) in ABLATED.items()
     }
-    print("without    ", *(f"{group} ({len(requests)})".rjust(14) for group, requests in groups.items()))
-    print("(geometric means, and the searches that missed)")
-    whole: dict[str, float] = {}
-    for rule in ("none", *RULES):
-        cells = []
-        for group, requests in groups.items():
-            with ThreadPoolExecutor(2) as pool:
-                results = list(pool.map(partial(seconds_without, rule), requests))
-            mean = statistics.geometric_mean(seconds for seconds, _ in results)
-            cells.append(f"{mean / whole.setdefault(group, mean):9.2f} ({sum(missed for _, missed in results):2})")
-        print(f"{rule:11}", *cells, flush=True)
+    rules = ("none", *RULES)
+    print("geometric means, and the searches that missed, without\n" + " " * 14, *(f"{rule:>11}" for rule in rules))
+    for group, requests in groups.items():
+        # The rules take turns on each request, so that a busy spell of the machine favours none.
+        with ThreadPoolExecutor(2) as pool:
+            rows = list(pool.map(lambda request: [seconds_without(rule, request) for rule in rules], requests))
+        columns = list(zip(*rows))
+        means = [statistics.geometric_mean(seconds for seconds, _ in column) for column in columns]
+        misses = [sum(missed for _, missed in column) for column in columns]
+        cells = (f"{mean / means[0]:6.2f} ({missed:2})" for mean, missed in zip(means, misses))
+        print(f"{group} ({len(requests)})".ljust(14), *cells, flush=True)
