@@ -28,7 +28,8 @@ static const double STALLED = 0.9, NEARLY_FEASIBLE = 1e-4;
 /* The work of a lane's step, beside its program. */
 static const double WORK_PER_STEP = 150;
 
-enum { MAX_LANES = PROGRAM_MAX_GROUPS * PROGRAM_MAX_LANES };
+enum { MAX_LANES = PROGRAM_MAX_GROUPS * PROGRAM_MAX_LANES, LANE_BITS = 64 };
+_Static_assert(MAX_LANES < LANE_BITS, "a set of lanes is one word");
 
 typedef enum { GOES_ON, ARRIVED, GIVEN_UP } verdict;
 
@@ -44,9 +45,8 @@ typedef struct {
     size_t stride;
 } lane_view;
 
-static verdict judge_projection(const lane_view *v, bool is_last) {
-    if (v->out[STEP_GOES_ON * v->stride] > 0 && !is_last)
-        return GOES_ON;
+/* Of one that has ended. */
+static verdict judge_projection(const lane_view *v) {
     return v->out[STEP_CONDITIONS * v->stride] <= STEP_FEASIBLE ? ARRIVED : GIVEN_UP;
 }
 
@@ -136,19 +136,41 @@ static void end_start(stage *s, int i, const lane_view *v, verdict end) {
         close_gap(s, i);
 }
 
+static void judge_lane(stage *s, int i) {
+    const int width = s->code->lanes;
+    double *in = unknowns_of(s, i) + s->n * width;
+    const lane_view v = {in, program_outputs(s->code, in), (size_t)width};
+    lane *l = &s->lanes[i];
+    const bool is_last = s->steps - l->began >= s->settings.steps;
+    const verdict end = s->settings.penalty ? judge_path(l, &v, &s->settings, is_last) : judge_projection(&v);
+    if (end != GOES_ON)
+        end_start(s, i, &v, end);
+}
+
+/* A bit for each live lane of the path, or for each projection that has ended. The loop has no branch that
+ * depends on a lane, since the processor could not predict it. */
+static uint64_t lanes_to_judge(const stage *s, int groups) {
+    const uint64_t live = (UINT64_C(1) << s->live) - 1;
+    if (s->settings.penalty)
+        return live;
+    const int width = s->code->lanes, began_too_early = s->steps - s->settings.steps;
+    uint64_t ended = 0;
+    for (int group = groups - 1; group >= 0; group--) {
+        const double *outputs = program_outputs(s->code, program_group(s->code, s->slots, group));
+        const double *goes_on = outputs + (s->n + STEP_GOES_ON) * width;
+        const lane *lanes = s->lanes + group * width;
+        for (int k = width - 1; k >= 0; k--)
+            ended = ended << 1 | !(goes_on[k] > 0) | (lanes[k].began <= began_too_early);
+    }
+    return ended & live;
+}
+
 /* From the last lane down, so that a lane which closes a gap has been judged. */
-static void judge_group(stage *s, int group) {
-    const int width = s->code->lanes, first = group * width;
-    double *in = program_group(s->code, s->slots, group) + s->n * width;
-    const double *out = program_outputs(s->code, in);
-    for (int k = min_int(width, s->live - first) - 1; k >= 0; k--) {
-        const lane_view v = {in + k, out + k, (size_t)width};
-        lane *l = &s->lanes[first + k];
-        const bool is_last = s->steps - l->began >= s->settings.steps;
-        const verdict end =
-            s->settings.penalty ? judge_path(l, &v, &s->settings, is_last) : judge_projection(&v, is_last);
-        if (end != GOES_ON)
-            end_start(s, first + k, &v, end);
+static void judge_lanes(stage *s, int groups) {
+    for (uint64_t waiting = lanes_to_judge(s, groups); waiting;) {
+        const int last = LANE_BITS - 1 - __builtin_clzll(waiting);
+        waiting ^= UINT64_C(1) << last;
+        judge_lane(s, last);
     }
 }
 
@@ -167,8 +189,7 @@ bool projection_run(projection_outcome *outcomes, double *points, int count, pro
         const int groups = (s.live + code->lanes - 1) / code->lanes;
         program_run_groups(code, slots, groups);
         s.steps++;
-        for (int group = groups - 1; group >= 0; group--)
-            judge_group(&s, group);
+        judge_lanes(&s, groups);
     }
     arena_clear(&memory);
     return !s.live;

@@ -9,8 +9,8 @@
  * those of the function. */
 enum { MAX_BYTES_PER_STEP = 104, MAX_FRAME_BYTES = 512 };
 
-/* A piece of so many steps fits into the decoded-instruction cache of any recent core. */
-enum { PIECE_STEPS = 800 };
+/* So many steps are about 2000 instructions, which fit into a recent core's cache of decoded ones. */
+enum { PIECE_STEPS = 1200 };
 
 static void release(assembler *as, int reg) {
     if (as->slot[reg] != NO_REGISTER)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "core/support/numbers.h"
 #include "core/tape/assembler.h"
@@ -11,8 +12,9 @@ const char *const simd_names[] = {"auto", "portable", "scalar", "avx2", "avx512"
 
 enum { PORTABLE_LANES = 4 };
 
-/* The groups should fit into the first-level data cache, but three pay even if they do not. */
-enum { DATA_CACHE_BYTES = 32 << 10, LEAST_GROUPS = 3 };
+/* The groups should fit into the first-level data cache, but three pay even if they do not. Where the system
+ * does not tell the size of that cache, it is taken to have the usual one. */
+enum { USUAL_CACHE_BYTES = 32 << 10, LEAST_GROUPS = 3 };
 
 #ifdef __aarch64__
 static const generator *const NATIVE = &aarch64_generator;
@@ -119,7 +121,8 @@ int program_registers(simd_kind kind) {
 }
 
 static int groups_that_fit(const program *p) {
-    const int fit = DATA_CACHE_BYTES / (p->slots * p->lanes * (int)sizeof(double));
+    const int cache_bytes = max_int((int)sysconf(_SC_LEVEL1_DCACHE_SIZE), USUAL_CACHE_BYTES);
+    const int fit = cache_bytes / (p->slots * p->lanes * (int)sizeof(double));
     return min_int(max_int(fit, LEAST_GROUPS), PROGRAM_MAX_GROUPS);
 }
 
