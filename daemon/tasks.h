@@ -77,7 +77,5 @@ void workshop_write(workshop *shop, task *t);
 /* Runs a task WITHOUT_ARCHIVE on a worker, at low priority. */
 void workshop_work(workshop *shop, task *t);
 
-/* Runs the task on a reader, at low priority. IN_TRANSACTION and WITH_CONNECTION give it a connection of its
- * own.
- */
+/* Runs the task on a reader, at low priority. Unless it is WITHOUT_ARCHIVE, it gets its own connection. */
 void workshop_compute(workshop *shop, task *t);

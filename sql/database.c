@@ -133,8 +133,7 @@ int database_format(const archive *a, fault *why) {
     return format;
 }
 
-/* In one transaction. It fails where the pages must keep another size, and the migrations then do the work.
- */
+/* In one transaction. Where the pages must keep another size it fails, and the migrations do the work. */
 static bool copy_blank(const archive *a) {
     archive blank = {.path = a->path};
     fault ignored;
