@@ -136,13 +136,17 @@ static void end_start(stage *s, int i, const lane_view *v, verdict end) {
         close_gap(s, i);
 }
 
+static bool is_out_of_steps(const stage *s, const lane *l) {
+    return l->began <= s->steps - s->settings.steps;
+}
+
 static void judge_lane(stage *s, int i) {
     const int width = s->code->lanes;
     double *in = unknowns_of(s, i) + s->n * width;
     const lane_view v = {in, program_outputs(s->code, in), (size_t)width};
     lane *l = &s->lanes[i];
-    const bool is_last = s->steps - l->began >= s->settings.steps;
-    const verdict end = s->settings.penalty ? judge_path(l, &v, &s->settings, is_last) : judge_projection(&v);
+    const verdict end =
+        s->settings.penalty ? judge_path(l, &v, &s->settings, is_out_of_steps(s, l)) : judge_projection(&v);
     if (end != GOES_ON)
         end_start(s, i, &v, end);
 }
@@ -153,14 +157,14 @@ static uint64_t lanes_to_judge(const stage *s, int groups) {
     const uint64_t live = (UINT64_C(1) << s->live) - 1;
     if (s->settings.penalty)
         return live;
-    const int width = s->code->lanes, began_too_early = s->steps - s->settings.steps;
+    const int width = s->code->lanes;
     uint64_t ended = 0;
     for (int group = groups - 1; group >= 0; group--) {
         const double *outputs = program_outputs(s->code, program_group(s->code, s->slots, group));
         const double *goes_on = outputs + (s->n + STEP_GOES_ON) * width;
         const lane *lanes = s->lanes + group * width;
         for (int k = width - 1; k >= 0; k--)
-            ended = ended << 1 | !(goes_on[k] > 0) | (lanes[k].began <= began_too_early);
+            ended = ended << 1 | !(goes_on[k] > 0) | is_out_of_steps(s, &lanes[k]);
     }
     return ended & live;
 }
